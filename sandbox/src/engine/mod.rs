@@ -1,0 +1,180 @@
+//! The engine's HTTP face: one game at the root, as in a container, and any number more under
+//! `/games/{id}`, so that a load test needs one process and not ten thousand.
+
+mod operations;
+mod slot;
+
+use std::collections::HashMap;
+use std::io;
+use std::net::SocketAddr;
+use std::ops::Deref;
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex};
+
+use serde_json::json;
+
+use self::operations::Operation;
+use self::slot::Slot;
+use crate::http::{Outcome, Reply, Request};
+use crate::server::{Handler, Server};
+use crate::{Rules, Switchboard, lock};
+
+/// In place of a game id: the game that is served without a path prefix.
+pub const ROOT_GAME: &str = "";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, strum::AsRefStr, strum::VariantArray)]
+#[strum(serialize_all = "snake_case")]
+pub enum Op {
+    Init,
+    Status,
+    Turn,
+    Banish,
+    Command,
+    Order,
+    Report,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct EngineOptions {
+    /// The folder for saved games. Without one, games live in memory only.
+    pub state_path: Option<PathBuf>,
+    pub seed: u64,
+    /// For games that are not given rules of their own.
+    pub rules: Rules,
+    /// Shown by `GET /sandbox/info`, to tell which image a patched game runs.
+    pub image_ref: Option<String>,
+}
+
+/// A running engine; it stops when dropped.
+pub struct Engine {
+    games: Arc<Games>,
+    server: Server,
+}
+
+impl Engine {
+    pub async fn start(addr: &str, options: EngineOptions) -> io::Result<Self> {
+        if let Some(path) = &options.state_path {
+            std::fs::create_dir_all(path).map_err(|error| {
+                io::Error::new(
+                    error.kind(),
+                    format!("cannot keep games in {}: {error}", path.display()),
+                )
+            })?;
+        }
+        let games = Arc::new(Games {
+            options,
+            slots: Mutex::default(),
+            switchboard: Switchboard::default(),
+        });
+        Ok(Self {
+            server: Server::start(addr, games.clone()).await?,
+            games,
+        })
+    }
+
+    /// Stops the engine and waits until its port refuses connections.
+    pub async fn stop(self) {
+        self.server.stop().await;
+    }
+
+    pub fn addr(&self) -> SocketAddr {
+        self.server.addr()
+    }
+
+    /// The `engine_endpoint` to register this game with.
+    pub fn endpoint(&self, game_id: &str) -> String {
+        match game_id {
+            ROOT_GAME => self.server.url(),
+            _ => format!("{}/games/{game_id}", self.server.url()),
+        }
+    }
+
+    /// The game's current turn; `None` before init.
+    pub fn turn(&self, game_id: &str) -> Option<u32> {
+        let slot = self.games.slot(game_id).ok()?;
+        Some(lock(&slot).galaxy().ok()??.turn)
+    }
+
+    /// Works before init as well as in mid-game.
+    pub fn set_rules(&self, game_id: &str, rules: Rules) -> io::Result<()> {
+        lock(&*self.games.slot(game_id)?).set_rules(rules)
+    }
+}
+
+impl Deref for Engine {
+    type Target = Switchboard<Op>;
+
+    fn deref(&self) -> &Self::Target {
+        &self.games.switchboard
+    }
+}
+
+struct Games {
+    options: EngineOptions,
+    slots: Mutex<HashMap<String, Arc<Mutex<Slot>>>>,
+    switchboard: Switchboard<Op>,
+}
+
+impl Handler for Games {
+    async fn handle(&self, request: &Request) -> Outcome {
+        match request.path().as_slice() {
+            ["sandbox", "games", id, path @ ..] => self.control(id, path, request),
+            ["sandbox", path @ ..] => self.control(ROOT_GAME, path, request),
+            ["games", id, path @ ..] if *id != ROOT_GAME => self.play(id, path, request).await,
+            path => self.play(ROOT_GAME, path, request).await,
+        }
+    }
+}
+
+impl Games {
+    async fn play(&self, game_id: &str, path: &[&str], request: &Request) -> Outcome {
+        let op = match (request.method.as_str(), path) {
+            ("POST", ["api", "v1", "admin", "init"]) => Op::Init,
+            ("GET", ["api", "v1", "admin", "status"]) => Op::Status,
+            ("PUT", ["api", "v1", "admin", "turn"]) => Op::Turn,
+            ("POST", ["api", "v1", "admin", "race", "banish"]) => Op::Banish,
+            ("PUT", ["api", "v1", "command"]) => Op::Command,
+            ("PUT", ["api", "v1", "order"]) => Op::Order,
+            ("GET", ["api", "v1", "report"]) => Op::Report,
+            ("GET", ["healthz"]) => return Ok(Reply::json(200, &json!({"status": "ok"}))),
+            _ => return Err(request.no_route()),
+        };
+        let slot = self.slot(game_id).map_err(Reply::invalid)?;
+        let work = async {
+            let operation = Operation::parse(op, request)?;
+            let perform = move || operation.perform(&mut lock(&slot));
+            match self.options.state_path {
+                Some(_) => tokio::task::spawn_blocking(perform)
+                    .await
+                    .map_err(Reply::internal)?,
+                None => perform(),
+            }
+        };
+        self.switchboard.run(game_id, op, request, work).await
+    }
+
+    fn control(&self, game_id: &str, path: &[&str], request: &Request) -> Outcome {
+        match (request.method.as_str(), path) {
+            ("GET", ["info"]) => Ok(Reply::json(
+                200,
+                &json!({"image_ref": self.options.image_ref}),
+            )),
+            ("PUT", ["rules"]) => {
+                let slot = self.slot(game_id).map_err(Reply::invalid)?;
+                lock(&slot).set_rules(request.json()?)?;
+                Ok(Reply::no_content())
+            }
+            _ => self.switchboard.control(game_id, path, request),
+        }
+    }
+
+    fn slot(&self, game_id: &str) -> io::Result<Arc<Mutex<Slot>>> {
+        let mut slots = lock(&self.slots);
+        if let Some(slot) = slots.get(game_id) {
+            return Ok(slot.clone());
+        }
+        let slot = Arc::new(Mutex::new(Slot::new(game_id, &self.options)?));
+        slots.insert(game_id.into(), slot.clone());
+        Ok(slot)
+    }
+}

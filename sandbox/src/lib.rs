@@ -1,0 +1,34 @@
+//! Everything that the Game Master needs around it, small enough to start inside a test.
+//!
+//! The neighbours are real HTTP servers and the stores are the real PostgreSQL and Redis, so the
+//! service under test runs unchanged. This crate shares no code with the service: a mistake in a
+//! wire format cannot cancel itself out.
+
+mod engine;
+mod fault;
+mod game;
+mod http;
+mod lobby;
+mod runtime_manager;
+mod server;
+pub mod stores;
+mod switchboard;
+#[cfg(test)]
+mod tests;
+
+pub use engine::{Engine, EngineOptions, Op, ROOT_GAME};
+pub use fault::{Fault, Times};
+pub use game::Rules;
+pub use lobby::{Lobby, LobbyOp, Member};
+pub use runtime_manager::{RuntimeManager, RuntimeOp, RuntimeRecord};
+pub use switchboard::{Call, EVERY_GAME, Switchboard};
+
+/// A listening address for which the system picks a free loopback port.
+pub const ANY_PORT: &str = "127.0.0.1:0";
+
+/// Ignores poisoning: one failed test must not take a shared neighbour away from the others.
+fn lock<T>(mutex: &std::sync::Mutex<T>) -> std::sync::MutexGuard<'_, T> {
+    mutex
+        .lock()
+        .unwrap_or_else(std::sync::PoisonError::into_inner)
+}

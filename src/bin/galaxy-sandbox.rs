@@ -1,0 +1,96 @@
+//! The sandbox neighbours as processes of their own, for engine authors and container images.
+
+use std::path::PathBuf;
+
+use clap::Parser;
+use galaxy_sandbox::{Engine, EngineOptions, Lobby, ROOT_GAME, Rules, RuntimeManager};
+use tokio::signal::unix::{SignalKind, signal};
+
+/// Small working neighbours for the Game Master.
+#[derive(Parser)]
+#[command(name = "galaxy-sandbox", version)]
+enum Neighbour {
+    /// A game engine: one game at the root, and any number under /games/{id}
+    Engine(EngineArgs),
+    /// A Lobby that serves members and game names
+    Lobby {
+        /// Where to listen; `:8095` means every interface
+        #[arg(long, default_value = "127.0.0.1:8095")]
+        addr: String,
+    },
+    /// A stand-in for the Runtime Manager that only keeps records
+    RuntimeManager {
+        /// Where to listen; `:8096` means every interface
+        #[arg(long, default_value = "127.0.0.1:8096")]
+        addr: String,
+    },
+}
+
+#[derive(clap::Args)]
+struct EngineArgs {
+    /// Where to listen; `:8080` means every interface
+    #[arg(long, env = "GAME_HTTP_ADDR", default_value = "127.0.0.1:8080")]
+    addr: String,
+    /// The folder for saved games
+    #[arg(long, env = "GAME_STATE_PATH", required_unless_present = "in_memory")]
+    state_path: Option<PathBuf>,
+    /// Save nothing, even when a state path is set
+    #[arg(long)]
+    in_memory: bool,
+    /// The image to report at /sandbox/info
+    #[arg(long, env = "GAME_IMAGE_REF")]
+    image_ref: Option<String>,
+    /// Lays out the galaxies, together with each game's id and roster
+    #[arg(long, default_value_t = 0)]
+    seed: u64,
+    /// End new games on this turn at the latest
+    #[arg(long, value_parser = clap::value_parser!(u32).range(1..))]
+    turn_limit: Option<u32>,
+    /// Never end new games
+    #[arg(long, conflicts_with = "turn_limit")]
+    endless: bool,
+}
+
+impl From<EngineArgs> for EngineOptions {
+    fn from(args: EngineArgs) -> Self {
+        Self {
+            state_path: args.state_path.filter(|_| !args.in_memory),
+            seed: args.seed,
+            rules: match args.turn_limit {
+                Some(limit) => Rules::TurnLimit(limit),
+                None if args.endless => Rules::Endless,
+                None => Rules::Standard,
+            },
+            image_ref: args.image_ref,
+        }
+    }
+}
+
+#[tokio::main]
+async fn main() -> anyhow::Result<()> {
+    let neighbour = Neighbour::parse();
+    let mut terminate = signal(SignalKind::terminate())?;
+    let mut interrupt = signal(SignalKind::interrupt())?;
+    let mut serve_until_stopped = async |url: String| {
+        println!("listening on {url}");
+        tokio::select! {
+            _ = terminate.recv() => {}
+            _ = interrupt.recv() => {}
+        }
+    };
+    match neighbour {
+        Neighbour::Engine(args) => {
+            let engine = Engine::start(&args.addr.clone(), args.into()).await?;
+            serve_until_stopped(engine.endpoint(ROOT_GAME)).await;
+        }
+        Neighbour::Lobby { addr } => {
+            let lobby = Lobby::start(&addr).await?;
+            serve_until_stopped(lobby.url()).await;
+        }
+        Neighbour::RuntimeManager { addr } => {
+            let manager = RuntimeManager::start(&addr).await?;
+            serve_until_stopped(manager.url()).await;
+        }
+    }
+    Ok(())
+}
