@@ -1,0 +1,172 @@
+//! What happens to every request, whatever its route. It is one function and not
+//! a stack of middleware, because each layer would cost an allocation. The body
+//! is read here, so that no route can forget its size limit or its deadline.
+
+use std::future::poll_fn;
+use std::panic::AssertUnwindSafe;
+use std::pin::Pin;
+use std::time::Duration;
+
+use bytes::Bytes;
+use futures_util::FutureExt;
+use hyper::body::{Body, Incoming};
+use opentelemetry::trace::SpanKind;
+use poem::http::header::{CONNECTION, HOST, ORIGIN};
+use poem::http::request::Parts;
+use poem::http::uri::Scheme;
+use poem::http::{HeaderMap, HeaderName, HeaderValue, StatusCode};
+use poem::web::{LocalAddr, RemoteAddr};
+use poem::{Endpoint, IntoResponse, Request, Response};
+use tokio::time::{Instant, timeout, timeout_at};
+
+use super::ApiError;
+use crate::telemetry::{self, Scope};
+
+const MAX_BODY_BYTES: usize = 1 << 20;
+const MAX_REQUEST_ID_BYTES: usize = 256;
+/// Lets a neighbour's timeout of the same length as ours report its better message first.
+const GRACE: Duration = Duration::from_millis(250);
+
+static REQUEST_ID: HeaderName = HeaderName::from_static("x-request-id");
+static TRACEPARENT: HeaderName = HeaderName::from_static("traceparent");
+static FETCH_SITE: HeaderName = HeaderName::from_static("sec-fetch-site");
+
+pub(super) async fn answer(
+    endpoint: &impl Endpoint,
+    request: hyper::Request<Incoming>,
+    read_by: Instant,
+    write_timeout: Duration,
+) -> Response {
+    let request_id = request_id(request.headers());
+    let echo = HeaderValue::from_str(&request_id);
+    let parent = request.headers().get(&TRACEPARENT).cloned();
+    let parent = parent.as_ref().and_then(|header| header.to_str().ok());
+    let scope = Scope {
+        request_id: Some(request_id),
+        ..Scope::default()
+    };
+    let work = logged(endpoint, request, read_by, write_timeout);
+    let work = telemetry::in_span("request", SpanKind::Server, parent, work);
+    let mut response = scope.run(work).await;
+    if let Ok(echo) = echo {
+        response.headers_mut().insert(&REQUEST_ID, echo);
+    }
+    response
+}
+
+async fn logged(
+    endpoint: &impl Endpoint,
+    request: hyper::Request<Incoming>,
+    read_by: Instant,
+    write_timeout: Duration,
+) -> Response {
+    let (head, body) = request.into_parts();
+    let (method, uri) = (head.method.clone(), head.uri.clone());
+    let body = timeout_at(read_by, read_body(body)).await;
+    let body = body.unwrap_or_else(|_| {
+        let late = ApiError::invalid("the request body did not arrive within the read timeout");
+        Err(late.with_status(StatusCode::REQUEST_TIMEOUT))
+    });
+    let outcome = match body {
+        Ok(body) => call(endpoint, head, body, write_timeout).await,
+        Err(error) => Err(error.with_header(CONNECTION, "close")),
+    };
+
+    let (method, path) = (method.as_str(), uri.path());
+    let response = match outcome {
+        Ok(response) => {
+            let status = response.status().as_u16();
+            tracing::debug!(method, path, status, outcome = "success", "request served");
+            response
+        }
+        Err(error) => {
+            error.log(method, path);
+            error.into_response()
+        }
+    };
+    if telemetry::span_is_recorded() {
+        let status = i64::from(response.status().as_u16());
+        telemetry::span_attribute("http.request.method", method.to_owned());
+        telemetry::span_attribute("url.path", path.to_owned());
+        telemetry::span_attribute("http.response.status_code", status);
+    }
+    response
+}
+
+async fn call(
+    endpoint: &impl Endpoint,
+    head: Parts,
+    body: Bytes,
+    write_timeout: Duration,
+) -> Result<Response, ApiError> {
+    if !head.method.is_safe() && is_cross_site(&head.headers) {
+        let message = "a page on another site may not change anything here";
+        return Err(ApiError::new(StatusCode::FORBIDDEN, "forbidden", message));
+    }
+    let head = (
+        head,
+        LocalAddr::default(),
+        RemoteAddr::default(),
+        Scheme::HTTP,
+    );
+    let request = Request::from_parts(head.into(), body.into());
+    let work = AssertUnwindSafe(endpoint.call(request)).catch_unwind();
+    match timeout(write_timeout + GRACE, work).await {
+        Ok(Ok(answer)) => Ok(answer?.into_response()),
+        Ok(Err(_panic)) => Err(ApiError::internal()),
+        Err(_) => Err(ApiError::unavailable(
+            "the request was not done within the write timeout, and may still take effect",
+        )),
+    }
+}
+
+async fn read_body(mut body: Incoming) -> Result<Bytes, ApiError> {
+    let too_large = || {
+        ApiError::invalid("the request body is larger than 1 MiB")
+            .with_status(StatusCode::PAYLOAD_TOO_LARGE)
+    };
+    if body.size_hint().lower() > MAX_BODY_BYTES as u64 {
+        return Err(too_large());
+    }
+    let mut whole = Vec::new();
+    while let Some(frame) = poll_fn(|cx| Pin::new(&mut body).poll_frame(cx)).await {
+        let frame = frame.map_err(|_| ApiError::invalid("the request body is cut short"))?;
+        let Ok(chunk) = frame.into_data() else {
+            continue;
+        };
+        if whole.len() + chunk.len() > MAX_BODY_BYTES {
+            return Err(too_large());
+        }
+        if whole.is_empty() && body.is_end_stream() {
+            return Ok(chunk);
+        }
+        whole.extend_from_slice(&chunk);
+    }
+    Ok(whole.into())
+}
+
+/// The caller's id, if it is fit for logs and the audit trail; otherwise a new one.
+fn request_id(headers: &HeaderMap) -> String {
+    let given = headers
+        .get(&REQUEST_ID)
+        .and_then(|id| str::from_utf8(id.as_bytes()).ok())
+        .filter(|id| (1..=MAX_REQUEST_ID_BYTES).contains(&id.len()));
+    // `Uuid::new_v4` would make a system call.
+    let fresh = || uuid::Builder::from_random_bytes(rand::random()).into_uuid();
+    given.map_or_else(|| fresh().to_string(), str::to_owned)
+}
+
+/// Browsers set these headers and pages cannot forge them; other clients send neither.
+fn is_cross_site(headers: &HeaderMap) -> bool {
+    if let Some(site) = headers.get(&FETCH_SITE) {
+        return site != "same-origin" && site != "none";
+    }
+    let Some(origin) = headers.get(ORIGIN) else {
+        return false;
+    };
+    let origin = origin.to_str().ok().and_then(|url| url.split_once("://"));
+    let ours = origin
+        .zip(headers.get(HOST))
+        .is_some_and(|((_, origin), host)| origin.as_bytes().eq_ignore_ascii_case(host.as_bytes()));
+    !ours
+}

@@ -1,0 +1,54 @@
+//! An HTTP/1.1 server for a poem endpoint. It drives hyper itself, because
+//! poem's server has no timeout that ends a half-sent request or a stalled reply.
+//!
+//! A request passes `server` (accept), `connection` (timeouts), `exchange`
+//! (request id, guards, body, log) and then the endpoint.
+
+mod connection;
+mod error;
+mod exchange;
+pub mod json;
+mod probes;
+mod server;
+
+use std::time::Duration;
+
+pub use error::ApiError;
+pub use probes::Probes;
+pub use server::Server;
+
+use crate::settings::{ListenAddr, Reader};
+
+#[derive(Clone, Debug)]
+pub struct Settings {
+    pub addr: ListenAddr,
+    pub timeouts: Timeouts,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Timeouts {
+    /// From a request's first byte to the last of its body.
+    pub read: Duration,
+    /// For the endpoint to answer, and for a caller that has stopped reading.
+    pub write: Duration,
+    /// Between two requests on one connection.
+    pub idle: Duration,
+}
+
+impl Settings {
+    pub fn read(env: &mut Reader) -> Option<Self> {
+        let addr = env.required("INTERNAL_HTTP_ADDR");
+        let timeouts = Timeouts {
+            read: env.optional("INTERNAL_HTTP_READ_TIMEOUT", "5s"),
+            write: env.optional("INTERNAL_HTTP_WRITE_TIMEOUT", "30s"),
+            idle: env.optional("INTERNAL_HTTP_IDLE_TIMEOUT", "60s"),
+        };
+        Some(Self {
+            addr: addr?,
+            timeouts,
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests;

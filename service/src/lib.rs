@@ -1,0 +1,11 @@
+//! The parts of a service that have nothing to do with games. They live in one
+//! crate so that every service reads its settings, logs and refuses bad input
+//! in the same way.
+
+pub mod http;
+pub mod openapi;
+pub mod postgres;
+pub mod process;
+pub mod redis;
+pub mod settings;
+pub mod telemetry;

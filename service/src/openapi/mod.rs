@@ -1,0 +1,13 @@
+//! poem-openapi gives us routing and the document. Its parsing is replaced: it
+//! takes `12` for a string, drops headers that are not ASCII, rounds long numbers
+//! and names Rust types in its errors.
+
+mod document;
+mod params;
+mod payload;
+mod site;
+
+pub use document::{Document, ErrorDoc};
+pub use params::{Header, Param, Path, Query};
+pub use payload::{Json, RawJson};
+pub use site::Site;

@@ -1,0 +1,42 @@
+//! Process-wide state, which only a binary's `main` should touch.
+
+use std::io;
+
+use nix::sys::resource::{Resource, getrlimit, setrlimit};
+use tokio::signal::unix::{SignalKind, signal};
+
+/// Call once, before any client is built: reqwest panics without a TLS provider.
+#[allow(
+    deprecated,
+    reason = "ring lacks post-quantum key exchange, but builds in seconds"
+)]
+pub fn prepare() {
+    // Fails only when a provider is already installed.
+    let _ = rustls::crypto::ring::default_provider().install_default();
+    raise_file_limit();
+}
+
+/// The usual soft limit of 1,024 is below our number of open connections.
+fn raise_file_limit() {
+    let Ok((soft, hard)) = getrlimit(Resource::RLIMIT_NOFILE) else {
+        return;
+    };
+    // macOS reports an unlimited hard limit, yet may refuse more than 10,240.
+    for wanted in [hard, hard.min(10_240)] {
+        if wanted <= soft || setrlimit(Resource::RLIMIT_NOFILE, wanted, hard).is_ok() {
+            return;
+        }
+    }
+}
+
+/// Resolves on SIGTERM or SIGINT. Signals count from this call on, not from the first poll.
+pub fn shutdown_signal() -> io::Result<impl Future<Output = ()>> {
+    let mut terminate = signal(SignalKind::terminate())?;
+    let mut interrupt = signal(SignalKind::interrupt())?;
+    Ok(async move {
+        tokio::select! {
+            _ = terminate.recv() => {}
+            _ = interrupt.recv() => {}
+        }
+    })
+}
