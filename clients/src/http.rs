@@ -1,0 +1,119 @@
+//! What all three HTTP neighbours share: one kind of client, and errors told apart by what the
+//! other side may have done.
+
+use std::time::Duration;
+
+use bytes::{Bytes, BytesMut};
+use gamemaster_entities::storable;
+use gamemaster_service::telemetry;
+use reqwest::{Client, RequestBuilder, Response, StatusCode};
+use serde::de::DeserializeOwned;
+
+const MAX_REPLY: usize = 16 << 20;
+const MAX_ERROR_REPLY: usize = 1 << 20;
+
+#[derive(Clone, Debug, thiserror::Error)]
+pub enum CallError {
+    /// Nothing was sent.
+    #[error("could not connect: {0}")]
+    NotConnected(String),
+    #[error("the connection broke: {0}")]
+    Broken(String),
+    #[error("no answer in time")]
+    TimedOut,
+    /// Any answer but a 2xx.
+    #[error("answered {status}: {}", storable(&String::from_utf8_lossy(.body)))]
+    Status { status: StatusCode, body: Bytes },
+    #[error("the reply breaks the protocol: {0}")]
+    Protocol(String),
+}
+
+impl CallError {
+    pub fn status(&self) -> Option<StatusCode> {
+        match self {
+            Self::Status { status, .. } => Some(*status),
+            _ => None,
+        }
+    }
+
+    pub fn is_conflict(&self) -> bool {
+        self.status() == Some(StatusCode::CONFLICT)
+    }
+
+    /// Whether it is a 4xx.
+    pub fn is_refusal(&self) -> bool {
+        self.status().is_some_and(|status| status.is_client_error())
+    }
+}
+
+impl From<reqwest::Error> for CallError {
+    fn from(error: reqwest::Error) -> Self {
+        // The outer errors only repeat the URL, which may hold a password.
+        let error = error.without_url();
+        let causes = std::iter::successors(Some(&error as &dyn std::error::Error), |e| e.source());
+        let cause = causes.last().map(ToString::to_string).unwrap_or_default();
+        if error.is_connect() || error.is_builder() {
+            Self::NotConnected(cause)
+        } else if error.is_timeout() {
+            Self::TimedOut
+        } else {
+            Self::Broken(cause)
+        }
+    }
+}
+
+/// A client that sends each request once, and only to the address that it names.
+pub(crate) fn client(connect_timeout: Duration, idle_timeout: Duration) -> reqwest::ClientBuilder {
+    Client::builder()
+        .redirect(reqwest::redirect::Policy::none())
+        .retry(reqwest::retry::never())
+        .no_proxy()
+        .connect_timeout(connect_timeout)
+        .pool_idle_timeout(idle_timeout)
+}
+
+/// Sends a request within the current trace. Any answer but a 2xx is an error.
+pub(crate) async fn send(mut request: RequestBuilder) -> Result<Response, CallError> {
+    if let Some(traceparent) = telemetry::traceparent() {
+        request = request.header("traceparent", traceparent);
+    }
+    let response = request.send().await?;
+    let status = response.status();
+    if status.is_success() {
+        return Ok(response);
+    }
+    let body = read(response, MAX_ERROR_REPLY).await.unwrap_or_default();
+    Err(CallError::Status { status, body })
+}
+
+pub(crate) async fn json<T: DeserializeOwned>(request: RequestBuilder) -> Result<T, CallError> {
+    let body = body(send(request).await?).await?;
+    let body = body.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&body);
+    serde_json::from_slice(body).map_err(|cause| CallError::Protocol(cause.to_string()))
+}
+
+pub(crate) async fn body(response: Response) -> Result<Bytes, CallError> {
+    read(response, MAX_REPLY).await
+}
+
+async fn read(mut response: Response, limit: usize) -> Result<Bytes, CallError> {
+    let too_large = || CallError::Protocol(format!("it is larger than {} MiB", limit >> 20));
+    if response
+        .content_length()
+        .is_some_and(|length| length > limit as u64)
+    {
+        return Err(too_large());
+    }
+    let mut body = BytesMut::new();
+    while let Some(chunk) = response.chunk().await? {
+        if body.len() + chunk.len() > limit {
+            return Err(too_large());
+        }
+        body.extend_from_slice(&chunk);
+    }
+    Ok(body.freeze())
+}
+
+pub(crate) fn join(base: &str, path: &str) -> String {
+    [base.trim_end_matches('/'), path].concat()
+}

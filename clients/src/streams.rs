@@ -1,0 +1,167 @@
+//! The entries of the Redis streams, which are flat lists of string fields.
+
+use gamemaster_entities::{
+    Event, Notice, Time, storable,
+    values::{GameId, RuntimeStatus},
+};
+use serde_json::json;
+
+use crate::lobby::Members;
+
+pub type Entry = Vec<(&'static str, String)>;
+
+/// The same each time an event is published, so that consumers can drop repeats.
+fn event_id(game: &GameId, position: i64) -> String {
+    format!("{game}:{position}")
+}
+
+/// An event's entry in the Lobby's stream. A banishment has none: the Lobby itself asked for it.
+pub fn lobby_event(game: &GameId, position: i64, at: Time, event: &Event) -> Option<Entry> {
+    let at = at.timestamp_millis().to_string();
+    let mut entry = vec![
+        ("event_id", event_id(game, position)),
+        ("event_type", event_type(event).to_owned()),
+        ("game_id", game.to_string()),
+    ];
+    let stats = match event {
+        Event::Snapshot {
+            current_turn,
+            runtime_status,
+            engine_health_summary,
+            player_turn_stats,
+        } => {
+            entry.extend([
+                ("current_turn", current_turn.to_string()),
+                ("runtime_status", runtime_status.to_string()),
+                ("engine_health_summary", engine_health_summary.clone()),
+                ("occurred_at_ms", at),
+            ]);
+            player_turn_stats
+        }
+        Event::Finished {
+            final_turn_number,
+            player_turn_stats,
+        } => {
+            entry.extend([
+                ("final_turn_number", final_turn_number.to_string()),
+                ("runtime_status", RuntimeStatus::Finished.to_string()),
+                ("finished_at_ms", at),
+            ]);
+            player_turn_stats
+        }
+        Event::PlayerBanished { .. } => return None,
+    };
+    entry.push(("player_turn_stats", serde_json::to_string(stats).ok()?));
+    Some(entry)
+}
+
+pub fn event_type(event: &Event) -> &'static str {
+    match event {
+        Event::Snapshot { .. } => "runtime_snapshot_update",
+        Event::Finished { .. } => "game_finished",
+        Event::PlayerBanished { .. } => "player_banished",
+    }
+}
+
+pub fn notification_type(notice: &Notice) -> &'static str {
+    match notice {
+        Notice::TurnReady { .. } => "game.turn.ready",
+        Notice::Finished { .. } => "game.finished",
+        Notice::GenerationFailed { .. } => "game.generation_failed",
+    }
+}
+
+/// A notice on its way to the Notification Service.
+pub struct Intent<'a> {
+    pub game_id: &'a GameId,
+    pub game_name: &'a str,
+    /// The position of the event that it tells of.
+    pub position: i64,
+    pub occurred_at: Time,
+    pub notice: &'a Notice,
+    /// `None` addresses the administrators.
+    pub recipients: Option<&'a Members>,
+}
+
+impl Intent<'_> {
+    pub fn entry(&self) -> Entry {
+        let kind = notification_type(self.notice);
+        let mut payload = match self.notice {
+            Notice::TurnReady { turn_number } => json!({ "turn_number": turn_number }),
+            Notice::Finished { final_turn_number } => {
+                json!({ "final_turn_number": final_turn_number })
+            }
+            Notice::GenerationFailed { failure_reason } => {
+                json!({ "failure_reason": failure_reason })
+            }
+        };
+        payload["game_id"] = self.game_id.as_str().into();
+        payload["game_name"] = self.game_name.into();
+        let audience = if self.recipients.is_some() {
+            "user"
+        } else {
+            "admin_email"
+        };
+        let mut entry = vec![
+            ("notification_type", kind.to_owned()),
+            ("producer", "game_master".to_owned()),
+            ("audience_kind", audience.to_owned()),
+            (
+                "idempotency_key",
+                format!("{kind}:{}", event_id(self.game_id, self.position)),
+            ),
+            (
+                "occurred_at_ms",
+                self.occurred_at.timestamp_millis().to_string(),
+            ),
+            ("payload_json", payload.to_string()),
+        ];
+        entry.extend(
+            self.recipients
+                .map(|users| ("recipient_user_ids_json", json!(users).to_string())),
+        );
+        entry
+    }
+}
+
+/// What the Runtime Manager saw of an engine.
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, strum::EnumString, strum::IntoStaticStr, strum::VariantNames,
+)]
+#[strum(serialize_all = "snake_case")]
+pub enum HealthEventType {
+    ContainerStarted,
+    ContainerExited,
+    ContainerOom,
+    ContainerDisappeared,
+    InspectUnhealthy,
+    ProbeFailed,
+    ProbeRecovered,
+}
+
+/// An entry of the Runtime Manager's health stream, as far as we use it.
+#[derive(Clone, Debug)]
+pub struct HealthEvent {
+    pub game_id: GameId,
+    pub container_id: Option<String>,
+    pub event_type: HealthEventType,
+}
+
+impl HealthEvent {
+    /// Reads an entry through a look-up of its fields. The error says what is wrong with it.
+    pub fn read(field: impl Fn(&str) -> Option<String>) -> Result<Self, String> {
+        let required = |name: &str| field(name).ok_or_else(|| format!("{name} is missing"));
+        let event_type = required("event_type")?;
+        Ok(Self {
+            game_id: required("game_id")?
+                .parse()
+                .map_err(|cause| format!("game_id {cause}"))?,
+            container_id: field("container_id")
+                .filter(|id| !id.is_empty())
+                .map(|id| storable(&id)),
+            event_type: event_type
+                .parse()
+                .map_err(|_| format!("event_type {:?} is unknown", storable(&event_type)))?,
+        })
+    }
+}

@@ -1,0 +1,68 @@
+//! What a game tells the platform. These are stored formats: names never change, and a new field
+//! needs a default.
+
+use serde::{Deserialize, Serialize};
+
+use crate::values::RuntimeStatus;
+
+/// One entry in a game's history.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Event {
+    #[serde(rename = "runtime_snapshot_update")]
+    Snapshot {
+        current_turn: i32,
+        runtime_status: RuntimeStatus,
+        engine_health_summary: String,
+        player_turn_stats: Vec<PlayerStats>,
+    },
+    #[serde(rename = "game_finished")]
+    Finished {
+        final_turn_number: i32,
+        player_turn_stats: Vec<PlayerStats>,
+    },
+    #[serde(rename = "player_banished")]
+    PlayerBanished { user_id: String, race_name: String },
+}
+
+/// What people are told of an event.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Notice {
+    #[serde(rename = "game.turn.ready")]
+    TurnReady { turn_number: i32 },
+    #[serde(rename = "game.finished")]
+    Finished { final_turn_number: i32 },
+    #[serde(rename = "game.generation_failed")]
+    GenerationFailed { failure_reason: String },
+}
+
+/// A player's figures in an event.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct PlayerStats {
+    pub user_id: String,
+    pub planets: i64,
+    pub population: i64,
+}
+
+/// A player's race and latest figures, as kept on the game's row.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Standing {
+    pub user_id: String,
+    pub race_name: String,
+    pub planets: i64,
+    pub population: i64,
+}
+
+impl Standing {
+    pub fn stats(&self) -> PlayerStats {
+        PlayerStats {
+            user_id: self.user_id.clone(),
+            planets: self.planets,
+            population: self.population,
+        }
+    }
+}
+
+/// Serialises one of our own plain types, which cannot fail.
+pub(crate) fn to_json(value: &impl Serialize) -> String {
+    serde_json::to_string(value).expect("plain data serialises")
+}

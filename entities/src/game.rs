@@ -1,0 +1,149 @@
+//! A game while a transaction holds its row.
+//!
+//! Workflows change a game by plain, synchronous code on this value and never write SQL. That is
+//! what lets one statement commit the work of hundreds of jobs.
+
+use crate::{
+    Event, Job, JobId, JobKind, NewOperation, Notice, PlayerMapping, PlayerStats, Runtime,
+    Standing, Time,
+    event::to_json,
+    values::{GameId, RuntimeStatus},
+};
+
+/// A game, its live jobs, and what is to be committed with them.
+#[derive(Debug)]
+pub struct LockedGame {
+    /// The database's clock when the lock was taken.
+    pub now: Time,
+    pub runtime: Runtime,
+    /// The jobs that were live when the lock was taken.
+    pub jobs: Vec<Job>,
+    pub(crate) stored_runtime: Runtime,
+    pub(crate) stored_jobs: Vec<Job>,
+    pub(crate) removed: bool,
+    pub(crate) players: Vec<PlayerMapping>,
+    pub(crate) operations: Vec<NewOperation>,
+    pub(crate) events: Vec<(i64, Event)>,
+    pub(crate) notices: Vec<(i64, Notice)>,
+}
+
+impl LockedGame {
+    pub(crate) fn new(now: Time, runtime: Runtime, jobs: Vec<Job>) -> Self {
+        Self {
+            now,
+            stored_runtime: runtime.clone(),
+            stored_jobs: jobs.clone(),
+            runtime,
+            jobs,
+            removed: false,
+            players: Vec::new(),
+            operations: Vec::new(),
+            events: Vec::new(),
+            notices: Vec::new(),
+        }
+    }
+
+    pub fn id(&self) -> &GameId {
+        &self.runtime.game_id
+    }
+
+    pub fn status(&self) -> RuntimeStatus {
+        self.runtime.status
+    }
+
+    /// Moves the game to `next` if its state machine allows that, and says whether it did.
+    pub fn move_to(&mut self, next: RuntimeStatus) -> bool {
+        let (runtime, now) = (&mut self.runtime, Some(self.now));
+        if !runtime.status.may_become(next) {
+            return false;
+        }
+        match (runtime.status, next) {
+            (RuntimeStatus::Starting, _) => runtime.started_at = now,
+            (_, RuntimeStatus::Stopped) => runtime.stopped_at = now,
+            (_, RuntimeStatus::Finished) => runtime.finished_at = now,
+            _ => {}
+        }
+        if next.has_ended() {
+            runtime.next_generation_at = None;
+            runtime.skip_next_tick = false;
+        }
+        runtime.status = next;
+        true
+    }
+
+    pub fn live_job(&self, kind: JobKind) -> Option<&Job> {
+        self.live_jobs().find(|job| job.kind() == Some(kind))
+    }
+
+    pub fn live_jobs(&self) -> impl Iterator<Item = &Job> {
+        self.jobs.iter().filter(|job| job.is_live())
+    }
+
+    pub fn job_mut(&mut self, id: JobId) -> Option<&mut Job> {
+        self.jobs.iter_mut().find(|job| job.id == id)
+    }
+
+    /// Deletes the game's row and its players. Its jobs and audit rows stay.
+    pub fn remove(&mut self) {
+        self.removed = true;
+    }
+
+    pub fn add_players(&mut self, players: impl IntoIterator<Item = PlayerMapping>) {
+        self.players.extend(players);
+    }
+
+    pub fn set_standings(&mut self, standings: &[Standing]) {
+        self.runtime.standings = to_json(&standings);
+    }
+
+    pub fn audit(&mut self, operation: NewOperation) {
+        self.operations.push(operation);
+    }
+
+    pub fn emit(&mut self, event: Event) {
+        self.runtime.event_position += 1;
+        self.events.push((self.runtime.event_position, event));
+    }
+
+    /// Emits the game as it now stands. `stats` is empty unless an engine has just given some.
+    pub fn emit_snapshot(&mut self, stats: Vec<PlayerStats>) {
+        self.emit(Event::Snapshot {
+            current_turn: self.runtime.current_turn,
+            runtime_status: self.runtime.status,
+            engine_health_summary: self.runtime.engine_health.clone(),
+            player_turn_stats: stats,
+        });
+    }
+
+    /// Has people told of the event emitted last.
+    pub fn notify(&mut self, notice: Notice) {
+        self.notices.push((self.runtime.event_position, notice));
+    }
+
+    /// The row as it was when the lock was taken.
+    pub fn before(&self) -> &Runtime {
+        &self.stored_runtime
+    }
+
+    pub fn changed_jobs(&self) -> impl Iterator<Item = &Job> {
+        self.jobs
+            .iter()
+            .filter(|job| !self.stored_jobs.contains(job))
+    }
+
+    pub fn operations(&self) -> &[NewOperation] {
+        &self.operations
+    }
+
+    pub fn is_removed(&self) -> bool {
+        self.removed
+    }
+
+    pub fn has_events(&self) -> bool {
+        !self.events.is_empty()
+    }
+
+    pub fn has_notices(&self) -> bool {
+        !self.notices.is_empty()
+    }
+}

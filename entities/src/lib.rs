@@ -1,0 +1,31 @@
+//! What the Game Master stores, and every query on it.
+//!
+//! [`values`] are checked where they enter, so that inside a bad one cannot exist. [`tables`] are
+//! the rows. Every change to a game is made on a [`LockedGame`] and committed by a [`Tx`]; all
+//! else is a method of [`Store`].
+
+mod event;
+mod failure;
+mod game;
+mod store;
+pub mod tables;
+pub mod values;
+
+pub use event::{Event, Notice, PlayerStats, Standing};
+pub use failure::{ErrorCode, Failure, storable};
+pub use game::LockedGame;
+pub use store::{
+    Census, DueJobs, JobKey, NewJob, Outbox, Page, PageRequest, PendingNotification, Player,
+    QueueDepth, RuntimeFilter, Store, StoreError, Tx, VersionChange,
+};
+pub use tables::{
+    engine_version::{Model as Version, VersionStatus},
+    game_event::Model as StoredEvent,
+    job::{Attempt, JobId, JobKind, JobState, Model as Job, Queue},
+    operation::{Model as Operation, NewOperation, OpKind, OpSource, Origin},
+    player_mapping::Model as PlayerMapping,
+    runtime::{CallState, Model as Runtime},
+};
+
+/// An instant. Those that decide anything come from the database's clock.
+pub type Time = chrono::DateTime<chrono::Utc>;

@@ -1,0 +1,229 @@
+//! Creating jobs, and finding those that need a worker. All else that happens to a job happens
+//! under its game's lock.
+
+use std::time::Duration;
+
+use sea_orm::{EntityTrait, FromQueryResult, prelude::Json};
+
+use super::{Store, StoreError, Tx, UNHURRIED, columns, seconds, sql, texts, time_left};
+use crate::{
+    Job, JobId, JobKind, LockedGame, Origin, Queue,
+    tables::job,
+    values::{GameId, IdempotencyKey},
+};
+
+/// A job that a caller asked for.
+#[derive(Clone, Debug)]
+pub struct NewJob {
+    pub kind: JobKind,
+    pub args: Json,
+    pub origin: Origin,
+    pub traceparent: Option<String>,
+    pub max_attempts: i32,
+    pub quick_retries: bool,
+}
+
+/// A caller's name for one request about one game.
+#[derive(Clone, Copy, Debug)]
+pub struct JobKey<'a> {
+    pub game_id: &'a GameId,
+    pub kind: JobKind,
+    pub key: &'a IdempotencyKey,
+}
+
+impl JobKey<'_> {
+    fn values(&self) -> [sea_orm::Value; 3] {
+        [self.game_id.as_str(), self.kind.as_str(), self.key.as_str()].map(Into::into)
+    }
+}
+
+/// Which jobs a dispatcher wants.
+#[derive(Clone, Copy, Debug)]
+pub struct DueJobs {
+    pub queue: Queue,
+    pub limit: u64,
+    /// A job that was offered this long ago and is still unclaimed counts as lost.
+    pub lost_after: Duration,
+}
+
+/// Whether the game `r` may start its scheduled turn and has no job for it.
+const TURN_IS_DUE: &str = "r.status = 'running' AND r.next_generation_at <= now() AND NOT EXISTS (
+    SELECT FROM jobs WHERE game_id = r.game_id AND kind = 'turn_generation' AND finished_at IS NULL)";
+
+impl Store {
+    pub async fn job(&self, id: JobId) -> Result<Option<Job>, StoreError> {
+        self.0
+            .bounded(job::Entity::find_by_id(id).one(&self.0.connection))
+            .await
+    }
+
+    /// The games that need a turn job, longest due first, and the time until the next one does.
+    pub async fn due_games(&self) -> Result<(Vec<String>, Option<Duration>), StoreError> {
+        #[derive(FromQueryResult)]
+        struct Due {
+            games: Vec<String>,
+            next_in: Option<f64>,
+        }
+        let text = format!(
+            "SELECT ARRAY(SELECT game_id FROM runtime_records r WHERE {TURN_IS_DUE}
+                          ORDER BY next_generation_at) AS games,
+                    (SELECT extract(epoch FROM min(next_generation_at) - clock_timestamp())::float8
+                     FROM runtime_records WHERE status = 'running' AND next_generation_at > now()) AS next_in"
+        );
+        let due = self.0.rows::<Due>(sql(text, [])).await?.pop();
+        Ok(due
+            .map(|due| (due.games, time_left(due.next_in)))
+            .unwrap_or_default())
+    }
+
+    /// Creates the turn jobs of those games that still need one. No game is locked: a job that a
+    /// race has made needless is dropped when it is claimed.
+    pub async fn schedule_turns(
+        &self,
+        games: &[String],
+        max_attempts: i32,
+    ) -> Result<u64, StoreError> {
+        let text = format!(
+            "INSERT INTO jobs (kind, queue, game_id, engine_version, args, op_source, max_attempts,
+                               run_at, created_at)
+             SELECT 'turn_generation', 'turns', game_id, current_engine_version,
+                    jsonb_build_object('turn', current_turn + 1), 'scheduler', $2, next_generation_at, now()
+             FROM runtime_records r WHERE game_id = ANY($1) AND {TURN_IS_DUE} AND {UNHURRIED}
+             ORDER BY game_id
+             ON CONFLICT DO NOTHING"
+        );
+        self.0
+            .execute(sql(text, [games.to_vec().into(), max_attempts.into()]))
+            .await
+    }
+
+    /// Marks as offered the jobs that need a worker: those that are due, and those that Redis or
+    /// a worker has lost. Also gives the time until the queue's next job falls due.
+    pub async fn offer_jobs(
+        &self,
+        due: DueJobs,
+    ) -> Result<(Vec<(JobId, GameId)>, Option<Duration>), StoreError> {
+        let text = format!(
+            "WITH due AS (
+                 SELECT id FROM jobs
+                 WHERE finished_at IS NULL AND queue = $1 AND run_at <= now() AND kind = ANY($2)
+                   AND (lease_until IS NULL OR lease_until <= now())
+                   AND (offered_at IS NULL OR offered_at <= now() - make_interval(secs => $3))
+                 ORDER BY run_at LIMIT $4 FOR NO KEY UPDATE SKIP LOCKED),
+             offered AS (
+                 UPDATE jobs SET offered_at = now() WHERE id = ANY(ARRAY(SELECT id FROM due)) AND {UNHURRIED}
+                 RETURNING id, game_id)
+             SELECT id, game_id, NULL::float8 FROM offered
+             UNION ALL
+             SELECT NULL, NULL, extract(epoch FROM min(run_at) - clock_timestamp())::float8
+             FROM jobs WHERE finished_at IS NULL AND queue = $1 AND run_at > now()"
+        );
+        let kinds = texts(JobKind::ALL.iter().map(|kind| kind.as_str()));
+        let values = [
+            due.queue.into(),
+            kinds,
+            seconds(due.lost_after),
+            due.limit.cast_signed().into(),
+        ];
+        let (mut jobs, mut next_in) = (Vec::new(), None);
+        for row in self.0.query(sql(text, values)).await? {
+            match row.try_get_by_index::<Option<JobId>>(0)? {
+                Some(id) => jobs.push((id, row.try_get_by_index(1)?)),
+                None => next_in = time_left(row.try_get_by_index(2)?),
+            }
+        }
+        Ok((jobs, next_in))
+    }
+
+    /// Extends the leases of jobs, given with their fences, and returns those that it extended.
+    pub async fn renew_leases(
+        &self,
+        held: &[(JobId, i64)],
+        lease: Duration,
+    ) -> Result<Vec<(JobId, i64)>, StoreError> {
+        let text = "
+            UPDATE jobs SET lease_until = now() + make_interval(secs => $3)
+            WHERE id = ANY(ARRAY(
+                SELECT id FROM jobs JOIN unnest($1, $2) AS held (id, fence) USING (id, fence)
+                WHERE lease_until IS NOT NULL FOR NO KEY UPDATE OF jobs SKIP LOCKED))
+            RETURNING id, fence";
+        let (ids, fences): (Vec<i64>, Vec<i64>) = held.iter().copied().unzip();
+        let rows = self
+            .0
+            .query(sql(text, [ids.into(), fences.into(), seconds(lease)]))
+            .await?;
+        rows.iter()
+            .map(|row| Ok(row.try_get_many_by_index()?))
+            .collect()
+    }
+}
+
+impl Tx {
+    /// Adds a job to the `control` queue. `None` means that the producer has just made a live job
+    /// of this kind.
+    pub async fn insert_job(
+        &self,
+        game: &mut LockedGame,
+        new: &NewJob,
+    ) -> Result<Option<Job>, StoreError> {
+        let text = format!(
+            "INSERT INTO jobs (kind, queue, game_id, engine_version, args, op_source, source_ref,
+                               traceparent, max_attempts, quick_retries, run_at, created_at)
+             VALUES ($1, 'control', $2, $3, $4, $5, $6, $7, $8, $9, $10, $10)
+             ON CONFLICT DO NOTHING RETURNING {}",
+            columns::of::<job::Entity>()
+        );
+        let values = [
+            new.kind.into(),
+            game.id().clone().into(),
+            game.runtime.current_engine_version.clone().into(),
+            new.args.clone().into(),
+            new.origin.source.into(),
+            new.origin.request_id.clone().into(),
+            new.traceparent.clone().into(),
+            new.max_attempts.into(),
+            new.quick_retries.into(),
+            game.now.into(),
+        ];
+        let job = self.0.rows::<Job>(sql(text, values)).await?.pop();
+        game.jobs.extend(job.clone());
+        game.stored_jobs.extend(job.clone());
+        Ok(job)
+    }
+
+    /// The job that a key led to and the request that came with it. Until the transaction ends,
+    /// other requests with this key wait here.
+    pub async fn job_by_key(&self, key: JobKey<'_>) -> Result<Option<(Job, Json)>, StoreError> {
+        let lock = "SELECT pg_advisory_xact_lock(hashtextextended(concat_ws(' ', $1, $2, $3), 0))";
+        self.0.execute(sql(lock, key.values())).await?;
+        let text = format!(
+            "SELECT {}, request FROM jobs JOIN (
+                 SELECT job_id, request FROM idempotency_keys
+                 WHERE game_id = $1 AND kind = $2 AND idempotency_key = $3) AS known ON job_id = id",
+            columns::of::<job::Entity>()
+        );
+        let row = self.0.query(sql(text, key.values())).await?.pop();
+        row.map(|row| {
+            Ok((
+                Job::from_query_result(&row, "")?,
+                row.try_get("", "request")?,
+            ))
+        })
+        .transpose()
+    }
+
+    pub async fn remember_key(
+        &self,
+        key: JobKey<'_>,
+        request: &Json,
+        job: JobId,
+    ) -> Result<(), StoreError> {
+        let text = "INSERT INTO idempotency_keys (game_id, kind, idempotency_key, request, job_id)
+                    VALUES ($1, $2, $3, $4, $5)";
+        let values = key
+            .values()
+            .into_iter()
+            .chain([request.clone().into(), job.into()]);
+        self.0.execute(sql(text, values)).await.map(drop)
+    }
+}

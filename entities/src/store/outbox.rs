@@ -1,0 +1,149 @@
+//! What waits to be published, and the lease of the replica that publishes it.
+
+use std::time::Duration;
+
+use sea_orm::FromQueryResult;
+
+use super::{Store, StoreError, UNHURRIED, columns, seconds, sql, texts};
+use crate::{Notice, StoredEvent, Time, tables::game_event, values::GameId};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Outbox {
+    Events,
+    Notifications,
+}
+
+impl Outbox {
+    /// Its table's name, which also names its lease.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Events => "game_events",
+            Self::Notifications => "notifications",
+        }
+    }
+}
+
+#[derive(Clone, Debug, FromQueryResult)]
+pub struct PendingNotification {
+    pub game_id: GameId,
+    pub position: i64,
+    pub created_at: Time,
+    pub roster_epoch: i64,
+    body: String,
+}
+
+impl PendingNotification {
+    pub fn notice(&self) -> serde_json::Result<Notice> {
+        serde_json::from_str(&self.body)
+    }
+}
+
+/// Matches the rows that `keys` gives.
+const GIVEN: &str = "FROM (SELECT unnest($1) AS game, unnest($2) AS place) AS given
+                     WHERE game_id = game AND position = place";
+
+fn keys(rows: &[(&GameId, i64)]) -> [sea_orm::Value; 2] {
+    let positions: Vec<i64> = rows.iter().map(|(_, position)| *position).collect();
+    [
+        texts(rows.iter().map(|(id, _)| id.as_str())),
+        positions.into(),
+    ]
+}
+
+impl Store {
+    pub async fn has_unpublished(&self, outbox: Outbox) -> Result<bool, StoreError> {
+        let due = match outbox {
+            Outbox::Events => "ORDER BY published_at, id",
+            Outbox::Notifications => "AND run_at <= now() ORDER BY published_at, run_at",
+        };
+        let text = format!(
+            "SELECT FROM {} WHERE published_at IS NULL {due} LIMIT 1",
+            outbox.name()
+        );
+        Ok(!self.0.query(sql(text, [])).await?.is_empty())
+    }
+
+    /// The oldest unpublished events. Those of one game come in order, with none left out.
+    pub async fn unpublished_events(&self, limit: i64) -> Result<Vec<StoredEvent>, StoreError> {
+        let text = format!(
+            "SELECT {} FROM game_events WHERE published_at IS NULL ORDER BY published_at, id LIMIT $1",
+            columns::of::<game_event::Entity>()
+        );
+        self.0.rows(sql(text, [limit.into()])).await
+    }
+
+    pub async fn due_notifications(
+        &self,
+        limit: i64,
+    ) -> Result<Vec<PendingNotification>, StoreError> {
+        let text = "
+            SELECT game_id, position, created_at, body,
+                   coalesce((SELECT roster_epoch FROM runtime_records WHERE game_id = n.game_id), 0) AS roster_epoch
+            FROM notifications n WHERE published_at IS NULL AND run_at <= now()
+            ORDER BY published_at, run_at LIMIT $1";
+        self.0.rows(sql(text, [limit.into()])).await
+    }
+
+    pub async fn mark_published(
+        &self,
+        outbox: Outbox,
+        rows: &[(&GameId, i64)],
+    ) -> Result<(), StoreError> {
+        let text = format!(
+            "UPDATE {} SET published_at = now() {GIVEN} AND {UNHURRIED}",
+            outbox.name()
+        );
+        self.0.execute(sql(text, keys(rows))).await.map(drop)
+    }
+
+    /// Puts notifications off by a quarter of their age: a second at least, half a minute at most.
+    pub async fn postpone_notifications(&self, rows: &[(&GameId, i64)]) -> Result<(), StoreError> {
+        let text = format!(
+            "UPDATE notifications SET run_at = now() + least(greatest((now() - created_at) / 4, '1s'), '30s')
+             {GIVEN} AND {UNHURRIED}"
+        );
+        self.0.execute(sql(text, keys(rows))).await.map(drop)
+    }
+
+    /// Makes unpublished again whatever was published within `window`.
+    pub async fn unpublish_recent(
+        &self,
+        outbox: Outbox,
+        window: Duration,
+    ) -> Result<u64, StoreError> {
+        let table = outbox.name();
+        let since = self.now().await? - window;
+        let text = format!(
+            "UPDATE {table} SET published_at = NULL WHERE ctid = ANY(ARRAY(
+                 SELECT ctid FROM {table} WHERE published_at > $1 ORDER BY published_at LIMIT 5000))"
+        );
+        let mut total = 0;
+        loop {
+            match self.0.execute(sql(&text, [since.into()])).await? {
+                0 => return Ok(total),
+                count => total += count,
+            }
+        }
+    }
+
+    /// Takes or extends the lease on a duty, unless another replica holds it. A zero `lease`
+    /// gives it up.
+    pub async fn hold_duty(
+        &self,
+        duty: &str,
+        holder: &str,
+        lease: Duration,
+    ) -> Result<bool, StoreError> {
+        let text = format!(
+            "INSERT INTO duty_leases AS stored (duty, holder, expires_at)
+             SELECT $1, $2, now() + make_interval(secs => $3) WHERE {UNHURRIED}
+             ON CONFLICT (duty) DO UPDATE SET holder = $2, expires_at = excluded.expires_at
+             WHERE stored.holder = $2 OR stored.expires_at <= now()"
+        );
+        Ok(self
+            .0
+            .execute(sql(text, [duty.into(), holder.into(), seconds(lease)]))
+            .await?
+            == 1)
+    }
+}

@@ -1,0 +1,120 @@
+//! A transaction over games. It never spans a call to a neighbour.
+
+use std::collections::HashMap;
+
+use sea_orm::{DatabaseTransaction, FromQueryResult, TransactionTrait};
+
+use super::{Session, Store, StoreError, bounded, sql, texts, write};
+use crate::{Job, LockedGame, Runtime, values::GameId};
+
+/// Dropping it rolls it back.
+pub struct Tx(pub(super) Session<DatabaseTransaction>);
+
+impl Store {
+    pub async fn begin(&self) -> Result<Tx, StoreError> {
+        // A BEGIN that is dropped midway would leave its connection in the pool with the
+        // transaction open, so it runs in a task that no caller can cancel.
+        let pool = self.0.connection.clone();
+        let begun = tokio::spawn(async move { pool.begin().await });
+        let begun = async {
+            begun
+                .await
+                .map_err(|cause| sea_orm::DbErr::Custom(cause.to_string()))?
+        };
+        let connection = self.0.bounded(begun).await?;
+        Ok(Tx(Session {
+            connection,
+            patience: self.0.patience,
+        }))
+    }
+}
+
+impl Tx {
+    /// Waits for one game's lock.
+    pub async fn lock(&self, id: &GameId) -> Result<Option<LockedGame>, StoreError> {
+        Ok(self.lock_all(&[id]).await?.pop())
+    }
+
+    /// Waits for the locks of those games that exist, always in the same order.
+    pub async fn lock_all(&self, ids: &[&GameId]) -> Result<Vec<LockedGame>, StoreError> {
+        self.lock_rows(ids, "ORDER BY game_id FOR UPDATE").await
+    }
+
+    /// Locks those games that nobody else holds, so that one held game never delays the others.
+    pub async fn lock_free(&self, ids: &[&GameId]) -> Result<Vec<LockedGame>, StoreError> {
+        self.lock_rows(ids, "FOR UPDATE SKIP LOCKED").await
+    }
+
+    /// Which of these games exist.
+    pub async fn existing(&self, ids: &[&GameId]) -> Result<Vec<GameId>, StoreError> {
+        let ids = texts(ids.iter().map(|id| id.as_str()));
+        self.0
+            .column(sql(
+                "SELECT game_id FROM runtime_records WHERE game_id = ANY($1)",
+                [ids],
+            ))
+            .await
+    }
+
+    async fn lock_rows(&self, ids: &[&GameId], how: &str) -> Result<Vec<LockedGame>, StoreError> {
+        let ids = texts(ids.iter().map(|id| id.as_str()));
+        // The clock is read outside the locking query, and so after any wait for the lock.
+        let columns = super::columns::of::<crate::tables::runtime::Entity>();
+        let text = format!(
+            "SELECT locked.*, clock_timestamp() AS now
+             FROM (SELECT {columns} FROM runtime_records WHERE game_id = ANY($1) {how}) AS locked"
+        );
+        let rows = self.0.query(sql(text, [ids.clone()])).await?;
+        if rows.is_empty() {
+            return Ok(Vec::new());
+        }
+
+        // A statement of its own sees what the previous holder of a lock committed.
+        let columns = super::columns::of::<crate::tables::job::Entity>();
+        let text =
+            format!("SELECT {columns} FROM jobs WHERE game_id = ANY($1) AND finished_at IS NULL");
+        let mut jobs: HashMap<GameId, Vec<Job>> = HashMap::new();
+        for job in self.0.rows::<Job>(sql(text, [ids])).await? {
+            jobs.entry(job.game_id.clone()).or_default().push(job);
+        }
+        rows.iter()
+            .map(|row| {
+                let runtime = Runtime::from_query_result(row, "")?;
+                let jobs = jobs.remove(&runtime.game_id).unwrap_or_default();
+                Ok(LockedGame::new(row.try_get("", "now")?, runtime, jobs))
+            })
+            .collect()
+    }
+
+    /// Writes what happened to `games`, and commits.
+    pub async fn commit(self, games: &[LockedGame]) -> Result<(), StoreError> {
+        if let Some(statement) = write::changes(games) {
+            self.0.execute(statement).await?;
+        }
+        bounded(self.0.patience, self.0.connection.commit()).await
+    }
+
+    /// Moves a stream consumer's offset, unless another replica has moved it from `from` already.
+    pub async fn advance_offset(
+        &self,
+        label: &str,
+        from: &str,
+        to: &str,
+    ) -> Result<bool, StoreError> {
+        let text = "INSERT INTO stream_offsets AS stored (label, entry_id) VALUES ($1, $3)
+                    ON CONFLICT (label) DO UPDATE SET entry_id = $3 WHERE stored.entry_id = $2";
+        Ok(self
+            .0
+            .execute(sql(text, [label.into(), from.into(), to.into()]))
+            .await?
+            == 1)
+    }
+}
+
+impl Store {
+    /// The last stream entry that a consumer has dealt with.
+    pub async fn offset(&self, label: &str) -> Result<Option<String>, StoreError> {
+        let text = "SELECT entry_id FROM stream_offsets WHERE label = $1";
+        Ok(self.0.column(sql(text, [label.into()])).await?.pop())
+    }
+}

@@ -1,0 +1,207 @@
+//! The engine version registry. Each change commits with its audit row.
+
+use sea_orm::{
+    ActiveModelTrait, ActiveValue::Set, ColumnTrait, EntityTrait, IntoActiveModel, QueryFilter,
+    QueryOrder, QuerySelect, QueryTrait, TryInsertResult, sea_query::LockType,
+};
+
+use super::{Page, PageRequest, Store, Tx, columns::Writes, sql, write};
+use crate::{
+    ErrorCode, Failure, NewOperation, OpKind, Origin, Time, Version, VersionStatus,
+    tables::engine_version::{Column, Entity},
+    values::{EngineOptions, EngineVersion, ImageRef},
+};
+
+/// What is absent stays as it is.
+#[derive(Clone, Debug, Default)]
+pub struct VersionChange {
+    pub image_ref: Option<ImageRef>,
+    pub options: Option<EngineOptions>,
+    pub status: Option<VersionStatus>,
+}
+
+impl Store {
+    pub async fn versions(
+        &self,
+        status: Option<VersionStatus>,
+        page: &PageRequest,
+    ) -> Result<Page<Version>, Failure> {
+        let after: Option<EngineVersion> = page.after(|key| key.parse().ok())?;
+        let query = Entity::find()
+            .apply_if(status, |query, status| {
+                query.filter(Column::Status.eq(status))
+            })
+            .apply_if(after, |query, after| {
+                query.filter(Column::Version.gt(after))
+            })
+            .order_by_asc(Column::Version);
+        self.page(query, page, |last| last.version.to_string())
+            .await
+    }
+
+    pub async fn version(&self, version: &EngineVersion) -> Result<Version, Failure> {
+        let query = Entity::find_by_id(version.clone());
+        self.0
+            .bounded(query.one(&self.0.connection))
+            .await?
+            .ok_or_else(|| unknown(version))
+    }
+
+    /// The version, if a game may be started on it.
+    pub async fn active_version(&self, version: &EngineVersion) -> Result<Version, Failure> {
+        active(self.version(version).await?)
+    }
+
+    pub async fn create_version(
+        &self,
+        version: EngineVersion,
+        image_ref: ImageRef,
+        options: EngineOptions,
+        origin: &Origin,
+    ) -> Result<Version, Failure> {
+        let tx = self.begin().await?;
+        let now = tx.0.now().await?;
+        let status = VersionStatus::Active;
+        let row = Version {
+            version: version.clone(),
+            image_ref,
+            options,
+            status,
+            created_at: now,
+            updated_at: now,
+        };
+        let insert = Entity::insert(row.into_active_model()).on_conflict_do_nothing();
+        let inserted =
+            tx.0.bounded(insert.exec_without_returning(&tx.0.connection))
+                .await?;
+        if !matches!(inserted, TryInsertResult::Inserted(1)) {
+            let message = format!("engine version {version} already exists");
+            return Err(Failure::new(ErrorCode::Conflict, message));
+        }
+        let created = tx.lock_version(&version, LockType::Update).await?;
+        tx.commit_audited(&version, OpKind::EngineVersionCreate, origin, now)
+            .await?;
+        Ok(created)
+    }
+
+    pub async fn update_version(
+        &self,
+        version: &EngineVersion,
+        change: VersionChange,
+        origin: &Origin,
+    ) -> Result<Version, Failure> {
+        self.change_version(version, change, OpKind::EngineVersionUpdate, origin)
+            .await
+    }
+
+    pub async fn deprecate_version(
+        &self,
+        version: &EngineVersion,
+        origin: &Origin,
+    ) -> Result<Version, Failure> {
+        let change = VersionChange {
+            status: Some(VersionStatus::Deprecated),
+            ..Default::default()
+        };
+        self.change_version(version, change, OpKind::EngineVersionDeprecate, origin)
+            .await
+    }
+
+    async fn change_version(
+        &self,
+        version: &EngineVersion,
+        change: VersionChange,
+        kind: OpKind,
+        origin: &Origin,
+    ) -> Result<Version, Failure> {
+        let tx = self.begin().await?;
+        let mut row = tx
+            .lock_version(version, LockType::Update)
+            .await?
+            .into_active_model();
+        let now = tx.0.now().await?;
+        row.image_ref = change.image_ref.map_or(row.image_ref, Set);
+        row.options = change.options.map_or(row.options, Set);
+        row.status = change.status.map_or(row.status, Set);
+        row.updated_at = Set(now);
+        let changed = tx.0.bounded(row.update(&tx.0.connection)).await?;
+        tx.commit_audited(version, kind, origin, now).await?;
+        Ok(changed)
+    }
+
+    /// Removes a version that no unfinished game runs on or is being patched to.
+    pub async fn delete_version(
+        &self,
+        version: &EngineVersion,
+        origin: &Origin,
+    ) -> Result<(), Failure> {
+        let tx = self.begin().await?;
+        tx.lock_version(version, LockType::Update).await?;
+        let now = tx.0.now().await?;
+        let text = "
+            (SELECT game_id FROM runtime_records
+             WHERE current_engine_version = $1 AND status <> 'finished' LIMIT 1)
+            UNION ALL
+            (SELECT game_id FROM jobs
+             WHERE finished_at IS NULL AND kind = 'patch' AND args ->> 'version' = $1 LIMIT 1)";
+        let users: Vec<String> = tx.0.column(sql(text, [version.as_str().into()])).await?;
+        if let Some(game) = users.first() {
+            let message = format!("engine version {version} is in use by game {game}");
+            return Err(Failure::new(ErrorCode::EngineVersionInUse, message));
+        }
+        tx.0.bounded(Entity::delete_by_id(version.clone()).exec(&tx.0.connection))
+            .await?;
+        tx.commit_audited(version, OpKind::EngineVersionDelete, origin, now)
+            .await
+    }
+}
+
+impl Tx {
+    /// The version, if a game may be put on it. It cannot be deleted until the transaction ends.
+    pub async fn active_version(&self, version: &EngineVersion) -> Result<Version, Failure> {
+        active(self.lock_version(version, LockType::KeyShare).await?)
+    }
+
+    async fn lock_version(
+        &self,
+        version: &EngineVersion,
+        lock: LockType,
+    ) -> Result<Version, Failure> {
+        let query = Entity::find_by_id(version.clone()).lock(lock);
+        self.0
+            .bounded(query.one(&self.0.connection))
+            .await?
+            .ok_or_else(|| unknown(version))
+    }
+
+    async fn commit_audited(
+        self,
+        version: &EngineVersion,
+        kind: OpKind,
+        origin: &Origin,
+        now: Time,
+    ) -> Result<(), Failure> {
+        let mut writes = Writes::default();
+        let operation = NewOperation::success(kind, origin, now);
+        write::operations(&mut writes, &[(version.as_str(), now, &operation)]);
+        if let Some(statement) = writes.statement() {
+            self.0.execute(statement).await?;
+        }
+        Ok(self.commit(&[]).await?)
+    }
+}
+
+fn unknown(version: &EngineVersion) -> Failure {
+    let message = format!("engine version {version} is not in the registry");
+    Failure::new(ErrorCode::EngineVersionNotFound, message)
+}
+
+fn active(row: Version) -> Result<Version, Failure> {
+    match row.status {
+        VersionStatus::Active => Ok(row),
+        VersionStatus::Deprecated => {
+            let message = format!("engine version {} is deprecated", row.version);
+            Err(Failure::new(ErrorCode::EngineVersionNotFound, message))
+        }
+    }
+}

@@ -1,0 +1,31 @@
+//! The engine version registry.
+
+use sea_orm::entity::prelude::*;
+
+use crate::values::{EngineOptions, EngineVersion, ImageRef, text_enum};
+
+#[derive(Clone, Debug, PartialEq, DeriveEntityModel)]
+#[sea_orm(table_name = "engine_versions")]
+pub struct Model {
+    #[sea_orm(primary_key, auto_increment = false)]
+    pub version: EngineVersion,
+    pub image_ref: ImageRef,
+    #[sea_orm(select_as = "text", save_as = "jsonb")]
+    pub options: EngineOptions,
+    pub status: VersionStatus,
+    pub created_at: DateTimeUtc,
+    pub updated_at: DateTimeUtc,
+}
+
+#[derive(Clone, Copy, Debug, EnumIter, DeriveRelation)]
+pub enum Relation {}
+
+impl ActiveModelBehavior for ActiveModel {}
+
+text_enum! {
+    VersionStatus {
+        Active,
+        /// Refused for new games and patches. Games that run on it go on.
+        Deprecated,
+    }
+}

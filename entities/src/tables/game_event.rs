@@ -1,0 +1,30 @@
+//! Each game's history, which is also the outbox of the Lobby's stream.
+
+use sea_orm::entity::prelude::*;
+
+use crate::{Event, values::GameId};
+
+#[derive(Clone, Debug, PartialEq, DeriveEntityModel)]
+#[sea_orm(table_name = "game_events")]
+pub struct Model {
+    pub id: i64,
+    #[sea_orm(primary_key, auto_increment = false)]
+    pub game_id: GameId,
+    /// Counts from 1 within the game, with no gaps.
+    #[sea_orm(primary_key, auto_increment = false)]
+    pub position: i64,
+    pub body: String,
+    pub created_at: DateTimeUtc,
+    pub published_at: Option<DateTimeUtc>,
+}
+
+#[derive(Clone, Copy, Debug, EnumIter, DeriveRelation)]
+pub enum Relation {}
+
+impl ActiveModelBehavior for ActiveModel {}
+
+impl Model {
+    pub fn event(&self) -> serde_json::Result<Event> {
+        serde_json::from_str(&self.body)
+    }
+}

@@ -1,0 +1,88 @@
+//! The audit log.
+
+use sea_orm::entity::prelude::*;
+
+use crate::{Failure, values::text_enum};
+
+/// Kinds and sources are read as text, since a newer release may have written others.
+#[derive(Clone, Debug, PartialEq, DeriveEntityModel)]
+#[sea_orm(table_name = "operation_log")]
+pub struct Model {
+    #[sea_orm(primary_key)]
+    pub id: i64,
+    /// The game, or for the registry's operations the version.
+    pub game_id: String,
+    pub op_kind: String,
+    pub op_source: String,
+    pub source_ref: Option<String>,
+    pub outcome: String,
+    pub error_code: Option<String>,
+    pub error_message: Option<String>,
+    pub started_at: DateTimeUtc,
+    pub finished_at: DateTimeUtc,
+}
+
+#[derive(Clone, Copy, Debug, EnumIter, DeriveRelation)]
+pub enum Relation {}
+
+impl ActiveModelBehavior for ActiveModel {}
+
+text_enum! {
+    OpKind {
+        RegisterRuntime,
+        TurnGeneration,
+        ForceNextTurn,
+        Banish,
+        Stop,
+        Patch,
+        Restart,
+        EngineVersionCreate,
+        EngineVersionUpdate,
+        EngineVersionDeprecate,
+        EngineVersionDelete,
+    }
+}
+
+text_enum! {
+    OpSource {
+        GatewayPlayer,
+        LobbyInternal,
+        AdminRest,
+        Scheduler,
+    }
+}
+
+/// Who asked for an operation.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Origin {
+    pub source: OpSource,
+    pub request_id: Option<String>,
+}
+
+/// An audit row to be written. It finishes when its transaction does.
+#[derive(Clone, Debug)]
+pub struct NewOperation {
+    pub kind: OpKind,
+    pub origin: Origin,
+    pub started_at: DateTimeUtc,
+    pub failure: Option<Failure>,
+}
+
+impl NewOperation {
+    pub fn success(kind: OpKind, origin: &Origin, started_at: DateTimeUtc) -> Self {
+        Self {
+            kind,
+            origin: origin.clone(),
+            started_at,
+            failure: None,
+        }
+    }
+
+    pub fn outcome(&self) -> &'static str {
+        if self.failure.is_some() {
+            "failure"
+        } else {
+            "success"
+        }
+    }
+}

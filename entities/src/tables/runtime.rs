@@ -1,0 +1,76 @@
+//! A registered game.
+
+use sea_orm::entity::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use crate::{
+    ErrorCode, Failure, Standing,
+    values::{EngineEndpoint, EngineVersion, GameId, ImageRef, RuntimeStatus, text_enum},
+};
+
+/// Its serde form, the public columns alone, is what a job keeps as its result.
+#[derive(Clone, Debug, PartialEq, DeriveEntityModel, Serialize, Deserialize)]
+#[sea_orm(table_name = "runtime_records")]
+pub struct Model {
+    #[sea_orm(primary_key, auto_increment = false)]
+    pub game_id: GameId,
+    pub status: RuntimeStatus,
+    pub engine_endpoint: EngineEndpoint,
+    pub current_image_ref: ImageRef,
+    pub current_engine_version: EngineVersion,
+    pub turn_schedule: String,
+    pub current_turn: i32,
+    pub next_generation_at: Option<DateTimeUtc>,
+    pub skip_next_tick: bool,
+    pub engine_health: String,
+    pub created_at: DateTimeUtc,
+    pub updated_at: DateTimeUtc,
+    pub started_at: Option<DateTimeUtc>,
+    pub stopped_at: Option<DateTimeUtc>,
+    pub finished_at: Option<DateTimeUtc>,
+    #[serde(skip)]
+    pub standings: String,
+    #[serde(skip)]
+    pub container_id: Option<String>,
+    #[serde(skip)]
+    pub roster_epoch: i64,
+    #[serde(skip)]
+    pub event_position: i64,
+    #[serde(skip)]
+    pub call_sent_at: Option<DateTimeUtc>,
+    #[serde(skip)]
+    pub call_state: CallState,
+}
+
+#[derive(Clone, Copy, Debug, EnumIter, DeriveRelation)]
+pub enum Relation {}
+
+impl ActiveModelBehavior for ActiveModel {}
+
+impl Model {
+    pub fn standings(&self) -> Result<Vec<Standing>, Failure> {
+        serde_json::from_str(&self.standings).map_err(|cause| {
+            let message = format!(
+                "the standings of game {} are unreadable: {cause}",
+                self.game_id
+            );
+            Failure::new(ErrorCode::InternalError, message)
+        })
+    }
+}
+
+text_enum! {
+    /// What is known of the latest call for the game's next turn.
+    #[derive(Default)]
+    CallState {
+        /// There has been none.
+        #[default]
+        None,
+        /// It may have reached the engine, which may still be working on it.
+        Unknown,
+        /// The engine took longer than a call may, and may still be working on it.
+        TimedOut,
+        /// The engine is no longer working on it, whatever it did.
+        Over,
+    }
+}
