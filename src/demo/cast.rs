@@ -1,0 +1,54 @@
+//! Who plays in which game. It all follows from the game's number, so a restarted demo can fill its
+//! Lobby again without having stored a roster.
+
+use galaxy_sandbox::{Lobby, Member};
+
+pub(super) const ID_PREFIX: &str = "demo-";
+
+const PLAYERS_PER_GAME: usize = 3;
+const PLAYERS: [(&str, &str); 7] = [
+    ("ada", "Aurigans"),
+    ("bram", "Borealids"),
+    ("cleo", "Cetians"),
+    ("dov", "Draconids"),
+    ("edda", "Eridani"),
+    ("finn", "Fornaxi"),
+    ("gus", "Geminids"),
+];
+const PLACES: [&str; 5] = [
+    "Orion Spur",
+    "Coalsack",
+    "Veil Nebula",
+    "Hyades",
+    "Perseus Arm",
+];
+
+#[derive(Clone)]
+pub(super) struct Game {
+    pub(super) id: String,
+    pub(super) name: String,
+    pub(super) members: Vec<Member>,
+}
+
+impl Game {
+    pub(super) fn new(number: u32) -> Self {
+        let index = number.saturating_sub(1) as usize;
+        let players = PLAYERS
+            .iter()
+            .cycle()
+            .skip(index * PLAYERS_PER_GAME % PLAYERS.len());
+        Self {
+            id: format!("{ID_PREFIX}{number}"),
+            name: format!("Battle for the {}", PLACES[index % PLACES.len()]),
+            members: players
+                .take(PLAYERS_PER_GAME)
+                .map(|(user, race)| Member::active(*user, *race))
+                .collect(),
+        }
+    }
+
+    pub(super) fn enrol(&self, lobby: &Lobby) {
+        lobby.set_name(&self.id, &self.name);
+        lobby.set_members(&self.id, self.members.clone());
+    }
+}

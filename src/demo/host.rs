@@ -1,0 +1,141 @@
+//! Plays the Lobby's part: keeps a number of tables busy, each with one game after another.
+//!
+//! A table reads its game's record instead of trusting the event stream, and outlasts any refusal,
+//! since visitors are invited to stop games, inject faults and deprecate versions.
+
+use std::time::Duration;
+
+use anyhow::Context;
+use futures_util::future::try_join_all;
+use tokio::time::sleep;
+
+use super::api::Api;
+use super::cast::{Game, ID_PREFIX};
+use super::players;
+use super::stack::Stack;
+use super::terminal::report;
+
+const ENGINE_VERSION: &str = "1.0.0";
+/// Registered so that a visitor has something to patch a game to.
+const PATCH_VERSION: &str = "1.0.1";
+const POLL: Duration = Duration::from_millis(500);
+const RETRY: Duration = Duration::from_secs(5);
+
+pub(super) struct Host<'a> {
+    api: &'a Api,
+    stack: &'a Stack,
+    turn_seconds: u32,
+    /// Games that an earlier run left unfinished, with the turn that each had reached.
+    unfinished: Vec<(Game, u32)>,
+}
+
+impl<'a> Host<'a> {
+    pub(super) async fn open(
+        api: &'a Api,
+        stack: &'a Stack,
+        turn_seconds: u32,
+    ) -> anyhow::Result<Self> {
+        for version in [ENGINE_VERSION, PATCH_VERSION] {
+            api.add_version(version)
+                .await
+                .context("cannot register the engine version")?;
+        }
+        let runtimes = api
+            .demo_runtimes()
+            .await
+            .context("cannot list the saved games")?;
+        let unfinished = runtimes
+            .iter()
+            .filter(|runtime| !runtime.has_ended())
+            .filter_map(|runtime| {
+                let number = runtime.game_id.strip_prefix(ID_PREFIX)?.parse().ok()?;
+                Some((Game::new(number), runtime.current_turn))
+            });
+        Ok(Self {
+            api,
+            stack,
+            turn_seconds,
+            unfinished: unfinished.collect(),
+        })
+    }
+
+    pub(super) fn first_game_id(&self) -> String {
+        match self.unfinished.first() {
+            Some((game, _)) => game.id.clone(),
+            None => Game::new(self.stack.folder.games_started() + 1).id,
+        }
+    }
+
+    /// Saved games beyond `tables` are played to their end, and not replaced.
+    pub(super) async fn keep_playing(&self, tables: u32) -> anyhow::Result<()> {
+        let all = (tables as usize).max(self.unfinished.len());
+        try_join_all((0..all).map(|table| self.run_table(table, tables))).await?;
+        Ok(())
+    }
+
+    async fn run_table(&self, table: usize, tables: u32) -> anyhow::Result<()> {
+        if let Some((game, turn)) = self.unfinished.get(table) {
+            report(&game.id, format!("goes on from turn {turn}"));
+            self.attend(game).await;
+        } else {
+            // Spreads the tables' turns over the interval, for a steady flow of lines.
+            sleep(Duration::from_secs(self.turn_seconds.min(3).into()) * table as u32 / tables)
+                .await;
+        }
+        if table >= tables as usize {
+            return Ok(());
+        }
+        loop {
+            let game = Game::new(self.stack.folder.next_game_number()?);
+            self.register(&game).await;
+            self.attend(&game).await;
+        }
+    }
+
+    async fn register(&self, game: &Game) {
+        game.enrol(&self.stack.lobby);
+        let endpoint = self.stack.engine.endpoint(&game.id);
+        let schedule = format!("@every {}s", self.turn_seconds);
+        report(
+            &game.id,
+            format!("registering \"{}\", a turn {}", game.name, &schedule[1..]),
+        );
+        while let Err(error) = self
+            .api
+            .register(game, &endpoint, ENGINE_VERSION, &schedule)
+            .await
+        {
+            report(
+                &game.id,
+                format!("not registered, trying again shortly: {error}"),
+            );
+            sleep(RETRY).await;
+        }
+    }
+
+    /// Lets the players move once per turn, until the game has ended.
+    async fn attend(&self, game: &Game) {
+        let mut played = None;
+        loop {
+            sleep(POLL).await;
+            match self.api.runtime(&game.id).await {
+                Ok(runtime) if runtime.has_ended() => break,
+                Ok(runtime)
+                    if runtime.status == "running" && played != Some(runtime.current_turn) =>
+                {
+                    played = Some(runtime.current_turn);
+                    players::take_turn(self.api, game, runtime.current_turn).await;
+                }
+                Ok(_) => {}
+                Err(error) if error.is("runtime_not_found") => break,
+                Err(error) => {
+                    report(&game.id, format!("cannot be read: {error}"));
+                    sleep(RETRY).await;
+                }
+            }
+        }
+        // The demo may run for days, and the call logs are the bulk of what a game leaves in memory.
+        self.stack.engine.forget_calls(&game.id);
+        self.stack.lobby.forget_calls(&game.id);
+    }
+}

@@ -1,0 +1,133 @@
+//! The demo as its user meets it: a command, what it prints, and what it leaves behind.
+//!
+//! Every process that the demo starts inherits a spare copy of its output pipe. The end of that
+//! output therefore proves that none of them is left.
+
+use std::ffi::OsStr;
+use std::io::{BufRead, BufReader};
+use std::net::TcpListener;
+use std::process::{Command, ExitStatus, Stdio};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::time::{Duration, Instant};
+
+use galaxy_sandbox::ANY_PORT;
+use galaxy_sandbox::stores::{Scratch, Signal, Supervised};
+
+const PATIENCE: Duration = Duration::from_secs(90);
+
+struct Demo {
+    process: Supervised,
+    lines: Receiver<String>,
+    printed: String,
+    temp: Scratch,
+}
+
+impl Demo {
+    fn start(addr: &str, data_dir: Option<&Scratch>) -> Self {
+        let temp = Scratch::new("demo-test").expect("a temporary folder");
+        let (reader, writer) = std::io::pipe().expect("a pipe");
+        let mut command = Command::new("sh");
+        command
+            .args([
+                "-c",
+                r#"exec "$@" 2>&1 9>&1"#,
+                "sh",
+                env!("CARGO_BIN_EXE_gamemaster"),
+            ])
+            .args(["demo", "--games=1", "--turn-seconds=1", "--addr", addr])
+            .env("TMPDIR", temp.path())
+            .stdin(Stdio::null())
+            .stdout(writer);
+        if let Some(folder) = data_dir {
+            command.args([OsStr::new("--data-dir"), folder.path().as_os_str()]);
+        }
+        let process = Supervised::spawn(&mut command).expect("the demo starts");
+        let (sender, lines) = mpsc::channel();
+        std::thread::spawn(move || {
+            BufReader::new(reader)
+                .lines()
+                .map_while(Result::ok)
+                .try_for_each(|line| sender.send(line))
+        });
+        Self {
+            process,
+            lines,
+            printed: String::new(),
+            temp,
+        }
+    }
+
+    fn next_line(&mut self, deadline: Instant) -> Option<String> {
+        match self
+            .lines
+            .recv_timeout(deadline.saturating_duration_since(Instant::now()))
+        {
+            Ok(line) => {
+                self.printed += &format!("{line}\n");
+                Some(line)
+            }
+            Err(RecvTimeoutError::Disconnected) => None,
+            Err(RecvTimeoutError::Timeout) => panic!("waited in vain after:\n{}", self.printed),
+        }
+    }
+
+    fn wait_for(&mut self, text: &str) {
+        let deadline = Instant::now() + PATIENCE;
+        let found = std::iter::from_fn(|| self.next_line(deadline)).any(|line| line.contains(text));
+        assert!(found, "the demo ended without {text:?}:\n{}", self.printed);
+    }
+
+    fn wait_until_nothing_is_left(&mut self) -> ExitStatus {
+        let deadline = Instant::now() + PATIENCE;
+        while self.next_line(deadline).is_some() {}
+        let files = self.temp.path().read_dir().expect("the temporary folder");
+        assert_eq!(files.flatten().map(|file| file.path()).next(), None);
+        self.process.kill().expect("an exit status")
+    }
+
+    fn end(&mut self, signal: Signal) -> ExitStatus {
+        self.process.signal(signal).expect("the signal is sent");
+        self.wait_until_nothing_is_left()
+    }
+}
+
+#[test]
+fn a_game_goes_on_after_a_restart_is_played_to_its_end_and_replaced() {
+    let data = Scratch::new("demo-data").unwrap();
+    let mut first = Demo::start(ANY_PORT, Some(&data));
+    first.wait_for("settles planet");
+    first.wait_for("demo-1   turn 2");
+
+    let mut intruder = Demo::start(ANY_PORT, Some(&data));
+    intruder.wait_for("another demo is running in it");
+    assert!(!intruder.wait_until_nothing_is_left().success());
+    assert!(first.end(Signal::SIGINT).success(), "{}", first.printed);
+
+    let mut second = Demo::start(ANY_PORT, Some(&data));
+    second.wait_for("demo-1   goes on from turn");
+    second.wait_for("demo-1   game_finished");
+    second.wait_for("demo-2   turn");
+    assert!(second.end(Signal::SIGTERM).success(), "{}", second.printed);
+    assert!(
+        !second.printed.contains("demo-1   turn 1 "),
+        "{}",
+        second.printed
+    );
+}
+
+#[test]
+fn a_killed_demo_leaves_no_process_and_no_file() {
+    let mut demo = Demo::start(ANY_PORT, None);
+    demo.wait_for("demo-1   turn 0");
+    assert_eq!(demo.end(Signal::SIGKILL).code(), None);
+}
+
+#[test]
+fn a_busy_port_is_named_before_anything_starts() {
+    let taken = TcpListener::bind(ANY_PORT).unwrap();
+    let addr = taken.local_addr().unwrap().to_string();
+    let mut demo = Demo::start(&addr, None);
+    demo.wait_for(&format!("cannot listen on {addr}"));
+    assert!(!demo.wait_until_nothing_is_left().success());
+    assert!(!demo.printed.contains("Starting"), "{}", demo.printed);
+}
