@@ -1,0 +1,176 @@
+//! One deployment of the service, with stores and neighbours that no other test sees.
+
+use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicU32, Ordering};
+use std::sync::{Arc, Mutex};
+
+use galaxy_sandbox::stores::{Redis, RedisOptions};
+use galaxy_sandbox::{ANY_PORT, Engine, EngineOptions, Lobby, Rules, RuntimeManager};
+use serde_json::{Value, json};
+
+use super::replica::Replica;
+use super::stores::Database;
+use super::{Reply, eventually};
+
+/// The engine version that every app starts with.
+pub(crate) const VERSION: &str = "1.4.2";
+pub(crate) const IMAGE: &str = "galaxy/game:1.4.2";
+
+/// Pauses are short. Limits are long, so that only a test that lowers one ever meets it.
+const SETTINGS: [(&str, &str); 13] = [
+    ("INTERNAL_HTTP_ADDR", ANY_PORT),
+    ("LOG_LEVEL", "debug"),
+    ("SCHEDULER_TICK_INTERVAL", "50ms"),
+    ("STREAM_BLOCK_TIMEOUT", "200ms"),
+    ("JOB_RETRY_BACKOFF", "50ms"),
+    ("JOB_MAX_ATTEMPTS", "4"),
+    ("POSTGRES_OPERATION_TIMEOUT", "15s"),
+    ("REDIS_OPERATION_TIMEOUT", "15s"),
+    ("INTERNAL_HTTP_READ_TIMEOUT", "30s"),
+    ("ENGINE_PROBE_TIMEOUT", "30s"),
+    ("LOBBY_INTERNAL_TIMEOUT", "30s"),
+    ("RTM_INTERNAL_TIMEOUT", "30s"),
+    ("MEMBERSHIP_CACHE_TTL", "10m"),
+];
+
+pub(crate) struct TestApp {
+    replicas: Mutex<Vec<Arc<Replica>>>,
+    environment: Mutex<BTreeMap<String, String>>,
+    /// Its games never end, unless a test gives them other rules.
+    pub(crate) engine: Engine,
+    pub(crate) lobby: Lobby,
+    pub(crate) runtime_manager: RuntimeManager,
+    pub(crate) redis: Redis,
+    pub(crate) database: Database,
+    pub(super) http: reqwest::Client,
+    bystanders: AtomicU32,
+}
+
+impl TestApp {
+    /// One replica that knows [`VERSION`].
+    pub(crate) async fn start() -> Self {
+        Self::with(&[]).await
+    }
+
+    /// Like [`start`](Self::start), with settings as for [`set`](Self::set).
+    pub(crate) async fn with(settings: &[(&str, &str)]) -> Self {
+        Self::on(Database::shared().await, settings).await
+    }
+
+    /// Like [`with`](Self::with), on a PostgreSQL server that the test may crash.
+    pub(crate) async fn with_own_postgres(settings: &[(&str, &str)]) -> Self {
+        Self::on(Database::private().await, settings).await
+    }
+
+    /// Stores and neighbours only: no replica yet, and an empty database.
+    pub(crate) async fn unstarted() -> Self {
+        Self::around(Database::shared().await).await
+    }
+
+    async fn on(database: Database, settings: &[(&str, &str)]) -> Self {
+        let app = Self::around(database).await;
+        for (name, value) in settings {
+            app.set(name, value);
+        }
+        app.add_replica().await;
+        app.add_version(VERSION).await.expect(201);
+        app
+    }
+
+    async fn around(database: Database) -> Self {
+        #[allow(
+            deprecated,
+            reason = "reqwest wants a provider, and ring is the one built"
+        )]
+        let _ = rustls::crypto::ring::default_provider().install_default();
+        let endless = EngineOptions {
+            rules: Rules::Endless,
+            ..EngineOptions::default()
+        };
+        let app = Self {
+            replicas: Mutex::default(),
+            environment: Mutex::default(),
+            engine: Engine::start(ANY_PORT, endless).await.unwrap(),
+            lobby: Lobby::start(ANY_PORT).await.unwrap(),
+            runtime_manager: RuntimeManager::start(ANY_PORT).await.unwrap(),
+            redis: Redis::start(RedisOptions::default()).unwrap(),
+            database,
+            // A connection per request: none can be stale after a replica has closed it.
+            http: reqwest::Client::builder()
+                .no_proxy()
+                .pool_max_idle_per_host(0)
+                .build()
+                .unwrap(),
+            bystanders: AtomicU32::default(),
+        };
+        for (name, value) in SETTINGS {
+            app.set(name, value);
+        }
+        app.set("POSTGRES_PRIMARY_DSN", &app.database.dsn());
+        app.set("REDIS_MASTER_ADDR", &app.redis.addr());
+        app.set("REDIS_PASSWORD", app.redis.password());
+        app.set("LOBBY_INTERNAL_BASE_URL", &app.lobby.url());
+        app.set("RTM_INTERNAL_BASE_URL", &app.runtime_manager.url());
+        app
+    }
+
+    /// Changes a `GAMEMASTER_*` setting, named without the prefix, for replicas started from now on.
+    pub(crate) fn set(&self, name: &str, value: &str) {
+        self.set_env(&format!("GAMEMASTER_{name}"), value);
+    }
+
+    pub(crate) fn set_env(&self, name: &str, value: &str) {
+        let mut environment = self.environment.lock().unwrap();
+        environment.insert(name.into(), value.into());
+    }
+
+    /// Runs `gamemaster` with these arguments and the app's settings, and waits for nothing.
+    pub(crate) fn launch(&self, args: &[&str]) -> Arc<Replica> {
+        let replica = Arc::new(Replica::spawn(args, &self.environment.lock().unwrap()));
+        self.replicas.lock().unwrap().push(replica.clone());
+        replica
+    }
+
+    pub(crate) async fn add_replica(&self) -> Arc<Replica> {
+        let replica = self.launch(&["serve"]);
+        replica.listening().await;
+        replica
+    }
+
+    /// The oldest replica that still runs, which gets all requests that name no other.
+    pub(crate) fn replica(&self) -> Arc<Replica> {
+        let replicas = self.replicas.lock().unwrap();
+        let running = replicas.iter().find(|replica| replica.is_running());
+        running.expect("no replica is running").clone()
+    }
+
+    /// `kill -9`, then a new replica.
+    pub(crate) async fn crash_and_restart(&self) {
+        self.replica().kill();
+        self.add_replica().await;
+    }
+
+    pub(crate) async fn add_version(&self, version: &str) -> Reply {
+        let body = json!({"version": version, "image_ref": format!("galaxy/game:{version}")});
+        self.post("/engine-versions").json(body).await
+    }
+
+    pub(crate) async fn job(&self, id: &str) -> Value {
+        self.get(&format!("/jobs/{id}")).await.expect(200)
+    }
+
+    /// The job, once it has succeeded, failed or been cancelled.
+    pub(crate) async fn ended_job(&self, id: &str) -> Value {
+        eventually(&format!("job {id} to end"), async || {
+            Some(self.job(id).await).filter(|job| !job["finished_at"].is_null())
+        })
+        .await
+    }
+
+    /// Proves that the scheduler and the workers have had their chance at whatever was due before.
+    pub(crate) async fn another_game_plays_a_turn(&self) {
+        let number = self.bystanders.fetch_add(1, Ordering::Relaxed);
+        let bystander = self.running_game(&format!("bystander-{number}")).await;
+        bystander.play_turn().await;
+    }
+}

@@ -1,0 +1,26 @@
+//! The harness. A test starts a [`TestApp`], and everything it needs comes with `use crate::support::*`.
+//!
+//! Nothing here waits for a fixed time. To show that something does *not* happen, a test waits for
+//! a later event that proves the chance has passed, such as [`TestApp::another_game_plays_a_turn`].
+
+mod app;
+mod checks;
+mod game;
+mod replica;
+mod request;
+mod stores;
+mod wire;
+
+pub(crate) use std::time::Duration;
+
+pub(crate) use app::{IMAGE, TestApp, VERSION};
+pub(crate) use checks::{assert_fields, column, eventually, in_time, items, text, time, until};
+pub(crate) use chrono::{TimeDelta, Utc};
+pub(crate) use galaxy_sandbox::Times::{Always, Next};
+pub(crate) use galaxy_sandbox::stores::Signal;
+pub(crate) use galaxy_sandbox::{Fault, LobbyOp, Op, Rules, RuntimeOp};
+pub(crate) use game::{Game, ROSTER, engine_state};
+pub(crate) use request::{API, Reply, Request};
+pub(crate) use serde_json::{Value, json};
+pub(crate) use stores::{HEALTH_EVENTS, INTENTS, LOBBY_EVENTS};
+pub(crate) use wire::{ClosedPort, Stub, Wire};

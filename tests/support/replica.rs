@@ -1,0 +1,114 @@
+//! One `gamemaster` process. Its output goes to a file, so it can never block on a full pipe.
+
+use std::collections::BTreeMap;
+use std::fs::{self, File};
+use std::net::SocketAddr;
+use std::process::{Command, ExitStatus, Stdio};
+use std::sync::{Mutex, OnceLock};
+
+use galaxy_sandbox::stores::{Scratch, Signal, Supervised};
+use serde_json::{Value, json};
+
+use super::checks::has_fields;
+use super::{eventually, text};
+
+const OUTPUT: &str = "output";
+const LINES_SHOWN: usize = 40;
+const LINE_WIDTH: usize = 600;
+
+pub(crate) struct Replica {
+    process: Mutex<Supervised>,
+    addr: OnceLock<SocketAddr>,
+    folder: Scratch,
+}
+
+impl Replica {
+    /// The process sees `environment` alone, whatever the developer's shell has set.
+    pub(crate) fn spawn(args: &[&str], environment: &BTreeMap<String, String>) -> Self {
+        let folder = Scratch::new("replica").unwrap();
+        let output = File::create(folder.path().join(OUTPUT)).unwrap();
+        let mut command = Command::new(env!("CARGO_BIN_EXE_gamemaster"));
+        command
+            .args(args)
+            .env_clear()
+            .envs(environment)
+            .stdin(Stdio::null())
+            .stderr(output.try_clone().unwrap())
+            .stdout(output);
+        Self {
+            process: Mutex::new(Supervised::spawn(&mut command).unwrap()),
+            addr: OnceLock::new(),
+            folder,
+        }
+    }
+
+    pub(crate) async fn listening(&self) {
+        let line = eventually("the replica to listen", async || {
+            assert!(self.is_running(), "the replica did not start");
+            self.find_log(&json!({"msg": "listening"}))
+        })
+        .await;
+        self.addr
+            .get_or_init(|| text(&line["addr"]).parse().unwrap());
+    }
+
+    pub(crate) fn addr(&self) -> SocketAddr {
+        *self.addr.get().expect("the replica is not listening yet")
+    }
+
+    pub(crate) fn signal(&self, signal: Signal) {
+        self.process.lock().unwrap().signal(signal).unwrap();
+    }
+
+    /// Returns once the process is gone.
+    pub(crate) fn kill(&self) {
+        self.process.lock().unwrap().kill().unwrap();
+    }
+
+    pub(crate) fn is_running(&self) -> bool {
+        self.exit_status().is_none()
+    }
+
+    pub(crate) async fn exited(&self) -> ExitStatus {
+        eventually("the process to exit", async || self.exit_status()).await
+    }
+
+    fn exit_status(&self) -> Option<ExitStatus> {
+        self.process.lock().unwrap().exit_status().unwrap()
+    }
+
+    /// Standard output and standard error so far.
+    pub(crate) fn output(&self) -> String {
+        let bytes = fs::read(self.folder.path().join(OUTPUT)).unwrap_or_default();
+        String::from_utf8_lossy(&bytes).into_owned()
+    }
+
+    /// Waits for a log line that has these fields.
+    pub(crate) async fn logs(&self, fields: Value) -> Value {
+        let what = format!("a log line with {fields}");
+        eventually(&what, async || self.find_log(&fields)).await
+    }
+
+    fn find_log(&self, fields: &Value) -> Option<Value> {
+        self.output()
+            .lines()
+            .filter_map(|line| serde_json::from_str(line).ok())
+            .find(|line| has_fields(line, fields))
+    }
+}
+
+impl Drop for Replica {
+    fn drop(&mut self) {
+        if !std::thread::panicking() {
+            return;
+        }
+        let output = self.output();
+        // Polling fills the log with these, and they would push out what went wrong.
+        let is_poll = |line: &str| line.contains("request served") && line.contains(r#""GET""#);
+        let lines: Vec<_> = output.lines().filter(|line| !is_poll(line)).collect();
+        eprintln!("--- last output of replica {:?} ---", self.addr.get());
+        for line in &lines[lines.len().saturating_sub(LINES_SHOWN)..] {
+            eprintln!("{line:.LINE_WIDTH$}");
+        }
+    }
+}

@@ -1,0 +1,161 @@
+//! A test's own view into PostgreSQL and Redis.
+
+use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicU32, Ordering};
+use std::sync::{Arc, LazyLock};
+
+use galaxy_sandbox::stores::{Durability, Postgres, PostgresOptions};
+use redis::{AsyncConnectionConfig, FromRedisValue};
+use sea_orm::sqlx::postgres::{PgConnectOptions, PgPoolOptions};
+use sea_orm::sqlx::{self, AssertSqlSafe, Connection, PgConnection, PgPool};
+use serde_json::{Value, json};
+
+use super::{TestApp, in_time};
+
+pub(crate) const LOBBY_EVENTS: &str = "gm:lobby_events";
+pub(crate) const INTENTS: &str = "notification:intents";
+pub(crate) const HEALTH_EVENTS: &str = "runtime:health_events";
+
+static SHARED: LazyLock<Arc<Postgres>> = LazyLock::new(start_postgres);
+
+fn start_postgres() -> Arc<Postgres> {
+    let options = PostgresOptions {
+        durability: Durability::Fast,
+        max_connections: 400,
+        ..PostgresOptions::default()
+    };
+    Arc::new(Postgres::start(options).unwrap())
+}
+
+pub(crate) struct Database {
+    server: Arc<Postgres>,
+    name: String,
+    pool: PgPool,
+}
+
+impl Database {
+    pub(super) async fn shared() -> Self {
+        static CREATED: AtomicU32 = AtomicU32::new(0);
+        let name = format!("test_{}", CREATED.fetch_add(1, Ordering::Relaxed));
+        administer(format!("CREATE DATABASE {name}")).await.unwrap();
+        Self::open(SHARED.clone(), name)
+    }
+
+    pub(super) async fn private() -> Self {
+        Self::open(start_postgres(), "postgres".into())
+    }
+
+    fn open(server: Arc<Postgres>, name: String) -> Self {
+        let options: PgConnectOptions = server.dsn(&name).parse().unwrap();
+        let options = options.options([("search_path", "gamemaster")]);
+        let pool = PgPoolOptions::new().connect_lazy_with(options);
+        Self { server, name, pool }
+    }
+
+    pub(crate) fn dsn(&self) -> String {
+        self.server.dsn(&self.name)
+    }
+
+    /// The server, to crash and restart.
+    pub(crate) fn server(&self) -> &Postgres {
+        assert!(!self.is_shared(), "use TestApp::with_own_postgres");
+        &self.server
+    }
+
+    fn is_shared(&self) -> bool {
+        self.name != "postgres"
+    }
+}
+
+impl Drop for Database {
+    fn drop(&mut self) {
+        if self.is_shared() {
+            // It only saves disk space, so nobody waits for it.
+            let statement = format!("DROP DATABASE {} WITH (FORCE)", self.name);
+            std::thread::spawn(|| {
+                let mut runtime = tokio::runtime::Builder::new_current_thread();
+                let runtime = runtime.enable_all().build()?;
+                runtime.block_on(administer(statement))
+            });
+        }
+    }
+}
+
+async fn administer(statement: String) -> sqlx::Result<()> {
+    let mut connection = PgConnection::connect(&SHARED.dsn("postgres")).await?;
+    let statement = sqlx::raw_sql(AssertSqlSafe(statement));
+    statement.execute(&mut connection).await?;
+    connection.close().await
+}
+
+impl TestApp {
+    /// Runs one or more statements in the service's schema.
+    pub(crate) async fn sql(&self, statements: &str) {
+        let statements = sqlx::raw_sql(AssertSqlSafe(statements));
+        statements.execute(&self.database.pool).await.unwrap();
+    }
+
+    /// A query's rows, as JSON objects.
+    pub(crate) async fn rows(&self, query: &str) -> Vec<Value> {
+        let query = format!("SELECT to_jsonb(found) FROM ({query}) found");
+        let rows = sqlx::query_scalar(AssertSqlSafe(query)).fetch_all(&self.database.pool);
+        rows.await.unwrap()
+    }
+
+    /// `source` is a table, with or without a `WHERE` clause.
+    pub(crate) async fn count(&self, source: &str) -> u64 {
+        let rows = self.rows(&format!("SELECT count(*) FROM {source}")).await;
+        rows[0]["count"].as_u64().unwrap()
+    }
+
+    /// The audit rows of a game or an engine version, oldest first.
+    pub(crate) async fn audit(&self, subject: &str) -> Vec<Value> {
+        let query = format!("SELECT * FROM operation_log WHERE game_id = '{subject}' ORDER BY id");
+        self.rows(&query).await
+    }
+
+    /// Makes PostgreSQL fail `write`, such as `INSERT ON jobs`, for rows that meet `condition`.
+    pub(crate) async fn break_writes(&self, write: &str, condition: &str) {
+        self.sql(&format!(
+            "CREATE SEQUENCE IF NOT EXISTS broken_writes;
+             CREATE FUNCTION break_write() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN
+                 PERFORM nextval('broken_writes');
+                 RAISE 'the disk is full' USING ERRCODE = 'disk_full';
+             END $$;
+             CREATE TRIGGER break_write BEFORE {write} FOR EACH ROW WHEN ({condition})
+                 EXECUTE FUNCTION break_write()"
+        ))
+        .await;
+    }
+
+    /// A sequence keeps the count, since it is the one thing that a rollback does not undo.
+    pub(crate) async fn a_write_has_failed(&self) -> bool {
+        self.count("broken_writes WHERE is_called").await == 1
+    }
+
+    pub(crate) async fn mend_writes(&self) {
+        self.sql("DROP FUNCTION break_write CASCADE").await;
+    }
+
+    /// One command on a new connection, which therefore works after a restart too.
+    pub(crate) async fn redis<T: FromRedisValue>(&self, command: &[&str]) -> T {
+        let client = redis::Client::open(self.redis.url()).unwrap();
+        let patient = AsyncConnectionConfig::new()
+            .set_connection_timeout(None)
+            .set_response_timeout(None);
+        let answer = async {
+            let connecting = client.get_multiplexed_async_connection_with_config(&patient);
+            let mut connection = connecting.await?;
+            let mut query = redis::cmd(command[0]);
+            query.arg(&command[1..]).query_async(&mut connection).await
+        };
+        in_time("an answer from Redis", answer).await.unwrap()
+    }
+
+    /// A stream's entries as they stand, oldest first.
+    pub(crate) async fn stream(&self, name: &str) -> Vec<Value> {
+        let entries: Vec<(String, BTreeMap<String, String>)> =
+            self.redis(&["XRANGE", name, "-", "+"]).await;
+        entries.iter().map(|(_, fields)| json!(fields)).collect()
+    }
+}
