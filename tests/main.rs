@@ -4,5 +4,22 @@
 
 #![allow(clippy::unwrap_used, reason = "a panic is how a test fails")]
 
-#[allow(dead_code, unused_imports)]
+mod force;
+mod health;
+mod input;
+mod lifecycle;
+mod memberships;
+mod notifications;
+mod patch_and_restart;
+mod players;
+mod process;
+mod reading;
+mod recovery;
+mod register;
+mod register_failures;
+mod registry;
+mod stop;
+mod streams;
 mod support;
+mod telemetry;
+mod turn_failures;

@@ -78,11 +78,8 @@ impl TestApp {
     }
 
     async fn around(database: Database) -> Self {
-        #[allow(
-            deprecated,
-            reason = "reqwest wants a provider, and ring is the one built"
-        )]
-        let _ = rustls::crypto::ring::default_provider().install_default();
+        // The HTTP client needs a TLS provider, as in the service.
+        gamemaster_service::process::prepare();
         let endless = EngineOptions {
             rules: Rules::Endless,
             ..EngineOptions::default()

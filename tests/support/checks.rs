@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use chrono::{DateTime, Utc};
+use galaxy_sandbox::Call;
 use serde_json::Value;
 
 /// Only a failing test waits this long, so it can be generous towards a busy machine.
@@ -78,4 +79,17 @@ pub(crate) fn time(value: &Value) -> DateTime<Utc> {
 /// One text field of every row.
 pub(crate) fn column<'a>(rows: &'a [Value], name: &str) -> Vec<&'a str> {
     rows.iter().map(|row| text(&row[name])).collect()
+}
+
+/// The JSON that a neighbour was sent.
+pub(crate) fn bodies(calls: Vec<Call>) -> Vec<Value> {
+    let bodies = calls.iter().map(|call| serde_json::from_slice(&call.body));
+    bodies.map(Result::unwrap).collect()
+}
+
+/// To the nearest hour.
+#[track_caller]
+pub(crate) fn hours_to_next_turn(runtime: &Value) -> i64 {
+    let left = time(&runtime["next_generation_at"]) - Utc::now();
+    (left.num_minutes() + 30) / 60
 }

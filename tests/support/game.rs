@@ -1,6 +1,6 @@
 //! A game as a test talks about it: what callers can ask of it, and the traces that it leaves.
 
-use galaxy_sandbox::{Fault, Member, Op, Times};
+use galaxy_sandbox::{Fault, Member, Op, Rules, Times};
 use serde_json::{Value, json};
 
 use super::checks::has_fields;
@@ -43,6 +43,33 @@ impl TestApp {
     pub(crate) async fn running_game(&self, id: &str) -> Game<'_> {
         let game = self.game(id);
         game.register().await.expect(200);
+        game
+    }
+
+    /// A game named after `status`, brought there by real events and kept there until it is healed.
+    pub(crate) async fn game_in(&self, status: &str) -> Game<'_> {
+        let game = self.game(status);
+        if status == "starting" {
+            game.fault(Op::Init, Fault::Hold, Times::Always);
+            game.register().enqueue().await;
+            return game;
+        }
+        game.register().await.expect(200);
+        match status {
+            "generation_in_progress" => game.hold_turn(Fault::Hold).await,
+            "generation_failed" => game.fail_turn().await,
+            "engine_unreachable" => {
+                game.fault(Op::Status, Fault::Down, Times::Always);
+                game.report_health("probe_failed").await;
+            }
+            "stopped" => _ = game.stop().await.expect(200),
+            "finished" => {
+                self.engine.set_rules(status, Rules::TurnLimit(1)).unwrap();
+                game.make_due().await;
+            }
+            _ => assert_eq!(status, "running"),
+        }
+        game.becomes(status).await;
         game
     }
 }

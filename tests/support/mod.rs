@@ -5,6 +5,7 @@
 
 mod app;
 mod checks;
+mod collector;
 mod game;
 mod replica;
 mod request;
@@ -14,13 +15,18 @@ mod wire;
 pub(crate) use std::time::Duration;
 
 pub(crate) use app::{IMAGE, TestApp, VERSION};
-pub(crate) use checks::{assert_fields, column, eventually, in_time, items, text, time, until};
+pub(crate) use checks::{
+    assert_fields, bodies, column, eventually, hours_to_next_turn, in_time, items, text, time,
+    until,
+};
 pub(crate) use chrono::{TimeDelta, Utc};
+pub(crate) use collector::Collector;
 pub(crate) use galaxy_sandbox::Times::{Always, Next};
 pub(crate) use galaxy_sandbox::stores::Signal;
-pub(crate) use galaxy_sandbox::{Fault, LobbyOp, Op, Rules, RuntimeOp};
+pub(crate) use galaxy_sandbox::{Fault, LobbyOp, Member, Op, Rules, RuntimeOp};
 pub(crate) use game::{Game, ROSTER, engine_state};
+pub(crate) use replica::Replica;
 pub(crate) use request::{API, Reply, Request};
 pub(crate) use serde_json::{Value, json};
 pub(crate) use stores::{HEALTH_EVENTS, INTENTS, LOBBY_EVENTS};
-pub(crate) use wire::{ClosedPort, Stub, Wire};
+pub(crate) use wire::{ClosedPort, Stub, Wire, post_head};

@@ -9,7 +9,7 @@ use reqwest::{Body, Client, Method};
 use serde_json::Value;
 
 use super::replica::Replica;
-use super::{TestApp, in_time, text};
+use super::{TestApp, in_time, items, text};
 
 pub(crate) const API: &str = "/api/v1/internal";
 
@@ -35,6 +35,19 @@ impl TestApp {
         Request {
             path: path.into(),
             ..self.get("")
+        }
+    }
+
+    /// Follows a list to its end. `field` holds the items of a page.
+    pub(crate) async fn pages(&self, path: &str, field: &str) -> Vec<Vec<Value>> {
+        let (mut request, mut pages) = (self.get(path), Vec::new());
+        loop {
+            let page = request.await.expect(200);
+            pages.push(items(&page[field]).to_vec());
+            match page["next_page_token"].as_str() {
+                Some(token) => request = self.get(path).query("page_token", token),
+                None => return pages,
+            }
         }
     }
 

@@ -6,7 +6,7 @@ use galaxy_sandbox::ANY_PORT;
 use tokio::io::{AsyncReadExt, AsyncWriteExt};
 use tokio::net::{TcpListener, TcpSocket, TcpStream};
 
-use super::in_time;
+use super::{API, in_time};
 
 pub(crate) struct Wire(TcpStream);
 
@@ -75,4 +75,9 @@ impl ClosedPort {
     pub(crate) fn url(&self) -> String {
         format!("http://{}", self.addr())
     }
+}
+
+/// The head of a POST to the API, with one more header.
+pub(crate) fn post_head(path: &str, header: &str) -> String {
+    format!("POST {API}{path} HTTP/1.1\r\nHost: gm\r\n{header}\r\n\r\n")
 }
