@@ -144,3 +144,19 @@ CREATE TABLE stream_offsets (
     label    text PRIMARY KEY,
     entry_id text NOT NULL
 );
+
+CREATE TABLE paused_queues (
+    queue     text PRIMARY KEY,
+    paused_at timestamptz NOT NULL
+);
+
+-- What each replica last said of its workers. It is for operators, and decides nothing.
+CREATE TABLE workers (
+    name        text NOT NULL,
+    queue       text NOT NULL,
+    concurrency integer NOT NULL,
+    running     integer NOT NULL,
+    started_at  timestamptz NOT NULL,
+    seen_at     timestamptz NOT NULL,
+    PRIMARY KEY (name, queue)
+);
