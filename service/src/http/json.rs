@@ -72,6 +72,13 @@ pub fn objects<'de, D: Deserializer<'de>, T: Deserialize<'de>>(
     Ok(objects.into_iter().map(|object| object.0).collect())
 }
 
+/// For `#[serde(default, deserialize_with)]` on a field that may be left out, but not be null.
+pub fn present<'de, D: Deserializer<'de>, T: Deserialize<'de>>(
+    deserializer: D,
+) -> Result<Option<T>, D::Error> {
+    T::deserialize(deserializer).map(Some)
+}
+
 /// A derived `Deserialize` alone would also fill a struct from an array.
 struct Object<T>(T);
 
@@ -87,13 +94,33 @@ impl<'de, T: Deserialize<'de>> Deserialize<'de> for Object<T> {
             }
 
             fn visit_map<A: MapAccess<'de>>(self, map: A) -> Result<T, A::Error> {
-                T::deserialize(MapAccessDeserializer::new(map))
+                T::deserialize(Given(MapAccessDeserializer::new(map)))
             }
         }
 
         deserializer
             .deserialize_map(OnlyMaps(PhantomData))
             .map(Self)
+    }
+}
+
+/// An object that is there, so that it also fills an `Option`.
+struct Given<D>(D);
+
+impl<'de, D: Deserializer<'de>> Deserializer<'de> for Given<D> {
+    type Error = D::Error;
+
+    fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, D::Error> {
+        self.0.deserialize_any(visitor)
+    }
+
+    fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, D::Error> {
+        visitor.visit_some(self.0)
+    }
+
+    serde::forward_to_deserialize_any! {
+        bool i8 i16 i32 i64 u8 u16 u32 u64 f32 f64 char str string bytes byte_buf unit unit_struct
+        newtype_struct seq tuple tuple_struct map struct enum identifier ignored_any
     }
 }
 
@@ -180,6 +207,12 @@ mod tests {
             let message = read(body).unwrap_err();
             assert!(message.contains(expected), "{message}");
         }
+    }
+
+    #[test]
+    fn an_optional_body_is_read_like_any_other() {
+        let team: Option<Team> = parse(r#"{"name":"a"}"#).unwrap();
+        assert_eq!(team.unwrap().name, "a");
     }
 
     #[test]

@@ -26,7 +26,7 @@ enum Tag {
 }
 
 /// A passed probe.
-#[derive(Object)]
+#[derive(Object, serde::Serialize)]
 struct Probe {
     /// `ok` for liveness, `ready` for readiness.
     status: String,

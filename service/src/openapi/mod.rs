@@ -8,6 +8,6 @@ mod payload;
 mod site;
 
 pub use document::{Document, ErrorDoc};
-pub use params::{Header, Param, Path, Query};
+pub use params::{Header, Param, Query, Segment};
 pub use payload::{Json, RawJson};
 pub use site::Site;

@@ -1,8 +1,10 @@
 //! Path, query and header parameters that are parsed into validated types before
 //! a route runs, with an error that names the parameter.
 
+use std::borrow::Cow;
+use std::ops::Deref;
+
 use poem::{Request, RequestBody};
-use poem_openapi::__private::UrlQuery;
 use poem_openapi::registry::{MetaParamIn, MetaSchemaRef, Registry};
 use poem_openapi::types::Type;
 use poem_openapi::{ApiExtractor, ApiExtractorType, ExtractParamOptions};
@@ -44,38 +46,59 @@ impl Param for bool {
     }
 }
 
+/// One occurrence of a parameter; `None` if it is not UTF-8.
+type Text<'a> = Option<Cow<'a, str>>;
+
 fn extract<'a, T: Param>(
     name: &str,
-    mut values: impl Iterator<Item = &'a [u8]>,
+    mut values: impl Iterator<Item = Text<'a>>,
 ) -> Result<T, ApiError> {
-    let parsed = match (values.next().map(str::from_utf8), values.next()) {
+    let parsed = match (values.next(), values.next()) {
         (None, _) => T::absent().ok_or_else(|| "required, but missing".to_owned()),
         (Some(_), Some(_)) => Err("given more than once".to_owned()),
-        (Some(Err(_)), None) => Err("not valid UTF-8".to_owned()),
-        (Some(Ok(text)), None) => T::parse(text),
+        (Some(None), None) => Err("not valid UTF-8".to_owned()),
+        (Some(Some(text)), None) => T::parse(&text),
     };
     parsed.map_err(|cause| ApiError::invalid(format!("{name}: {cause}")))
 }
 
-fn in_path<'a>(request: &'a Request, name: &'a str) -> impl Iterator<Item = &'a [u8]> {
-    request.raw_path_param(name).map(str::as_bytes).into_iter()
+/// The router leaves out a segment that it cannot decode.
+fn in_path<'a>(request: &'a Request, name: &'a str) -> impl Iterator<Item = Text<'a>> {
+    std::iter::once(request.raw_path_param(name).map(Cow::from))
 }
 
-fn in_query<'a>(request: &'a Request, name: &'a str) -> impl Iterator<Item = &'a [u8]> {
-    let query = request.data::<UrlQuery>().into_iter();
-    query.flat_map(move |query| query.get_all(name).map(String::as_bytes))
+fn in_query<'a>(request: &'a Request, name: &'a str) -> impl Iterator<Item = Text<'a>> {
+    let query = request.uri().query().unwrap_or_default();
+    let pairs = url::form_urlencoded::parse(query.as_bytes());
+    pairs.filter_map(move |(key, value)| (key == name).then_some(Some(value)))
 }
 
-fn in_headers<'a>(request: &'a Request, name: &'a str) -> impl Iterator<Item = &'a [u8]> {
+fn in_headers<'a>(request: &'a Request, name: &'a str) -> impl Iterator<Item = Text<'a>> {
     let values = request.headers().get_all(name).into_iter();
-    values.map(|value| value.as_bytes())
+    values.map(|value| str::from_utf8(value.as_bytes()).ok().map(Cow::from))
 }
 
 macro_rules! extractor {
-    ($place:ident, $values:ident) => {
-        pub struct $place<T>(pub T);
+    ($(#[$doc:meta])* $name:ident, $place:ident, $values:ident) => {
+        $(#[$doc])*
+        pub struct $name<T>(pub T);
 
-        impl<'a, T: Param> ApiExtractor<'a> for $place<T> {
+        impl<T: Param> $name<T> {
+            /// For an extractor that is made of several parameters.
+            pub fn read(request: &Request, name: &str) -> Result<T, ApiError> {
+                extract(name, $values(request, name))
+            }
+        }
+
+        impl<T> Deref for $name<T> {
+            type Target = T;
+
+            fn deref(&self) -> &T {
+                &self.0
+            }
+        }
+
+        impl<'a, T: Param> ApiExtractor<'a> for $name<T> {
             const TYPES: &'static [ApiExtractorType] = &[ApiExtractorType::Parameter];
             const PARAM_IS_REQUIRED: bool = T::IS_REQUIRED;
 
@@ -99,12 +122,18 @@ macro_rules! extractor {
                 _: &mut RequestBody,
                 options: ExtractParamOptions<T>,
             ) -> poem::Result<Self> {
-                Ok(Self(extract(options.name, $values(request, options.name))?))
+                Ok(Self(Self::read(request, options.name)?))
             }
         }
     };
 }
 
-extractor!(Path, in_path);
-extractor!(Query, in_query);
-extractor!(Header, in_headers);
+extractor!(
+    /// A path parameter. It must not be called `Path`: poem-openapi would then tell it
+    /// its number in place of its name, and miscount when a route uses an alias.
+    Segment,
+    Path,
+    in_path
+);
+extractor!(Query, Query, in_query);
+extractor!(Header, Header, in_headers);

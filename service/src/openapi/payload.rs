@@ -1,16 +1,19 @@
-//! JSON bodies whose schema comes from poem-openapi's derive and whose parsing
-//! comes from serde. `Content-Type` is not looked at: `curl -d` sends a wrong one.
+//! JSON bodies whose schema comes from poem-openapi's derive and whose bytes are
+//! serde's. `Content-Type` is not looked at: `curl -d` sends a wrong one.
 
 use std::marker::PhantomData;
 
 use bytes::Bytes;
+use poem::http::HeaderValue;
+use poem::http::header::CONTENT_TYPE;
 use poem::{IntoResponse, Request, RequestBody, Response};
 use poem_openapi::payload::Payload;
 use poem_openapi::registry::{
     MetaMediaType, MetaRequest, MetaResponse, MetaResponses, MetaSchemaRef, Registry,
 };
-use poem_openapi::types::{ToJSON, Type};
+use poem_openapi::types::Type;
 use poem_openapi::{ApiExtractor, ApiExtractorType, ApiResponse, ExtractParamOptions};
+use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use crate::http::{ApiError, json};
@@ -48,19 +51,23 @@ impl<T> RawJson<T> {
     }
 }
 
-impl<T: ToJSON> IntoResponse for Json<T> {
+impl<T: Serialize + Send> IntoResponse for Json<T> {
     fn into_response(self) -> Response {
-        RawJson::<T, _>::new(self.0.to_json_string()).into_response()
+        match serde_json::to_vec(&self.0) {
+            Ok(body) => RawJson::<T, _>::new(body).into_response(),
+            Err(error) => {
+                tracing::error!(%error, "cannot serialise a response");
+                ApiError::internal().into_response()
+            }
+        }
     }
 }
 
 impl<T: Send, B: Into<poem::Body> + Send> IntoResponse for RawJson<T, B> {
     fn into_response(self) -> Response {
         let mut response = Response::from(self.0);
-        let json = poem::http::HeaderValue::from_static(JSON);
-        response
-            .headers_mut()
-            .insert(poem::http::header::CONTENT_TYPE, json);
+        let json = HeaderValue::from_static(JSON);
+        response.headers_mut().insert(CONTENT_TYPE, json);
         response
     }
 }

@@ -1,39 +1,85 @@
 //! A service's routes together with their document, at `/openapi.json` and
-//! `/docs`. Those two are matched by hand, since nesting routers would rewrite
-//! the URI of every request.
+//! `/docs`. All are in one router, since nesting would rewrite the URI of every request.
+
+use std::collections::HashMap;
 
 use bytes::Bytes;
-use poem::endpoint::BoxEndpoint;
+use poem::endpoint::make_sync;
 use poem::error::MethodNotAllowedError;
+use poem::http::StatusCode;
 use poem::http::header::ALLOW;
-use poem::http::{Method, StatusCode};
-use poem::{Endpoint, IntoEndpoint, Request, Response};
+use poem::{Endpoint, Request, Response, Route, RouteMethod, get};
 use poem_openapi::{OpenApi, OpenApiService};
 
 use super::Document;
 use crate::http::ApiError;
 
 pub struct Site {
-    routes: BoxEndpoint<'static>,
+    router: Route,
     document: Document,
-    json: Bytes,
-    page: Bytes,
 }
 
 impl Site {
-    pub fn new(routes: impl OpenApi + 'static, document: Document) -> Self {
+    pub fn new(routes: impl OpenApi, document: Document) -> Self {
         let json = document.to_json();
         // Swagger UI comes with a document inlined; ours takes its place.
         let blank = OpenApiService::new((), "", "");
         let inlined = json.replace("</", "<\\/");
         let page = blank.swagger_ui_html().replace(&blank.spec(), &inlined);
-        Self {
-            routes: OpenApiService::new(routes, "", "").into_endpoint(),
-            document,
-            json: json.into(),
-            page: page.into(),
-        }
+        let page = Bytes::from(page);
+        let docs = || file("text/html; charset=utf-8", page.clone());
+        let router = router(routes);
+        Self { router, document }
+            .at("/openapi.json", file("application/json", json.into()))
+            .at("/docs", docs())
+            .at("/docs/", docs())
     }
+
+    /// Adds a route that is not in the document. `path` is in poem's notation.
+    pub fn at(mut self, path: &str, endpoint: impl Endpoint + 'static) -> Self {
+        self.router = self.router.at(path, endpoint);
+        self
+    }
+}
+
+fn file(kind: &'static str, body: Bytes) -> RouteMethod {
+    get(make_sync(move |_| {
+        Response::builder().content_type(kind).body(body.clone())
+    }))
+}
+
+/// poem-openapi numbers a route's path parameters; this gives them back their names.
+fn router<T: OpenApi>(routes: T) -> Route {
+    let templates = T::meta().into_iter().flat_map(|api| api.paths);
+    let named: HashMap<_, _> = templates
+        .map(|item| {
+            (
+                numbered(&item.path),
+                item.path.replace('{', ":").replace('}', ""),
+            )
+        })
+        .collect();
+    let mut table = HashMap::new();
+    routes.add_routes(&mut table);
+    table
+        .into_iter()
+        .fold(Route::new(), |router, (path, methods)| {
+            let methods = methods
+                .into_iter()
+                .fold(RouteMethod::new(), |all, (method, endpoint)| {
+                    all.method(method, endpoint)
+                });
+            router.at(named.get(&path).unwrap_or(&path), methods)
+        })
+}
+
+fn numbered(template: &str) -> String {
+    let mut numbers = 0..;
+    let segments = template.split('/').map(|segment| {
+        let number = segment.starts_with('{').then(|| numbers.next()).flatten();
+        number.map_or_else(|| segment.to_owned(), |number| format!(":param{number}"))
+    });
+    segments.collect::<Vec<_>>().join("/")
 }
 
 impl Endpoint for Site {
@@ -41,19 +87,7 @@ impl Endpoint for Site {
 
     async fn call(&self, request: Request) -> poem::Result<Response> {
         let (method, uri) = (request.method().clone(), request.uri().clone());
-        let file = match uri.path() {
-            "/openapi.json" => Some(("application/json", &self.json)),
-            "/docs" | "/docs/" => Some(("text/html; charset=utf-8", &self.page)),
-            _ => None,
-        };
-        let answer = match file {
-            Some((kind, body)) if method == Method::GET || method == Method::HEAD => {
-                Ok(Response::builder().content_type(kind).body(body.clone()))
-            }
-            Some(_) => Err(MethodNotAllowedError.into()),
-            None => self.routes.call(request).await,
-        };
-        answer.map_err(|error| {
+        self.router.call(request).await.map_err(|error| {
             if !error.is::<MethodNotAllowedError>() {
                 return error;
             }
@@ -64,5 +98,42 @@ impl Endpoint for Site {
                 .with_header(ALLOW, allowed)
                 .into()
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::openapi::{ErrorDoc, Json, Segment};
+
+    struct Routes;
+
+    type Aliased = Segment<String>;
+
+    #[OpenApi]
+    impl Routes {
+        #[oai(path = "/a/:name/:flag", method = "get")]
+        async fn both(&self, name: Aliased, flag: Segment<bool>) -> Json<String> {
+            Json(format!("{} {}", *name, *flag))
+        }
+    }
+
+    #[tokio::test]
+    async fn path_parameters_are_found_and_blamed_by_name() {
+        let errors = ["invalid_request", "internal_error"].map(|code| ErrorDoc {
+            code,
+            status: 400,
+            meaning: "",
+        });
+        let site = Site::new(Routes, Document::new::<Routes>("", "", &errors));
+        let get =
+            async |path: &str| match site.call(Request::builder().uri_str(path).finish()).await {
+                Ok(response) => response.into_body().into_string().await.unwrap(),
+                Err(error) => error.to_string(),
+            };
+
+        assert_eq!(get("/a/x%20y/true").await, r#""x y true""#);
+        assert_eq!(get("/a/x/maybe").await, "flag: expected true or false");
+        assert_eq!(get("/a/%FF/true").await, "name: not valid UTF-8");
     }
 }
