@@ -23,14 +23,18 @@ aim_at_real_data = itertools.cycle([True, False])
 
 
 @schemathesis.check
-def no_internal_error(_context: CheckContext, response: Response, _case: Case) -> None:
+def no_internal_error(
+    _context: CheckContext, response: Response, _case: Case[Any]
+) -> None:
     """Unlike the built-in check, this lets the documented 502 and 503 pass."""
     if response.status_code == 500:
         raise AssertionError("the service answered 500")
 
 
 @schemathesis.hook
-def before_call(_context: HookContext, case: Case, _kwargs: dict[str, Any]) -> None:
+def before_call(
+    _context: HookContext, case: Case[Any], _kwargs: dict[str, Any]
+) -> None:
     if next(aim_at_real_data):
         use_real_names(case)
     case.body = confined(case.body)
@@ -46,12 +50,13 @@ def confined(body: Any) -> Any:
     return body
 
 
-def use_real_names(case: Case) -> None:
+def use_real_names(case: Case[Any]) -> None:
     """Generated names are nearly all unknown, and would get no further than a 404."""
     names = real_names()
     if case.path.endswith("/register-runtime"):
         names = names | {"game_id": str(uuid.uuid4())}
-    for part in (case.path_parameters, case.headers, case.body):
+    parts: list[Any] = [case.path_parameters, case.headers, case.body]
+    for part in parts:
         if hasattr(part, "keys"):
             part.update({name: names[name] for name in names if name in part})
 
