@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use clap::Parser;
+use galaxy_sandbox::stores::{Postgres, PostgresOptions, Redis, RedisOptions};
 use galaxy_sandbox::{Engine, EngineOptions, Lobby, ROOT_GAME, Rules, RuntimeManager};
 use tokio::signal::unix::{SignalKind, signal};
 
@@ -24,6 +25,8 @@ enum Neighbour {
         #[arg(long, default_value = "127.0.0.1:8096")]
         addr: String,
     },
+    /// A temporary PostgreSQL and Redis on loopback; prints how to reach them, as JSON
+    Stores,
 }
 
 #[derive(clap::Args)]
@@ -71,25 +74,36 @@ async fn main() -> anyhow::Result<()> {
     let neighbour = Neighbour::parse();
     let mut terminate = signal(SignalKind::terminate())?;
     let mut interrupt = signal(SignalKind::interrupt())?;
-    let mut serve_until_stopped = async |url: String| {
-        println!("listening on {url}");
+    let mut serve_until_stopped = async |announcement: String| {
+        println!("{announcement}");
         tokio::select! {
             _ = terminate.recv() => {}
             _ = interrupt.recv() => {}
         }
     };
+    let listening = |url: String| format!("listening on {url}");
     match neighbour {
         Neighbour::Engine(args) => {
             let engine = Engine::start(&args.addr.clone(), args.into()).await?;
-            serve_until_stopped(engine.endpoint(ROOT_GAME)).await;
+            serve_until_stopped(listening(engine.endpoint(ROOT_GAME))).await;
         }
         Neighbour::Lobby { addr } => {
             let lobby = Lobby::start(&addr).await?;
-            serve_until_stopped(lobby.url()).await;
+            serve_until_stopped(listening(lobby.url())).await;
         }
         Neighbour::RuntimeManager { addr } => {
             let manager = RuntimeManager::start(&addr).await?;
-            serve_until_stopped(manager.url()).await;
+            serve_until_stopped(listening(manager.url())).await;
+        }
+        Neighbour::Stores => {
+            let postgres = Postgres::start(PostgresOptions::default())?;
+            let redis = Redis::start(RedisOptions::default())?;
+            let access = serde_json::json!({
+                "postgres_dsn": postgres.dsn("postgres"),
+                "redis_addr": redis.addr(),
+                "redis_password": redis.password(),
+            });
+            serve_until_stopped(access.to_string()).await;
         }
     }
     Ok(())
