@@ -22,6 +22,8 @@ use super::{Timeouts, exchange};
 
 const MAX_HEAD_BYTES: usize = 64 << 10;
 const LINGER: Duration = Duration::from_secs(1);
+/// How long an event stream has to end once the server stops.
+const LAST_CALL: Duration = Duration::from_millis(250);
 
 pub(super) async fn serve(
     mut stream: TcpStream,
@@ -36,6 +38,7 @@ pub(super) async fn serve(
         let endpoint = &*endpoint;
         async move {
             let response = exchange::answer(endpoint, request, read_by, timeouts.write).await;
+            busy.0.state().is_event_stream = response.content_type() == Some("text/event-stream");
             let response = hyper::Response::from(response);
             Ok::<_, Infallible>(response.map(|body| Reply { body, _busy: busy }))
         }
@@ -61,6 +64,11 @@ pub(super) async fn serve(
                 () = stop.cancelled(), if !watch.state().closing => {
                     watch.state().closing = true;
                     connection.as_mut().graceful_shutdown();
+                    // A reader that has stalled would never be sent the stream's end.
+                    if watch.state().is_event_stream {
+                        let _ = timeout(LAST_CALL, connection).await;
+                        return;
+                    }
                 }
             }
         }
@@ -81,6 +89,7 @@ struct State {
     /// Set while the caller takes none of our bytes.
     write_by: Option<Instant>,
     closing: bool,
+    is_event_stream: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -97,6 +106,7 @@ impl Watch {
             phase: Phase::Idle { until },
             write_by: None,
             closing: false,
+            is_event_stream: false,
         });
         Self { timeouts, state }
     }
@@ -164,7 +174,8 @@ struct Busy(Arc<Watch>);
 impl Drop for Busy {
     fn drop(&mut self) {
         let until = Instant::now() + self.0.timeouts.idle;
-        self.0.state().phase = Phase::Idle { until };
+        let mut state = self.0.state();
+        (state.phase, state.is_event_stream) = (Phase::Idle { until }, false);
     }
 }
 
