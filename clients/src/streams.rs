@@ -11,7 +11,7 @@ use crate::lobby::Members;
 pub type Entry = Vec<(&'static str, String)>;
 
 /// The same each time an event is published, so that consumers can drop repeats.
-fn event_id(game: &GameId, position: i64) -> String {
+pub fn event_id(game: &GameId, position: i64) -> String {
     format!("{game}:{position}")
 }
 

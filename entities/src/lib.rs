@@ -18,6 +18,7 @@ pub use store::{
     Census, DueJobs, JobKey, NewJob, Outbox, Page, PageRequest, PendingNotification, Player,
     QueueDepth, RuntimeFilter, Store, StoreError, Tx, VersionChange,
 };
+pub use store::{Head, Listener, Prunable, Seat, Span, Stretch};
 pub use tables::{
     engine_version::{Model as Version, VersionStatus},
     game_event::Model as StoredEvent,

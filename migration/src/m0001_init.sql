@@ -47,8 +47,21 @@ CREATE TABLE player_mappings (
     engine_player_uuid uuid NOT NULL,
     created_at         timestamptz NOT NULL,
     banished_at        timestamptz,
+    -- The position of the event that tells of the banishment.
+    banished_position  bigint,
     PRIMARY KEY (game_id, user_id),
     UNIQUE (game_id, race_name)
+);
+CREATE INDEX player_mappings_user_id ON player_mappings (user_id);
+
+-- The runs of events that a player's feed cursor refers to, numbered per player.
+CREATE TABLE player_spans (
+    game_id text COLLATE "C" NOT NULL,
+    user_id text COLLATE "C" NOT NULL,
+    number  bigint NOT NULL,
+    through bigint,
+    PRIMARY KEY (game_id, user_id, number),
+    FOREIGN KEY (game_id, user_id) REFERENCES player_mappings ON DELETE CASCADE
 );
 
 CREATE TABLE operation_log (

@@ -3,9 +3,11 @@
 
 mod census;
 mod columns;
+mod feed;
 mod jobs;
 mod outbox;
 mod page;
+mod retention;
 mod runtimes;
 mod tx;
 mod versions;
@@ -19,9 +21,11 @@ use sea_orm::{
 };
 
 pub use census::{Census, QueueDepth};
+pub use feed::{Head, Listener, Seat, Span, Stretch};
 pub use jobs::{DueJobs, JobKey, NewJob};
 pub use outbox::{Outbox, PendingNotification};
 pub use page::{Page, PageRequest};
+pub use retention::Prunable;
 pub use runtimes::{Player, RuntimeFilter};
 pub use tx::Tx;
 pub use versions::VersionChange;

@@ -165,9 +165,11 @@ impl Tx {
         Ok(self.0.execute(sql(text, values.map(Into::into))).await? == 1)
     }
 
-    /// Marks a race of a locked game as banished, and says whether it was not already.
+    /// Marks a race of a locked game as banished, and says whether it was not already. If so, the
+    /// game's next event must be the one that tells of it.
     pub async fn banish(&self, id: &GameId, race: &RaceName) -> Result<bool, StoreError> {
-        let text = "UPDATE player_mappings SET banished_at = now()
+        let text = "UPDATE player_mappings SET banished_at = now(),
+                        banished_position = (SELECT event_position + 1 FROM runtime_records WHERE game_id = $1)
                     WHERE game_id = $1 AND race_name = $2 AND banished_at IS NULL";
         Ok(self
             .0

@@ -1,0 +1,133 @@
+//! Two ways to learn that a game has new events: a notification, which is quick, and a look at the
+//! outbox, which misses nothing.
+
+use sea_orm::{
+    DbErr, RuntimeErr,
+    sqlx::{
+        self, AssertSqlSafe, Executor,
+        postgres::{PgListener, PgPoolOptions},
+    },
+};
+use std::time::Duration;
+
+use crate::{
+    StoreError, Time,
+    store::{Store, UNHURRIED, bounded, sql},
+    values::GameId,
+};
+
+/// A game and the position of its latest event.
+pub type Head = (GameId, i64);
+
+/// Channels belong to the whole database, where another schema may hold another deployment.
+const CHANNEL: &str = "'game_events_' || 'game_events'::regclass::oid";
+
+/// PostgreSQL takes payloads of up to 8,000 bytes, and a head is under 200.
+const FULL_PAYLOAD: usize = 7800;
+
+/// A listener that has heard nothing for this long checks that its server is still there.
+const SILENCE: Duration = Duration::from_secs(10);
+
+impl Store {
+    /// Tells every [`Listener`] of these games.
+    pub async fn announce(&self, heads: &[Head]) -> Result<(), StoreError> {
+        let mut payloads: Vec<String> = Vec::new();
+        for (game, position) in heads {
+            let head = format!("{game}:{position} ");
+            match payloads.last_mut() {
+                Some(payload) if payload.len() < FULL_PAYLOAD => payload.push_str(&head),
+                _ => payloads.push(head),
+            }
+        }
+        let text = format!(
+            "SELECT pg_notify({CHANNEL}, payload) FROM unnest($1) AS payload WHERE {UNHURRIED}"
+        );
+        self.0.execute(sql(text, [payloads.into()])).await.map(drop)
+    }
+
+    /// Listens on a connection of its own, outside the pool.
+    pub async fn listen(&self) -> Result<Listener, StoreError> {
+        let channel: String = self.0.value(sql(format!("SELECT {CHANNEL}"), [])).await?;
+        let options = self
+            .0
+            .connection
+            .get_postgres_connection_pool()
+            .connect_options();
+        let pool = PgPoolOptions::new()
+            .max_connections(1)
+            .max_lifetime(None)
+            .idle_timeout(None)
+            .connect_lazy_with((*options).clone());
+        let connecting = async { PgListener::connect_with(&pool).await.map_err(lost) };
+        let mut connection = self.0.bounded(connecting).await?;
+        connection.eager_reconnect(false);
+        let mut listener = Listener {
+            connection,
+            channel,
+            patience: self.0.patience,
+        };
+        listener.listen().await?;
+        Ok(listener)
+    }
+
+    /// The database's clock, and at least all games whose events were committed after `since`, an
+    /// earlier reading of it. An event is published only after its commit, so it is among the
+    /// unpublished or the lately published, whenever its transaction began.
+    pub async fn heads_since(&self, since: Time) -> Result<(Time, Vec<Head>), StoreError> {
+        let text = "
+            SELECT now(), game_id, max(position) FROM (
+                (SELECT game_id, position FROM game_events WHERE published_at IS NULL ORDER BY published_at, id)
+                UNION ALL
+                (SELECT game_id, position FROM game_events WHERE published_at >= $1 ORDER BY published_at, id)
+                UNION ALL
+                SELECT NULL, NULL
+            ) AS recent GROUP BY game_id";
+        let (mut now, mut heads) = (since, Vec::new());
+        for row in self.0.query(sql(text, [since.into()])).await? {
+            now = row.try_get_by_index(0)?;
+            if let Some(game) = row.try_get_by_index::<Option<GameId>>(1)? {
+                heads.push((game, row.try_get_by_index(2)?));
+            }
+        }
+        Ok((now, heads))
+    }
+}
+
+pub struct Listener {
+    connection: PgListener,
+    channel: String,
+    patience: Duration,
+}
+
+impl Listener {
+    /// Waits for an announcement. After an error the listener is of no more use.
+    pub async fn next(&mut self) -> Result<Vec<Head>, StoreError> {
+        loop {
+            // `recv` would hide a lost connection.
+            match tokio::time::timeout(SILENCE, self.connection.try_recv()).await {
+                Ok(Ok(Some(notification))) => return Ok(heads(notification.payload())),
+                Ok(Ok(None)) => return Err(StoreError::Unavailable("the connection broke".into())),
+                Ok(Err(error)) => return Err(lost(error).into()),
+                Err(_silence) => self.listen().await?,
+            }
+        }
+    }
+
+    async fn listen(&mut self) -> Result<(), StoreError> {
+        let statement = AssertSqlSafe(format!("LISTEN {}", self.channel));
+        let listening = async { self.connection.execute(statement).await.map_err(lost) };
+        bounded(self.patience, listening).await.map(drop)
+    }
+}
+
+fn heads(payload: &str) -> Vec<Head> {
+    let head = |word: &str| {
+        let (game, position) = word.split_once(':')?;
+        Some((game.parse().ok()?, position.parse().ok()?))
+    };
+    payload.split(' ').filter_map(head).collect()
+}
+
+fn lost(error: sqlx::Error) -> DbErr {
+    DbErr::Conn(RuntimeErr::SqlxError(error.into()))
+}
