@@ -15,8 +15,8 @@ pub use event::{Event, Notice, PlayerStats, Standing};
 pub use failure::{ErrorCode, Failure, storable};
 pub use game::LockedGame;
 pub use store::{
-    Census, DueJobs, JobKey, NewJob, Outbox, Page, PageRequest, PendingNotification, Player,
-    QueueDepth, RuntimeFilter, Store, StoreError, Tx, VersionChange,
+    Census, DueJobs, JobFilter, JobKey, NewJob, Outbox, Page, PageRequest, PendingNotification,
+    Player, QueueDepth, QueueStatus, RuntimeFilter, Store, StoreError, Tx, VersionChange, Worker,
 };
 pub use store::{Head, Listener, Prunable, Seat, Span, Stretch};
 pub use tables::{

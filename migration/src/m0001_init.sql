@@ -106,10 +106,57 @@ CREATE TABLE jobs (
     error_code         text,
     error_message      text,
     created_at         timestamptz NOT NULL,
-    finished_at        timestamptz
+    finished_at        timestamptz,
+    -- All that lists filter an ended job by. It is null, and so unchanged, while the job is live.
+    ending             text COLLATE "C" GENERATED ALWAYS AS (CASE WHEN finished_at IS NOT NULL THEN
+                           state || ' ' || queue || ' ' || kind || ' ' || engine_version || ' ' || coalesce(error_code, '')
+                       END) STORED
 ) WITH (fillfactor = 50);
 CREATE UNIQUE INDEX jobs_live ON jobs (game_id, kind) WHERE finished_at IS NULL;
 CREATE INDEX jobs_due ON jobs (queue, run_at) WHERE finished_at IS NULL;
+CREATE INDEX jobs_by_ending ON jobs (ending, id) WHERE ending IS NOT NULL;
+CREATE INDEX jobs_by_game_and_ending ON jobs (game_id, ending, id) WHERE ending IS NOT NULL;
+
+-- How many ended jobs there are: the sum of a queue's and state's rows. Counting a million takes
+-- too long. Triggers keep it, once a statement, so that it holds whatever writes the jobs.
+CREATE TABLE job_tallies (
+    queue text COLLATE "C" NOT NULL,
+    state text NOT NULL,
+    count bigint NOT NULL
+);
+
+-- It adds to a row that no other transaction holds, or else makes one, so it never waits.
+CREATE FUNCTION add_to_tally(of_queue text, of_state text, change bigint) RETURNS void
+LANGUAGE plpgsql SET search_path FROM CURRENT AS $$
+DECLARE
+    free tid;
+BEGIN
+    SELECT ctid INTO free FROM job_tallies WHERE queue = of_queue AND state = of_state
+    LIMIT 1 FOR UPDATE SKIP LOCKED;
+    IF FOUND THEN
+        UPDATE job_tallies SET count = count + change WHERE ctid = free;
+    ELSE
+        INSERT INTO job_tallies VALUES (of_queue, of_state, change);
+    END IF;
+END $$;
+
+CREATE FUNCTION tally_jobs() RETURNS trigger LANGUAGE plpgsql SET search_path FROM CURRENT AS $$
+BEGIN
+    IF TG_OP = 'TRUNCATE' THEN
+        DELETE FROM job_tallies;
+    END IF;
+    IF TG_OP IN ('UPDATE', 'DELETE') THEN
+        PERFORM add_to_tally(queue, state, -count(*)) FROM old_jobs WHERE finished_at IS NOT NULL GROUP BY queue, state;
+    END IF;
+    IF TG_OP IN ('UPDATE', 'INSERT') THEN
+        PERFORM add_to_tally(queue, state, count(*)) FROM new_jobs WHERE finished_at IS NOT NULL GROUP BY queue, state;
+    END IF;
+    RETURN NULL;
+END $$;
+CREATE TRIGGER tally_inserts AFTER INSERT ON jobs REFERENCING NEW TABLE AS new_jobs EXECUTE FUNCTION tally_jobs();
+CREATE TRIGGER tally_updates AFTER UPDATE ON jobs REFERENCING OLD TABLE AS old_jobs NEW TABLE AS new_jobs EXECUTE FUNCTION tally_jobs();
+CREATE TRIGGER tally_deletes AFTER DELETE ON jobs REFERENCING OLD TABLE AS old_jobs EXECUTE FUNCTION tally_jobs();
+CREATE TRIGGER tally_truncates AFTER TRUNCATE ON jobs EXECUTE FUNCTION tally_jobs();
 
 -- Several keys can lead to one job, since a request may join a job that is already live.
 CREATE TABLE idempotency_keys (

@@ -4,9 +4,11 @@
 mod census;
 mod columns;
 mod feed;
+mod job_list;
 mod jobs;
 mod outbox;
 mod page;
+mod queues;
 mod retention;
 mod runtimes;
 mod tx;
@@ -22,9 +24,11 @@ use sea_orm::{
 
 pub use census::{Census, QueueDepth};
 pub use feed::{Head, Listener, Seat, Span, Stretch};
+pub use job_list::JobFilter;
 pub use jobs::{DueJobs, JobKey, NewJob};
 pub use outbox::{Outbox, PendingNotification};
 pub use page::{Page, PageRequest};
+pub use queues::{QueueStatus, Worker};
 pub use retention::Prunable;
 pub use runtimes::{Player, RuntimeFilter};
 pub use tx::Tx;

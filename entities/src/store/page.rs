@@ -35,6 +35,16 @@ impl PageRequest {
             .map(|token| decode(token).and_then(|key| read(&key)).ok_or_else(refusal))
             .transpose()
     }
+
+    /// Makes the page from a query that asked for one row more than its size.
+    pub(super) fn cut<T>(&self, mut items: Vec<T>, key: impl FnOnce(&T) -> String) -> Page<T> {
+        let more = items.len() as u64 > self.size && items.pop().is_some();
+        let next_token = items
+            .last()
+            .filter(|_| more)
+            .map(|last| hex::encode(key(last)));
+        Page { items, next_token }
+    }
 }
 
 impl Store {
@@ -46,13 +56,8 @@ impl Store {
         key: impl FnOnce(&E::Model) -> String,
     ) -> Result<Page<E::Model>, Failure> {
         let query = query.limit(request.size + 1);
-        let mut items = self.0.bounded(query.all(&self.0.connection)).await?;
-        let more = items.len() as u64 > request.size && items.pop().is_some();
-        let next_token = items
-            .last()
-            .filter(|_| more)
-            .map(|last| hex::encode(key(last)));
-        Ok(Page { items, next_token })
+        let items = self.0.bounded(query.all(&self.0.connection)).await?;
+        Ok(request.cut(items, key))
     }
 }
 
