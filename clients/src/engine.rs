@@ -51,6 +51,13 @@ pub struct Player {
     pub population: f64,
 }
 
+impl Player {
+    /// Its planets, and its population as a whole number.
+    pub fn figures(&self) -> (i64, i64) {
+        (self.planets.into(), self.population.round() as i64)
+    }
+}
+
 impl State {
     fn checked(self) -> Result<Self, CallError> {
         let mut races = HashSet::new();

@@ -15,6 +15,8 @@ use crate::{
 pub struct LockedGame {
     /// The database's clock when the lock was taken.
     pub now: Time,
+    /// Whether an operator holds back the `turns` queue.
+    pub turns_paused: bool,
     pub runtime: Runtime,
     /// The jobs that were live when the lock was taken.
     pub jobs: Vec<Job>,
@@ -28,9 +30,10 @@ pub struct LockedGame {
 }
 
 impl LockedGame {
-    pub(crate) fn new(now: Time, runtime: Runtime, jobs: Vec<Job>) -> Self {
+    pub(crate) fn new(now: Time, turns_paused: bool, runtime: Runtime, jobs: Vec<Job>) -> Self {
         Self {
             now,
+            turns_paused,
             stored_runtime: runtime.clone(),
             stored_jobs: jobs.clone(),
             runtime,
@@ -79,8 +82,21 @@ impl LockedGame {
         self.jobs.iter().filter(|job| job.is_live())
     }
 
-    pub fn job_mut(&mut self, id: JobId) -> Option<&mut Job> {
-        self.jobs.iter_mut().find(|job| job.id == id)
+    pub fn job(&self, id: JobId) -> Option<&Job> {
+        self.jobs.iter().find(|job| job.id == id)
+    }
+
+    /// Changes one of the game's jobs and the game together.
+    pub fn with_job<T>(
+        &mut self,
+        id: JobId,
+        change: impl FnOnce(&mut Self, &mut Job) -> T,
+    ) -> Option<T> {
+        let place = self.jobs.iter().position(|job| job.id == id)?;
+        let mut job = self.jobs.swap_remove(place);
+        let result = change(self, &mut job);
+        self.jobs.push(job);
+        Some(result)
     }
 
     /// Deletes the game's row and its players. Its jobs and audit rows stay.
@@ -123,6 +139,21 @@ impl LockedGame {
     /// The row as it was when the lock was taken.
     pub fn before(&self) -> &Runtime {
         &self.stored_runtime
+    }
+
+    /// The row as it will be once committed.
+    pub fn after(&self) -> Runtime {
+        let mut runtime = self.runtime.clone();
+        if runtime != self.stored_runtime {
+            runtime.updated_at = self.now;
+        }
+        runtime
+    }
+
+    /// Takes in a job that was read under this lock, so that changes to it are committed.
+    pub fn include(&mut self, job: Job) {
+        self.stored_jobs.push(job.clone());
+        self.jobs.push(job);
     }
 
     pub fn changed_jobs(&self) -> impl Iterator<Item = &Job> {

@@ -15,8 +15,9 @@ pub use event::{Event, Notice, PlayerStats, Standing};
 pub use failure::{ErrorCode, Failure, storable};
 pub use game::LockedGame;
 pub use store::{
-    Census, DueJobs, JobFilter, JobKey, NewJob, Outbox, Page, PageRequest, PendingNotification,
-    Player, QueueDepth, QueueStatus, RuntimeFilter, Store, StoreError, Tx, VersionChange, Worker,
+    Census, DueJobs, FailedJobs, JobFilter, JobKey, NewJob, Offer, Outbox, Page, PageRequest,
+    PendingNotification, Player, QueueDepth, QueueStatus, RuntimeFilter, Store, StoreError, Tx,
+    VersionChange, Worker, WorkerLoad,
 };
 pub use store::{Head, Listener, Prunable, Seat, Span, Stretch};
 pub use tables::{

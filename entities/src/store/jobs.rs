@@ -7,7 +7,7 @@ use sea_orm::{EntityTrait, FromQueryResult, prelude::Json};
 
 use super::{Store, StoreError, Tx, UNHURRIED, columns, seconds, sql, texts, time_left};
 use crate::{
-    Job, JobId, JobKind, LockedGame, Origin, Queue,
+    ErrorCode, Failure, Job, JobId, JobKind, LockedGame, Origin, Queue,
     tables::job,
     values::{GameId, IdempotencyKey},
 };
@@ -46,6 +46,14 @@ pub struct DueJobs {
     pub lost_after: Duration,
 }
 
+/// What a worker is told of a job. It is only a hint, and the job's row decides.
+#[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
+pub struct Offer {
+    pub id: JobId,
+    pub kind: JobKind,
+    pub game_id: GameId,
+}
+
 /// Whether the game `r` may start its scheduled turn and has no job for it.
 const TURN_IS_DUE: &str = "r.status = 'running' AND r.next_generation_at <= now() AND NOT EXISTS (
     SELECT FROM jobs WHERE game_id = r.game_id AND kind = 'turn_generation' AND finished_at IS NULL)";
@@ -55,6 +63,12 @@ impl Store {
         self.0
             .bounded(job::Entity::find_by_id(id).one(&self.0.connection))
             .await
+    }
+
+    /// Like [`Self::job`], for callers to whom an unknown job is an error.
+    pub async fn known_job(&self, id: JobId) -> Result<Job, Failure> {
+        let unknown = || Failure::new(ErrorCode::JobNotFound, format!("there is no job {id}"));
+        self.job(id).await?.ok_or_else(unknown)
     }
 
     /// The games that need a turn job, longest due first, and the time until the next one does.
@@ -102,20 +116,21 @@ impl Store {
     pub async fn offer_jobs(
         &self,
         due: DueJobs,
-    ) -> Result<(Vec<(JobId, GameId)>, Option<Duration>), StoreError> {
+    ) -> Result<(Vec<Offer>, Option<Duration>), StoreError> {
         let text = format!(
             "WITH due AS (
                  SELECT id FROM jobs
                  WHERE finished_at IS NULL AND queue = $1 AND run_at <= now() AND kind = ANY($2)
                    AND (lease_until IS NULL OR lease_until <= now())
                    AND (offered_at IS NULL OR offered_at <= now() - make_interval(secs => $3))
+                   AND (fence > 0 OR NOT EXISTS (SELECT FROM paused_queues WHERE queue = $1))
                  ORDER BY run_at LIMIT $4 FOR NO KEY UPDATE SKIP LOCKED),
              offered AS (
                  UPDATE jobs SET offered_at = now() WHERE id = ANY(ARRAY(SELECT id FROM due)) AND {UNHURRIED}
-                 RETURNING id, game_id)
-             SELECT id, game_id, NULL::float8 FROM offered
+                 RETURNING id, kind, game_id)
+             SELECT id, kind, game_id, NULL::float8 FROM offered
              UNION ALL
-             SELECT NULL, NULL, extract(epoch FROM min(run_at) - clock_timestamp())::float8
+             SELECT NULL, NULL, NULL, extract(epoch FROM min(run_at) - clock_timestamp())::float8
              FROM jobs WHERE finished_at IS NULL AND queue = $1 AND run_at > now()"
         );
         let kinds = texts(JobKind::ALL.iter().map(|kind| kind.as_str()));
@@ -128,8 +143,12 @@ impl Store {
         let (mut jobs, mut next_in) = (Vec::new(), None);
         for row in self.0.query(sql(text, values)).await? {
             match row.try_get_by_index::<Option<JobId>>(0)? {
-                Some(id) => jobs.push((id, row.try_get_by_index(1)?)),
-                None => next_in = time_left(row.try_get_by_index(2)?),
+                Some(id) => jobs.push(Offer {
+                    id,
+                    kind: row.try_get_by_index(1)?,
+                    game_id: row.try_get_by_index(2)?,
+                }),
+                None => next_in = time_left(row.try_get_by_index(3)?),
             }
         }
         Ok((jobs, next_in))
@@ -186,8 +205,9 @@ impl Tx {
             game.now.into(),
         ];
         let job = self.0.rows::<Job>(sql(text, values)).await?.pop();
-        game.jobs.extend(job.clone());
-        game.stored_jobs.extend(job.clone());
+        if let Some(job) = &job {
+            game.include(job.clone());
+        }
         Ok(job)
     }
 

@@ -9,6 +9,7 @@ mod jobs;
 mod outbox;
 mod page;
 mod queues;
+mod repair;
 mod retention;
 mod runtimes;
 mod tx;
@@ -22,13 +23,14 @@ use sea_orm::{
     RuntimeErr, Statement, TryGetable, Value, sqlx,
 };
 
-pub use census::{Census, QueueDepth};
+pub use census::{Census, QueueDepth, WorkerLoad};
 pub use feed::{Head, Listener, Seat, Span, Stretch};
 pub use job_list::JobFilter;
-pub use jobs::{DueJobs, JobKey, NewJob};
+pub use jobs::{DueJobs, JobKey, NewJob, Offer};
 pub use outbox::{Outbox, PendingNotification};
 pub use page::{Page, PageRequest};
 pub use queues::{QueueStatus, Worker};
+pub use repair::FailedJobs;
 pub use retention::Prunable;
 pub use runtimes::{Player, RuntimeFilter};
 pub use tx::Tx;
@@ -59,7 +61,7 @@ impl From<DbErr> for StoreError {
                 match &**cause {
                     // The SQLSTATE classes of connections, transactions, resources and operators.
                     sqlx::Error::Database(cause) => cause.code().is_some_and(|code| {
-                        ["08", "25", "40", "53", "55", "57", "58"]
+                        ["08", "25", "40", "53300", "55", "57", "58"]
                             .iter()
                             .any(|c| code.starts_with(c))
                     }),

@@ -72,16 +72,20 @@ impl Store {
         self.0.rows(sql(text, [limit.into()])).await
     }
 
+    /// The longest due, leaving out the games in `except`.
     pub async fn due_notifications(
         &self,
         limit: i64,
+        except: &[&GameId],
     ) -> Result<Vec<PendingNotification>, StoreError> {
         let text = "
             SELECT game_id, position, created_at, body,
                    coalesce((SELECT roster_epoch FROM runtime_records WHERE game_id = n.game_id), 0) AS roster_epoch
             FROM notifications n WHERE published_at IS NULL AND run_at <= now()
+              AND game_id NOT IN (SELECT unnest($2))
             ORDER BY published_at, run_at LIMIT $1";
-        self.0.rows(sql(text, [limit.into()])).await
+        let except = texts(except.iter().map(|id| id.as_str()));
+        self.0.rows(sql(text, [limit.into(), except])).await
     }
 
     pub async fn mark_published(

@@ -120,8 +120,9 @@ impl Store {
         })?;
         let query = operation::Entity::find()
             .filter(Column::GameId.eq(id.as_str()))
-            // A game may be named like a version.
+            // A game may be named like a version or a queue.
             .filter(Column::OpKind.not_like("engine_version_%"))
+            .filter(Column::OpKind.not_like("queue_%"))
             .apply_if(after, |query, (time, id)| {
                 let earlier = Condition::any()
                     .add(Column::StartedAt.lt(time))

@@ -4,8 +4,10 @@ use std::collections::HashMap;
 
 use sea_orm::{DatabaseTransaction, FromQueryResult, TransactionTrait};
 
-use super::{Session, Store, StoreError, bounded, sql, texts, write};
-use crate::{Job, LockedGame, Runtime, values::GameId};
+use super::{Session, Store, StoreError, bounded, columns::Writes, sql, texts, write};
+use crate::{
+    Failure, Job, LockedGame, NewOperation, OpKind, Origin, Runtime, Time, values::GameId,
+};
 
 /// Dropping it rolls it back.
 pub struct Tx(pub(super) Session<DatabaseTransaction>);
@@ -35,6 +37,12 @@ impl Tx {
         Ok(self.lock_all(&[id]).await?.pop())
     }
 
+    /// Like [`Self::lock`], for callers to whom an unknown game is an error.
+    pub async fn lock_known(&self, id: &GameId) -> Result<LockedGame, Failure> {
+        let game = self.lock(id).await?;
+        game.ok_or_else(|| Failure::runtime_not_found(id))
+    }
+
     /// Waits for the locks of those games that exist, always in the same order.
     pub async fn lock_all(&self, ids: &[&GameId]) -> Result<Vec<LockedGame>, StoreError> {
         self.lock_rows(ids, "ORDER BY game_id FOR UPDATE").await
@@ -61,7 +69,8 @@ impl Tx {
         // The clock is read outside the locking query, and so after any wait for the lock.
         let columns = super::columns::of::<crate::tables::runtime::Entity>();
         let text = format!(
-            "SELECT locked.*, clock_timestamp() AS now
+            "SELECT locked.*, clock_timestamp() AS now,
+                    EXISTS (SELECT FROM paused_queues WHERE queue = 'turns') AS paused
              FROM (SELECT {columns} FROM runtime_records WHERE game_id = ANY($1) {how}) AS locked"
         );
         let rows = self.0.query(sql(text, [ids.clone()])).await?;
@@ -81,7 +90,8 @@ impl Tx {
             .map(|row| {
                 let runtime = Runtime::from_query_result(row, "")?;
                 let jobs = jobs.remove(&runtime.game_id).unwrap_or_default();
-                Ok(LockedGame::new(row.try_get("", "now")?, runtime, jobs))
+                let (now, paused) = (row.try_get("", "now")?, row.try_get("", "paused")?);
+                Ok(LockedGame::new(now, paused, runtime, jobs))
             })
             .collect()
     }
@@ -92,6 +102,23 @@ impl Tx {
             self.0.execute(statement).await?;
         }
         bounded(self.0.patience, self.0.connection.commit()).await
+    }
+
+    /// Commits with the audit row of something that is not a game.
+    pub(super) async fn commit_audited(
+        self,
+        subject: &str,
+        kind: OpKind,
+        origin: &Origin,
+        now: Time,
+    ) -> Result<(), Failure> {
+        let mut writes = Writes::default();
+        let operation = NewOperation::success(kind, origin, now);
+        write::operations(&mut writes, &[(subject, now, &operation)]);
+        if let Some(statement) = writes.statement() {
+            self.0.execute(statement).await?;
+        }
+        Ok(self.commit(&[]).await?)
     }
 
     /// Moves a stream consumer's offset, unless another replica has moved it from `from` already.

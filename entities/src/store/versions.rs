@@ -5,9 +5,9 @@ use sea_orm::{
     QueryOrder, QuerySelect, QueryTrait, TryInsertResult, sea_query::LockType,
 };
 
-use super::{Page, PageRequest, Store, Tx, columns::Writes, sql, write};
+use super::{Page, PageRequest, Store, Tx, sql};
 use crate::{
-    ErrorCode, Failure, NewOperation, OpKind, Origin, Time, Version, VersionStatus,
+    ErrorCode, Failure, OpKind, Origin, Version, VersionStatus,
     tables::engine_version::{Column, Entity},
     values::{EngineOptions, EngineVersion, ImageRef},
 };
@@ -79,7 +79,7 @@ impl Store {
             return Err(Failure::new(ErrorCode::Conflict, message));
         }
         let created = tx.lock_version(&version, LockType::Update).await?;
-        tx.commit_audited(&version, OpKind::EngineVersionCreate, origin, now)
+        tx.commit_audited(version.as_str(), OpKind::EngineVersionCreate, origin, now)
             .await?;
         Ok(created)
     }
@@ -125,7 +125,8 @@ impl Store {
         row.status = change.status.map_or(row.status, Set);
         row.updated_at = Set(now);
         let changed = tx.0.bounded(row.update(&tx.0.connection)).await?;
-        tx.commit_audited(version, kind, origin, now).await?;
+        tx.commit_audited(version.as_str(), kind, origin, now)
+            .await?;
         Ok(changed)
     }
 
@@ -151,7 +152,7 @@ impl Store {
         }
         tx.0.bounded(Entity::delete_by_id(version.clone()).exec(&tx.0.connection))
             .await?;
-        tx.commit_audited(version, OpKind::EngineVersionDelete, origin, now)
+        tx.commit_audited(version.as_str(), OpKind::EngineVersionDelete, origin, now)
             .await
     }
 }
@@ -172,22 +173,6 @@ impl Tx {
             .bounded(query.one(&self.0.connection))
             .await?
             .ok_or_else(|| unknown(version))
-    }
-
-    async fn commit_audited(
-        self,
-        version: &EngineVersion,
-        kind: OpKind,
-        origin: &Origin,
-        now: Time,
-    ) -> Result<(), Failure> {
-        let mut writes = Writes::default();
-        let operation = NewOperation::success(kind, origin, now);
-        write::operations(&mut writes, &[(version.as_str(), now, &operation)]);
-        if let Some(statement) = writes.statement() {
-            self.0.execute(statement).await?;
-        }
-        Ok(self.commit(&[]).await?)
     }
 }
 

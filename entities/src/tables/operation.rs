@@ -10,7 +10,7 @@ use crate::{Failure, values::text_enum};
 pub struct Model {
     #[sea_orm(primary_key)]
     pub id: i64,
-    /// The game, or for the registry's operations the version.
+    /// The game, or else the version or queue that was changed.
     pub game_id: String,
     pub op_kind: String,
     pub op_source: String,
@@ -36,6 +36,11 @@ text_enum! {
         Stop,
         Patch,
         Restart,
+        Reschedule,
+        JobRetry,
+        JobCancel,
+        QueuePause,
+        QueueResume,
         EngineVersionCreate,
         EngineVersionUpdate,
         EngineVersionDeprecate,

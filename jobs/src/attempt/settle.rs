@@ -1,0 +1,116 @@
+//! Commits how an attempt ended, with all that follows from it.
+
+use std::{sync::Arc, time::Duration};
+
+use gamemaster_entities::{Failure, Job, JobState, LockedGame, StoreError};
+use gamemaster_service::telemetry;
+use opentelemetry::KeyValue;
+
+use super::Attempt;
+use crate::{
+    Settings, metrics,
+    workflows::{self, Setback, Workflow},
+};
+
+const QUICK_BACKOFF: Duration = Duration::from_millis(250);
+const MAX_BACKOFF: Duration = Duration::from_secs(60);
+
+type Outcome<W> = Result<<W as Workflow>::Done, Setback>;
+
+pub(super) async fn settle<W: Workflow>(workflow: &Arc<W>, attempt: &Attempt, outcome: Outcome<W>) {
+    let settled = match commit(workflow, attempt, outcome).await {
+        // An outcome that cannot be stored counts as a failed attempt, so the job ends in time.
+        Err(error) => commit(workflow, attempt, Err(Setback::Retry(error.into()))).await,
+        settled => settled,
+    };
+    let (job_id, turn) = (attempt.job.id, workflow.turn());
+    let (state, failure) = match settled {
+        Ok(Some(settled)) => settled,
+        Ok(None) => return tracing::warn!(job_id, turn, "the job is no longer this worker's"),
+        Err(error) => return tracing::error!(job_id, turn, %error, "could not store an outcome"),
+    };
+    let result = state.as_str();
+    match failure {
+        _ if state == JobState::Running => return tracing::debug!(job_id, turn, "job waits"),
+        None => tracing::info!(job_id, turn, outcome = "success", "job succeeded"),
+        Some(Failure { code, message, .. }) => {
+            telemetry::span_error(&message);
+            let (outcome, error_code, error) = ("failure", code.as_str(), message);
+            tracing::warn!(
+                job_id,
+                turn,
+                outcome,
+                error_code,
+                error,
+                state = result,
+                "attempt failed"
+            );
+        }
+    }
+    let labels = [
+        KeyValue::new("kind", W::KIND.as_str()),
+        KeyValue::new("result", result),
+    ];
+    metrics::ATTEMPTS.add(1, &labels);
+}
+
+async fn commit<W: Workflow>(
+    workflow: &Arc<W>,
+    attempt: &Attempt,
+    outcome: Outcome<W>,
+) -> Result<Option<(JobState, Option<Failure>)>, StoreError> {
+    let (workflow, cx, outcome) = (workflow.clone(), attempt.cx.clone(), Arc::new(outcome));
+    let change = move |game: &mut LockedGame, job: &mut Job| {
+        apply(&*workflow, &cx.settings, game, job, &outcome);
+        (job.state, job.failure())
+    };
+    attempt.commit(change).await
+}
+
+fn apply<W: Workflow>(
+    workflow: &W,
+    settings: &Settings,
+    game: &mut LockedGame,
+    job: &mut Job,
+    outcome: &Outcome<W>,
+) {
+    let setback = match outcome {
+        Ok(done) => {
+            workflow.succeed(game, done);
+            return workflows::end::<W>(game, job, JobState::Succeeded, None);
+        }
+        Err(setback) => setback,
+    };
+    if let Some(reason) = workflow.overtaken(game, job) {
+        return workflows::end::<W>(game, job, JobState::Cancelled, Some(&reason));
+    }
+    match setback {
+        Setback::Wait(pause) => job.postpone(game.now + *pause),
+        Setback::Retry(failure) if job.failed_attempts + 1 < job.max_attempts => {
+            job.end_attempt(game.now, Some(failure));
+            job.postpone(game.now + backoff(settings, job));
+            job.failed_attempts += 1;
+            job.state = JobState::Retrying;
+        }
+        Setback::Retry(failure) | Setback::Fail(failure) => {
+            job.failed_attempts += 1;
+            workflows::end::<W>(game, job, JobState::Failed, Some(failure));
+        }
+    }
+}
+
+fn backoff(settings: &Settings, job: &Job) -> Duration {
+    // An operator's retry raises `max_attempts`, and starts again from the shortest pause.
+    let earlier_rounds = (job.max_attempts - settings.max_attempts).max(0);
+    let doublings = (job.failed_attempts - earlier_rounds).clamp(0, 30);
+    if job.quick_retries {
+        return QUICK_BACKOFF.saturating_mul(1 << doublings);
+    }
+    let pause = settings
+        .retry_backoff
+        .saturating_mul(1 << doublings)
+        .min(MAX_BACKOFF);
+    pause
+        .mul_f64(rand::random_range(0.75..1.25))
+        .min(MAX_BACKOFF)
+}

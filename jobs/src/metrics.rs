@@ -1,0 +1,86 @@
+//! The instruments of jobs, players and streams. No label names a game or a user.
+
+use std::sync::LazyLock;
+
+use gamemaster_entities::{Failure, NewOperation, OpKind};
+use opentelemetry::{
+    KeyValue,
+    metrics::{Counter, Gauge, Histogram, Meter},
+};
+
+fn meter() -> Meter {
+    opentelemetry::global::meter("gamemaster")
+}
+
+fn counter(name: &'static str, about: &'static str) -> Counter<u64> {
+    meter().u64_counter(name).with_description(about).build()
+}
+
+fn gauge(name: &'static str, about: &'static str) -> Gauge<i64> {
+    meter().i64_gauge(name).with_description(about).build()
+}
+
+fn seconds(name: &'static str, about: &'static str) -> Histogram<f64> {
+    let meter = meter();
+    let histogram = meter
+        .f64_histogram(name)
+        .with_description(about)
+        .with_unit("s");
+    histogram
+        .with_boundaries(gamemaster_clients::SECONDS.to_vec())
+        .build()
+}
+
+macro_rules! instruments {
+    ($($name:ident: $kind:ty = $make:ident($metric:literal, $about:literal);)+) => {$(
+        pub(crate) static $name: LazyLock<$kind> =
+            LazyLock::new(|| $make(concat!("gamemaster.", $metric), $about));
+    )+};
+}
+
+instruments! {
+    REGISTRATIONS: Counter<u64> = counter("register_runtime.outcomes", "Registrations that have ended");
+    TURNS: Counter<u64> = counter("turn_generation.outcomes", "Turns generated or failed for good");
+    COMMANDS: Counter<u64> = counter("command_execute.outcomes", "Players' batches of commands");
+    ORDERS: Counter<u64> = counter("order_put.outcomes", "Players' batches of orders");
+    REPORTS: Counter<u64> = counter("report_get.outcomes", "Players' requests for a report");
+    BANISHMENTS: Counter<u64> = counter("banish.outcomes", "Requests to banish a race");
+    HEALTH_EVENTS: Counter<u64> = counter("health_events.consumed", "Health events dealt with");
+    LOBBY_EVENTS: Counter<u64> = counter("lobby_events.published", "Events published to the Lobby");
+    NOTIFICATIONS: Counter<u64> = counter("notification.publish_attempts", "Tries to publish a notification");
+    ATTEMPTS: Counter<u64> = counter("job.attempts", "Attempts at jobs, by how they ended");
+    JOB_WAIT: Histogram<f64> = seconds("job.wait", "From when a job may run until a worker claims it");
+    JOB_RUN: Histogram<f64> = seconds("job.run", "From a claim until its outcome is committed");
+    TURN_LATENESS: Histogram<f64> = seconds("turn.lateness", "From a tick until its turn starts");
+    RUNTIMES: Gauge<i64> = gauge("runtime_records_by_status", "Games in each status");
+    DUE_GAMES: Gauge<i64> = gauge("scheduler.due_games", "Games whose turn is due and has not started");
+    ENGINE_VERSIONS: Gauge<i64> = gauge("engine_versions_total", "Versions in the registry");
+    QUEUE_DEPTH: Gauge<i64> = gauge("queue.depth", "Jobs that have not ended");
+    UNPUBLISHED: Gauge<i64> = gauge("events.unpublished", "Events and notifications not yet in Redis");
+}
+
+pub(crate) fn outcome(failure: Option<&Failure>) -> [KeyValue; 2] {
+    let (outcome, code) = failure.map_or(("success", ""), |failure| {
+        ("failure", failure.code.as_str())
+    });
+    [
+        KeyValue::new("outcome", outcome),
+        KeyValue::new("error_code", code),
+    ]
+}
+
+/// Counts what one game's commit has written to the audit log.
+pub(crate) fn count_operations(operations: &[NewOperation]) {
+    let forced = operations.iter().any(|op| op.kind == OpKind::ForceNextTurn);
+    for operation in operations {
+        let [outcome, code] = outcome(operation.failure.as_ref());
+        match operation.kind {
+            OpKind::RegisterRuntime => REGISTRATIONS.add(1, &[outcome, code]),
+            OpKind::TurnGeneration => {
+                let trigger = KeyValue::new("trigger", if forced { "force" } else { "scheduler" });
+                TURNS.add(1, &[outcome, code, trigger]);
+            }
+            _ => {}
+        }
+    }
+}

@@ -1,0 +1,186 @@
+//! Gives jobs that failed or were cancelled a new round of attempts, under the same id.
+
+use gamemaster_entities::{
+    ErrorCode, FailedJobs, Failure, Job, JobId, JobKind, JobState, LockedGame, NewOperation,
+    OpKind, Origin, Tx, values::GameId,
+};
+
+use crate::{
+    Context, GameMaster, Registration,
+    intake::{Request, to_json},
+    workflows::{Patch, Turn, Workflow, allow_another_call, conflict, for_kind},
+};
+
+/// How many jobs share a transaction.
+const BATCH: u64 = 200;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Retried {
+    pub retried: u64,
+    /// Those that events have overtaken.
+    pub skipped: u64,
+}
+
+impl GameMaster {
+    /// A job that waits out a back-off runs now instead.
+    pub async fn retry_job(&self, id: JobId, origin: &Origin) -> Result<Job, Failure> {
+        let job = self.0.store.known_job(id).await?;
+        let verdict = retry(&self.0, &[job], origin).await?.pop();
+        verdict.unwrap_or_else(|| {
+            Err(Failure::new(
+                ErrorCode::JobNotFound,
+                format!("job {id} has been pruned"),
+            ))
+        })
+    }
+
+    /// Goes from the newest to the oldest, so that of two jobs for one thing the later is retried.
+    pub async fn retry_failed(
+        &self,
+        which: FailedJobs,
+        origin: &Origin,
+    ) -> Result<Retried, Failure> {
+        let (mut tally, mut before) = (Retried::default(), JobId::MAX);
+        loop {
+            let jobs = self
+                .0
+                .store
+                .failed_jobs(which.clone(), before, BATCH)
+                .await?;
+            let Some(oldest) = jobs.last() else {
+                return Ok(tally);
+            };
+            before = oldest.id;
+            // A registration creates its game, which only a rollback of its own can undo.
+            for group in jobs.chunk_by(|a, b| !is_registration(a) && !is_registration(b)) {
+                for verdict in retry(&self.0, group, origin).await? {
+                    match verdict {
+                        Ok(_) => tally.retried += 1,
+                        Err(_) => tally.skipped += 1,
+                    }
+                }
+            }
+        }
+    }
+}
+
+fn is_registration(job: &Job) -> bool {
+    job.kind() == Some(JobKind::RegisterRuntime)
+}
+
+/// Gives each job as it now is, or why it was left alone.
+async fn retry(
+    cx: &Context,
+    jobs: &[Job],
+    origin: &Origin,
+) -> Result<Vec<Result<Job, Failure>>, Failure> {
+    let tx = cx.store.begin().await?;
+    let mut games = match jobs {
+        [job] if is_registration(job) => {
+            match Registration::of(job)?.admit(&tx, &job.game_id).await {
+                Ok((game, _)) => vec![game],
+                Err(refusal) => return Ok(vec![Err(refused(job, refusal)?)]),
+            }
+        }
+        _ => {
+            tx.lock_all(
+                &jobs
+                    .iter()
+                    .map(|job| &job.game_id)
+                    .collect::<Vec<&GameId>>(),
+            )
+            .await?
+        }
+    };
+    let mut verdicts = Vec::new();
+    // Read again, now that nobody else can change them.
+    for job in tx.jobs(jobs.iter().map(|job| job.id).collect()).await? {
+        let verdict = match games.iter_mut().find(|game| *game.id() == job.game_id) {
+            Some(game) => revive(cx, &tx, game, &job, origin).await,
+            None => Err(Failure::runtime_not_found(&job.game_id)),
+        };
+        verdicts.push(match verdict {
+            Err(refusal) => Err(refused(&job, refusal)?),
+            revived => revived,
+        });
+    }
+    if verdicts.iter().any(Result::is_ok) {
+        cx.commit(tx, &games).await?;
+    }
+    Ok(verdicts)
+}
+
+/// Tells a reason against one job from a failure of the whole action.
+fn refused(job: &Job, reason: Failure) -> Result<Failure, Failure> {
+    match reason.code {
+        ErrorCode::ServiceUnavailable => Err(reason),
+        _ => Ok(conflict(format!(
+            "job {} cannot be retried: {}",
+            job.id, reason.message
+        ))),
+    }
+}
+
+async fn revive(
+    cx: &Context,
+    tx: &Tx,
+    game: &mut LockedGame,
+    stored: &Job,
+    origin: &Origin,
+) -> Result<Job, Failure> {
+    let mut job = stored.clone();
+    match job.state {
+        JobState::Retrying => {}
+        JobState::Failed | JobState::Cancelled => {
+            job.state = JobState::Queued;
+            check(tx, game, &mut job).await?;
+            job.max_attempts = job.failed_attempts.saturating_add(cx.settings.max_attempts);
+            job.quick_retries = false;
+            (job.finished_at, job.progress, job.result) = (None, None, None);
+            game.include(stored.clone());
+        }
+        JobState::Succeeded => return Err(conflict("it has succeeded")),
+        state => return Err(conflict(format!("it is {state}"))),
+    }
+    job.postpone(game.now);
+    game.with_job(job.id, |_, kept| kept.clone_from(&job));
+    game.audit(NewOperation::success(OpKind::JobRetry, origin, game.now));
+    Ok(job)
+}
+
+/// Refuses a job that events have overtaken, and brings the others' arguments up to date.
+async fn check(tx: &Tx, game: &mut LockedGame, job: &mut Job) -> Result<(), Failure> {
+    let kind = job
+        .kind()
+        .ok_or_else(|| conflict("it is from a newer release"))?;
+    if let Some(live) = game.live_job(kind) {
+        return Err(conflict(format!("job {} has taken its place", live.id)));
+    }
+    match kind {
+        JobKind::TurnGeneration => {
+            job.args = to_json(&Turn {
+                by_operator: true,
+                ..Turn::of(job)?
+            })?
+        }
+        JobKind::Patch => {
+            let target = tx.active_version(&Patch::of(job)?.version).await?;
+            job.args = to_json(&Patch {
+                version: target.version,
+                image_ref: target.image_ref,
+            })?;
+        }
+        _ => {}
+    }
+    let (overtaken, operation) =
+        for_kind!(kind, W => (W::of(job)?.overtaken(game, job), W::operations(job)[0]));
+    if let Some(reason) = overtaken {
+        return Err(reason);
+    }
+    if kind == JobKind::TurnGeneration {
+        allow_another_call(game);
+    } else if tx.succeeded_since(job, operation).await? {
+        return Err(conflict(format!("a later {kind} has succeeded")));
+    }
+    Ok(())
+}

@@ -1,0 +1,175 @@
+//! Initialises a game's engine and starts its schedule. A failure leaves no game behind.
+
+use std::collections::HashMap;
+
+use gamemaster_clients::{
+    CallError,
+    engine::{self, Player, State},
+};
+use gamemaster_entities::{
+    Failure, Job, JobKind, LockedGame, OpKind, PlayerMapping, Standing, Tx,
+    values::{EngineEndpoint, EngineVersion, GameId, Roster, RuntimeStatus, Schedule},
+};
+use serde::{Deserialize, Serialize};
+
+use super::{Setback, Workflow, conflict, tick_from_now};
+use crate::{Accepted, Caller, GameMaster, attempt::Attempt, intake::Request, metrics};
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Registration {
+    pub engine_endpoint: EngineEndpoint,
+    pub members: Roster,
+    pub target_engine_version: EngineVersion,
+    pub turn_schedule: Schedule,
+}
+
+impl GameMaster {
+    pub async fn register(
+        &self,
+        id: &GameId,
+        registration: Registration,
+        caller: &Caller,
+    ) -> Result<Accepted, Failure> {
+        let accepted = self.accept(id, &registration, caller).await;
+        accepted
+            .inspect_err(|refusal| metrics::REGISTRATIONS.add(1, &metrics::outcome(Some(refusal))))
+    }
+}
+
+impl Request for Registration {
+    type Workflow = Self;
+
+    async fn admit(&self, tx: &Tx, id: &GameId) -> Result<(LockedGame, Option<Self>), Failure> {
+        let game = match tx.lock(id).await? {
+            Some(game) => game,
+            None => {
+                let version = tx.active_version(&self.target_engine_version).await?;
+                tx.insert_runtime(id, &self.engine_endpoint, &version, &self.turn_schedule)
+                    .await?;
+                tx.lock_known(id).await?
+            }
+        };
+        match game.status() {
+            RuntimeStatus::Starting => Ok((game, Some(self.clone()))),
+            _ => Err(already_registered(id)),
+        }
+    }
+}
+
+impl Workflow for Registration {
+    const KIND: JobKind = JobKind::RegisterRuntime;
+    /// The engine's players, in the roster's order.
+    type Done = Vec<Player>;
+
+    fn operations(_job: &Job) -> &'static [OpKind] {
+        &[OpKind::RegisterRuntime]
+    }
+
+    fn overtaken(&self, game: &LockedGame, _job: &Job) -> Option<Failure> {
+        (game.status() != RuntimeStatus::Starting).then(|| already_registered(game.id()))
+    }
+
+    async fn run(&self, attempt: &Attempt) -> Result<Vec<Player>, Setback> {
+        let claimed_before = attempt.job.fence > 1;
+        if claimed_before && let Some(players) = self.initialised(attempt).await? {
+            return Ok(players);
+        }
+        attempt.check_lease()?;
+        let reply = attempt
+            .cx
+            .engine
+            .init(&self.engine_endpoint, &self.members)
+            .await;
+        let error = match reply.and_then(|state| self.players(&state)) {
+            Ok(players) => return Ok(players),
+            Err(error) => error,
+        };
+        let failure = engine::failure(&error);
+        match (&error, error.status().map(|status| status.as_u16())) {
+            (_, Some(409)) => self
+                .initialised(attempt)
+                .await?
+                .ok_or(Setback::Fail(failure)),
+            (CallError::NotConnected(_), _) | (_, Some(500)) => Err(Setback::Retry(failure)),
+            (CallError::Broken(_) | CallError::TimedOut, _) | (_, Some(501..)) => {
+                let adopted = self.initialised(attempt).await.ok().flatten();
+                adopted.ok_or(Setback::Retry(failure))
+            }
+            _ => Err(Setback::Fail(failure)),
+        }
+    }
+
+    fn succeed(&self, game: &mut LockedGame, players: &Vec<Player>) {
+        let (mut mappings, mut standings) = (Vec::new(), Vec::new());
+        for (member, player) in self.members.members().iter().zip(players) {
+            mappings.push(PlayerMapping {
+                game_id: game.id().clone(),
+                user_id: member.user_id.clone(),
+                race_name: member.race_name.clone(),
+                engine_player_uuid: player.id,
+                created_at: game.now,
+                banished_at: None,
+            });
+            let (planets, population) = player.figures();
+            let (user_id, race_name) = (member.user_id.to_string(), member.race_name.to_string());
+            standings.push(Standing {
+                user_id,
+                race_name,
+                planets,
+                population,
+            });
+        }
+        game.add_players(mappings);
+        game.set_standings(&standings);
+        game.move_to(RuntimeStatus::Running);
+        game.runtime.next_generation_at = tick_from_now(game, 0);
+        game.emit_snapshot(standings.iter().map(Standing::stats).collect());
+    }
+
+    fn abandon(game: &mut LockedGame, _job: &Job, _failure: &Failure) {
+        if game.status() == RuntimeStatus::Starting {
+            game.remove();
+        }
+    }
+}
+
+impl Registration {
+    /// The players, if an earlier call has left the engine with this roster at turn 0.
+    async fn initialised(&self, attempt: &Attempt) -> Result<Option<Vec<Player>>, Setback> {
+        match attempt.cx.engine.status(&self.engine_endpoint).await {
+            Ok(state) => Ok(self.players(&state).ok()),
+            Err(error) if error.is_refusal() => Ok(None),
+            Err(error) => Err(Setback::Retry(engine::failure(&error))),
+        }
+    }
+
+    fn players(&self, state: &State) -> Result<Vec<Player>, CallError> {
+        if state.turn != 0 {
+            return Err(CallError::Protocol(format!(
+                "a new game is at turn {}",
+                state.turn
+            )));
+        }
+        let mut listed: HashMap<&str, &Player> = state
+            .players
+            .iter()
+            .map(|player| (player.race_name.as_str(), player))
+            .collect();
+        let players = self.members.members().iter().map(|member| {
+            let race = member.race_name.as_str();
+            let missing = || CallError::Protocol(format!("race {race:?} is missing"));
+            listed.remove(race).cloned().ok_or_else(missing)
+        });
+        let players = players.collect::<Result<_, _>>()?;
+        match listed.keys().next() {
+            Some(race) => Err(CallError::Protocol(format!(
+                "race {race:?} is not in the roster"
+            ))),
+            None => Ok(players),
+        }
+    }
+}
+
+fn already_registered(id: &GameId) -> Failure {
+    conflict(format!("game {id} is already registered"))
+}
