@@ -7,6 +7,7 @@ use tokio_util::{sync::CancellationToken, task::TaskTracker};
 
 use crate::{
     Context, GameMaster,
+    announcer::Announcer,
     attempt::LeaseKeeper,
     census::{Census, Presence},
     duty::{self, Duty},
@@ -14,6 +15,7 @@ use crate::{
     outbox::{Notifier, Relay},
     prober::Prober,
     producer::Producer,
+    pruner::Pruner,
     queue::{Dispatcher, Worker},
     signals::{Herald, Listener},
 };
@@ -35,6 +37,7 @@ impl GameMaster {
         let (scheduling, serving, supporting) = (Crew::default(), Crew::default(), Crew::default());
         supporting.add(cx, Listener);
         supporting.add(cx, Herald);
+        supporting.add(cx, Announcer);
         supporting.add(cx, LeaseKeeper);
         supporting.add(cx, Relay::new(cx));
         supporting.add(cx, Notifier::new(cx));
@@ -47,6 +50,7 @@ impl GameMaster {
         scheduling.add(cx, HealthConsumer::default());
         scheduling.add(cx, Prober);
         scheduling.add(cx, Producer);
+        scheduling.add(cx, Pruner);
         Background {
             cx: cx.clone(),
             scheduling,

@@ -19,6 +19,7 @@ use tokio_util::task::TaskTracker;
 
 use crate::{
     Settings,
+    announcer::Unannounced,
     attempt::Leases,
     ledger::Ledger,
     metrics,
@@ -38,6 +39,7 @@ pub(crate) struct Context {
     pub(crate) runtime_manager: RuntimeManager,
     pub(crate) seatings: LoadingCache<GameId, Arc<Seating>>,
     pub(crate) signals: Signals,
+    pub(crate) unannounced: Unannounced,
     pub(crate) ledgers: PerQueue<Ledger>,
     pub(crate) leases: Leases,
     pub(crate) slow_calls: Semaphore,
@@ -56,6 +58,7 @@ impl Context {
             runtime_manager: RuntimeManager::new(settings.runtime_manager.clone())?,
             seatings: LoadingCache::new(settings.lobby.cache_max_games, players::SEATING_TTL),
             signals: Signals::default(),
+            unannounced: Unannounced::default(),
             ledgers: PerQueue::default(),
             leases: Leases::default(),
             slow_calls: Semaphore::new(settings.max_slow_calls),
@@ -99,6 +102,7 @@ impl Context {
             }
             news.events |= game.has_events();
             news.notices |= game.has_notices();
+            self.unannounced.add(game);
         }
         self.announce(news);
     }

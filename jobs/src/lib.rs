@@ -4,6 +4,7 @@
 //! an `attempt` claims it and runs one of the `workflows`, the `ledger` commits the outcome, and the
 //! `outbox` tells the platform. [`GameMaster`] is the way in.
 
+mod announcer;
 mod attempt;
 mod background;
 mod census;
@@ -18,6 +19,7 @@ mod outbox;
 mod players;
 mod prober;
 mod producer;
+mod pruner;
 mod queue;
 mod roster;
 mod settings;

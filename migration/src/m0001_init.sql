@@ -116,6 +116,8 @@ CREATE UNIQUE INDEX jobs_live ON jobs (game_id, kind) WHERE finished_at IS NULL;
 CREATE INDEX jobs_due ON jobs (queue, run_at) WHERE finished_at IS NULL;
 CREATE INDEX jobs_by_ending ON jobs (ending, id) WHERE ending IS NOT NULL;
 CREATE INDEX jobs_by_game_and_ending ON jobs (game_id, ending, id) WHERE ending IS NOT NULL;
+-- For the pruner, which keeps failed jobs longer.
+CREATE INDEX jobs_by_age ON jobs ((ending LIKE 'failed %'), finished_at) WHERE ending IS NOT NULL;
 
 -- How many ended jobs there are: the sum of a queue's and state's rows. Counting a million takes
 -- too long. Triggers keep it, once a statement, so that it holds whatever writes the jobs.

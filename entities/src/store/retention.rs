@@ -28,8 +28,8 @@ impl Store {
         limit: u64,
     ) -> Result<u64, StoreError> {
         let text = match rows {
-            Prunable::Jobs => oldest("jobs", "finished_at", "state <> 'failed'"),
-            Prunable::FailedJobs => oldest("jobs", "finished_at", "state = 'failed'"),
+            Prunable::Jobs => oldest_jobs(false),
+            Prunable::FailedJobs => oldest_jobs(true),
             Prunable::Notifications => oldest("notifications", "published_at", "true"),
             Prunable::Events => oldest_events(),
         };
@@ -37,6 +37,12 @@ impl Store {
             .execute(sql(text, [seconds(retention), (limit as i64).into()]))
             .await
     }
+}
+
+/// Worded as the index `jobs_by_age` is.
+fn oldest_jobs(failed: bool) -> String {
+    let condition = format!("ending IS NOT NULL AND (ending LIKE 'failed %') = {failed}");
+    oldest("jobs", "finished_at", &condition)
 }
 
 fn oldest(table: &str, done_at: &str, condition: &str) -> String {
