@@ -1,1 +1,69 @@
-fn main() {}
+//! The `gamemaster` command.
+
+mod demo;
+mod serve;
+mod settings;
+
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
+/// Runs turn-based online games as durable workflows
+#[derive(Parser)]
+#[command(version)]
+struct Cli {
+    #[command(subcommand)]
+    command: Option<Command>,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Migrate the database, then serve with the GAMEMASTER_* settings (the default)
+    Serve,
+    /// Migrate the database, and nothing else
+    Migrate,
+    /// Print the OpenAPI document as YAML
+    Openapi,
+    /// Play live games on a private PostgreSQL, Redis and sandbox
+    Demo(demo::Args),
+}
+
+async fn run(command: Command) -> anyhow::Result<()> {
+    match command {
+        Command::Serve => serve::run().await,
+        Command::Migrate => serve::migrate().await,
+        Command::Openapi => print_document(),
+        Command::Demo(args) => demo::run(args).await,
+    }
+}
+
+fn print_document() -> anyhow::Result<()> {
+    match io::stdout().write_all(gamemaster_api::document().to_yaml().as_bytes()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error.into()),
+        _ => Ok(()),
+    }
+}
+
+fn main() -> ExitCode {
+    let command = Cli::parse().command.unwrap_or(Command::Serve);
+    gamemaster_service::process::prepare();
+    let outcome = tokio::runtime::Runtime::new()
+        .map_err(Into::into)
+        .and_then(|runtime| {
+            let outcome = runtime.block_on(run(command));
+            // Dropping it would wait for blocking calls, such as a name lookup that hangs.
+            runtime.shutdown_background();
+            outcome
+        });
+    match outcome {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("error: {error:#}");
+            ExitCode::FAILURE
+        }
+    }
+}

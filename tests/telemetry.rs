@@ -1,5 +1,7 @@
 //! Logs, metrics and traces.
 
+use std::collections::BTreeSet;
+
 use crate::support::*;
 
 const TRACE: &str = "0af7651916cd43dd8448eb211c80319c";
@@ -91,7 +93,21 @@ async fn every_metric_counts_what_happened_and_names_no_game_or_user() {
         ),
         ("membership_cache_hits_total", "result=invalidate", 1),
         ("engine_versions_total", "", 1),
-        //OURS
+        (
+            "job_attempts_total",
+            "kind=turn_generation result=succeeded",
+            2,
+        ),
+        (
+            "job_attempts_total",
+            "kind=turn_generation result=failed",
+            1,
+        ),
+        ("job_wait_seconds_count", "queue=turns", 2),
+        ("job_run_seconds_count", "queue=control", 2),
+        ("turn_lateness_seconds_count", "", 2),
+        ("queue_depth", "", 0),
+        ("events_unpublished", "", 0),
     ];
     let mut scrape = String::new();
     for (name, labels, count) in exactly {
@@ -105,6 +121,30 @@ async fn every_metric_counts_what_happened_and_names_no_game_or_user() {
         assert!(measured(&scrape, "membership_cache_hits_total", labels) >= Some(1.0));
     }
     assert!(!scrape.contains("andromeda") && !scrape.contains("alice"));
+    assert_eq!(scraped_metrics(&scrape), documented_metrics());
+}
+
+fn scraped_metrics(scrape: &str) -> BTreeSet<String> {
+    let lines = scrape.lines();
+    let typed = lines.filter_map(|line| line.strip_prefix("# TYPE gamemaster_"));
+    typed.map(str::to_owned).collect()
+}
+
+fn documented_metrics() -> BTreeSet<String> {
+    let rows = include_str!("../docs/telemetry.md")
+        .lines()
+        .filter_map(|row| {
+            let (name, rest) = row.strip_prefix("| `")?.split_once("` | ")?;
+            let kind = rest.split(' ').next()?;
+            let suffix = match kind {
+                "counter" => "_total",
+                "histogram" => "_seconds",
+                "gauge" => "",
+                _ => return None,
+            };
+            Some(format!("{}{suffix} {kind}", name.replace('.', "_")))
+        });
+    rows.collect()
 }
 
 #[tokio::test]

@@ -37,6 +37,7 @@ impl Document {
         for (method, operation) in operations(&mut root) {
             bodies.extend(operation.get("requestBody").cloned());
             add_errors(method, operation, errors);
+            describe_parameters(operation);
             add_request_id(operation);
         }
         while let Some(schema) = bodies.pop() {
@@ -150,6 +151,21 @@ fn add_errors(method: &str, operation: &mut Value, known: &[ErrorDoc]) {
     }
 }
 
+/// A parameter without a description takes its type's, which viewers do not show.
+fn describe_parameters(operation: &mut Value) {
+    let parameters = operation
+        .get_mut("parameters")
+        .and_then(Value::as_array_mut);
+    for parameter in parameters.into_iter().flatten() {
+        let schema = parameter["schema"].as_object_mut();
+        if let Some(description) = schema.and_then(|schema| schema.remove("description"))
+            && parameter.get("description").is_none()
+        {
+            parameter["description"] = description;
+        }
+    }
+}
+
 fn add_request_id(operation: &mut Value) {
     let parameter = json!({"$ref": "#/components/parameters/RequestId"});
     match &mut operation["parameters"] {
@@ -171,7 +187,7 @@ fn close_objects(schema: &Value, root: &mut Value, pending: &mut Vec<Value>) {
         Value::Array(items) => pending.extend(items.iter().cloned()),
         Value::String(text) => {
             if let Some(target) = text.strip_prefix('#').and_then(|at| root.pointer_mut(at))
-                && target.get("properties").is_some()
+                && target["type"] == "object"
                 && target.get("additionalProperties").is_none()
             {
                 pending.push(target.clone());
@@ -182,7 +198,8 @@ fn close_objects(schema: &Value, root: &mut Value, pending: &mut Vec<Value>) {
     }
 }
 
-/// Drops members that only repeat OpenAPI's defaults.
+/// Drops members that only repeat OpenAPI's defaults, and writes `1.0` as `1`, since
+/// generators copy an integer's bounds into typed code.
 fn tidy(value: &mut Value) {
     match value {
         Value::Object(members) => {
@@ -195,6 +212,11 @@ fn tidy(value: &mut Value) {
             members.values_mut().for_each(tidy);
         }
         Value::Array(items) => items.iter_mut().for_each(tidy),
+        Value::Number(number) if number.is_f64() => {
+            if let Some(whole) = number.as_f64().filter(|number| number.fract() == 0.0) {
+                *number = (whole as i64).into();
+            }
+        }
         _ => {}
     }
 }

@@ -1,0 +1,3278 @@
+openapi: 3.0.0
+info:
+  description: |-
+    Runs turn-based games on their engines, for the Lobby, the Gateway and administrators.
+
+    There is no authentication: the network is trusted. A body is JSON of at most 1 MiB, and unknown fields are refused. Times are RFC 3339 in UTC.
+  title: Game Master
+  version: '1'
+servers: []
+tags:
+- description: The durable work behind games.
+  name: Jobs
+- description: What the Game Lobby calls as games start and rosters change.
+  name: Lobby
+- description: What the Gateway calls for a player.
+  name: Players
+- description: For orchestrators and monitoring.
+  name: Probes
+- description: Looking at games and operating them.
+  name: Runtimes
+- description: The engine version registry.
+  name: Versions
+paths:
+  /api/v1/internal/engine-versions:
+    get:
+      operationId: listEngineVersions
+      parameters:
+      - in: query
+        name: status
+        required: false
+        schema:
+          $ref: '#/components/schemas/VersionStatus'
+      - description: The most items to give. By default, 100.
+        in: query
+        name: page_size
+        required: false
+        schema:
+          format: int32
+          maximum: 1000
+          minimum: 1
+          type: integer
+      - description: The previous page's `next_page_token`.
+        in: query
+        name: page_token
+        required: false
+        schema:
+          type: string
+      - $ref: '#/components/parameters/RequestId'
+      - description: '`gateway`, `lobby` or `admin`, for the audit log. Anything else counts as `admin`.'
+        in: header
+        name: X-Galaxy-Caller
+        schema:
+          example: admin
+          type: string
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/VersionPage'
+          description: Success.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The input is malformed; the message names the field.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Game Master.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '503':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`service_unavailable`: A store or a neighbour is unavailable, or time ran out.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      summary: List engine versions
+      tags:
+      - Versions
+    post:
+      operationId: createEngineVersion
+      parameters:
+      - $ref: '#/components/parameters/RequestId'
+      - description: '`gateway`, `lobby` or `admin`, for the audit log. Anything else counts as `admin`.'
+        in: header
+        name: X-Galaxy-Caller
+        schema:
+          example: admin
+          type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/NewVersion'
+        required: true
+      responses:
+        '201':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Version'
+          description: The new version.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The input is malformed; the message names the field.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '403':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`forbidden`: The player or race has no part in the game, or a browser sent this from another site.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '408':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The body did not arrive in time.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '409':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`conflict`: The request contradicts what exists or is under way.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '413':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The body is larger than 1 MiB.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Game Master.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '503':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`service_unavailable`: A store or a neighbour is unavailable, or time ran out.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      summary: Add an engine version
+      tags:
+      - Versions
+  /api/v1/internal/engine-versions/{version}:
+    delete:
+      operationId: deleteEngineVersion
+      parameters:
+      - description: A semantic version. A leading `v` is dropped.
+        in: path
+        name: version
+        required: true
+        schema:
+          example: 1.4.2
+          maxLength: 128
+          minLength: 1
+          pattern: ^v?(0|[1-9][0-9]*)(\.(0|[1-9][0-9]*)){2}(-[0-9A-Za-z.-]+)?(\+[0-9A-Za-z.-]+)?$
+          type: string
+      - description: Remove the version, which only finished games may still use. By default it is deprecated.
+        in: query
+        name: hard
+        required: false
+        schema:
+          type: boolean
+      - $ref: '#/components/parameters/RequestId'
+      - description: '`gateway`, `lobby` or `admin`, for the audit log. Anything else counts as `admin`.'
+        in: header
+        name: X-Galaxy-Caller
+        schema:
+          example: admin
+          type: string
+      responses:
+        '204':
+          description: Done.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The input is malformed; the message names the field.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '403':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`forbidden`: The player or race has no part in the game, or a browser sent this from another site.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '404':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`engine_version_not_found`: The version is unknown, or deprecated where an active one is needed.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '409':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`engine_version_in_use`: A game that has not finished uses the version.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Game Master.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '503':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`service_unavailable`: A store or a neighbour is unavailable, or time ran out.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      summary: Deprecate or remove an engine version
+      tags:
+      - Versions
+    get:
+      operationId: getEngineVersion
+      parameters:
+      - description: A semantic version. A leading `v` is dropped.
+        in: path
+        name: version
+        required: true
+        schema:
+          example: 1.4.2
+          maxLength: 128
+          minLength: 1
+          pattern: ^v?(0|[1-9][0-9]*)(\.(0|[1-9][0-9]*)){2}(-[0-9A-Za-z.-]+)?(\+[0-9A-Za-z.-]+)?$
+          type: string
+      - $ref: '#/components/parameters/RequestId'
+      - description: '`gateway`, `lobby` or `admin`, for the audit log. Anything else counts as `admin`.'
+        in: header
+        name: X-Galaxy-Caller
+        schema:
+          example: admin
+          type: string
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Version'
+          description: Success.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The input is malformed; the message names the field.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '404':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`engine_version_not_found`: The version is unknown, or deprecated where an active one is needed.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Game Master.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '503':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`service_unavailable`: A store or a neighbour is unavailable, or time ran out.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      summary: Read an engine version
+      tags:
+      - Versions
+    patch:
+      description: Games that already run on it keep their image.
+      operationId: updateEngineVersion
+      parameters:
+      - description: A semantic version. A leading `v` is dropped.
+        in: path
+        name: version
+        required: true
+        schema:
+          example: 1.4.2
+          maxLength: 128
+          minLength: 1
+          pattern: ^v?(0|[1-9][0-9]*)(\.(0|[1-9][0-9]*)){2}(-[0-9A-Za-z.-]+)?(\+[0-9A-Za-z.-]+)?$
+          type: string
+      - $ref: '#/components/parameters/RequestId'
+      - description: '`gateway`, `lobby` or `admin`, for the audit log. Anything else counts as `admin`.'
+        in: header
+        name: X-Galaxy-Caller
+        schema:
+          example: admin
+          type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/VersionChange'
+        required: true
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Version'
+          description: Success.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The input is malformed; the message names the field.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '403':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`forbidden`: The player or race has no part in the game, or a browser sent this from another site.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '404':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`engine_version_not_found`: The version is unknown, or deprecated where an active one is needed.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '408':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The body did not arrive in time.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '413':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The body is larger than 1 MiB.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Game Master.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '503':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`service_unavailable`: A store or a neighbour is unavailable, or time ran out.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      summary: Change an engine version
+      tags:
+      - Versions
+  /api/v1/internal/engine-versions/{version}/image-ref:
+    get:
+      description: A deprecated version is refused.
+      operationId: resolveImageRef
+      parameters:
+      - description: A semantic version. A leading `v` is dropped.
+        in: path
+        name: version
+        required: true
+        schema:
+          example: 1.4.2
+          maxLength: 128
+          minLength: 1
+          pattern: ^v?(0|[1-9][0-9]*)(\.(0|[1-9][0-9]*)){2}(-[0-9A-Za-z.-]+)?(\+[0-9A-Za-z.-]+)?$
+          type: string
+      - $ref: '#/components/parameters/RequestId'
+      - description: '`gateway`, `lobby` or `admin`, for the audit log. Anything else counts as `admin`.'
+        in: header
+        name: X-Galaxy-Caller
+        schema:
+          example: admin
+          type: string
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/VersionImage'
+          description: Success.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The input is malformed; the message names the field.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '404':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`engine_version_not_found`: The version is unknown, or deprecated where an active one is needed.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Game Master.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '503':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`service_unavailable`: A store or a neighbour is unavailable, or time ran out.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      summary: Find the image to start a game with
+      tags:
+      - Versions
+  /api/v1/internal/games/{game_id}/commands:
+    post:
+      description: The engine is told the player's race from the roster. The call is neither queued nor retried.
+      operationId: executeCommands
+      parameters:
+      - description: The Lobby's id of the game.
+        in: path
+        name: game_id
+        required: true
+        schema:
+          example: andromeda-7
+          maxLength: 128
+          minLength: 1
+          pattern: ^[A-Za-z0-9][A-Za-z0-9._-]*$
+          type: string
+      - description: The platform's id of the user.
+        in: header
+        name: X-User-ID
+        required: true
+        schema:
+          example: alice
+          maxLength: 128
+          minLength: 1
+          pattern: ^[^\x00-\x1F\x7F-\x9F]+$
+          type: string
+      - $ref: '#/components/parameters/RequestId'
+      - description: '`gateway`, `lobby` or `admin`, for the audit log. Anything else counts as `admin`.'
+        in: header
+        name: X-Galaxy-Caller
+        schema:
+          example: admin
+          type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/CommandBatch'
+        required: true
+      responses:
+        2XX:
+          content:
+            application/json:
+              schema: {}
+          description: The engine's status and body, byte for byte.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The input is malformed; the message names the field.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '403':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`forbidden`: The player or race has no part in the game, or a browser sent this from another site.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '404':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`runtime_not_found`: The game is not registered.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '408':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The body did not arrive in time.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '409':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`runtime_not_running`: The game''s status does not allow this.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '413':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The body is larger than 1 MiB.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Game Master.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '502':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: |-
+            `engine_protocol_violation`: The engine's answer makes no sense.
+
+            `engine_unreachable`: The engine gave no answer, or a 5xx.
+
+            `engine_validation_error`: The engine refused; its answer is in `error.engine_response`.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '503':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`service_unavailable`: A store or a neighbour is unavailable, or time ran out.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      summary: Run commands now
+      tags:
+      - Players
+  /api/v1/internal/games/{game_id}/liveness:
+    get:
+      description: The answer is what the Game Master has on record; the engine is not asked.
+      operationId: getLiveness
+      parameters:
+      - description: The Lobby's id of the game.
+        in: path
+        name: game_id
+        required: true
+        schema:
+          example: andromeda-7
+          maxLength: 128
+          minLength: 1
+          pattern: ^[A-Za-z0-9][A-Za-z0-9._-]*$
+          type: string
+      - $ref: '#/components/parameters/RequestId'
+      - description: '`gateway`, `lobby` or `admin`, for the audit log. Anything else counts as `admin`.'
+        in: header
+        name: X-Galaxy-Caller
+        schema:
+          example: admin
+          type: string
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Liveness'
+          description: Success.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The input is malformed; the message names the field.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Game Master.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '503':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`service_unavailable`: A store or a neighbour is unavailable, or time ran out.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      summary: Ask whether a game is running
+      tags:
+      - Lobby
+  /api/v1/internal/games/{game_id}/memberships/invalidate:
+    post:
+      description: Every replica asks the Lobby again. The game need not be registered.
+      operationId: invalidateMemberships
+      parameters:
+      - description: The Lobby's id of the game.
+        in: path
+        name: game_id
+        required: true
+        schema:
+          example: andromeda-7
+          maxLength: 128
+          minLength: 1
+          pattern: ^[A-Za-z0-9][A-Za-z0-9._-]*$
+          type: string
+      - $ref: '#/components/parameters/RequestId'
+      - description: '`gateway`, `lobby` or `admin`, for the audit log. Anything else counts as `admin`.'
+        in: header
+        name: X-Galaxy-Caller
+        schema:
+          example: admin
+          type: string
+      responses:
+        '204':
+          description: Done.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The input is malformed; the message names the field.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '403':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`forbidden`: The player or race has no part in the game, or a browser sent this from another site.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Game Master.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '503':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`service_unavailable`: A store or a neighbour is unavailable, or time ran out.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      summary: Forget a game's cached members
+      tags:
+      - Lobby
+  /api/v1/internal/games/{game_id}/orders:
+    post:
+      description: The engine checks them now and carries them out with the turn.
+      operationId: putOrders
+      parameters:
+      - description: The Lobby's id of the game.
+        in: path
+        name: game_id
+        required: true
+        schema:
+          example: andromeda-7
+          maxLength: 128
+          minLength: 1
+          pattern: ^[A-Za-z0-9][A-Za-z0-9._-]*$
+          type: string
+      - description: The platform's id of the user.
+        in: header
+        name: X-User-ID
+        required: true
+        schema:
+          example: alice
+          maxLength: 128
+          minLength: 1
+          pattern: ^[^\x00-\x1F\x7F-\x9F]+$
+          type: string
+      - $ref: '#/components/parameters/RequestId'
+      - description: '`gateway`, `lobby` or `admin`, for the audit log. Anything else counts as `admin`.'
+        in: header
+        name: X-Galaxy-Caller
+        schema:
+          example: admin
+          type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/CommandBatch'
+        required: true
+      responses:
+        2XX:
+          content:
+            application/json:
+              schema: {}
+          description: The engine's status and body, byte for byte.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The input is malformed; the message names the field.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '403':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`forbidden`: The player or race has no part in the game, or a browser sent this from another site.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '404':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`runtime_not_found`: The game is not registered.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '408':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The body did not arrive in time.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '409':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`runtime_not_running`: The game''s status does not allow this.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '413':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The body is larger than 1 MiB.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Game Master.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '502':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: |-
+            `engine_protocol_violation`: The engine's answer makes no sense.
+
+            `engine_unreachable`: The engine gave no answer, or a 5xx.
+
+            `engine_validation_error`: The engine refused; its answer is in `error.engine_response`.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '503':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`service_unavailable`: A store or a neighbour is unavailable, or time ran out.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      summary: Leave orders for the turn
+      tags:
+      - Players
+  /api/v1/internal/games/{game_id}/race/{race_name}/banish:
+    post:
+      description: Takes the race out of the engine's game, in any status. Its player's commands are refused from then on.
+      operationId: banishRace
+      parameters:
+      - description: The Lobby's id of the game.
+        in: path
+        name: game_id
+        required: true
+        schema:
+          example: andromeda-7
+          maxLength: 128
+          minLength: 1
+          pattern: ^[A-Za-z0-9][A-Za-z0-9._-]*$
+          type: string
+      - description: The name under which the engine knows the player.
+        in: path
+        name: race_name
+        required: true
+        schema:
+          example: Vogons
+          maxLength: 128
+          minLength: 1
+          pattern: ^[^\x00-\x1F\x7F-\x9F]+$
+          type: string
+      - $ref: '#/components/parameters/RequestId'
+      - description: '`gateway`, `lobby` or `admin`, for the audit log. Anything else counts as `admin`.'
+        in: header
+        name: X-Galaxy-Caller
+        schema:
+          example: admin
+          type: string
+      responses:
+        '204':
+          description: Done.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The input is malformed; the message names the field.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '403':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`forbidden`: The player or race has no part in the game, or a browser sent this from another site.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '404':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`runtime_not_found`: The game is not registered.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Game Master.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '502':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`engine_unreachable`: The engine gave no answer, or a 5xx.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '503':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`service_unavailable`: A store or a neighbour is unavailable, or time ran out.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      summary: Banish a race
+      tags:
+      - Lobby
+  /api/v1/internal/games/{game_id}/register-runtime:
+    post:
+      description: Initialises the engine with the roster and starts the schedule. A failure leaves no game behind.
+      operationId: registerRuntime
+      parameters:
+      - description: The Lobby's id of the game.
+        in: path
+        name: game_id
+        required: true
+        schema:
+          example: andromeda-7
+          maxLength: 128
+          minLength: 1
+          pattern: ^[A-Za-z0-9][A-Za-z0-9._-]*$
+          type: string
+      - $ref: '#/components/parameters/RequestId'
+      - description: '`gateway`, `lobby` or `admin`, for the audit log. Anything else counts as `admin`.'
+        in: header
+        name: X-Galaxy-Caller
+        schema:
+          example: admin
+          type: string
+      - description: '`respond-async` answers 202 at once, and gives the job the full retry policy.'
+        in: header
+        name: Prefer
+        schema:
+          example: respond-async
+          type: string
+      - description: A repeated key gives the first job's result, or `conflict` if the body differs.
+        in: header
+        name: Idempotency-Key
+        schema:
+          description: Any text that names this request.
+          example: 7d1c0b52
+          maxLength: 255
+          minLength: 1
+          pattern: ^[^\x00-\x1F\x7F-\x9F]+$
+          type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/Registration'
+        required: true
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Runtime'
+          description: The game as the job left it.
+          headers:
+            Location:
+              description: The job's path, if the request came to have one.
+              required: false
+              schema:
+                type: string
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '202':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Job'
+          description: The job, for a caller that prefers not to wait.
+          headers:
+            Location:
+              description: The job's path, if the request came to have one.
+              required: true
+              schema:
+                type: string
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The input is malformed; the message names the field.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '403':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`forbidden`: The player or race has no part in the game, or a browser sent this from another site.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '404':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`engine_version_not_found`: The version is unknown, or deprecated where an active one is needed.'
+          headers:
+            Location:
+              description: The job's path, if the request came to have one.
+              required: false
+              schema:
+                type: string
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '408':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The body did not arrive in time.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '409':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`conflict`: The request contradicts what exists or is under way.'
+          headers:
+            Location:
+              description: The job's path, if the request came to have one.
+              required: false
+              schema:
+                type: string
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '413':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The body is larger than 1 MiB.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Game Master.'
+          headers:
+            Location:
+              description: The job's path, if the request came to have one.
+              required: false
+              schema:
+                type: string
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '502':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: |-
+            `engine_protocol_violation`: The engine's answer makes no sense.
+
+            `engine_unreachable`: The engine gave no answer, or a 5xx.
+
+            `engine_validation_error`: The engine refused; its answer is in `error.engine_response`.
+          headers:
+            Location:
+              description: The job's path, if the request came to have one.
+              required: false
+              schema:
+                type: string
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '503':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`service_unavailable`: A store or a neighbour is unavailable, or time ran out.'
+          headers:
+            Location:
+              description: The job's path, if the request came to have one.
+              required: false
+              schema:
+                type: string
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      summary: Register a game
+      tags:
+      - Lobby
+  /api/v1/internal/games/{game_id}/reports/{turn}:
+    get:
+      description: It is streamed from the engine, in any status of the game.
+      operationId: getReport
+      parameters:
+      - description: The Lobby's id of the game.
+        in: path
+        name: game_id
+        required: true
+        schema:
+          example: andromeda-7
+          maxLength: 128
+          minLength: 1
+          pattern: ^[A-Za-z0-9][A-Za-z0-9._-]*$
+          type: string
+      - description: The platform's id of the user.
+        in: header
+        name: X-User-ID
+        required: true
+        schema:
+          example: alice
+          maxLength: 128
+          minLength: 1
+          pattern: ^[^\x00-\x1F\x7F-\x9F]+$
+          type: string
+      - description: From 0 to the game's current turn.
+        in: path
+        name: turn
+        required: true
+        schema:
+          format: int32
+          maximum: 2147483647
+          minimum: 0
+          type: integer
+      - $ref: '#/components/parameters/RequestId'
+      - description: '`gateway`, `lobby` or `admin`, for the audit log. Anything else counts as `admin`.'
+        in: header
+        name: X-Galaxy-Caller
+        schema:
+          example: admin
+          type: string
+      responses:
+        2XX:
+          content:
+            application/json:
+              schema: {}
+          description: The engine's status and body, byte for byte.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The input is malformed; the message names the field.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '403':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`forbidden`: The player or race has no part in the game, or a browser sent this from another site.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '404':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`runtime_not_found`: The game is not registered.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Game Master.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '502':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: |-
+            `engine_protocol_violation`: The engine's answer makes no sense.
+
+            `engine_unreachable`: The engine gave no answer, or a 5xx.
+
+            `engine_validation_error`: The engine refused; its answer is in `error.engine_response`.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '503':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`service_unavailable`: A store or a neighbour is unavailable, or time ran out.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      summary: Read a player's report
+      tags:
+      - Players
+  /api/v1/internal/jobs/{job_id}:
+    get:
+      operationId: getJob
+      parameters:
+      - description: As in a job's `id`.
+        in: path
+        name: job_id
+        required: true
+        schema:
+          type: string
+      - $ref: '#/components/parameters/RequestId'
+      - description: '`gateway`, `lobby` or `admin`, for the audit log. Anything else counts as `admin`.'
+        in: header
+        name: X-Galaxy-Caller
+        schema:
+          example: admin
+          type: string
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Job'
+          description: Success.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The input is malformed; the message names the field.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '404':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`job_not_found`: There is no such job.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Game Master.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '503':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`service_unavailable`: A store or a neighbour is unavailable, or time ran out.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      summary: Read a job
+      tags:
+      - Jobs
+  /api/v1/internal/runtimes:
+    get:
+      operationId: listRuntimes
+      parameters:
+      - in: query
+        name: status
+        required: false
+        schema:
+          $ref: '#/components/schemas/RuntimeStatus'
+      - description: Only games that now run on this version.
+        in: query
+        name: engine_version
+        required: false
+        schema:
+          example: 1.4.2
+          maxLength: 128
+          minLength: 1
+          pattern: ^v?(0|[1-9][0-9]*)(\.(0|[1-9][0-9]*)){2}(-[0-9A-Za-z.-]+)?(\+[0-9A-Za-z.-]+)?$
+          type: string
+      - description: Only games whose id starts with this.
+        in: query
+        name: game_id_prefix
+        required: false
+        schema:
+          example: andromeda
+          maxLength: 128
+          minLength: 1
+          pattern: ^[A-Za-z0-9][A-Za-z0-9._-]*$
+          type: string
+      - description: The most items to give. By default, 100.
+        in: query
+        name: page_size
+        required: false
+        schema:
+          format: int32
+          maximum: 1000
+          minimum: 1
+          type: integer
+      - description: The previous page's `next_page_token`.
+        in: query
+        name: page_token
+        required: false
+        schema:
+          type: string
+      - $ref: '#/components/parameters/RequestId'
+      - description: '`gateway`, `lobby` or `admin`, for the audit log. Anything else counts as `admin`.'
+        in: header
+        name: X-Galaxy-Caller
+        schema:
+          example: admin
+          type: string
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/RuntimePage'
+          description: Success.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The input is malformed; the message names the field.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Game Master.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '503':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`service_unavailable`: A store or a neighbour is unavailable, or time ran out.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      summary: List games
+      tags:
+      - Runtimes
+  /api/v1/internal/runtimes/{game_id}:
+    get:
+      operationId: getRuntime
+      parameters:
+      - description: The Lobby's id of the game.
+        in: path
+        name: game_id
+        required: true
+        schema:
+          example: andromeda-7
+          maxLength: 128
+          minLength: 1
+          pattern: ^[A-Za-z0-9][A-Za-z0-9._-]*$
+          type: string
+      - $ref: '#/components/parameters/RequestId'
+      - description: '`gateway`, `lobby` or `admin`, for the audit log. Anything else counts as `admin`.'
+        in: header
+        name: X-Galaxy-Caller
+        schema:
+          example: admin
+          type: string
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Runtime'
+          description: Success.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The input is malformed; the message names the field.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '404':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`runtime_not_found`: The game is not registered.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Game Master.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '503':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`service_unavailable`: A store or a neighbour is unavailable, or time ran out.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      summary: Read a game
+      tags:
+      - Runtimes
+  /api/v1/internal/runtimes/{game_id}/force-next-turn:
+    post:
+      description: |-
+        The game must be `running` or `generation_failed`. The next turn is then due at the second
+        tick from now, so that players get a whole interval.
+      operationId: forceNextTurn
+      parameters:
+      - description: The Lobby's id of the game.
+        in: path
+        name: game_id
+        required: true
+        schema:
+          example: andromeda-7
+          maxLength: 128
+          minLength: 1
+          pattern: ^[A-Za-z0-9][A-Za-z0-9._-]*$
+          type: string
+      - $ref: '#/components/parameters/RequestId'
+      - description: '`gateway`, `lobby` or `admin`, for the audit log. Anything else counts as `admin`.'
+        in: header
+        name: X-Galaxy-Caller
+        schema:
+          example: admin
+          type: string
+      - description: '`respond-async` answers 202 at once, and gives the job the full retry policy.'
+        in: header
+        name: Prefer
+        schema:
+          example: respond-async
+          type: string
+      - description: A repeated key gives the first job's result, or `conflict` if the body differs.
+        in: header
+        name: Idempotency-Key
+        schema:
+          description: Any text that names this request.
+          example: 7d1c0b52
+          maxLength: 255
+          minLength: 1
+          pattern: ^[^\x00-\x1F\x7F-\x9F]+$
+          type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/ForceRequest'
+        required: false
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Runtime'
+          description: The game as the job left it.
+          headers:
+            Location:
+              description: The job's path, if the request came to have one.
+              required: false
+              schema:
+                type: string
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '202':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Job'
+          description: The job, for a caller that prefers not to wait.
+          headers:
+            Location:
+              description: The job's path, if the request came to have one.
+              required: true
+              schema:
+                type: string
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The input is malformed; the message names the field.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '403':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`forbidden`: The player or race has no part in the game, or a browser sent this from another site.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '404':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`runtime_not_found`: The game is not registered.'
+          headers:
+            Location:
+              description: The job's path, if the request came to have one.
+              required: false
+              schema:
+                type: string
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '408':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The body did not arrive in time.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '409':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: |-
+            `conflict`: The request contradicts what exists or is under way.
+
+            `runtime_not_running`: The game's status does not allow this.
+          headers:
+            Location:
+              description: The job's path, if the request came to have one.
+              required: false
+              schema:
+                type: string
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '413':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The body is larger than 1 MiB.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Game Master.'
+          headers:
+            Location:
+              description: The job's path, if the request came to have one.
+              required: false
+              schema:
+                type: string
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '502':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: |-
+            `engine_protocol_violation`: The engine's answer makes no sense.
+
+            `engine_unreachable`: The engine gave no answer, or a 5xx.
+
+            `engine_validation_error`: The engine refused; its answer is in `error.engine_response`.
+          headers:
+            Location:
+              description: The job's path, if the request came to have one.
+              required: false
+              schema:
+                type: string
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '503':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`service_unavailable`: A store or a neighbour is unavailable, or time ran out.'
+          headers:
+            Location:
+              description: The job's path, if the request came to have one.
+              required: false
+              schema:
+                type: string
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      summary: Generate a turn now
+      tags:
+      - Runtimes
+  /api/v1/internal/runtimes/{game_id}/operations:
+    get:
+      description: It also shows failed registrations, which leave no game.
+      operationId: listOperations
+      parameters:
+      - description: The Lobby's id of the game.
+        in: path
+        name: game_id
+        required: true
+        schema:
+          example: andromeda-7
+          maxLength: 128
+          minLength: 1
+          pattern: ^[A-Za-z0-9][A-Za-z0-9._-]*$
+          type: string
+      - description: The most items to give. By default, 100.
+        in: query
+        name: page_size
+        required: false
+        schema:
+          format: int32
+          maximum: 1000
+          minimum: 1
+          type: integer
+      - description: The previous page's `next_page_token`.
+        in: query
+        name: page_token
+        required: false
+        schema:
+          type: string
+      - $ref: '#/components/parameters/RequestId'
+      - description: '`gateway`, `lobby` or `admin`, for the audit log. Anything else counts as `admin`.'
+        in: header
+        name: X-Galaxy-Caller
+        schema:
+          example: admin
+          type: string
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/OperationPage'
+          description: Success.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The input is malformed; the message names the field.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '404':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`runtime_not_found`: The game is not registered.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Game Master.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '503':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`service_unavailable`: A store or a neighbour is unavailable, or time ran out.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      summary: Read a game's audit log
+      tags:
+      - Runtimes
+  /api/v1/internal/runtimes/{game_id}/patch:
+    post:
+      description: The version must be active, with the game's major and minor numbers. A running turn ends first.
+      operationId: patchRuntime
+      parameters:
+      - description: The Lobby's id of the game.
+        in: path
+        name: game_id
+        required: true
+        schema:
+          example: andromeda-7
+          maxLength: 128
+          minLength: 1
+          pattern: ^[A-Za-z0-9][A-Za-z0-9._-]*$
+          type: string
+      - $ref: '#/components/parameters/RequestId'
+      - description: '`gateway`, `lobby` or `admin`, for the audit log. Anything else counts as `admin`.'
+        in: header
+        name: X-Galaxy-Caller
+        schema:
+          example: admin
+          type: string
+      - description: '`respond-async` answers 202 at once, and gives the job the full retry policy.'
+        in: header
+        name: Prefer
+        schema:
+          example: respond-async
+          type: string
+      - description: A repeated key gives the first job's result, or `conflict` if the body differs.
+        in: header
+        name: Idempotency-Key
+        schema:
+          description: Any text that names this request.
+          example: 7d1c0b52
+          maxLength: 255
+          minLength: 1
+          pattern: ^[^\x00-\x1F\x7F-\x9F]+$
+          type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/PatchRequest'
+        required: true
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Runtime'
+          description: The game as the job left it.
+          headers:
+            Location:
+              description: The job's path, if the request came to have one.
+              required: false
+              schema:
+                type: string
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '202':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Job'
+          description: The job, for a caller that prefers not to wait.
+          headers:
+            Location:
+              description: The job's path, if the request came to have one.
+              required: true
+              schema:
+                type: string
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The input is malformed; the message names the field.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '403':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`forbidden`: The player or race has no part in the game, or a browser sent this from another site.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '404':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: |-
+            `engine_version_not_found`: The version is unknown, or deprecated where an active one is needed.
+
+            `runtime_not_found`: The game is not registered.
+          headers:
+            Location:
+              description: The job's path, if the request came to have one.
+              required: false
+              schema:
+                type: string
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '408':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The body did not arrive in time.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '409':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: |-
+            `conflict`: The request contradicts what exists or is under way.
+
+            `runtime_not_running`: The game's status does not allow this.
+
+            `semver_patch_only`: The version has another major or minor number than the game's.
+          headers:
+            Location:
+              description: The job's path, if the request came to have one.
+              required: false
+              schema:
+                type: string
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '413':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The body is larger than 1 MiB.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Game Master.'
+          headers:
+            Location:
+              description: The job's path, if the request came to have one.
+              required: false
+              schema:
+                type: string
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '502':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`engine_unreachable`: The engine gave no answer, or a 5xx.'
+          headers:
+            Location:
+              description: The job's path, if the request came to have one.
+              required: false
+              schema:
+                type: string
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '503':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`service_unavailable`: A store or a neighbour is unavailable, or time ran out.'
+          headers:
+            Location:
+              description: The job's path, if the request came to have one.
+              required: false
+              schema:
+                type: string
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      summary: Move a game to a patch version
+      tags:
+      - Runtimes
+  /api/v1/internal/runtimes/{game_id}/players:
+    get:
+      operationId: listPlayers
+      parameters:
+      - description: The Lobby's id of the game.
+        in: path
+        name: game_id
+        required: true
+        schema:
+          example: andromeda-7
+          maxLength: 128
+          minLength: 1
+          pattern: ^[A-Za-z0-9][A-Za-z0-9._-]*$
+          type: string
+      - description: The most items to give. By default, 100.
+        in: query
+        name: page_size
+        required: false
+        schema:
+          format: int32
+          maximum: 1000
+          minimum: 1
+          type: integer
+      - description: The previous page's `next_page_token`.
+        in: query
+        name: page_token
+        required: false
+        schema:
+          type: string
+      - $ref: '#/components/parameters/RequestId'
+      - description: '`gateway`, `lobby` or `admin`, for the audit log. Anything else counts as `admin`.'
+        in: header
+        name: X-Galaxy-Caller
+        schema:
+          example: admin
+          type: string
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/PlayerPage'
+          description: Success.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The input is malformed; the message names the field.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '404':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`runtime_not_found`: The game is not registered.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Game Master.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '503':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`service_unavailable`: A store or a neighbour is unavailable, or time ran out.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      summary: List a game's players
+      tags:
+      - Runtimes
+  /api/v1/internal/runtimes/{game_id}/restart:
+    post:
+      description: A running turn ends first. The job is done once the new container answers.
+      operationId: restartRuntime
+      parameters:
+      - description: The Lobby's id of the game.
+        in: path
+        name: game_id
+        required: true
+        schema:
+          example: andromeda-7
+          maxLength: 128
+          minLength: 1
+          pattern: ^[A-Za-z0-9][A-Za-z0-9._-]*$
+          type: string
+      - $ref: '#/components/parameters/RequestId'
+      - description: '`gateway`, `lobby` or `admin`, for the audit log. Anything else counts as `admin`.'
+        in: header
+        name: X-Galaxy-Caller
+        schema:
+          example: admin
+          type: string
+      - description: '`respond-async` answers 202 at once, and gives the job the full retry policy.'
+        in: header
+        name: Prefer
+        schema:
+          example: respond-async
+          type: string
+      - description: A repeated key gives the first job's result, or `conflict` if the body differs.
+        in: header
+        name: Idempotency-Key
+        schema:
+          description: Any text that names this request.
+          example: 7d1c0b52
+          maxLength: 255
+          minLength: 1
+          pattern: ^[^\x00-\x1F\x7F-\x9F]+$
+          type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/Nothing'
+        required: false
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Runtime'
+          description: The game as the job left it.
+          headers:
+            Location:
+              description: The job's path, if the request came to have one.
+              required: false
+              schema:
+                type: string
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '202':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Job'
+          description: The job, for a caller that prefers not to wait.
+          headers:
+            Location:
+              description: The job's path, if the request came to have one.
+              required: true
+              schema:
+                type: string
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The input is malformed; the message names the field.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '403':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`forbidden`: The player or race has no part in the game, or a browser sent this from another site.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '404':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`runtime_not_found`: The game is not registered.'
+          headers:
+            Location:
+              description: The job's path, if the request came to have one.
+              required: false
+              schema:
+                type: string
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '408':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The body did not arrive in time.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '409':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: |-
+            `conflict`: The request contradicts what exists or is under way.
+
+            `runtime_not_running`: The game's status does not allow this.
+          headers:
+            Location:
+              description: The job's path, if the request came to have one.
+              required: false
+              schema:
+                type: string
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '413':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The body is larger than 1 MiB.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Game Master.'
+          headers:
+            Location:
+              description: The job's path, if the request came to have one.
+              required: false
+              schema:
+                type: string
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '502':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`engine_unreachable`: The engine gave no answer, or a 5xx.'
+          headers:
+            Location:
+              description: The job's path, if the request came to have one.
+              required: false
+              schema:
+                type: string
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '503':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`service_unavailable`: A store or a neighbour is unavailable, or time ran out.'
+          headers:
+            Location:
+              description: The job's path, if the request came to have one.
+              required: false
+              schema:
+                type: string
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      summary: Restart a game's engine
+      tags:
+      - Runtimes
+  /api/v1/internal/runtimes/{game_id}/stop:
+    post:
+      description: The Runtime Manager stops the engine. A game that is already stopped gives 200 and no job.
+      operationId: stopRuntime
+      parameters:
+      - description: The Lobby's id of the game.
+        in: path
+        name: game_id
+        required: true
+        schema:
+          example: andromeda-7
+          maxLength: 128
+          minLength: 1
+          pattern: ^[A-Za-z0-9][A-Za-z0-9._-]*$
+          type: string
+      - $ref: '#/components/parameters/RequestId'
+      - description: '`gateway`, `lobby` or `admin`, for the audit log. Anything else counts as `admin`.'
+        in: header
+        name: X-Galaxy-Caller
+        schema:
+          example: admin
+          type: string
+      - description: '`respond-async` answers 202 at once, and gives the job the full retry policy.'
+        in: header
+        name: Prefer
+        schema:
+          example: respond-async
+          type: string
+      - description: A repeated key gives the first job's result, or `conflict` if the body differs.
+        in: header
+        name: Idempotency-Key
+        schema:
+          description: Any text that names this request.
+          example: 7d1c0b52
+          maxLength: 255
+          minLength: 1
+          pattern: ^[^\x00-\x1F\x7F-\x9F]+$
+          type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/StopRequest'
+        required: true
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Runtime'
+          description: The game as the job left it.
+          headers:
+            Location:
+              description: The job's path, if the request came to have one.
+              required: false
+              schema:
+                type: string
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '202':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Job'
+          description: The job, for a caller that prefers not to wait.
+          headers:
+            Location:
+              description: The job's path, if the request came to have one.
+              required: true
+              schema:
+                type: string
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The input is malformed; the message names the field.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '403':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`forbidden`: The player or race has no part in the game, or a browser sent this from another site.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '404':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`runtime_not_found`: The game is not registered.'
+          headers:
+            Location:
+              description: The job's path, if the request came to have one.
+              required: false
+              schema:
+                type: string
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '408':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The body did not arrive in time.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '409':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`conflict`: The request contradicts what exists or is under way.'
+          headers:
+            Location:
+              description: The job's path, if the request came to have one.
+              required: false
+              schema:
+                type: string
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '413':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The body is larger than 1 MiB.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Game Master.'
+          headers:
+            Location:
+              description: The job's path, if the request came to have one.
+              required: false
+              schema:
+                type: string
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '503':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`service_unavailable`: A store or a neighbour is unavailable, or time ran out.'
+          headers:
+            Location:
+              description: The job's path, if the request came to have one.
+              required: false
+              schema:
+                type: string
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      summary: Stop a game for good
+      tags:
+      - Runtimes
+  /api/v1/internal/schedule-preview:
+    get:
+      operationId: previewSchedule
+      parameters:
+      - description: Five-field cron in UTC or after `CRON_TZ=Zone `, a name such as `@daily`, or `@every 90s`.
+        in: query
+        name: turn_schedule
+        required: true
+        schema:
+          example: 0 18 * * *
+          minLength: 1
+          type: string
+      - description: Give the ticks that come after this time. By default, now.
+        in: query
+        name: after
+        required: false
+        schema:
+          format: date-time
+          type: string
+      - description: How many ticks to give. By default, 5.
+        in: query
+        name: count
+        required: false
+        schema:
+          format: int32
+          maximum: 1000
+          minimum: 1
+          type: integer
+      - $ref: '#/components/parameters/RequestId'
+      - description: '`gateway`, `lobby` or `admin`, for the audit log. Anything else counts as `admin`.'
+        in: header
+        name: X-Galaxy-Caller
+        schema:
+          example: admin
+          type: string
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/SchedulePreview'
+          description: Success.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The input is malformed; the message names the field.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Game Master.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      summary: Try out a schedule
+      tags:
+      - Runtimes
+  /healthz:
+    get:
+      operationId: getHealth
+      parameters:
+      - $ref: '#/components/parameters/RequestId'
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Probe'
+          description: Success.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Game Master.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      summary: Check that the process is alive
+      tags:
+      - Probes
+  /metrics:
+    get:
+      operationId: getMetrics
+      parameters:
+      - $ref: '#/components/parameters/RequestId'
+      responses:
+        '200':
+          content:
+            text/plain; charset=utf-8:
+              schema:
+                type: string
+          description: Success.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Game Master.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      summary: Read the metrics in Prometheus' text format
+      tags:
+      - Probes
+  /readyz:
+    get:
+      operationId: getReadiness
+      parameters:
+      - $ref: '#/components/parameters/RequestId'
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Probe'
+          description: Success.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Game Master.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '503':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`service_unavailable`: A store or a neighbour is unavailable, or time ran out.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      summary: Check that PostgreSQL and Redis answer
+      tags:
+      - Probes
+components:
+  headers:
+    RequestId:
+      description: The request's id.
+      required: true
+      schema:
+        type: string
+  parameters:
+    RequestId:
+      description: Names the request in logs and audit rows. One is made up if it is absent or over 256 bytes.
+      in: header
+      name: X-Request-ID
+      schema:
+        type: string
+  schemas:
+    Attempt:
+      description: One try at a job.
+      properties:
+        error_code:
+          nullable: true
+          type: string
+        error_message:
+          nullable: true
+          type: string
+        finished_at:
+          format: date-time
+          nullable: true
+          type: string
+        number:
+          description: From 1.
+          format: int32
+          type: integer
+        started_at:
+          format: date-time
+          type: string
+        worker:
+          description: The replica that ran it.
+          type: string
+      required:
+      - number
+      - worker
+      - started_at
+      title: Attempt
+      type: object
+    CommandBatch:
+      additionalProperties: false
+      description: A player's commands or orders.
+      example:
+        commands:
+        - '@type': set_motto
+          cmd_id: c1
+          text: Onward
+      properties:
+        commands:
+          description: Passed to the engine byte for byte. Each has a `cmd_id`, an `@type` and that type's fields.
+          items:
+            additionalProperties: {}
+            type: object
+          type: array
+      required:
+      - commands
+      title: CommandBatch
+      type: object
+    Error:
+      description: The body of every failed request.
+      example:
+        error:
+          code: invalid_request
+          message: 'page_size: expected a whole number from 1 to 1000'
+      properties:
+        error:
+          properties:
+            code:
+              description: Stable; for programs.
+              enum:
+              - invalid_request
+              - forbidden
+              - not_found
+              - runtime_not_found
+              - engine_version_not_found
+              - job_not_found
+              - conflict
+              - runtime_not_running
+              - engine_version_in_use
+              - semver_patch_only
+              - engine_unreachable
+              - engine_protocol_violation
+              - engine_validation_error
+              - service_unavailable
+              - internal_error
+              type: string
+            engine_response:
+              description: 'With `engine_validation_error`: what the engine answered.'
+            message:
+              description: For people; its wording may change.
+              type: string
+          required:
+          - code
+          - message
+          type: object
+      required:
+      - error
+      type: object
+    ForceRequest:
+      additionalProperties: false
+      description: A guard against forcing one turn too many.
+      properties:
+        expected_turn:
+          description: The turn to generate. If the game's next turn is another, the answer is `conflict`.
+          format: int32
+          maximum: 2147483647
+          minimum: 0
+          type: integer
+      title: ForceRequest
+      type: object
+    Job:
+      description: A piece of work on one game. It survives restarts, and is retried until it ends.
+      properties:
+        attempts:
+          description: Oldest first, the one under way included.
+          items:
+            $ref: '#/components/schemas/Attempt'
+          type: array
+        created_at:
+          format: date-time
+          type: string
+        engine_version:
+          description: The version that the last attempt ran on.
+          example: 1.4.2
+          maxLength: 128
+          minLength: 1
+          pattern: ^v?(0|[1-9][0-9]*)(\.(0|[1-9][0-9]*)){2}(-[0-9A-Za-z.-]+)?(\+[0-9A-Za-z.-]+)?$
+          type: string
+        error_code:
+          description: The error that the job ended with, or so far the latest.
+          nullable: true
+          type: string
+        error_message:
+          nullable: true
+          type: string
+        finished_at:
+          format: date-time
+          nullable: true
+          type: string
+        game_id:
+          description: The Lobby's id of the game.
+          example: andromeda-7
+          maxLength: 128
+          minLength: 1
+          pattern: ^[A-Za-z0-9][A-Za-z0-9._-]*$
+          type: string
+        id:
+          description: Opaque.
+          type: string
+        kind:
+          description: '`register_runtime`, `turn_generation`, `patch`, `stop` or `restart`.'
+          type: string
+        max_attempts:
+          format: int32
+          type: integer
+        queue:
+          $ref: '#/components/schemas/Queue'
+        run_at:
+          description: When the job is, or last was, due.
+          format: date-time
+          type: string
+        state:
+          $ref: '#/components/schemas/JobState'
+      required:
+      - id
+      - kind
+      - queue
+      - game_id
+      - engine_version
+      - state
+      - max_attempts
+      - run_at
+      - created_at
+      - attempts
+      title: Job
+      type: object
+    JobState:
+      description: '`succeeded`, `failed` and `cancelled` are final.'
+      enum:
+      - queued
+      - running
+      - retrying
+      - succeeded
+      - failed
+      - cancelled
+      type: string
+    Liveness:
+      description: Whether a game can be played now.
+      properties:
+        ready:
+          description: True only in status `running`.
+          type: boolean
+        status:
+          description: The game's status; empty for a game that is not registered.
+          type: string
+      required:
+      - ready
+      - status
+      title: Liveness
+      type: object
+    Member:
+      additionalProperties: false
+      description: A user and the race that they play.
+      properties:
+        race_name:
+          description: The name under which the engine knows the player.
+          example: Vogons
+          maxLength: 128
+          minLength: 1
+          pattern: ^[^\x00-\x1F\x7F-\x9F]+$
+          type: string
+        user_id:
+          description: The platform's id of the user.
+          example: alice
+          maxLength: 128
+          minLength: 1
+          pattern: ^[^\x00-\x1F\x7F-\x9F]+$
+          type: string
+      required:
+      - user_id
+      - race_name
+      title: Member
+      type: object
+    NewVersion:
+      additionalProperties: false
+      description: A version to add. It starts as `active`, with `{}` for absent options.
+      properties:
+        image_ref:
+          description: A Docker image reference.
+          example: galaxy/game:1.4.2
+          maxLength: 1024
+          minLength: 1
+          type: string
+        options:
+          description: Any JSON object. Its values are kept exactly, its key order is not.
+          example:
+            map: spiral
+          type: object
+        version:
+          description: A semantic version. A leading `v` is dropped.
+          example: 1.4.2
+          maxLength: 128
+          minLength: 1
+          pattern: ^v?(0|[1-9][0-9]*)(\.(0|[1-9][0-9]*)){2}(-[0-9A-Za-z.-]+)?(\+[0-9A-Za-z.-]+)?$
+          type: string
+      required:
+      - version
+      - image_ref
+      title: NewVersion
+      type: object
+    Nothing:
+      additionalProperties: false
+      description: The body of a request that has nothing to say. It may be left out.
+      title: Nothing
+      type: object
+    Operation:
+      description: A row of the audit log.
+      properties:
+        error_code:
+          nullable: true
+          type: string
+        error_message:
+          nullable: true
+          type: string
+        finished_at:
+          format: date-time
+          type: string
+        game_id:
+          type: string
+        id:
+          format: int64
+          type: integer
+        op_kind:
+          description: Such as `register_runtime`, `turn_generation`, `force_next_turn`, `banish`, `stop`, `patch` or `restart`.
+          type: string
+        op_source:
+          description: '`gateway_player`, `lobby_internal`, `admin_rest` or `scheduler`.'
+          type: string
+        outcome:
+          description: '`success` or `failure`.'
+          type: string
+        source_ref:
+          description: The id of the request that caused it.
+          nullable: true
+          type: string
+        started_at:
+          format: date-time
+          type: string
+      required:
+      - id
+      - game_id
+      - op_kind
+      - op_source
+      - outcome
+      - started_at
+      - finished_at
+      title: Operation
+      type: object
+    OperationPage:
+      description: A game's operations, newest first.
+      properties:
+        next_page_token:
+          description: Present while there is more. Pass it as `page_token`.
+          type: string
+        operations:
+          items:
+            $ref: '#/components/schemas/Operation'
+          type: array
+      required:
+      - operations
+      title: OperationPage
+      type: object
+    PatchRequest:
+      additionalProperties: false
+      description: The version to move to.
+      properties:
+        version:
+          description: A semantic version. A leading `v` is dropped.
+          example: 1.4.2
+          maxLength: 128
+          minLength: 1
+          pattern: ^v?(0|[1-9][0-9]*)(\.(0|[1-9][0-9]*)){2}(-[0-9A-Za-z.-]+)?(\+[0-9A-Za-z.-]+)?$
+          type: string
+      required:
+      - version
+      title: PatchRequest
+      type: object
+    Player:
+      description: A player, with the figures of the latest turn.
+      properties:
+        banished_at:
+          format: date-time
+          nullable: true
+          type: string
+        created_at:
+          format: date-time
+          type: string
+        engine_player_uuid:
+          description: The engine's own id of the player.
+          format: uuid
+          type: string
+        game_id:
+          description: The Lobby's id of the game.
+          example: andromeda-7
+          maxLength: 128
+          minLength: 1
+          pattern: ^[A-Za-z0-9][A-Za-z0-9._-]*$
+          type: string
+        planets:
+          format: int64
+          type: integer
+        population:
+          description: Rounded to a whole number.
+          format: int64
+          type: integer
+        race_name:
+          description: The name under which the engine knows the player.
+          example: Vogons
+          maxLength: 128
+          minLength: 1
+          pattern: ^[^\x00-\x1F\x7F-\x9F]+$
+          type: string
+        user_id:
+          description: The platform's id of the user.
+          example: alice
+          maxLength: 128
+          minLength: 1
+          pattern: ^[^\x00-\x1F\x7F-\x9F]+$
+          type: string
+      required:
+      - game_id
+      - user_id
+      - race_name
+      - engine_player_uuid
+      - planets
+      - population
+      - created_at
+      title: Player
+      type: object
+    PlayerPage:
+      description: A game's players, in the order of their user ids.
+      properties:
+        next_page_token:
+          description: Present while there is more. Pass it as `page_token`.
+          type: string
+        players:
+          items:
+            $ref: '#/components/schemas/Player'
+          type: array
+      required:
+      - players
+      title: PlayerPage
+      type: object
+    Probe:
+      description: A passed probe.
+      properties:
+        status:
+          description: '`ok` for liveness, `ready` for readiness.'
+          type: string
+      required:
+      - status
+      title: Probe
+      type: object
+    Queue:
+      description: '`turns` has the scheduled turns, `control` all that a caller asked for.'
+      enum:
+      - turns
+      - control
+      type: string
+    Registration:
+      additionalProperties: false
+      description: A game whose engine has just been started.
+      properties:
+        engine_endpoint:
+          description: The engine's http or https URL. It may have a path, but no credentials or query.
+          example: http://galaxy-game-andromeda-7:8080
+          maxLength: 2048
+          minLength: 1
+          type: string
+        members:
+          description: No two may share a user id or a race name.
+          items:
+            $ref: '#/components/schemas/Member'
+          maxItems: 1000
+          minItems: 1
+          type: array
+        target_engine_version:
+          description: A semantic version. A leading `v` is dropped.
+          example: 1.4.2
+          maxLength: 128
+          minLength: 1
+          pattern: ^v?(0|[1-9][0-9]*)(\.(0|[1-9][0-9]*)){2}(-[0-9A-Za-z.-]+)?(\+[0-9A-Za-z.-]+)?$
+          type: string
+        turn_schedule:
+          description: Five-field cron in UTC or after `CRON_TZ=Zone `, a name such as `@daily`, or `@every 90s`.
+          example: 0 18 * * *
+          minLength: 1
+          type: string
+      required:
+      - engine_endpoint
+      - members
+      - target_engine_version
+      - turn_schedule
+      title: Registration
+      type: object
+    Runtime:
+      description: A registered game.
+      properties:
+        created_at:
+          format: date-time
+          type: string
+        current_engine_version:
+          description: A semantic version. A leading `v` is dropped.
+          example: 1.4.2
+          maxLength: 128
+          minLength: 1
+          pattern: ^v?(0|[1-9][0-9]*)(\.(0|[1-9][0-9]*)){2}(-[0-9A-Za-z.-]+)?(\+[0-9A-Za-z.-]+)?$
+          type: string
+        current_image_ref:
+          description: A Docker image reference.
+          example: galaxy/game:1.4.2
+          maxLength: 1024
+          minLength: 1
+          type: string
+        current_turn:
+          description: The last turn that was generated; 0 before the first.
+          format: int32
+          type: integer
+        engine_endpoint:
+          description: The engine's http or https URL. It may have a path, but no credentials or query.
+          example: http://galaxy-game-andromeda-7:8080
+          maxLength: 2048
+          minLength: 1
+          type: string
+        engine_health:
+          description: '`healthy`, the type of the latest bad health event, or empty.'
+          type: string
+        finished_at:
+          format: date-time
+          nullable: true
+          type: string
+        game_id:
+          description: The Lobby's id of the game.
+          example: andromeda-7
+          maxLength: 128
+          minLength: 1
+          pattern: ^[A-Za-z0-9][A-Za-z0-9._-]*$
+          type: string
+        next_generation_at:
+          description: When the next turn is due, if one is planned.
+          format: date-time
+          nullable: true
+          type: string
+        skip_next_tick:
+          description: True from a forced turn to the next scheduled one. `next_generation_at` already allows for it.
+          type: boolean
+        started_at:
+          format: date-time
+          nullable: true
+          type: string
+        status:
+          $ref: '#/components/schemas/RuntimeStatus'
+        stopped_at:
+          format: date-time
+          nullable: true
+          type: string
+        turn_schedule:
+          description: The schedule, as it was given.
+          type: string
+        updated_at:
+          format: date-time
+          type: string
+      required:
+      - game_id
+      - status
+      - engine_endpoint
+      - current_image_ref
+      - current_engine_version
+      - turn_schedule
+      - current_turn
+      - skip_next_tick
+      - engine_health
+      - created_at
+      - updated_at
+      title: Runtime
+      type: object
+    RuntimePage:
+      description: Games, in the order of their ids.
+      properties:
+        next_page_token:
+          description: Present while there is more. Pass it as `page_token`.
+          type: string
+        runtimes:
+          items:
+            $ref: '#/components/schemas/Runtime'
+          type: array
+      required:
+      - runtimes
+      title: RuntimePage
+      type: object
+    RuntimeStatus:
+      description: Where a game stands. Players can send commands only while it is `running`.
+      enum:
+      - starting
+      - running
+      - generation_in_progress
+      - generation_failed
+      - stopped
+      - engine_unreachable
+      - finished
+      type: string
+    SchedulePreview:
+      description: The times at which a schedule fires.
+      properties:
+        ticks:
+          items:
+            format: date-time
+            type: string
+          type: array
+      required:
+      - ticks
+      title: SchedulePreview
+      type: object
+    StopReason:
+      description: Why a game is stopped. It is passed to the Runtime Manager.
+      enum:
+      - admin_request
+      - finished
+      - timeout
+      type: string
+    StopRequest:
+      additionalProperties: false
+      description: Why to stop.
+      properties:
+        reason:
+          $ref: '#/components/schemas/StopReason'
+      required:
+      - reason
+      title: StopRequest
+      type: object
+    Version:
+      description: An engine version in the registry.
+      properties:
+        created_at:
+          format: date-time
+          type: string
+        image_ref:
+          description: A Docker image reference.
+          example: galaxy/game:1.4.2
+          maxLength: 1024
+          minLength: 1
+          type: string
+        options:
+          description: Any JSON object. Its values are kept exactly, its key order is not.
+          example:
+            map: spiral
+          type: object
+        status:
+          $ref: '#/components/schemas/VersionStatus'
+        updated_at:
+          format: date-time
+          type: string
+        version:
+          description: A semantic version. A leading `v` is dropped.
+          example: 1.4.2
+          maxLength: 128
+          minLength: 1
+          pattern: ^v?(0|[1-9][0-9]*)(\.(0|[1-9][0-9]*)){2}(-[0-9A-Za-z.-]+)?(\+[0-9A-Za-z.-]+)?$
+          type: string
+      required:
+      - version
+      - image_ref
+      - options
+      - status
+      - created_at
+      - updated_at
+      title: Version
+      type: object
+    VersionChange:
+      additionalProperties: false
+      description: At least one field to change. `options` is replaced as a whole.
+      properties:
+        image_ref:
+          description: A Docker image reference.
+          example: galaxy/game:1.4.2
+          maxLength: 1024
+          minLength: 1
+          type: string
+        options:
+          description: Any JSON object. Its values are kept exactly, its key order is not.
+          example:
+            map: spiral
+          type: object
+        status:
+          $ref: '#/components/schemas/VersionStatus'
+      title: VersionChange
+      type: object
+    VersionImage:
+      description: The image that a version runs.
+      properties:
+        image_ref:
+          description: A Docker image reference.
+          example: galaxy/game:1.4.2
+          maxLength: 1024
+          minLength: 1
+          type: string
+      required:
+      - image_ref
+      title: VersionImage
+      type: object
+    VersionPage:
+      description: Engine versions, in the order of their text.
+      properties:
+        next_page_token:
+          description: Present while there is more. Pass it as `page_token`.
+          type: string
+        versions:
+          items:
+            $ref: '#/components/schemas/Version'
+          type: array
+      required:
+      - versions
+      title: VersionPage
+      type: object
+    VersionStatus:
+      description: A `deprecated` version takes no new games or patches; its games go on.
+      enum:
+      - active
+      - deprecated
+      type: string

@@ -1,0 +1,135 @@
+//! Keeps the committed documents true. The OpenAPI document is generated. The
+//! AsyncAPI one is not, so its examples must be what the code writes and its
+//! schemas must fit its examples.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use gamemaster_clients::streams::{self, Entry, HealthEvent, HealthEventType, Intent};
+use gamemaster_entities::values::RuntimeStatus;
+use gamemaster_entities::{Event, Notice, PlayerStats, Time};
+use serde_json::{Value, json};
+use strum::VariantNames;
+
+fn asyncapi() -> Value {
+    serde_yaml::from_str(include_str!("../runtime-events-asyncapi.yaml")).unwrap()
+}
+
+/// One entry of every kind that we publish, under the name of its message.
+fn published() -> [(&'static str, Entry); 5] {
+    let game_id = &"andromeda-7".parse().unwrap();
+    let occurred_at: Time = "2026-01-01T18:00:00Z".parse().unwrap();
+    let members = Arc::new(BTreeSet::from(["alice".to_owned()]));
+    let stats = vec![PlayerStats {
+        user_id: "alice".into(),
+        planets: 4,
+        population: 2150,
+    }];
+    let event = |event| streams::lobby_event(game_id, 13, occurred_at, &event).unwrap();
+    let intent = |notice: &Notice, recipients| {
+        let (game_name, position) = ("Andromeda", 13);
+        Intent {
+            game_id,
+            game_name,
+            position,
+            occurred_at,
+            notice,
+            recipients,
+        }
+        .entry()
+    };
+    let snapshot = Event::Snapshot {
+        current_turn: 12,
+        runtime_status: RuntimeStatus::Running,
+        engine_health_summary: "healthy".into(),
+        player_turn_stats: stats.clone(),
+    };
+    let finished = Event::Finished {
+        final_turn_number: 12,
+        player_turn_stats: stats,
+    };
+    let ready = Notice::TurnReady { turn_number: 12 };
+    let over = Notice::Finished {
+        final_turn_number: 12,
+    };
+    let failed = Notice::GenerationFailed {
+        failure_reason: "no answer in time".into(),
+    };
+    [
+        ("RuntimeSnapshotUpdate", event(snapshot)),
+        ("GameFinished", event(finished)),
+        ("TurnReadyIntent", intent(&ready, Some(&members))),
+        ("GameFinishedIntent", intent(&over, Some(&members))),
+        ("GenerationFailedIntent", intent(&failed, None)),
+    ]
+}
+
+#[test]
+fn the_openapi_document_is_the_one_that_the_code_generates() {
+    let committed: Value = serde_yaml::from_str(include_str!("../internal-openapi.yaml")).unwrap();
+    assert!(
+        committed == json!(crate::document()),
+        "run: cargo run -- openapi > api/internal-openapi.yaml"
+    );
+}
+
+#[test]
+fn the_asyncapi_document_shows_the_entries_that_are_published() {
+    let document = asyncapi();
+    for (name, entry) in published() {
+        let message = &document["components"]["messages"][name];
+        assert_eq!(
+            message["examples"][0]["payload"],
+            Value::from_iter(entry.clone()),
+            "{name}"
+        );
+
+        let schema = &message["payload"];
+        let required = schema["required"].as_array().unwrap();
+        assert_eq!(required.len(), entry.len(), "{name}");
+        assert_eq!(
+            schema["properties"].as_object().unwrap().len(),
+            entry.len(),
+            "{name}"
+        );
+        for (field, value) in entry {
+            assert!(required.contains(&json!(field)), "{name}.{field}");
+            let mut property = &schema["properties"][field];
+            if let Some(target) = property["$ref"].as_str() {
+                property = document.pointer(&target[1..]).unwrap();
+            }
+            assert_eq!(property["type"], "string", "{name}.{field}");
+            let allowed = property["enum"].as_array();
+            assert!(
+                allowed.is_none_or(|all| all.contains(&json!(value))),
+                "{name}.{field}"
+            );
+        }
+    }
+    let snapshot = &document["components"]["messages"]["RuntimeSnapshotUpdate"]["payload"];
+    assert_eq!(
+        snapshot["properties"]["runtime_status"]["enum"],
+        json!(RuntimeStatus::ALL)
+    );
+}
+
+#[test]
+fn the_asyncapi_document_shows_the_health_entries_that_are_understood() {
+    let message = &asyncapi()["components"]["messages"]["HealthEvent"];
+    let (schema, example) = (&message["payload"], &message["examples"][0]["payload"]);
+    assert_eq!(
+        schema["properties"]["event_type"]["enum"],
+        json!(HealthEventType::VARIANTS)
+    );
+
+    for left_out in schema["properties"].as_object().unwrap().keys() {
+        let field = |name: &str| example[name].as_str().filter(|_| name != left_out);
+        let read = HealthEvent::read(|name| field(name).map(str::to_owned));
+        let required = schema["required"].as_array().unwrap();
+        assert_eq!(
+            read.is_err(),
+            required.contains(&json!(left_out)),
+            "{left_out}"
+        );
+    }
+}

@@ -1,0 +1,195 @@
+//! Routes that only read. They go to PostgreSQL, past every cache, and never to an engine.
+
+use chrono::Utc;
+use gamemaster_entities::values::{EngineVersion, RuntimeStatus, Schedule};
+use gamemaster_entities::{ErrorCode, Failure, RuntimeFilter};
+use gamemaster_service::openapi::{Json, Query, Segment};
+use poem_openapi::OpenApi;
+
+use super::{Game, Tag};
+use crate::Context;
+use crate::errors::Result;
+use crate::shapes::Valid;
+use crate::shapes::jobs::Job;
+use crate::shapes::params::{IdPrefix, Moment, PageSize, PageToken, Whole, given, page};
+use crate::shapes::runtimes::{
+    Liveness, OperationPage, PlayerPage, Runtime, RuntimePage, SchedulePreview,
+};
+
+const DEFAULT_TICKS: u32 = 5;
+
+pub(crate) struct Inspection(pub(crate) Context);
+
+#[OpenApi(prefix_path = "/api/v1/internal")]
+impl Inspection {
+    /// List games
+    ///
+    /// Errors: `service_unavailable`.
+    #[oai(
+        path = "/runtimes",
+        method = "get",
+        operation_id = "listRuntimes",
+        tag = "Tag::Runtimes"
+    )]
+    async fn runtimes(
+        &self,
+        status: Query<Option<Valid<RuntimeStatus>>>,
+        /// Only games that now run on this version.
+        engine_version: Query<Option<Valid<EngineVersion>>>,
+        /// Only games whose id starts with this.
+        game_id_prefix: Query<Option<Valid<IdPrefix>>>,
+        page_size: PageSize,
+        page_token: PageToken,
+    ) -> Result<Json<RuntimePage>> {
+        let filter = RuntimeFilter {
+            status: given(status),
+            engine_version: given(engine_version),
+            game_id_prefix: given(game_id_prefix).map(|prefix| prefix.0),
+        };
+        Ok(Json(
+            self.0
+                .store()
+                .runtimes(filter, &page(page_size, page_token))
+                .await?
+                .into(),
+        ))
+    }
+
+    /// Read a game
+    ///
+    /// Errors: `runtime_not_found`, `service_unavailable`.
+    #[oai(
+        path = "/runtimes/:game_id",
+        method = "get",
+        operation_id = "getRuntime",
+        tag = "Tag::Runtimes"
+    )]
+    async fn runtime(&self, game_id: Game) -> Result<Json<Runtime>> {
+        Ok(Json(self.0.store().known_runtime(&game_id).await?.into()))
+    }
+
+    /// List a game's players
+    ///
+    /// Errors: `runtime_not_found`, `service_unavailable`.
+    #[oai(
+        path = "/runtimes/:game_id/players",
+        method = "get",
+        operation_id = "listPlayers",
+        tag = "Tag::Runtimes"
+    )]
+    async fn players(
+        &self,
+        game_id: Game,
+        page_size: PageSize,
+        page_token: PageToken,
+    ) -> Result<Json<PlayerPage>> {
+        Ok(Json(
+            self.0
+                .store()
+                .players(&game_id, &page(page_size, page_token))
+                .await?
+                .into(),
+        ))
+    }
+
+    /// Read a game's audit log
+    ///
+    /// It also shows failed registrations, which leave no game.
+    ///
+    /// Errors: `runtime_not_found`, `service_unavailable`.
+    #[oai(
+        path = "/runtimes/:game_id/operations",
+        method = "get",
+        operation_id = "listOperations",
+        tag = "Tag::Runtimes"
+    )]
+    async fn operations(
+        &self,
+        game_id: Game,
+        page_size: PageSize,
+        page_token: PageToken,
+    ) -> Result<Json<OperationPage>> {
+        Ok(Json(
+            self.0
+                .store()
+                .operations(&game_id, &page(page_size, page_token))
+                .await?
+                .into(),
+        ))
+    }
+
+    /// Ask whether a game is running
+    ///
+    /// The answer is what the Game Master has on record; the engine is not asked.
+    ///
+    /// Errors: `service_unavailable`.
+    #[oai(
+        path = "/games/:game_id/liveness",
+        method = "get",
+        operation_id = "getLiveness",
+        tag = "Tag::Lobby"
+    )]
+    async fn liveness(&self, game_id: Game) -> Result<Json<Liveness>> {
+        let status = self
+            .0
+            .store()
+            .runtime(&game_id)
+            .await?
+            .map(|runtime| runtime.status);
+        Ok(Json(Liveness {
+            ready: status == Some(RuntimeStatus::Running),
+            status: status.map(|status| status.to_string()).unwrap_or_default(),
+        }))
+    }
+
+    /// Try out a schedule
+    #[oai(
+        path = "/schedule-preview",
+        method = "get",
+        operation_id = "previewSchedule",
+        tag = "Tag::Runtimes"
+    )]
+    async fn schedule_preview(
+        &self,
+        turn_schedule: Query<Valid<Schedule>>,
+        /// Give the ticks that come after this time. By default, now.
+        after: Query<Option<Valid<Moment>>>,
+        /// How many ticks to give. By default, 5.
+        count: Query<Option<Valid<Whole<1, 1000>>>>,
+    ) -> Json<SchedulePreview> {
+        let after = given(after).map_or_else(Utc::now, |moment| moment.0);
+        let count = given(count).map_or(DEFAULT_TICKS, Whole::get);
+        let ticks = turn_schedule
+            .ticks_after(after)
+            .take(count as usize)
+            .collect();
+        Json(SchedulePreview { ticks })
+    }
+
+    /// Read a job
+    ///
+    /// Errors: `job_not_found`, `service_unavailable`.
+    #[oai(
+        path = "/jobs/:job_id",
+        method = "get",
+        operation_id = "getJob",
+        tag = "Tag::Jobs"
+    )]
+    async fn job(
+        &self,
+        /// As in a job's `id`.
+        job_id: Segment<String>,
+    ) -> Result<Json<Job>> {
+        let found = match job_id.parse() {
+            Ok(id) => self.0.store().job(id).await?,
+            Err(_) => None,
+        };
+        let unknown = || {
+            Failure::new(
+                ErrorCode::JobNotFound,
+                format!("there is no job {}", *job_id),
+            )
+        };
+        Ok(Json(found.ok_or_else(unknown)?.into()))
+    }
+}

@@ -1,0 +1,56 @@
+//! The REST routes, one group a file. A group is a struct around a [`Context`].
+
+mod inspection;
+mod members;
+mod players;
+mod versions;
+mod workflows;
+
+use gamemaster_entities::values::GameId;
+use gamemaster_service::http::Probes;
+use gamemaster_service::openapi::Segment;
+use poem_openapi::{ApiResponse, Tags};
+
+use crate::Context;
+use crate::shapes::Valid;
+
+macro_rules! groups {
+    ($($module:ident::$group:ident,)+) => {
+        pub(crate) type All = ($($module::$group,)+ Probes);
+
+        pub(crate) fn all(context: &Context, probes: Probes) -> All {
+            ($($module::$group(context.clone()),)+ probes)
+        }
+    };
+}
+
+groups! {
+    inspection::Inspection,
+    members::Members,
+    players::Players,
+    versions::Versions,
+    workflows::Workflows,
+}
+
+type Game = Segment<Valid<GameId>>;
+
+#[derive(Tags)]
+enum Tag {
+    /// What the Game Lobby calls as games start and rosters change.
+    Lobby,
+    /// What the Gateway calls for a player.
+    Players,
+    /// Looking at games and operating them.
+    Runtimes,
+    /// The engine version registry.
+    Versions,
+    /// The durable work behind games.
+    Jobs,
+}
+
+#[derive(ApiResponse)]
+enum Done {
+    /// Done.
+    #[oai(status = 204)]
+    NoContent,
+}

@@ -1,0 +1,133 @@
+//! The players' path. Both directions pass as bytes, and a success logs nothing above `debug`.
+
+use std::io;
+
+use futures_util::TryStreamExt;
+use gamemaster_clients::CallError;
+use gamemaster_clients::engine::Batch;
+use gamemaster_entities::values::{GameId, UserId};
+use gamemaster_service::http::json;
+use gamemaster_service::openapi::{Header, RawJson, Segment};
+use gamemaster_service::telemetry::Scope;
+use poem::Body;
+use poem::http::header::{CONTENT_LENGTH, CONTENT_TYPE};
+use poem_openapi::OpenApi;
+
+use super::{Game, Tag};
+use crate::Context;
+use crate::errors::{Error, Result};
+use crate::shapes::Valid;
+use crate::shapes::commands::{CommandBatch, EngineAnswer, RawBatch};
+use crate::shapes::params::Turn;
+
+pub(crate) struct Players(pub(crate) Context);
+
+type Player = Header<Valid<UserId>>;
+
+#[OpenApi(prefix_path = "/api/v1/internal", tag = "Tag::Players")]
+impl Players {
+    /// Run commands now
+    ///
+    /// The engine is told the player's race from the roster. The call is neither queued nor retried.
+    ///
+    /// Errors: `runtime_not_found`, `runtime_not_running`, `engine_unreachable`,
+    /// `engine_validation_error`, `engine_protocol_violation`, `service_unavailable`.
+    #[oai(
+        path = "/games/:game_id/commands",
+        method = "post",
+        operation_id = "executeCommands"
+    )]
+    async fn commands(
+        &self,
+        game_id: Game,
+        #[oai(name = "X-User-ID")] user: Player,
+        body: RawJson<CommandBatch>,
+    ) -> Result<EngineAnswer> {
+        Scope::update(|scope| scope.op_kind = Some("command_execute"));
+        self.forward(&game_id, &user, Batch::Commands, &body.0)
+            .await
+    }
+
+    /// Leave orders for the turn
+    ///
+    /// The engine checks them now and carries them out with the turn.
+    ///
+    /// Errors: `runtime_not_found`, `runtime_not_running`, `engine_unreachable`,
+    /// `engine_validation_error`, `engine_protocol_violation`, `service_unavailable`.
+    #[oai(
+        path = "/games/:game_id/orders",
+        method = "post",
+        operation_id = "putOrders"
+    )]
+    async fn orders(
+        &self,
+        game_id: Game,
+        #[oai(name = "X-User-ID")] user: Player,
+        body: RawJson<CommandBatch>,
+    ) -> Result<EngineAnswer> {
+        Scope::update(|scope| scope.op_kind = Some("order_put"));
+        self.forward(&game_id, &user, Batch::Orders, &body.0).await
+    }
+
+    /// Read a player's report
+    ///
+    /// It is streamed from the engine, in any status of the game.
+    ///
+    /// Errors: `forbidden`, `runtime_not_found`, `engine_unreachable`,
+    /// `engine_validation_error`, `engine_protocol_violation`, `service_unavailable`.
+    #[oai(
+        path = "/games/:game_id/reports/:turn",
+        method = "get",
+        operation_id = "getReport"
+    )]
+    async fn report(
+        &self,
+        game_id: Game,
+        #[oai(name = "X-User-ID")] user: Player,
+        /// From 0 to the game's current turn.
+        turn: Segment<Valid<Turn<0>>>,
+    ) -> Result<EngineAnswer> {
+        Scope::update(|scope| scope.op_kind = Some("report_get"));
+        let mut report = self
+            .0
+            .game_master
+            .report(&game_id, &user, turn.get())
+            .await?;
+        let status = report.status();
+        let [kind, length] =
+            [CONTENT_TYPE, CONTENT_LENGTH].map(|name| report.headers_mut().remove(name));
+        // The head is out by the time this fails, so the caller sees a broken connection.
+        let chunks = report.bytes_stream().map_err(move |error| {
+            let error = CallError::from(error);
+            tracing::warn!(game_id = game_id.as_str(), user_id = user.as_str(), %error, "a report was cut short");
+            io::Error::other(error)
+        });
+        let mut answer = EngineAnswer::new(status, kind, Body::from_bytes_stream(chunks));
+        answer
+            .0
+            .headers_mut()
+            .extend(length.map(|length| (CONTENT_LENGTH, length)));
+        Ok(answer)
+    }
+
+    async fn forward(
+        &self,
+        game_id: &GameId,
+        user: &UserId,
+        batch: Batch,
+        body: &[u8],
+    ) -> Result<EngineAnswer> {
+        let text = json::decode(body).map_err(Error)?;
+        let commands = json::parse::<RawBatch>(&text).map_err(Error)?.commands()?;
+        let reply = self
+            .0
+            .game_master
+            .forward(game_id, user, batch, commands)
+            .await?;
+        Ok(EngineAnswer::new(
+            reply.status,
+            reply.content_type,
+            reply.body.into(),
+        ))
+    }
+}

@@ -1,0 +1,79 @@
+//! A job as callers see it, without its lease and its arguments.
+
+use gamemaster_entities::values::{EngineVersion, GameId};
+use gamemaster_entities::{self as entities, JobState, Queue, Time};
+use poem_openapi::Object;
+use serde::Serialize;
+
+use super::Valid;
+
+/// A piece of work on one game. It survives restarts, and is retried until it ends.
+#[derive(Object, Serialize)]
+pub(crate) struct Job {
+    /// Opaque.
+    id: String,
+    /// `register_runtime`, `turn_generation`, `patch`, `stop` or `restart`.
+    kind: String,
+    queue: Valid<Queue>,
+    game_id: Valid<GameId>,
+    /// The version that the last attempt ran on.
+    engine_version: Valid<EngineVersion>,
+    state: Valid<JobState>,
+    max_attempts: i32,
+    /// When the job is, or last was, due.
+    run_at: Time,
+    created_at: Time,
+    #[oai(nullable)]
+    finished_at: Option<Time>,
+    /// The error that the job ended with, or so far the latest.
+    #[oai(nullable)]
+    error_code: Option<String>,
+    #[oai(nullable)]
+    error_message: Option<String>,
+    /// Oldest first, the one under way included.
+    attempts: Vec<Attempt>,
+}
+
+/// One try at a job.
+#[derive(Object, Serialize)]
+struct Attempt {
+    /// From 1.
+    number: i32,
+    /// The replica that ran it.
+    worker: String,
+    started_at: Time,
+    #[oai(nullable)]
+    finished_at: Option<Time>,
+    #[oai(nullable)]
+    error_code: Option<String>,
+    #[oai(nullable)]
+    error_message: Option<String>,
+}
+
+impl From<entities::Job> for Job {
+    fn from(row: entities::Job) -> Self {
+        let attempts = row.attempts().into_iter().map(|attempt| Attempt {
+            number: attempt.number,
+            worker: attempt.worker,
+            started_at: attempt.started_at,
+            finished_at: attempt.finished_at,
+            error_code: attempt.error_code,
+            error_message: attempt.error_message,
+        });
+        Self {
+            id: row.id.to_string(),
+            kind: row.kind,
+            queue: Valid(row.queue),
+            game_id: Valid(row.game_id),
+            engine_version: Valid(row.engine_version),
+            state: Valid(row.state),
+            max_attempts: row.max_attempts,
+            run_at: row.run_at,
+            created_at: row.created_at,
+            finished_at: row.finished_at,
+            error_code: row.error_code,
+            error_message: row.error_message,
+            attempts: attempts.collect(),
+        }
+    }
+}

@@ -1,0 +1,122 @@
+//! Parameters that are not value types of the entities.
+
+use std::str::FromStr;
+
+use chrono::{DateTime, Utc};
+use gamemaster_entities::values::{GameId, Invalid};
+use gamemaster_entities::{PageRequest, Time};
+use gamemaster_service::openapi::Query;
+use poem_openapi::registry::MetaSchema;
+use serde::{Deserialize, Serialize};
+
+use super::valid::{Documented, Valid};
+
+const DEFAULT_PAGE_SIZE: u32 = 100;
+
+pub(crate) type PageSize = Query<Option<Valid<Whole<1, 1000>>>>;
+pub(crate) type PageToken = Query<Option<String>>;
+
+pub(crate) fn page(size: PageSize, token: PageToken) -> PageRequest {
+    let size = size.0.map_or(DEFAULT_PAGE_SIZE, |size| size.0.get());
+    PageRequest {
+        size: size.into(),
+        token: token.0,
+    }
+}
+
+/// An optional filter's value.
+pub(crate) fn given<T>(filter: Query<Option<Valid<T>>>) -> Option<T> {
+    filter.0.map(|valid| valid.0)
+}
+
+pub(crate) type Turn<const FIRST: u32> = Whole<FIRST, { i32::MAX as u32 }>;
+
+/// A whole number within bounds.
+#[derive(Clone, Copy, Deserialize, Serialize)]
+#[serde(try_from = "i64")]
+pub(crate) struct Whole<const MIN: u32, const MAX: u32>(u32);
+
+impl<const MIN: u32, const MAX: u32> Whole<MIN, MAX> {
+    pub(crate) fn get(self) -> u32 {
+        self.0
+    }
+
+    fn expected() -> String {
+        format!("expected a whole number from {MIN} to {MAX}")
+    }
+}
+
+impl<const MIN: u32, const MAX: u32> TryFrom<i64> for Whole<MIN, MAX> {
+    type Error = String;
+
+    fn try_from(number: i64) -> Result<Self, String> {
+        let number = u32::try_from(number)
+            .ok()
+            .filter(|n| (MIN..=MAX).contains(n));
+        number.map(Self).ok_or_else(Self::expected)
+    }
+}
+
+impl<const MIN: u32, const MAX: u32> FromStr for Whole<MIN, MAX> {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        text.parse::<i64>()
+            .map_err(|_| Self::expected())?
+            .try_into()
+    }
+}
+
+impl<const MIN: u32, const MAX: u32> Documented for Whole<MIN, MAX> {
+    fn schema() -> MetaSchema {
+        MetaSchema {
+            minimum: Some(MIN.into()),
+            maximum: Some(MAX.into()),
+            ..MetaSchema::new_with_format("integer", "int32")
+        }
+    }
+}
+
+/// A time in RFC 3339, with any offset.
+#[derive(Deserialize)]
+pub(crate) struct Moment(pub(crate) Time);
+
+impl FromStr for Moment {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        // An offset's `+` arrives as a space unless the caller has escaped it.
+        DateTime::parse_from_rfc3339(text)
+            .or_else(|_| DateTime::parse_from_rfc3339(&text.replace(' ', "+")))
+            .map(|time| Self(time.with_timezone(&Utc)))
+            .map_err(|_| "expected an RFC 3339 time, such as 2026-01-01T18:00:00Z")
+    }
+}
+
+impl Documented for Moment {
+    fn schema() -> MetaSchema {
+        MetaSchema::new_with_format("string", "date-time")
+    }
+}
+
+/// The beginning of a game id, which a log line must not take for a game.
+#[derive(Deserialize)]
+pub(crate) struct IdPrefix(pub(crate) GameId);
+
+impl FromStr for IdPrefix {
+    type Err = Invalid;
+
+    fn from_str(text: &str) -> Result<Self, Invalid> {
+        text.parse().map(Self)
+    }
+}
+
+impl Documented for IdPrefix {
+    fn schema() -> MetaSchema {
+        MetaSchema {
+            description: None,
+            example: Some("andromeda".into()),
+            ..GameId::schema()
+        }
+    }
+}

@@ -1,0 +1,168 @@
+//! What callers can read of a game.
+
+use gamemaster_entities::values::{
+    EngineEndpoint, EngineVersion, GameId, ImageRef, RaceName, RuntimeStatus, UserId,
+};
+use gamemaster_entities::{self as entities, Time};
+use poem_openapi::Object;
+use serde::Serialize;
+use uuid::Uuid;
+
+use super::Valid;
+
+/// A registered game.
+#[derive(Object, Serialize)]
+pub(crate) struct Runtime {
+    game_id: Valid<GameId>,
+    status: Valid<RuntimeStatus>,
+    engine_endpoint: Valid<EngineEndpoint>,
+    current_image_ref: Valid<ImageRef>,
+    current_engine_version: Valid<EngineVersion>,
+    /// The schedule, as it was given.
+    turn_schedule: String,
+    /// The last turn that was generated; 0 before the first.
+    current_turn: i32,
+    /// When the next turn is due, if one is planned.
+    #[oai(nullable)]
+    next_generation_at: Option<Time>,
+    /// True from a forced turn to the next scheduled one. `next_generation_at` already allows for it.
+    skip_next_tick: bool,
+    /// `healthy`, the type of the latest bad health event, or empty.
+    engine_health: String,
+    created_at: Time,
+    updated_at: Time,
+    #[oai(nullable)]
+    started_at: Option<Time>,
+    #[oai(nullable)]
+    stopped_at: Option<Time>,
+    #[oai(nullable)]
+    finished_at: Option<Time>,
+}
+
+impl From<entities::Runtime> for Runtime {
+    fn from(row: entities::Runtime) -> Self {
+        Self {
+            game_id: Valid(row.game_id),
+            status: Valid(row.status),
+            engine_endpoint: Valid(row.engine_endpoint),
+            current_image_ref: Valid(row.current_image_ref),
+            current_engine_version: Valid(row.current_engine_version),
+            turn_schedule: row.turn_schedule,
+            current_turn: row.current_turn,
+            next_generation_at: row.next_generation_at,
+            skip_next_tick: row.skip_next_tick,
+            engine_health: row.engine_health,
+            created_at: row.created_at,
+            updated_at: row.updated_at,
+            started_at: row.started_at,
+            stopped_at: row.stopped_at,
+            finished_at: row.finished_at,
+        }
+    }
+}
+
+page! {
+    /// Games, in the order of their ids.
+    RuntimePage { runtimes: Runtime }
+}
+
+/// A player, with the figures of the latest turn.
+#[derive(Object, Serialize)]
+pub(crate) struct Player {
+    game_id: Valid<GameId>,
+    user_id: Valid<UserId>,
+    race_name: Valid<RaceName>,
+    /// The engine's own id of the player.
+    engine_player_uuid: Uuid,
+    planets: i64,
+    /// Rounded to a whole number.
+    population: i64,
+    created_at: Time,
+    #[oai(nullable)]
+    banished_at: Option<Time>,
+}
+
+impl From<entities::Player> for Player {
+    fn from(
+        entities::Player {
+            mapping,
+            planets,
+            population,
+        }: entities::Player,
+    ) -> Self {
+        Self {
+            game_id: Valid(mapping.game_id),
+            user_id: Valid(mapping.user_id),
+            race_name: Valid(mapping.race_name),
+            engine_player_uuid: mapping.engine_player_uuid,
+            planets,
+            population,
+            created_at: mapping.created_at,
+            banished_at: mapping.banished_at,
+        }
+    }
+}
+
+page! {
+    /// A game's players, in the order of their user ids.
+    PlayerPage { players: Player }
+}
+
+/// A row of the audit log.
+#[derive(Object, Serialize)]
+pub(crate) struct Operation {
+    id: i64,
+    game_id: String,
+    /// Such as `register_runtime`, `turn_generation`, `force_next_turn`, `banish`, `stop`, `patch` or `restart`.
+    op_kind: String,
+    /// `gateway_player`, `lobby_internal`, `admin_rest` or `scheduler`.
+    op_source: String,
+    /// The id of the request that caused it.
+    #[oai(nullable)]
+    source_ref: Option<String>,
+    /// `success` or `failure`.
+    outcome: String,
+    #[oai(nullable)]
+    error_code: Option<String>,
+    #[oai(nullable)]
+    error_message: Option<String>,
+    started_at: Time,
+    finished_at: Time,
+}
+
+impl From<entities::Operation> for Operation {
+    fn from(row: entities::Operation) -> Self {
+        Self {
+            id: row.id,
+            game_id: row.game_id,
+            op_kind: row.op_kind,
+            op_source: row.op_source,
+            source_ref: row.source_ref,
+            outcome: row.outcome,
+            error_code: row.error_code,
+            error_message: row.error_message,
+            started_at: row.started_at,
+            finished_at: row.finished_at,
+        }
+    }
+}
+
+page! {
+    /// A game's operations, newest first.
+    OperationPage { operations: Operation }
+}
+
+/// Whether a game can be played now.
+#[derive(Object, Serialize)]
+pub(crate) struct Liveness {
+    /// True only in status `running`.
+    pub(crate) ready: bool,
+    /// The game's status; empty for a game that is not registered.
+    pub(crate) status: String,
+}
+
+/// The times at which a schedule fires.
+#[derive(Object, Serialize)]
+pub(crate) struct SchedulePreview {
+    pub(crate) ticks: Vec<Time>,
+}

@@ -1,0 +1,107 @@
+//! `gamemaster serve`: one replica, from its settings to its last log line.
+
+use std::pin::pin;
+use std::time::Duration;
+
+use futures_util::FutureExt;
+use gamemaster_api::Context;
+use gamemaster_entities::Store;
+use gamemaster_jobs::{Background, GameMaster};
+use gamemaster_migration::Migrator;
+use gamemaster_service::http::{Probes, Server};
+use gamemaster_service::redis::Redis;
+use gamemaster_service::telemetry::{self, Telemetry};
+use gamemaster_service::{postgres, process};
+use tokio::task::JoinHandle;
+use tokio::time::timeout;
+use tokio_util::sync::CancellationToken;
+
+use crate::settings::{self, SERVICE, Settings};
+
+/// For the last traces and metrics, on top of the shutdown timeout.
+const EXPORT_PATIENCE: Duration = Duration::from_secs(3);
+
+pub(crate) async fn migrate() -> anyhow::Result<()> {
+    Ok(postgres::migrate::<Migrator>(&settings::postgres_from_env()?).await?)
+}
+
+pub(crate) async fn run() -> anyhow::Result<()> {
+    let settings = Settings::from_env()?;
+    telemetry::init_logs(SERVICE, settings.log_level);
+    let patience = settings.shutdown_timeout;
+    let mut signal = pin!(process::shutdown_signal()?);
+
+    let Replica {
+        listener,
+        stop_listening,
+        background,
+        telemetry,
+    } = tokio::select! {
+        started = Replica::start(settings) => started?,
+        () = &mut signal => return Ok(()),
+    };
+    signal.await;
+
+    let second_signal = process::shutdown_signal()?;
+    tracing::info!("stopping");
+    stop_listening.cancel();
+    tokio::select! {
+        drained = timeout(patience, drain(listener, background, patience)) => if drained.is_err() {
+            tracing::warn!("the shutdown timeout has passed; unfinished jobs are left to other replicas");
+        },
+        () = second_signal => tracing::warn!("told again to stop; unfinished jobs are left to other replicas"),
+    }
+    telemetry.shutdown(EXPORT_PATIENCE).await;
+    tracing::info!("stopped");
+    Ok(())
+}
+
+struct Replica {
+    listener: JoinHandle<()>,
+    stop_listening: CancellationToken,
+    background: Background,
+    telemetry: Telemetry,
+}
+
+impl Replica {
+    /// No work begins until every step that can fail has passed.
+    async fn start(settings: Settings) -> anyhow::Result<Self> {
+        postgres::migrate::<Migrator>(&settings.postgres).await?;
+        let db = postgres::connect(&settings.postgres).await?;
+        let redis = Redis::connect(&settings.redis).await?;
+        let telemetry = telemetry::init(SERVICE)?;
+        let server = Server::bind(&settings.http).await?;
+
+        let db_timeout = settings.postgres.operation_timeout;
+        let store = Store::new(db.clone(), db_timeout);
+        let context = Context {
+            game_master: GameMaster::new(settings.jobs, store, redis.clone())?,
+            write_timeout: settings.http.timeouts.write,
+            shutdown: CancellationToken::new(),
+        };
+        let probes = Probes {
+            db,
+            db_timeout,
+            redis,
+            metrics: telemetry.metrics(),
+        };
+        let endpoint = gamemaster_api::endpoint(&context, probes);
+
+        tracing::info!(addr = %server.addr(), version = env!("CARGO_PKG_VERSION"), "listening");
+        Ok(Self {
+            listener: tokio::spawn(server.run(endpoint, context.shutdown.clone())),
+            background: context.game_master.start(),
+            stop_listening: context.shutdown,
+            telemetry,
+        })
+    }
+}
+
+/// Callers that wait for a job need the workers, so those stop second. But one slow caller
+/// must not use up the time that running turns need, so the workers get half of it at least.
+async fn drain(listener: JoinHandle<()>, background: Background, patience: Duration) {
+    background.stop_scheduling();
+    let answered = listener.map(drop).shared();
+    let _ = timeout(patience / 2, answered.clone()).await;
+    tokio::join!(answered, background.shutdown());
+}
