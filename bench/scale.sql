@@ -56,9 +56,10 @@ LATERAL (SELECT
     CASE WHEN state = 'failed' THEN 'the engine answered 500: ' || repeat('stack frame ', 20) END AS message) AS ending
 ORDER BY round, n;
 
-INSERT INTO operation_log (game_id, op_kind, op_source, outcome, error_code, error_message, started_at, finished_at)
+INSERT INTO operation_log (game_id, op_kind, op_source, outcome, error_code, error_message, started_at, finished_at,
+    due_at)
 SELECT game_id, kind, op_source, CASE state WHEN 'failed' THEN 'failure' ELSE 'success' END,
-       error_code, error_message, created_at, finished_at
+       error_code, error_message, created_at, finished_at, run_at
 FROM jobs WHERE state <> 'cancelled' ORDER BY id;
 
 -- A backlog: one game in ten has a restart waiting.

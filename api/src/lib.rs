@@ -4,6 +4,7 @@
 //! and shapes the answer. Limits, timeouts and the error envelope are the `service` crate's.
 
 mod caller;
+mod dashboard;
 mod document;
 #[cfg(test)]
 mod drift;
@@ -44,5 +45,5 @@ impl Context {
 /// All that the listener serves. A route outside the document is added with [`Site::at`].
 pub fn endpoint(context: &Context, probes: Probes) -> impl Endpoint + use<> {
     let site = Site::new(routes::all(context, probes), document());
-    caller::Attributed(site)
+    caller::Attributed(dashboard::add_to(site, context.store()))
 }

@@ -14,6 +14,7 @@ pub mod values;
 pub use event::{Event, Notice, PlayerStats, Standing};
 pub use failure::{ErrorCode, Failure, storable};
 pub use game::LockedGame;
+pub use store::{Activity, FailureGroup, GameCounts};
 pub use store::{
     Census, DueJobs, FailedJobs, JobFilter, JobKey, NewJob, Offer, Outbox, Page, PageRequest,
     PendingNotification, Player, QueueDepth, QueueStatus, RuntimeFilter, Store, StoreError, Tx,

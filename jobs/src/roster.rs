@@ -69,6 +69,7 @@ async fn banish(cx: &Context, id: &GameId, race: &RaceName, origin: Origin) -> R
         kind: OpKind::Banish,
         origin,
         started_at,
+        due_at: None,
         failure: failure.clone(),
     });
     cx.commit(tx, &[game]).await?;

@@ -74,7 +74,9 @@ CREATE TABLE operation_log (
     error_code    text,
     error_message text,
     started_at    timestamptz NOT NULL,
-    finished_at   timestamptz NOT NULL
+    finished_at   timestamptz NOT NULL,
+    -- When the job was due, on one row for each job that succeeded or failed. The charts count these.
+    due_at        timestamptz
 );
 CREATE INDEX operation_log_game_id_started_at ON operation_log (game_id, started_at DESC);
 

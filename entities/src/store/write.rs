@@ -128,6 +128,7 @@ pub(super) fn operations(writes: &mut Writes, rows: &[(&str, Time, &NewOperation
         })
         .column("started_at", |(.., op)| op.started_at)
         .column("finished_at", |(_, now, _)| *now)
+        .column("due_at", |(.., op)| op.due_at)
         .insert_into("operation_log");
 }
 

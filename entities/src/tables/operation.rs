@@ -70,6 +70,8 @@ pub struct NewOperation {
     pub kind: OpKind,
     pub origin: Origin,
     pub started_at: DateTimeUtc,
+    /// Set on the one row that stands for a job's success or failure.
+    pub due_at: Option<DateTimeUtc>,
     pub failure: Option<Failure>,
 }
 
@@ -79,6 +81,7 @@ impl NewOperation {
             kind,
             origin: origin.clone(),
             started_at,
+            due_at: None,
             failure: None,
         }
     }

@@ -110,11 +110,14 @@ pub(crate) fn end<W: Workflow>(
     }
     let asked_for = job.op_source != OpSource::Scheduler;
     if asked_for || job.has_started() || state != JobState::Cancelled {
+        // A retry moves `run_at` on; the job's creation is then the closest thing to its due time.
+        let mut due_at = (state != JobState::Cancelled).then(|| job.run_at.min(job.created_at));
         for &kind in W::operations(job) {
             game.audit(NewOperation {
                 kind,
                 origin: job.origin(),
                 started_at: job.created_at,
+                due_at: due_at.take(),
                 failure: failure.cloned(),
             });
         }

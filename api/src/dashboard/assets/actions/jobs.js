@@ -1,0 +1,73 @@
+// Retrying and cancelling jobs.
+
+import { each, path, send } from "../api.js";
+import { ask, progress, toast } from "../dialog.js";
+import { h } from "../dom.js";
+import { count, label } from "../format.js";
+import { jobLink } from "../widgets.js";
+
+const REFUSALS_SHOWN = 3;
+const RETRY_NOTE = "A retry grants a new round of attempts. No turn is skipped or generated twice.";
+
+export const canRetry = (job) => job.state === "failed";
+export const canCancel = (job) => job.state === "queued" || job.state === "retrying";
+
+const naming = (jobs) => (jobs.length === 1 ? `job #${jobs[0].id}` : count(jobs.length, "job"));
+
+export const retryJobs = (jobs, done) =>
+  ask({
+    title: `Retry ${naming(jobs)}?`,
+    body: h("p", RETRY_NOTE),
+    confirm: "Retry",
+    run: (_, show) => applyToEach(jobs, "retry", "Retried", show, done),
+  });
+
+export const cancelJobs = (jobs, done) =>
+  ask({
+    title: `Cancel ${naming(jobs)}?`,
+    body: h("p", "This cannot be undone. Cancelling a scheduled turn that has not started skips that tick."),
+    confirm: `Cancel ${jobs.length === 1 ? "job" : "jobs"}`,
+    danger: true,
+    run: (_, show) => applyToEach(jobs, "cancel", "Cancelled", show, done),
+  });
+
+/** Retries every failed job that matches, on the server. `what` names them for the question. */
+export function retryAll(filter, what) {
+  const given = Object.entries(filter).filter(([, value]) => value);
+  const terms = given.map(([name, value]) => h("li", `${label(name)}: `, h("code", value)));
+  ask({
+    title: `Retry ${what}?`,
+    body: [terms.length > 0 && h("ul", terms), h("p", RETRY_NOTE, " Jobs that events have overtaken are left alone.")],
+    confirm: "Retry all",
+    async run() {
+      const { retried, skipped } = await send("POST", "/jobs/retry", Object.fromEntries(given));
+      const rest = skipped > 0 && ` Skipped ${count(skipped, "job")} that can no longer be retried.`;
+      toast(retried ? "good" : "warn", `Retried ${count(retried, "job")}.`, rest);
+    },
+  });
+}
+
+async function applyToEach(jobs, verb, past, show, done) {
+  const accepted = [];
+  const refusals = [];
+  await each(jobs, async (job) => {
+    try {
+      accepted.push(await send("POST", path`/jobs/${job.id}/${verb}`));
+    } catch (error) {
+      if (jobs.length === 1) throw error;
+      refusals.push([jobLink(job.id), `: ${error.message}`]);
+    }
+    show(progress("Sent", accepted.length + refusals.length, jobs.length));
+  });
+  if (accepted.length) toast("good", `${past} ${naming(accepted)}.`);
+  reportRefusals(refusals, `Could not ${verb} ${count(refusals.length, "job")}.`);
+  done?.();
+}
+
+/** Tells of the parts of a bulk action that did not work. */
+export function reportRefusals(refusals, headline) {
+  if (!refusals.length) return;
+  const lines = refusals.slice(0, REFUSALS_SHOWN).map((line) => h("small", line));
+  const more = refusals.length - lines.length;
+  toast("bad", headline, lines, more > 0 && h("small", `and ${more} more`));
+}

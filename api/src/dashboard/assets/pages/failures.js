@@ -1,0 +1,46 @@
+// Failures that nothing has put right yet, each group with the way to repair it.
+
+import { retryAll } from "../actions/jobs.js";
+import { patchGames } from "../actions/patch.js";
+import { h } from "../dom.js";
+import { count, label, number, sum } from "../format.js";
+import { button, card, errorText, gameLink, jobLink, link, when } from "../widgets.js";
+
+export function failuresCard(groups, statuses) {
+  const unreachable = statuses.engine_unreachable;
+  const silent = unreachable > 0 &&
+    h("p.notice.warn", { "data-key": "unreachable" },
+      h("strong", `${count(unreachable, "game")} cannot reach ${unreachable === 1 ? "its" : "their"} engine. `),
+      link("games", { status: "engine_unreachable" }, "See which"),
+    );
+  if (!groups.length) {
+    return silent || h("p.notice.good", h("strong", "Nothing needs repair. "), "Failed jobs show up here, grouped by cause.");
+  }
+  const total = h("span.muted", count(sum(groups.map((group) => group.count)), "unresolved failure"));
+  const list = card("Needs repair", total, groups.map(failureGroup));
+  list.classList.add("alarm");
+  return [list, silent];
+}
+
+function failureGroup(group) {
+  const { kind, error_code, engine_version, patched } = group;
+  const filter = { kind, error_code, engine_version };
+  const what = count(group.count, kind === "turn_generation" ? "turn" : `${label(kind).toLowerCase()} job`);
+  const patchable = kind === "turn_generation" && patched < group.count;
+  return h("article.failure", { "data-key": JSON.stringify(filter) },
+    h("div.cause",
+      h("h3", `${what} failed on engine ${engine_version}`, " ", h("code.chip", error_code)),
+      errorText(group.error_message),
+      h("p.muted",
+        "Latest ", when(group.last_at), " in ", gameLink(group.game_id), ", ", jobLink(group.job_id, `job #${group.job_id}`),
+        group.count > 1 && [" · first ", when(group.first_at)],
+        patched > 0 && [" · ", h("strong.patched", `${number(patched)} of ${number(group.count)} patched since`)],
+      ),
+    ),
+    h("div.actions",
+      link("jobs", { state: "failed", ...filter }, "See jobs"),
+      patchable && button("Patch games…", () => patchGames(engine_version, "generation_failed")),
+      button("Retry all", () => retryAll(filter, what), { class: "primary" }),
+    ),
+  );
+}

@@ -1,0 +1,131 @@
+// One game. Its feed brings each turn at once; a slower poll covers what has no event.
+
+import { forceTurn, restartGame, stopGame } from "../actions/games.js";
+import { retryJobs } from "../actions/jobs.js";
+import { canPatch, patchGame } from "../actions/patch.js";
+import { reschedule } from "../actions/reschedule.js";
+import { get, getAll, path } from "../api.js";
+import { h } from "../dom.js";
+import { gameFeed } from "../feed.js";
+import { count, duration, label, number } from "../format.js";
+import { refresh } from "../live.js";
+import { badge, button, card, empty, errorLine, errorText, facts, gameBadge, heading, healthBadge, jobLink, link, moment, none, table, when } from "../widgets.js";
+import { JOB_COLUMNS } from "./jobs.js";
+
+const HISTORY_ROWS = 10;
+const MOST_HISTORY_ROWS = 1000;
+
+const HISTORY = [
+  { title: "Operation", class: "lead", cell: (row) => label(row.op_kind) },
+  { title: "Outcome", cell: (row) => badge(row.outcome) },
+  { title: "By", cell: (row) => label(row.op_source) },
+  { title: "Started", class: "time", cell: (row) => when(row.started_at) },
+  { title: "Took", class: "number", cell: (row) => duration(Math.max(Date.parse(row.finished_at) - Date.parse(row.started_at), 0)) },
+  { title: "Error", class: "wide", cell: errorLine },
+];
+
+export function gamePage({ id }) {
+  const feed = gameFeed(id, refresh);
+  const route = path`/runtimes/${id}`;
+  let historyRows = HISTORY_ROWS;
+  let exists = true;
+
+  async function load() {
+    if (exists) feed.open();
+    exists = false;
+    const [game, players, history, { jobs }] = await Promise.all([
+      get(route),
+      getAll(`${route}/players`, "players"),
+      get(`${route}/operations`, { page_size: historyRows }),
+      get("/jobs", { game_id: id, page_size: 5 }),
+    ]);
+    exists = true;
+    const failures = { game_id: id, kind: "turn_generation", state: "failed", page_size: 1 };
+    const failed = game.status === "generation_failed" && (await get("/jobs", failures)).jobs[0];
+    return { game, players, history, jobs, failed };
+  }
+
+  function showOlder() {
+    historyRows = Math.min(historyRows * 5, MOST_HISTORY_ROWS);
+    refresh();
+  }
+
+  const view = ({ game, players, history, jobs, failed }) => [
+    h("p.crumbs", link("games", {}, "Games"), ` / ${id}`),
+    heading(id, gameBadge(game.status), actions(game)),
+    failed && failureCard(game, failed),
+    h("section.card.summary", summary(game)),
+    h("div.split",
+      h("div.stack",
+        card("Players", h("span.muted", count(players.length, "player")), playerTable(players)),
+        card("History", null,
+          history.operations.length ? table(HISTORY, history.operations, (row) => row.id) : empty("Nothing has happened yet"),
+          history.next_page_token && historyRows < MOST_HISTORY_ROWS && h("div.pager", button("Show older", showOlder)),
+        ),
+      ),
+      h("div.stack",
+        card("Latest jobs", link("jobs", { game_id: id }, "See all"),
+          jobs.length ? table([JOB_COLUMNS.id, JOB_COLUMNS.state], jobs, (job) => job.id) : empty("No recent jobs"),
+        ),
+        card("Details", null, details(game)),
+      ),
+    ),
+  ];
+
+  return { title: id, load, view, interval: 5000, rest: feed.close };
+}
+
+function actions(game) {
+  const action = (text, run, allowed, look) =>
+    button(text, () => run(game), { class: look, disabled: !allowed, title: !allowed && `Not possible in status “${label(game.status)}”` });
+  return h("div.actions",
+    action("Force turn", forceTurn, ["running", "generation_failed"].includes(game.status)),
+    action("Reschedule", reschedule, canPatch(game)),
+    action("Patch", patchGame, canPatch(game)),
+    action("Restart", restartGame, canPatch(game)),
+    action("Stop", stopGame, canPatch(game), "danger"),
+  );
+}
+
+const failureCard = (game, job) =>
+  h("section.card.alarm", { "data-key": "failure" },
+    h("article.failure",
+      h("div.cause",
+        h("h3", `Turn ${game.current_turn + 1} failed on engine ${job.engine_version} `, h("code.chip", job.error_code)),
+        errorText(job.error_message),
+        h("p.muted", "The game has been waiting since ", when(job.finished_at), ". A retry generates the turn and keeps the schedule."),
+      ),
+      h("div.actions", jobLink(job.id, "See the job"), button("Retry turn", () => retryJobs([job]), { class: "primary" })),
+    ),
+  );
+
+const summary = (game) =>
+  facts({
+    Turn: number(game.current_turn),
+    "Next turn": [moment(game.next_generation_at), game.skip_next_tick && h("small", "One tick is skipped after a forced turn")],
+    Schedule: h("code", game.turn_schedule),
+    Engine: [link("games", { engine_version: game.current_engine_version }, game.current_engine_version)],
+    Health: healthBadge(game.engine_health),
+  });
+
+const details = (game) =>
+  facts({
+    Image: h("code", game.current_image_ref),
+    Endpoint: h("code", game.engine_endpoint),
+    Registered: moment(game.created_at),
+    ...(game.stopped_at && { Stopped: moment(game.stopped_at) }),
+    ...(game.finished_at && { Finished: moment(game.finished_at) }),
+  });
+
+function playerTable(players) {
+  if (!players.length) return empty("No players yet", "They appear once the engine has set up the game.");
+  const max = Math.max(1, ...players.map((player) => player.population));
+  const columns = [
+    { title: "Race", class: "lead", cell: (player) => [h("bdi.name", player.race_name), player.banished_at && [" ", badge("banished")]] },
+    { title: "User", cell: (player) => h("bdi.name", player.user_id) },
+    { title: "Planets", class: "number", cell: (player) => (player.planets ? number(player.planets) : none("0")) },
+    { title: "Population", class: "number", cell: (player) => number(player.population) },
+    { class: "share", cell: (player) => h("progress", { value: player.population, max, "aria-hidden": "true" }) },
+  ];
+  return table(columns, players.toSorted((a, b) => b.population - a.population), (player) => player.user_id);
+}

@@ -1,0 +1,27 @@
+// The first thing an operator sees: what needs repair, then how the work is flowing.
+
+import { figures, get, query } from "../api.js";
+import { h } from "../dom.js";
+import { heading } from "../widgets.js";
+import { activityCards } from "./activity.js";
+import { statusCard, upcomingCard } from "./census.js";
+import { failuresCard } from "./failures.js";
+import { queuesCard, workersCard } from "./queues.js";
+
+const WINDOWS = { 5: "5 min", 15: "15 min", 60: "1 hour" };
+
+export function overviewPage({ params }) {
+  const minutes = Object.hasOwn(WINDOWS, params.minutes) ? params.minutes : "15";
+  const choice = ([value, text]) =>
+    h("a", { href: `#/${query({ minutes: value })}`, "aria-current": value === minutes && "true" }, text);
+  return {
+    title: "Overview",
+    load: () => Promise.all([figures("failures"), figures("activity", { minutes }), figures("games"), get("/queues")]),
+    view: ([{ groups }, activity, games, { queues, workers }]) => [
+      heading("Overview", h("nav.segments", { "aria-label": "Time shown in the charts" }, Object.entries(WINDOWS).map(choice))),
+      failuresCard(groups, games.statuses),
+      h("div.thirds", activityCards(activity)),
+      h("div.split", queuesCard(queues), statusCard(games.statuses), upcomingCard(games), workersCard(workers)),
+    ],
+  };
+}

@@ -1,0 +1,54 @@
+//! What the dashboard reads beyond the REST API. These shapes may change with any release.
+
+use gamemaster_entities::{Store, StoreError};
+use gamemaster_service::openapi::{Query, Site};
+use poem::web::{Data, Json};
+use poem::{EndpointExt, IntoResponse, Request, Response, get, handler};
+use serde::Serialize;
+use serde_json::json;
+
+use crate::errors::Error;
+use crate::shapes::Valid;
+use crate::shapes::params::Whole;
+
+pub(super) fn add_to(site: Site, store: &Store) -> Site {
+    let routes = [
+        ("activity", get(activity)),
+        ("failures", get(failures)),
+        ("games", get(games)),
+        ("versions", get(versions)),
+    ];
+    routes.into_iter().fold(site, |site, (name, route)| {
+        site.at(
+            &format!("/dashboard/data/{name}"),
+            route.data(store.clone()),
+        )
+    })
+}
+
+#[handler]
+async fn activity(request: &Request, store: Data<&Store>) -> poem::Result<Response> {
+    let minutes = Query::<Valid<Whole<1, 60>>>::read(request, "minutes")?;
+    answer(store.activity(minutes.0.get()).await)
+}
+
+#[handler]
+async fn failures(store: Data<&Store>) -> poem::Result<Response> {
+    let groups = store.unresolved_failures().await;
+    answer(groups.map(|groups| json!({"groups": groups})))
+}
+
+#[handler]
+async fn games(store: Data<&Store>) -> poem::Result<Response> {
+    answer(store.game_counts().await)
+}
+
+#[handler]
+async fn versions(store: Data<&Store>) -> poem::Result<Response> {
+    let counts = store.live_games_by_version().await;
+    answer(counts.map(|counts| json!({"live_games": counts})))
+}
+
+fn answer(figures: Result<impl Serialize + Send, StoreError>) -> poem::Result<Response> {
+    Ok(Json(figures.map_err(Error::from)?).into_response())
+}

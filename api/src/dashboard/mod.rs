@@ -1,0 +1,12 @@
+//! The operator's dashboard: static pages that work through the REST API, and the few figures
+//! which that API does not have. Nothing under `/dashboard` is part of the REST contract.
+
+mod figures;
+mod files;
+
+use gamemaster_entities::Store;
+use gamemaster_service::openapi::Site;
+
+pub(crate) fn add_to(site: Site, store: &Store) -> Site {
+    figures::add_to(files::add_to(site), store)
+}

@@ -1,0 +1,76 @@
+//! Counts of games.
+
+use std::collections::BTreeMap;
+
+use sea_orm::FromQueryResult;
+use serde::Serialize;
+
+use crate::Time;
+use crate::store::{Store, StoreError, sql};
+
+#[derive(Clone, Debug, Serialize)]
+pub struct GameCounts {
+    /// A status without games is left out.
+    statuses: BTreeMap<String, i64>,
+    /// This hour and the 23 that follow. A running game counts once, for its next turn.
+    hours: Vec<Hour>,
+    #[serde(flatten)]
+    horizon: Option<Horizon>,
+}
+
+#[derive(Clone, Debug, FromQueryResult, Serialize)]
+struct Hour {
+    start: Time,
+    turns: i64,
+}
+
+#[derive(Clone, Debug, FromQueryResult, Serialize)]
+struct Horizon {
+    /// Running games whose turn has been due for some seconds and has not begun.
+    overdue: i64,
+    next_turn_at: Option<Time>,
+}
+
+impl Store {
+    pub async fn game_counts(&self) -> Result<GameCounts, StoreError> {
+        let hours = "
+            SELECT start, (SELECT count(*) FROM runtime_records
+                           WHERE status = 'running' AND next_generation_at >= greatest(start, now())
+                             AND next_generation_at < start + interval '1 hour') AS turns
+            FROM generate_series(0, 23) AS n,
+                 LATERAL (SELECT date_trunc('hour', now(), 'UTC') + make_interval(hours => n) AS start) AS hour
+            ORDER BY start";
+        let horizon = "
+            SELECT (SELECT count(*) FROM runtime_records
+                    WHERE status = 'running' AND next_generation_at < now() - interval '5 seconds') AS overdue,
+                   (SELECT min(next_generation_at) FROM runtime_records
+                    WHERE status = 'running' AND next_generation_at >= now() - interval '5 seconds') AS next_turn_at";
+        Ok(GameCounts {
+            statuses: self.games_by("status", "true").await?,
+            hours: self.0.rows(sql(hours, [])).await?,
+            horizon: self.0.rows(sql(horizon, [])).await?.pop(),
+        })
+    }
+
+    /// How many games that have not ended run on each engine version.
+    pub async fn live_games_by_version(&self) -> Result<BTreeMap<String, i64>, StoreError> {
+        self.games_by(
+            "current_engine_version",
+            "status NOT IN ('stopped', 'finished')",
+        )
+        .await
+    }
+
+    async fn games_by(
+        &self,
+        column: &str,
+        condition: &str,
+    ) -> Result<BTreeMap<String, i64>, StoreError> {
+        let text =
+            format!("SELECT {column}, count(*) FROM runtime_records WHERE {condition} GROUP BY 1");
+        let rows = self.0.query(sql(text, [])).await?;
+        rows.iter()
+            .map(|row| Ok(row.try_get_many_by_index()?))
+            .collect()
+    }
+}
