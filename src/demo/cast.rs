@@ -47,6 +47,15 @@ impl Game {
         }
     }
 
+    /// The game whose engine is made to fail, so that a visitor has something to repair.
+    pub(super) fn faulty() -> Self {
+        Self {
+            id: format!("{ID_PREFIX}bug"),
+            name: "Ambush at the Crab Nebula".into(),
+            ..Self::new(5)
+        }
+    }
+
     pub(super) fn enrol(&self, lobby: &Lobby) {
         lobby.set_name(&self.id, &self.name);
         lobby.set_members(&self.id, self.members.clone());

@@ -7,6 +7,7 @@ use std::time::Duration;
 
 use anyhow::Context;
 use futures_util::future::try_join_all;
+use galaxy_sandbox::{Fault, Op, Times};
 use tokio::time::sleep;
 
 use super::api::Api;
@@ -20,6 +21,8 @@ const ENGINE_VERSION: &str = "1.0.0";
 const PATCH_VERSION: &str = "1.0.1";
 const POLL: Duration = Duration::from_millis(500);
 const RETRY: Duration = Duration::from_secs(5);
+const STAGED_ERROR: &str =
+    "out of memory while moving the fleets (the demo stages this failure; a retry will work)";
 
 pub(super) struct Host<'a> {
     api: &'a Api,
@@ -71,6 +74,28 @@ impl<'a> Host<'a> {
         let all = (tables as usize).max(self.unfinished.len());
         try_join_all((0..all).map(|table| self.run_table(table, tables))).await?;
         Ok(())
+    }
+
+    /// Adds a game whose first turn fails for good. Its engine then works again, and the game
+    /// waits for a visitor's retry. A data folder gets this game only once.
+    pub(super) async fn stage_a_failure(&self) {
+        let (game, engine) = (Game::faulty(), &self.stack.engine);
+        if self.api.runtime(&game.id).await.is_err() {
+            let fault = Fault::Answer(500, STAGED_ERROR.into());
+            engine.set_fault(&game.id, Op::Turn, fault, Times::Always);
+            self.register(&game).await;
+            loop {
+                match self.api.runtime(&game.id).await {
+                    Ok(runtime) if runtime.has_ended() => return,
+                    Ok(runtime) if runtime.status == "generation_failed" => break,
+                    _ => sleep(POLL).await,
+                }
+            }
+            engine.clear_faults(&game.id);
+            let advice = format!("has failed on purpose; retry it at {}", self.api.url());
+            report(&game.id, advice);
+        }
+        self.attend(&game).await;
     }
 
     async fn run_table(&self, table: usize, tables: u32) -> anyhow::Result<()> {

@@ -77,7 +77,17 @@ async fn play(args: &Args, stack: &Stack, addr: SocketAddr) -> anyhow::Result<()
     api.wait_until_ready().await?;
     let host = Host::open(&api, stack, args.turn_seconds).await?;
     introduce(api.url(), stack, &host.first_game_id());
-    tokio::try_join!(narrator::follow(stack), host.keep_playing(args.games))?;
+    let trouble = async {
+        if args.games > 0 {
+            host.stage_a_failure().await;
+        }
+        Ok(())
+    };
+    tokio::try_join!(
+        narrator::follow(stack),
+        host.keep_playing(args.games),
+        trouble
+    )?;
     Ok(())
 }
 
@@ -87,6 +97,7 @@ fn introduce(url: &str, stack: &Stack, game_id: &str) {
     for line in [
         "",
         &format!("The Game Master is ready at {url}"),
+        &format!("  Dashboard       {url}/"),
         &format!("  API reference   {url}/docs"),
         &format!("  Metrics         {url}/metrics"),
         &format!("  Sandbox engine  {engine}"),

@@ -75,6 +75,7 @@ impl Stack {
         for number in 1..=folder.games_started() {
             Game::new(number).enrol(&lobby);
         }
+        Game::faulty().enrol(&lobby);
         let runtime_manager = RuntimeManager::start(ANY_PORT).await?;
 
         say("Starting a private PostgreSQL and Redis");
