@@ -108,6 +108,7 @@ CREATE TABLE jobs (
     error_code         text,
     error_message      text,
     created_at         timestamptz NOT NULL,
+    retried_at         timestamptz,
     finished_at        timestamptz,
     -- All that lists filter an ended job by. It is null, and so unchanged, while the job is live.
     ending             text COLLATE "C" GENERATED ALWAYS AS (CASE WHEN finished_at IS NOT NULL THEN

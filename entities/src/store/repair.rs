@@ -1,8 +1,8 @@
 //! What an operator's actions on jobs and queues read and write.
 
-use sea_orm::{ColumnTrait, EntityTrait, QueryFilter, QueryOrder, QuerySelect, QueryTrait};
+use sea_orm::{ColumnTrait, EntityTrait, QueryFilter, QueryOrder, QuerySelect};
 
-use super::{Store, StoreError, Tx, sql};
+use super::{JobFilter, Store, StoreError, Tx, sql};
 use crate::{
     ErrorCode, Failure, Job, JobId, JobKind, JobState, OpKind, Origin, Queue,
     tables::job::{Column, Entity},
@@ -18,34 +18,20 @@ pub struct FailedJobs {
     pub engine_version: Option<EngineVersion>,
 }
 
-impl Store {
-    /// The matching jobs with an id below `before`, newest first.
-    pub async fn failed_jobs(
-        &self,
-        which: FailedJobs,
-        before: JobId,
-        limit: u64,
-    ) -> Result<Vec<Job>, StoreError> {
-        let query = Entity::find()
-            .filter(Column::State.eq(JobState::Failed))
-            .filter(Column::Id.lt(before))
-            .apply_if(which.kind, |query, kind| {
-                query.filter(Column::Kind.eq(kind))
-            })
-            .apply_if(which.game_id, |query, id| {
-                query.filter(Column::GameId.eq(id))
-            })
-            .apply_if(which.error_code, |query, code| {
-                query.filter(Column::ErrorCode.eq(code))
-            })
-            .apply_if(which.engine_version, |query, version| {
-                query.filter(Column::EngineVersion.eq(version))
-            })
-            .order_by_desc(Column::Id)
-            .limit(limit);
-        self.0.bounded(query.all(&self.0.connection)).await
+impl From<FailedJobs> for JobFilter {
+    fn from(which: FailedJobs) -> Self {
+        Self {
+            state: Some(JobState::Failed),
+            queue: None,
+            kind: which.kind,
+            game_id: which.game_id,
+            error_code: which.error_code,
+            engine_version: which.engine_version,
+        }
     }
+}
 
+impl Store {
     pub async fn set_paused(
         &self,
         queue: Queue,

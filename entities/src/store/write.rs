@@ -107,6 +107,7 @@ fn jobs(writes: &mut Writes, jobs: &[&Job]) {
         .column("result", |job| job.result.as_ref())
         .column("error_code", |job| job.error_code.as_deref())
         .column("error_message", |job| job.error_message.as_deref())
+        .column("retried_at", |job| job.retried_at)
         .column("finished_at", |job| job.finished_at)
         .update("jobs");
 }

@@ -49,6 +49,8 @@ pub struct Model {
     pub error_code: Option<String>,
     pub error_message: Option<String>,
     pub created_at: DateTimeUtc,
+    /// When an operator last granted it a new round of attempts.
+    pub retried_at: Option<DateTimeUtc>,
     pub finished_at: Option<DateTimeUtc>,
 }
 

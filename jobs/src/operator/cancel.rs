@@ -33,7 +33,7 @@ impl GameMaster {
             .runtime
             .next_generation_at
             .is_some_and(|tick| tick <= game.now);
-        if is_tick && is_due && game.status() == RuntimeStatus::Running {
+        if is_tick && is_due && game.status() != RuntimeStatus::GenerationFailed {
             game.runtime.next_generation_at = tick_from_now(&game, 0);
         }
         game.audit(NewOperation::success(OpKind::JobCancel, origin, game.now));

@@ -2,7 +2,7 @@
 
 use gamemaster_entities::{
     ErrorCode, FailedJobs, Failure, Job, JobId, JobKind, JobState, LockedGame, NewOperation,
-    OpKind, Origin, Tx, values::GameId,
+    OpKind, Origin, PageRequest, Tx, values::GameId,
 };
 
 use crate::{
@@ -40,17 +40,14 @@ impl GameMaster {
         which: FailedJobs,
         origin: &Origin,
     ) -> Result<Retried, Failure> {
-        let (mut tally, mut before) = (Retried::default(), JobId::MAX);
+        let mut tally = Retried::default();
+        let mut page = PageRequest {
+            size: BATCH,
+            token: None,
+        };
         loop {
-            let jobs = self
-                .0
-                .store
-                .failed_jobs(which.clone(), before, BATCH)
-                .await?;
-            let Some(oldest) = jobs.last() else {
-                return Ok(tally);
-            };
-            before = oldest.id;
+            let found = self.0.store.jobs(which.clone().into(), &page).await?;
+            let jobs = found.items;
             // A registration creates its game, which only a rollback of its own can undo.
             for group in jobs.chunk_by(|a, b| !is_registration(a) && !is_registration(b)) {
                 for verdict in retry(&self.0, group, origin).await? {
@@ -59,6 +56,10 @@ impl GameMaster {
                         Err(_) => tally.skipped += 1,
                     }
                 }
+            }
+            page.token = found.next_token;
+            if page.token.is_none() {
+                return Ok(tally);
             }
         }
     }
@@ -136,6 +137,7 @@ async fn revive(
             check(tx, game, &mut job).await?;
             job.max_attempts = job.failed_attempts.saturating_add(cx.settings.max_attempts);
             job.quick_retries = false;
+            job.retried_at = Some(game.now);
             (job.finished_at, job.progress, job.result) = (None, None, None);
             game.include(stored.clone());
         }

@@ -116,7 +116,7 @@ pub(crate) fn end<W: Workflow>(
             game.audit(NewOperation {
                 kind,
                 origin: job.origin(),
-                started_at: job.created_at,
+                started_at: job.retried_at.unwrap_or(job.created_at),
                 due_at: due_at.take(),
                 failure: failure.cloned(),
             });
