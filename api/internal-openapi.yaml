@@ -1312,6 +1312,198 @@ paths:
       summary: Read a player's report
       tags:
       - Players
+  /api/v1/internal/jobs:
+    get:
+      operationId: listJobs
+      parameters:
+      - in: query
+        name: state
+        required: false
+        schema:
+          $ref: '#/components/schemas/JobState'
+      - in: query
+        name: kind
+        required: false
+        schema:
+          $ref: '#/components/schemas/JobKind'
+      - in: query
+        name: queue
+        required: false
+        schema:
+          $ref: '#/components/schemas/Queue'
+      - description: The Lobby's id of the game.
+        in: query
+        name: game_id
+        required: false
+        schema:
+          example: andromeda-7
+          maxLength: 128
+          minLength: 1
+          pattern: ^[A-Za-z0-9][A-Za-z0-9._-]*$
+          type: string
+      - description: Only jobs that ended with this error, or have it as their latest.
+        in: query
+        name: error_code
+        required: false
+        schema:
+          $ref: '#/components/schemas/ErrorCode'
+      - description: Only jobs whose last attempt ran on this version.
+        in: query
+        name: engine_version
+        required: false
+        schema:
+          example: 1.4.2
+          maxLength: 128
+          minLength: 1
+          pattern: ^v?(0|[1-9][0-9]*)(\.(0|[1-9][0-9]*)){2}(-[0-9A-Za-z.-]+)?(\+[0-9A-Za-z.-]+)?$
+          type: string
+      - description: The most items to give. By default, 100.
+        in: query
+        name: page_size
+        required: false
+        schema:
+          format: int32
+          maximum: 1000
+          minimum: 1
+          type: integer
+      - description: The previous page's `next_page_token`.
+        in: query
+        name: page_token
+        required: false
+        schema:
+          type: string
+      - $ref: '#/components/parameters/RequestId'
+      - description: '`gateway`, `lobby` or `admin`, for the audit log. Anything else counts as `admin`.'
+        in: header
+        name: X-Galaxy-Caller
+        schema:
+          example: admin
+          type: string
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/JobPage'
+          description: Success.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The input is malformed; the message names the field.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Game Master.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '503':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`service_unavailable`: A store or a neighbour is unavailable, or time ran out.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      summary: List jobs
+      tags:
+      - Jobs
+  /api/v1/internal/jobs/retry:
+    post:
+      description: Jobs that events have overtaken are skipped, so it is safe to send this again.
+      operationId: retryFailedJobs
+      parameters:
+      - $ref: '#/components/parameters/RequestId'
+      - description: '`gateway`, `lobby` or `admin`, for the audit log. Anything else counts as `admin`.'
+        in: header
+        name: X-Galaxy-Caller
+        schema:
+          example: admin
+          type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/FailedJobs'
+        required: false
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Retried'
+          description: Success.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The input is malformed; the message names the field.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '403':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`forbidden`: The player or race has no part in the game, or a browser sent this from another site.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '408':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The body did not arrive in time.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '413':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The body is larger than 1 MiB.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Game Master.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '503':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`service_unavailable`: A store or a neighbour is unavailable, or time ran out.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      summary: Retry all failed jobs that match
+      tags:
+      - Jobs
   /api/v1/internal/jobs/{job_id}:
     get:
       operationId: getJob
@@ -1376,6 +1568,449 @@ paths:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
       summary: Read a job
+      tags:
+      - Jobs
+  /api/v1/internal/jobs/{job_id}/cancel:
+    post:
+      description: |-
+        Only a job that has not started, or waits for a retry, can be cancelled. A scheduled turn
+        that had not started is skipped. One that had leaves its game `generation_failed`.
+      operationId: cancelJob
+      parameters:
+      - description: As in a job's `id`.
+        in: path
+        name: job_id
+        required: true
+        schema:
+          type: string
+      - $ref: '#/components/parameters/RequestId'
+      - description: '`gateway`, `lobby` or `admin`, for the audit log. Anything else counts as `admin`.'
+        in: header
+        name: X-Galaxy-Caller
+        schema:
+          example: admin
+          type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/Nothing'
+        required: false
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Job'
+          description: Success.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The input is malformed; the message names the field.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '403':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`forbidden`: The player or race has no part in the game, or a browser sent this from another site.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '404':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`job_not_found`: There is no such job.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '408':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The body did not arrive in time.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '409':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`conflict`: The request contradicts what exists or is under way.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '413':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The body is larger than 1 MiB.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Game Master.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '503':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`service_unavailable`: A store or a neighbour is unavailable, or time ran out.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      summary: Cancel a job
+      tags:
+      - Jobs
+  /api/v1/internal/jobs/{job_id}/retry:
+    post:
+      description: |-
+        A failed or cancelled job keeps its id and its history, and gets a new round of attempts.
+        One that backs off runs now. One that events have overtaken is a `conflict`: its turn has
+        since been generated, or its game has stopped.
+      operationId: retryJob
+      parameters:
+      - description: As in a job's `id`.
+        in: path
+        name: job_id
+        required: true
+        schema:
+          type: string
+      - $ref: '#/components/parameters/RequestId'
+      - description: '`gateway`, `lobby` or `admin`, for the audit log. Anything else counts as `admin`.'
+        in: header
+        name: X-Galaxy-Caller
+        schema:
+          example: admin
+          type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/Nothing'
+        required: false
+      responses:
+        '202':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Job'
+          description: The job, queued again.
+          headers:
+            LOCATION:
+              required: true
+              schema:
+                type: string
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The input is malformed; the message names the field.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '403':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`forbidden`: The player or race has no part in the game, or a browser sent this from another site.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '404':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`job_not_found`: There is no such job.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '408':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The body did not arrive in time.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '409':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`conflict`: The request contradicts what exists or is under way.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '413':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The body is larger than 1 MiB.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Game Master.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '503':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`service_unavailable`: A store or a neighbour is unavailable, or time ran out.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      summary: Retry a job
+      tags:
+      - Jobs
+  /api/v1/internal/queues:
+    get:
+      operationId: listQueues
+      parameters:
+      - $ref: '#/components/parameters/RequestId'
+      - description: '`gateway`, `lobby` or `admin`, for the audit log. Anything else counts as `admin`.'
+        in: header
+        name: X-Galaxy-Caller
+        schema:
+          example: admin
+          type: string
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Queues'
+          description: Success.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Game Master.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '503':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`service_unavailable`: A store or a neighbour is unavailable, or time ran out.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      summary: Read the queues and their workers
+      tags:
+      - Jobs
+  /api/v1/internal/queues/{name}/pause:
+    post:
+      description: |-
+        Only `turns` can be paused. Every replica then holds scheduled turns that have not started,
+        across restarts too. Turns that have started go on, with their retries.
+      operationId: pauseQueue
+      parameters:
+      - in: path
+        name: name
+        required: true
+        schema:
+          $ref: '#/components/schemas/Queue'
+      - $ref: '#/components/parameters/RequestId'
+      - description: '`gateway`, `lobby` or `admin`, for the audit log. Anything else counts as `admin`.'
+        in: header
+        name: X-Galaxy-Caller
+        schema:
+          example: admin
+          type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/Nothing'
+        required: false
+      responses:
+        '204':
+          description: Done.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The input is malformed; the message names the field.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '403':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`forbidden`: The player or race has no part in the game, or a browser sent this from another site.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '408':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The body did not arrive in time.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '413':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The body is larger than 1 MiB.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Game Master.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '503':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`service_unavailable`: A store or a neighbour is unavailable, or time ran out.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      summary: Pause a queue
+      tags:
+      - Jobs
+  /api/v1/internal/queues/{name}/resume:
+    post:
+      description: A game that has missed ticks plays one turn.
+      operationId: resumeQueue
+      parameters:
+      - in: path
+        name: name
+        required: true
+        schema:
+          $ref: '#/components/schemas/Queue'
+      - $ref: '#/components/parameters/RequestId'
+      - description: '`gateway`, `lobby` or `admin`, for the audit log. Anything else counts as `admin`.'
+        in: header
+        name: X-Galaxy-Caller
+        schema:
+          example: admin
+          type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/Nothing'
+        required: false
+      responses:
+        '204':
+          description: Done.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The input is malformed; the message names the field.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '403':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`forbidden`: The player or race has no part in the game, or a browser sent this from another site.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '408':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The body did not arrive in time.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '413':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The body is larger than 1 MiB.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Game Master.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '503':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`service_unavailable`: A store or a neighbour is unavailable, or time ran out.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      summary: Resume a queue
       tags:
       - Jobs
   /api/v1/internal/runtimes:
@@ -2277,6 +2912,122 @@ paths:
       summary: Restart a game's engine
       tags:
       - Runtimes
+  /api/v1/internal/runtimes/{game_id}/schedule:
+    patch:
+      description: A scheduled turn that has not started is cancelled. During a turn the answer is `conflict`.
+      operationId: rescheduleRuntime
+      parameters:
+      - description: The Lobby's id of the game.
+        in: path
+        name: game_id
+        required: true
+        schema:
+          example: andromeda-7
+          maxLength: 128
+          minLength: 1
+          pattern: ^[A-Za-z0-9][A-Za-z0-9._-]*$
+          type: string
+      - $ref: '#/components/parameters/RequestId'
+      - description: '`gateway`, `lobby` or `admin`, for the audit log. Anything else counts as `admin`.'
+        in: header
+        name: X-Galaxy-Caller
+        schema:
+          example: admin
+          type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/ScheduleChange'
+        required: true
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Runtime'
+          description: Success.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The input is malformed; the message names the field.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '403':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`forbidden`: The player or race has no part in the game, or a browser sent this from another site.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '404':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`runtime_not_found`: The game is not registered.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '408':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The body did not arrive in time.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '409':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: |-
+            `conflict`: The request contradicts what exists or is under way.
+
+            `runtime_not_running`: The game's status does not allow this.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '413':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The body is larger than 1 MiB.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Game Master.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '503':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`service_unavailable`: A store or a neighbour is unavailable, or time ran out.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      summary: Change a game's schedule, or move its next turn
+      tags:
+      - Runtimes
   /api/v1/internal/runtimes/{game_id}/stop:
     post:
       description: The Runtime Manager stops the engine. A game that is already stopped gives 200 and no job.
@@ -2704,6 +3455,49 @@ components:
       required:
       - error
       type: object
+    ErrorCode:
+      description: Why a request was refused, or a job failed.
+      enum:
+      - invalid_request
+      - forbidden
+      - not_found
+      - runtime_not_found
+      - engine_version_not_found
+      - job_not_found
+      - conflict
+      - runtime_not_running
+      - engine_version_in_use
+      - semver_patch_only
+      - engine_unreachable
+      - engine_protocol_violation
+      - engine_validation_error
+      - service_unavailable
+      - internal_error
+      type: string
+    FailedJobs:
+      additionalProperties: false
+      description: Which failed jobs are meant. They must match every field that is given; with none, all do.
+      properties:
+        engine_version:
+          description: The version that the job failed on, whatever its game runs on now.
+          example: 1.4.2
+          maxLength: 128
+          minLength: 1
+          pattern: ^v?(0|[1-9][0-9]*)(\.(0|[1-9][0-9]*)){2}(-[0-9A-Za-z.-]+)?(\+[0-9A-Za-z.-]+)?$
+          type: string
+        error_code:
+          $ref: '#/components/schemas/ErrorCode'
+        game_id:
+          description: The Lobby's id of the game.
+          example: andromeda-7
+          maxLength: 128
+          minLength: 1
+          pattern: ^[A-Za-z0-9][A-Za-z0-9._-]*$
+          type: string
+        kind:
+          $ref: '#/components/schemas/JobKind'
+      title: FailedJobs
+      type: object
     ForceRequest:
       additionalProperties: false
       description: A guard against forcing one turn too many.
@@ -2782,8 +3576,61 @@ components:
       - attempts
       title: Job
       type: object
+    JobCounts:
+      description: Jobs by state. Those that have ended count until they are pruned.
+      properties:
+        cancelled:
+          format: int64
+          type: integer
+        failed:
+          format: int64
+          type: integer
+        queued:
+          format: int64
+          type: integer
+        retrying:
+          format: int64
+          type: integer
+        running:
+          format: int64
+          type: integer
+        succeeded:
+          format: int64
+          type: integer
+      required:
+      - queued
+      - running
+      - retrying
+      - succeeded
+      - failed
+      - cancelled
+      title: JobCounts
+      type: object
+    JobKind:
+      description: What a job does. A forced turn is a `turn_generation` too.
+      enum:
+      - register_runtime
+      - turn_generation
+      - patch
+      - stop
+      - restart
+      type: string
+    JobPage:
+      description: Jobs, newest first.
+      properties:
+        jobs:
+          items:
+            $ref: '#/components/schemas/Job'
+          type: array
+        next_page_token:
+          description: Present while there is more. Pass it as `page_token`.
+          type: string
+      required:
+      - jobs
+      title: JobPage
+      type: object
     JobState:
-      description: '`succeeded`, `failed` and `cancelled` are final.'
+      description: '`succeeded`, `failed` and `cancelled` have ended.'
       enum:
       - queued
       - running
@@ -3015,6 +3862,43 @@ components:
       - turns
       - control
       type: string
+    QueueStatus:
+      description: A queue, over all replicas.
+      properties:
+        counts:
+          $ref: '#/components/schemas/JobCounts'
+        name:
+          $ref: '#/components/schemas/Queue'
+        oldest_waiting_ms:
+          description: How long the longest-waiting job has been due. It is 0 if no due job waits.
+          format: uint64
+          type: integer
+        paused:
+          type: boolean
+      required:
+      - name
+      - paused
+      - counts
+      - oldest_waiting_ms
+      title: QueueStatus
+      type: object
+    Queues:
+      description: Every queue, and the workers that are alive.
+      properties:
+        queues:
+          items:
+            $ref: '#/components/schemas/QueueStatus'
+          type: array
+        workers:
+          description: Those heard from in the last ten seconds.
+          items:
+            $ref: '#/components/schemas/Worker'
+          type: array
+      required:
+      - queues
+      - workers
+      title: Queues
+      type: object
     Registration:
       additionalProperties: false
       description: A game whose engine has just been started.
@@ -3050,6 +3934,22 @@ components:
       - target_engine_version
       - turn_schedule
       title: Registration
+      type: object
+    Retried:
+      description: What became of the failed jobs that matched.
+      properties:
+        retried:
+          description: How many were queued again.
+          format: uint64
+          type: integer
+        skipped:
+          description: How many events had overtaken. They stay failed.
+          format: uint64
+          type: integer
+      required:
+      - retried
+      - skipped
+      title: Retried
       type: object
     Runtime:
       description: A registered game.
@@ -3157,6 +4057,21 @@ components:
       - engine_unreachable
       - finished
       type: string
+    ScheduleChange:
+      additionalProperties: false
+      description: At least one of the two.
+      properties:
+        next_generation_at:
+          description: When the next turn is due. A time in the past means now. Later turns follow the schedule.
+          format: date-time
+          type: string
+        turn_schedule:
+          description: By itself, it also moves the next turn to its next tick.
+          example: 0 18 * * *
+          minLength: 1
+          type: string
+      title: ScheduleChange
+      type: object
     SchedulePreview:
       description: The times at which a schedule fires.
       properties:
@@ -3276,3 +4191,34 @@ components:
       - active
       - deprecated
       type: string
+    Worker:
+      description: One replica's work on one queue.
+      properties:
+        concurrency:
+          description: How many jobs it takes at a time, not counting slow calls.
+          format: int32
+          type: integer
+        name:
+          description: The replica, as in an attempt's `worker`.
+          type: string
+        queue:
+          $ref: '#/components/schemas/Queue'
+        running:
+          description: How many jobs it was running at `seen_at`.
+          format: int32
+          type: integer
+        seen_at:
+          format: date-time
+          type: string
+        started_at:
+          format: date-time
+          type: string
+      required:
+      - name
+      - queue
+      - concurrency
+      - running
+      - started_at
+      - seen_at
+      title: Worker
+      type: object

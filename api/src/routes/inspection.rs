@@ -1,16 +1,15 @@
 //! Routes that only read. They go to PostgreSQL, past every cache, and never to an engine.
 
 use chrono::Utc;
+use gamemaster_entities::RuntimeFilter;
 use gamemaster_entities::values::{EngineVersion, RuntimeStatus, Schedule};
-use gamemaster_entities::{ErrorCode, Failure, RuntimeFilter};
-use gamemaster_service::openapi::{Json, Query, Segment};
+use gamemaster_service::openapi::{Json, Query};
 use poem_openapi::OpenApi;
 
 use super::{Game, Tag};
 use crate::Context;
 use crate::errors::Result;
 use crate::shapes::Valid;
-use crate::shapes::jobs::Job;
 use crate::shapes::params::{IdPrefix, Moment, PageSize, PageToken, Whole, given, page};
 use crate::shapes::runtimes::{
     Liveness, OperationPage, PlayerPage, Runtime, RuntimePage, SchedulePreview,
@@ -164,32 +163,5 @@ impl Inspection {
             .take(count as usize)
             .collect();
         Json(SchedulePreview { ticks })
-    }
-
-    /// Read a job
-    ///
-    /// Errors: `job_not_found`, `service_unavailable`.
-    #[oai(
-        path = "/jobs/:job_id",
-        method = "get",
-        operation_id = "getJob",
-        tag = "Tag::Jobs"
-    )]
-    async fn job(
-        &self,
-        /// As in a job's `id`.
-        job_id: Segment<String>,
-    ) -> Result<Json<Job>> {
-        let found = match job_id.parse() {
-            Ok(id) => self.0.store().job(id).await?,
-            Err(_) => None,
-        };
-        let unknown = || {
-            Failure::new(
-                ErrorCode::JobNotFound,
-                format!("there is no job {}", *job_id),
-            )
-        };
-        Ok(Json(found.ok_or_else(unknown)?.into()))
     }
 }

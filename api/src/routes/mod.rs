@@ -1,8 +1,10 @@
 //! The REST routes, one group a file. A group is a struct around a [`Context`].
 
 mod inspection;
+mod jobs;
 mod members;
 mod players;
+mod scheduling;
 mod versions;
 mod workflows;
 
@@ -26,8 +28,10 @@ macro_rules! groups {
 
 groups! {
     inspection::Inspection,
+    jobs::Jobs,
     members::Members,
     players::Players,
+    scheduling::Scheduling,
     versions::Versions,
     workflows::Workflows,
 }

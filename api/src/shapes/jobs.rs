@@ -77,3 +77,8 @@ impl From<entities::Job> for Job {
         }
     }
 }
+
+page! {
+    /// Jobs, newest first.
+    JobPage { jobs: Job }
+}

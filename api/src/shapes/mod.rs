@@ -27,6 +27,8 @@ macro_rules! page {
 pub(crate) mod commands;
 pub(crate) mod jobs;
 pub(crate) mod params;
+pub(crate) mod queues;
+pub(crate) mod repairs;
 pub(crate) mod requests;
 pub(crate) mod runtimes;
 mod valid;

@@ -2,14 +2,14 @@
 
 use std::str::FromStr;
 
-use chrono::{DateTime, Utc};
+use chrono::{DateTime, Datelike, Utc};
 use gamemaster_entities::values::{GameId, Invalid};
 use gamemaster_entities::{PageRequest, Time};
 use gamemaster_service::openapi::Query;
 use poem_openapi::registry::MetaSchema;
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize};
 
-use super::valid::{Documented, Valid};
+use super::valid::{Documented, Valid, from_text};
 
 const DEFAULT_PAGE_SIZE: u32 = 100;
 
@@ -78,7 +78,7 @@ impl<const MIN: u32, const MAX: u32> Documented for Whole<MIN, MAX> {
 }
 
 /// A time in RFC 3339, with any offset.
-#[derive(Deserialize)]
+#[derive(Deserialize, Serialize)]
 pub(crate) struct Moment(pub(crate) Time);
 
 impl FromStr for Moment {
@@ -88,14 +88,21 @@ impl FromStr for Moment {
         // An offset's `+` arrives as a space unless the caller has escaped it.
         DateTime::parse_from_rfc3339(text)
             .or_else(|_| DateTime::parse_from_rfc3339(&text.replace(' ', "+")))
+            .ok()
             .map(|time| Self(time.with_timezone(&Utc)))
-            .map_err(|_| "expected an RFC 3339 time, such as 2026-01-01T18:00:00Z")
+            // An offset can carry it past the last year that RFC 3339 can write.
+            .filter(|moment| moment.0.year() <= 9999)
+            .ok_or("expected an RFC 3339 time, such as 2026-01-01T18:00:00Z")
     }
 }
 
 impl Documented for Moment {
     fn schema() -> MetaSchema {
         MetaSchema::new_with_format("string", "date-time")
+    }
+
+    fn read<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        from_text(deserializer)
     }
 }
 

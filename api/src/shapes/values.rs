@@ -4,7 +4,7 @@ use gamemaster_entities::values::{
     EngineEndpoint, EngineOptions, EngineVersion, GameId, IdempotencyKey, ImageRef, RaceName,
     RuntimeStatus, Schedule, StopReason, UserId,
 };
-use gamemaster_entities::{JobState, Queue, VersionStatus};
+use gamemaster_entities::{ErrorCode, JobKind, JobState, Queue, VersionStatus};
 use poem_openapi::registry::MetaSchema;
 use serde::Deserializer;
 use serde_json::json;
@@ -71,7 +71,9 @@ choices! {
     RuntimeStatus: "Where a game stands. Players can send commands only while it is `running`.";
     StopReason: "Why a game is stopped. It is passed to the Runtime Manager.";
     VersionStatus: "A `deprecated` version takes no new games or patches; its games go on.";
-    JobState: "`succeeded`, `failed` and `cancelled` are final.";
+    ErrorCode: "Why a request was refused, or a job failed.";
+    JobKind: "What a job does. A forced turn is a `turn_generation` too.";
+    JobState: "`succeeded`, `failed` and `cancelled` have ended.";
     Queue: "`turns` has the scheduled turns, `control` all that a caller asked for.";
 }
 
