@@ -1,13 +1,15 @@
 //! The `gamemaster` command.
 
+mod cli;
 mod demo;
 mod serve;
 mod settings;
+mod terminal;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
@@ -30,6 +32,10 @@ enum Command {
     Openapi,
     /// Play live games on a private PostgreSQL, Redis and sandbox
     Demo(demo::Args),
+    #[command(flatten)]
+    Operator(cli::Command),
+    /// Print a shell's completion script
+    Completions { shell: clap_complete::Shell },
 }
 
 async fn run(command: Command) -> anyhow::Result<()> {
@@ -38,6 +44,8 @@ async fn run(command: Command) -> anyhow::Result<()> {
         Command::Migrate => serve::migrate().await,
         Command::Openapi => print_document(),
         Command::Demo(args) => demo::run(args).await,
+        Command::Operator(command) => command.run().await,
+        Command::Completions { shell } => cli::completions(shell, Cli::command()),
     }
 }
 

@@ -15,7 +15,8 @@ use tokio::task::spawn_blocking;
 
 use super::cast::Game;
 use super::folder::Folder;
-use super::terminal::{printable, say};
+use super::terminal::say;
+use crate::terminal::printable;
 
 pub(super) const EVENT_STREAM: &str = "gm:lobby_events";
 

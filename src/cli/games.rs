@@ -1,0 +1,264 @@
+//! `gamemaster games`
+
+use std::time::Duration;
+
+use anyhow::{Context as _, Result};
+use chrono::{TimeDelta, Utc};
+use clap::{ArgGroup, Args, Subcommand};
+use gamemaster_entities::Time;
+use gamemaster_entities::values::{EngineVersion, GameId, RuntimeStatus, StopReason};
+use gamemaster_service::settings::parse_duration;
+use reqwest::Method;
+use serde::Serialize;
+use serde_json::{Value, json};
+
+use super::bulk_patch::{self, Fleet};
+use super::output::{Consent, details, table};
+use super::record::Record;
+use super::{Context, Extent, one_of, progress, views};
+use crate::terminal::printable;
+
+const OPERATIONS_SHOWN: usize = 10;
+const NO_FILTER: [(&str, &str); 0] = [];
+
+#[derive(Subcommand)]
+pub(crate) enum Command {
+    /// List games, in the order of their ids
+    List(List),
+    /// Show a game with its players and its latest operations
+    Show { game: GameId },
+    /// Generate a turn now. The next one is then due at the second tick from now
+    Force {
+        game: GameId,
+        /// The turn to generate; any other is refused [default: the next, as read just before]
+        #[arg(long, value_name = "TURN")]
+        expected_turn: Option<u32>,
+        #[command(flatten)]
+        consent: Consent,
+        #[command(flatten)]
+        waiting: Waiting,
+    },
+    /// Stop a game for good
+    Stop {
+        game: GameId,
+        /// What the Runtime Manager is told
+        #[arg(long, default_value = "admin_request", value_parser = one_of(StopReason::ALL))]
+        reason: StopReason,
+        #[command(flatten)]
+        consent: Consent,
+        #[command(flatten)]
+        waiting: Waiting,
+    },
+    /// Move one game, or every game on a version, to another patch version
+    ///
+    /// A game whose turn has failed stays failed: follow with `gamemaster jobs retry`.
+    #[command(
+        after_help = "Examples:\n  gamemaster games patch andromeda-7 --to 1.4.2\n  gamemaster games patch --from 1.4.1 --to 1.4.2"
+    )]
+    Patch {
+        #[arg(required_unless_present = "from", conflicts_with = "Fleet")]
+        game: Option<GameId>,
+        /// The new version, with the same major and minor numbers
+        #[arg(long, value_name = "VERSION")]
+        to: EngineVersion,
+        #[command(flatten)]
+        fleet: Fleet,
+        #[command(flatten)]
+        consent: Consent,
+        #[command(flatten)]
+        waiting: Waiting,
+    },
+    /// Restart a game's engine, and wait until it answers
+    Restart {
+        game: GameId,
+        #[command(flatten)]
+        waiting: Waiting,
+    },
+    /// Change a game's schedule, or move its next turn
+    #[command(
+        after_help = "Examples:\n  gamemaster games reschedule andromeda-7 --schedule '0 20 * * *'\n  gamemaster games reschedule andromeda-7 --in 2h"
+    )]
+    Reschedule(Reschedule),
+}
+
+#[derive(Args, Serialize)]
+pub(crate) struct List {
+    /// Only games with this status
+    #[arg(long, value_parser = one_of(RuntimeStatus::ALL))]
+    status: Option<RuntimeStatus>,
+    /// Only games that run on this version
+    #[arg(long, value_name = "VERSION")]
+    engine_version: Option<EngineVersion>,
+    /// Only games whose id starts with this
+    #[arg(long = "prefix", value_name = "TEXT")]
+    game_id_prefix: Option<GameId>,
+    #[command(flatten)]
+    #[serde(skip)]
+    extent: Extent,
+}
+
+#[derive(Args)]
+pub(crate) struct Waiting {
+    /// Print the job and leave, instead of waiting for its end
+    #[arg(long)]
+    no_wait: bool,
+}
+
+#[derive(Args)]
+#[command(group(ArgGroup::new("change").required(true).multiple(true)))]
+pub(crate) struct Reschedule {
+    game: GameId,
+    /// Five-field cron, with `CRON_TZ=Zone ` in front if it is not UTC; `@daily`; or `@every 90s`
+    #[arg(long, group = "change")]
+    schedule: Option<String>,
+    /// When the next turn is due, such as 2030-01-31T18:00:00Z
+    #[arg(long, group = "change", value_name = "TIME", value_parser = parse_time)]
+    at: Option<Time>,
+    /// How long from now the next turn is due, such as 90m
+    #[arg(long = "in", group = "change", value_name = "DURATION", value_parser = parse_duration, conflicts_with = "at")]
+    delay: Option<Duration>,
+}
+
+pub(super) async fn run(command: Command, context: &Context) -> Result<()> {
+    let Context { api, out } = context;
+    match command {
+        Command::List(list) => {
+            let games = api
+                .list("runtimes", "runtimes", &list, list.extent.most())
+                .await?;
+            out.list(&games, views::GAMES, "No games match.")
+        }
+        Command::Show { game } => show(context, &game).await,
+        Command::Force {
+            game,
+            expected_turn,
+            consent,
+            waiting,
+        } => {
+            let turn = match expected_turn {
+                Some(turn) => turn,
+                None => {
+                    let current = api
+                        .get(&format!("runtimes/{game}"))
+                        .await?
+                        .get::<u32>("current_turn");
+                    current.context("the server did not give the game's turn")? + 1
+                }
+            };
+            consent.ask(&format!(
+                "Generate turn {turn} of {game} now? That cannot be undone."
+            ))?;
+            operate(
+                context,
+                &game,
+                "force-next-turn",
+                json!({"expected_turn": turn}),
+                waiting,
+            )
+            .await
+        }
+        Command::Stop {
+            game,
+            reason,
+            consent,
+            waiting,
+        } => {
+            consent.ask(&format!("Stop {game}? It can never be started again."))?;
+            operate(context, &game, "stop", json!({"reason": reason}), waiting).await
+        }
+        Command::Patch {
+            game: Some(game),
+            to,
+            waiting,
+            ..
+        } => operate(context, &game, "patch", json!({"version": to}), waiting).await,
+        Command::Patch {
+            game: None,
+            to,
+            fleet,
+            consent,
+            ..
+        } => bulk_patch::run(context, fleet, &to, &consent).await,
+        Command::Restart { game, waiting } => {
+            operate(context, &game, "restart", json!({}), waiting).await
+        }
+        Command::Reschedule(change) => reschedule(context, change).await,
+    }
+}
+
+async fn show(Context { api, out }: &Context, id: &GameId) -> Result<()> {
+    let path = format!("runtimes/{id}");
+    let game = api.get(&path).await?;
+    let part = async |name, most| {
+        api.list(&format!("{path}/{name}"), name, &NO_FILTER, most)
+            .await
+    };
+    let players = part("players", None).await?.items;
+    let operations = part("operations", Some(OPERATIONS_SHOWN)).await?.items;
+    let game = game
+        .with("players", &players)?
+        .with("operations", &operations)?;
+    out.show(&game, || {
+        let players = table(&players, views::PLAYERS, "No players yet.");
+        let operations = table(&operations, views::OPERATIONS, "No operations yet.");
+        [details(&game, views::GAME), players, operations].join("\n\n")
+    })
+}
+
+/// Runs one of the operations that are jobs, and shows the game after it.
+async fn operate(
+    context: &Context,
+    id: &GameId,
+    route: &str,
+    body: Value,
+    waiting: Waiting,
+) -> Result<()> {
+    let Context { api, out } = context;
+    let request = api.post(&format!("runtimes/{id}/{route}")).json(&body);
+    if let Some(job) = progress::submit(api, request).await? {
+        let news = |job: &Record| format!("Job {} is {}.", job.text("id"), job.text("state"));
+        if waiting.no_wait {
+            return out.tell(&job, news(&job));
+        }
+        let spinner = progress::spinner("");
+        let watch = |job: &Record| {
+            spinner.set_message(printable(&format!(
+                "{} It goes on if you leave.",
+                news(job)
+            )))
+        };
+        progress::follow(api, job, watch).await?;
+    }
+    show_row(context, api.get(&format!("runtimes/{id}")).await?)
+}
+
+async fn reschedule(context: &Context, change: Reschedule) -> Result<()> {
+    let mut body = json!({});
+    if let Some(schedule) = change.schedule {
+        body["turn_schedule"] = json!(schedule);
+    }
+    let from_now = |delay| {
+        let time = TimeDelta::from_std(delay)
+            .ok()
+            .and_then(|delay| Utc::now().checked_add_signed(delay));
+        time.context("--in is too far off")
+    };
+    if let Some(time) = change.delay.map(from_now).transpose()?.or(change.at) {
+        body["next_generation_at"] = json!(time);
+    }
+    let request = context
+        .api
+        .request(Method::PATCH, &format!("runtimes/{}/schedule", change.game));
+    show_row(context, context.api.call(request.json(&body)).await?)
+}
+
+fn show_row(context: &Context, game: Record) -> Result<()> {
+    context.out.show(&game, || {
+        table(std::slice::from_ref(&game), views::GAMES, "")
+    })
+}
+
+fn parse_time(text: &str) -> Result<Time, &'static str> {
+    text.parse()
+        .map_err(|_| "expected a date, a time and an offset, such as 2030-01-31T18:00:00Z")
+}

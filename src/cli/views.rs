@@ -1,0 +1,142 @@
+//! What the tables show of each kind of record.
+
+use std::collections::HashMap;
+
+use super::output::Column;
+use super::record::{Record, span};
+
+/// Long text in a list is cut to this many characters.
+const WIDEST_CELL: usize = 120;
+
+pub(super) const JOBS: &[Column] = &[
+    ("Id", |job| job.text("id")),
+    ("Game", |job| job.text("game_id")),
+    ("Kind", |job| job.text("kind")),
+    ("State", |job| job.text("state")),
+    ("Version", |job| job.text("engine_version")),
+    ("Attempts", |job| job.list("attempts").len().to_string()),
+    ("Created", |job| job.relative_time("created_at")),
+    ("Error", short_error),
+];
+
+pub(super) const JOB: &[Column] = &[
+    ("Job", |job| job.text("id")),
+    ("Game", |job| job.text("game_id")),
+    ("Kind", |job| job.text("kind")),
+    ("Queue", |job| job.text("queue")),
+    ("State", |job| job.text("state")),
+    ("Version", |job| job.text("engine_version")),
+    ("Max attempts", |job| job.text("max_attempts")),
+    ("Created", |job| job.time("created_at")),
+    ("Due", |job| job.time("run_at")),
+    ("Finished", |job| job.time("finished_at")),
+    ("Error", Record::error),
+];
+
+pub(super) const ATTEMPTS: &[Column] = &[
+    ("Attempt", |attempt| attempt.text("number")),
+    ("Worker", |attempt| attempt.text("worker")),
+    ("Started", |attempt| attempt.relative_time("started_at")),
+    ("Took", Record::took),
+    ("Error", Record::error),
+];
+
+pub(super) const QUEUES: &[Column] = &[
+    ("Queue", |queue| queue.text("name")),
+    ("Paused", |queue| {
+        if queue.get("paused") == Some(true) {
+            "yes"
+        } else {
+            "no"
+        }
+        .to_owned()
+    }),
+    ("Queued", |queue| jobs_in(queue, "queued")),
+    ("Running", |queue| jobs_in(queue, "running")),
+    ("Retrying", |queue| jobs_in(queue, "retrying")),
+    ("Succeeded", |queue| jobs_in(queue, "succeeded")),
+    ("Failed", |queue| jobs_in(queue, "failed")),
+    ("Cancelled", |queue| jobs_in(queue, "cancelled")),
+    ("Oldest wait", |queue| {
+        queue
+            .get("oldest_waiting_ms")
+            .filter(|&ms| ms > 0)
+            .map(span)
+            .unwrap_or_default()
+    }),
+];
+
+pub(super) const WORKERS: &[Column] = &[
+    ("Worker", |worker| worker.text("name")),
+    ("Queue", |worker| worker.text("queue")),
+    ("Running", |worker| worker.text("running")),
+    ("Concurrency", |worker| worker.text("concurrency")),
+    ("Started", |worker| worker.relative_time("started_at")),
+    ("Seen", |worker| worker.relative_time("seen_at")),
+];
+
+pub(super) const GAMES: &[Column] = &[
+    ("Game", |game| game.text("game_id")),
+    ("Status", |game| game.text("status")),
+    ("Turn", |game| game.text("current_turn")),
+    ("Version", |game| game.text("current_engine_version")),
+    ("Health", |game| game.text("engine_health")),
+    ("Next turn", |game| game.relative_time("next_generation_at")),
+    ("Schedule", |game| game.text("turn_schedule")),
+];
+
+pub(super) const GAME: &[Column] = &[
+    ("Game", |game| game.text("game_id")),
+    ("Status", |game| game.text("status")),
+    ("Turn", |game| game.text("current_turn")),
+    ("Next turn", |game| game.time("next_generation_at")),
+    ("Schedule", |game| game.text("turn_schedule")),
+    ("Version", |game| game.text("current_engine_version")),
+    ("Image", |game| game.text("current_image_ref")),
+    ("Endpoint", |game| game.text("engine_endpoint")),
+    ("Health", |game| game.text("engine_health")),
+    ("Started", |game| game.time("started_at")),
+    ("Stopped", |game| game.time("stopped_at")),
+    ("Finished", |game| game.time("finished_at")),
+];
+
+pub(super) const PLAYERS: &[Column] = &[
+    ("Player", |player| player.text("user_id")),
+    ("Race", |player| player.text("race_name")),
+    ("Planets", |player| player.text("planets")),
+    ("Population", |player| player.text("population")),
+    ("Banished", |player| player.relative_time("banished_at")),
+];
+
+pub(super) const OPERATIONS: &[Column] = &[
+    ("Operation", |operation| operation.text("op_kind")),
+    ("Source", |operation| operation.text("op_source")),
+    ("Started", |operation| operation.relative_time("started_at")),
+    ("Took", Record::took),
+    ("Outcome", |operation| operation.text("outcome")),
+    ("Error", short_error),
+];
+
+pub(super) const VERSIONS: &[Column] = &[
+    ("Version", |version| version.text("version")),
+    ("Status", |version| version.text("status")),
+    ("Image", |version| version.text("image_ref")),
+    ("Added", |version| version.relative_time("created_at")),
+    ("Options", |version| shorten(version.text("options"))),
+];
+
+fn jobs_in(queue: &Record, state: &str) -> String {
+    let counts: HashMap<String, u64> = queue.get("counts").unwrap_or_default();
+    counts.get(state).unwrap_or(&0).to_string()
+}
+
+fn short_error(record: &Record) -> String {
+    shorten(record.error())
+}
+
+fn shorten(mut text: String) -> String {
+    if let Some((end, _)) = text.char_indices().nth(WIDEST_CELL) {
+        text.replace_range(end.., "…");
+    }
+    text
+}
