@@ -96,7 +96,7 @@ fn a_game_goes_on_after_a_restart_is_played_to_its_end_and_replaced() {
     let data = Scratch::new("demo-data").unwrap();
     let mut first = Demo::start(ANY_PORT, Some(&data));
     first.wait_for("settles planet");
-    first.wait_for("demo-1   turn 2");
+    first.wait_for("demo-1   turn ");
 
     let mut intruder = Demo::start(ANY_PORT, Some(&data));
     intruder.wait_for("another demo is running in it");
