@@ -1,6 +1,22 @@
 //! Which engine a game runs on, and where.
 
+use std::sync::LazyLock;
+
+use regex::Regex;
+
 use super::checked_text;
+
+/// Docker's grammar. oci-spec has it too, but with Unicode classes: that admits tags which Docker
+/// refuses, and compiling it holds up a thread of the runtime during the first request.
+static REFERENCE: LazyLock<Regex> = LazyLock::new(|| {
+    let label = "[a-zA-Z0-9](?:[a-zA-Z0-9-]*[a-zA-Z0-9])?";
+    let host = format!(r"{label}(?:\.{label})*(?::[0-9]+)?");
+    let part = "[a-z0-9]+(?:(?:[._]|__|-+)[a-z0-9]+)*";
+    let tag = "[a-zA-Z0-9_][a-zA-Z0-9_.-]{0,127}";
+    let digest = "sha256:[0-9a-f]{64}|sha384:[0-9a-f]{96}|sha512:[0-9a-f]{128}";
+    let whole = format!("^(?<name>(?:{host}/)?{part}(?:/{part})*)(?::{tag})?(?:@(?:{digest}))?$");
+    Regex::new(&whole).expect("the pattern is valid")
+});
 
 checked_text! {
     /// A semantic version, kept without the optional leading `v`.
@@ -24,12 +40,11 @@ impl EngineVersion {
 checked_text! {
     /// A Docker image reference, exactly as the caller wrote it.
     ImageRef, |text| {
-        // oci-spec takes non-ASCII tags, which Docker refuses, and rewrites what it parses.
-        let cause = match text.parse::<oci_spec::distribution::Reference>() {
-            _ if text.len() > 1024 => "it is over 1024 characters long".to_owned(),
-            _ if !text.is_ascii() => "it is not ASCII".to_owned(),
-            Err(cause) => cause.to_string(),
-            Ok(_) => return Ok(text.to_owned()),
+        let cause = match REFERENCE.captures(text) {
+            _ if text.len() > 1024 => "it is over 1024 characters long",
+            None => "it is not [host/]lower-case-name[:tag][@digest]",
+            Some(parts) if parts["name"].len() > 255 => "its name is over 255 characters long",
+            Some(_) => return Ok(text.to_owned()),
         };
         Err(format!("must be a Docker image reference such as galaxy/game:1.4.2: {cause}"))
     }
@@ -75,8 +90,18 @@ mod tests {
 
     #[test]
     fn an_image_reference_is_kept_as_written() {
-        assert_eq!("game".parse::<ImageRef>().unwrap().as_str(), "game");
-        for bad in ["", "Game:1", "game:é", "game:1 ", "game:1\n"] {
+        let pinned = format!("game:1@sha256:{}", "0a".repeat(32));
+        for good in ["game", "Host.test:5000/a__b/c--d:V1.0_x-y", &pinned] {
+            assert_eq!(good.parse::<ImageRef>().unwrap().as_str(), good);
+        }
+        let (long_tag, long_name) = (format!("a:{}", "1".repeat(129)), "a".repeat(256));
+        let spelling = [
+            "", "Game:1", "game:é", "game:1 ", "game:1\n", "a//b", "a:-1",
+        ];
+        for bad in spelling
+            .into_iter()
+            .chain([&pinned[..pinned.len() - 1], &long_tag, &long_name])
+        {
             assert!(bad.parse::<ImageRef>().is_err(), "{bad:?}");
         }
     }
