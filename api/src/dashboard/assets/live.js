@@ -71,7 +71,7 @@ export function redraw() {
 function problem(page, error) {
   const heading = error.status === 404 ? "Not found" : "This page cannot be shown";
   const note = empty(heading, error.message, h("a", { href: "#/" }, "Go to the overview"));
-  return page.refused?.(error) ?? [h("h1", page.title), h("section.card", note)];
+  return (!error.isOutage && page.refused?.(error)) || [h("h1", page.title), h("section.card", note)];
 }
 
 // Times are shown as distances from now, so they change without any news.

@@ -1,5 +1,6 @@
 // Games by status, and when their next turns fall due.
 
+import { now } from "../api.js";
 import { barChart, shareBar } from "../charts.js";
 import { h } from "../dom.js";
 import { compact, count, label, minute, number, sum } from "../format.js";
@@ -26,7 +27,7 @@ export function upcomingCard({ hours, overdue, next_turn_at }) {
   chart.classList.add("hourly");
   return card(title, aside,
     h("p.figure", h("strong", number(total)), ` ${caption}`,
-      next_turn_at && [", the first ", when(next_turn_at)],
+      next_turn_at && [", the first ", Date.parse(next_turn_at) > now() ? when(next_turn_at) : "now"],
       overdue > 0 && [" ", h("span.badge.warn", `${number(overdue)} overdue`)],
     ),
     chart,

@@ -93,7 +93,7 @@ const failureCard = (game, job) =>
       h("div.cause",
         h("h3", `Turn ${game.current_turn + 1} failed on engine ${job.engine_version} `, h("code.chip", job.error_code)),
         errorText(job.error_message),
-        h("p.muted", "The game has been waiting since ", when(job.finished_at), ". A retry generates the turn and keeps the schedule."),
+        h("p.muted", "It failed ", when(job.finished_at), ", and the game waits. A retry generates the turn and keeps the schedule."),
       ),
       h("div.actions", jobLink(job.id, "See the job"), button("Retry turn", () => retryJobs([job]), { class: "primary" })),
     ),
@@ -102,9 +102,9 @@ const failureCard = (game, job) =>
 const summary = (game) =>
   facts({
     Turn: number(game.current_turn),
-    "Next turn": [moment(game.next_generation_at), game.skip_next_tick && h("small", "One tick is skipped after a forced turn")],
+    [game.status === "generation_failed" ? "Next turn was due" : "Next turn"]: [moment(game.next_generation_at), game.skip_next_tick && h("small", "One tick is skipped after a forced turn")],
     Schedule: h("code", game.turn_schedule),
-    Engine: [link("games", { engine_version: game.current_engine_version }, game.current_engine_version)],
+    Engine: link("games", { engine_version: game.current_engine_version }, game.current_engine_version),
     Health: healthBadge(game.engine_health),
   });
 

@@ -4,7 +4,7 @@ import { get, getAll } from "../api.js";
 import { h } from "../dom.js";
 import { newestFirst, number } from "../format.js";
 import { filteredList } from "../lists.js";
-import { empty, gameBadge, gameLink, heading, healthBadge, table, when } from "../widgets.js";
+import { empty, gameBadge, gameLink, heading, healthBadge, none, table, when } from "../widgets.js";
 
 export const STATUSES = ["running", "generation_in_progress", "generation_failed", "engine_unreachable", "starting", "stopped", "finished"];
 
@@ -15,7 +15,7 @@ const COLUMNS = [
   { title: "Next turn", class: "time", cell: (game) => when(game.next_generation_at) },
   { title: "Schedule", cell: (game) => h("code", game.turn_schedule) },
   { title: "Engine", cell: (game) => game.current_engine_version },
-  { title: "Health", cell: (game) => healthBadge(game.engine_health) },
+  { title: "Health", cell: ({ engine_health }) => (engine_health === "healthy" ? none("Healthy") : healthBadge(engine_health)) },
 ];
 
 export const noGames = () =>
