@@ -5,6 +5,9 @@ import os
 import platform
 from collections.abc import Sequence
 
+Figures = dict[str, float]
+"""What one run measured, by name."""
+
 
 def percentile(samples: Sequence[float], percent: float) -> float:
     """By nearest rank, so the result is always a value that was measured."""

@@ -14,7 +14,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
@@ -107,10 +107,25 @@ class Stack:
         self, program: str, *args: str, env: Mapping[str, str] | None = None
     ) -> Server:
         """Runs one of the project's programs until the stack ends."""
-        log = self._folder / f"{args[0]}-{len(list(self._folder.iterdir()))}.log"
+        path = Path(os.environ["BENCH_PROGRAMS"], program)
+        return self.run(args[0], [path, *args], env)
+
+    def scratch(self, name: str) -> Path:
+        """A new folder that goes when the stack ends."""
+        (self._folder / name).mkdir()
+        return self._folder / name
+
+    def run(
+        self,
+        name: str,
+        command: Sequence[str | Path],
+        env: Mapping[str, str] | None = None,
+    ) -> Server:
+        """Runs any program until the stack ends."""
+        log = self._folder / f"{name}-{len(list(self._folder.iterdir()))}.log"
         with log.open("wb") as output:
             process = subprocess.Popen(
-                [Path(os.environ["BENCH_PROGRAMS"], program), *args],
+                command,
                 env=env,
                 stdin=subprocess.DEVNULL,
                 stdout=output,

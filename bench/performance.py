@@ -1,0 +1,78 @@
+"""Measures storms, latencies, commands and idling at default settings. Fails if a target is missed."""
+
+import argparse
+import math
+import statistics
+import sys
+from collections import defaultdict
+from collections.abc import Callable
+
+import latencies
+import storms
+from commands import commands
+from figures import Figures, machine, print_table
+from idle import idle
+
+PARTS: dict[str, Callable[[], Figures]] = {
+    "storm": storms.storm,
+    "large": storms.large,
+    "hosts": storms.hosts,
+    "twenty": storms.twenty,
+    "quiet": latencies.quiet,
+    "busy": latencies.busy,
+    "commands": commands,
+    "idle": idle,
+}
+
+# The lowest and the highest median that will do.
+TARGETS = {
+    "Storm of 10,000, times BullMQ": (5, math.inf),
+    "Storm of 100,000, share of the rate at 10,000": (0.8, math.inf),
+    "Storm of 100,000, most resident, MiB": (0, 300),
+    "10,000 hosts, repeated attempts": (0, 0),
+    "Due time to engine call, earliest, ms": (0, math.inf),
+    "Due time to engine call, p99, ms": (0, 50),
+    "Register, quiet system, p50, ms": (0, 20),
+    "Register or force during a storm, p99, ms": (0, 500),
+    "Commands, times nginx": (0.6, math.inf),
+    "Commands, p99, ms": (0, 10),
+    "Idle, replica and PostgreSQL, % of a core": (0, 1),
+    "Idle, resident, MiB": (0, 50),
+}
+
+
+def shown(value: float) -> str:
+    return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser("scripts/bench performance", description=__doc__)
+    parser.add_argument("--only", nargs="+", choices=PARTS, default=list(PARTS))
+    parser.add_argument("--runs", type=int, choices=range(1, 10), default=3)
+    args = parser.parse_args()
+
+    runs: dict[str, list[float]] = defaultdict(list)
+    for part in args.only:
+        for run in range(1, args.runs + 1):
+            print(f"{part}, run {run} of {args.runs}", file=sys.stderr)
+            for name, value in PARTS[part]().items():
+                runs[name].append(value)
+
+    medians = {name: statistics.median(values) for name, values in runs.items()}
+    rows = [
+        [name, shown(medians[name]), " / ".join(map(shown, values))]
+        for name, values in runs.items()
+    ]
+    print(f"{machine()}\n")
+    print_table(["Measure", "Median", "Runs"], rows)
+    missed = [
+        name
+        for name, (lowest, highest) in TARGETS.items()
+        if name in medians and not lowest <= medians[name] <= highest
+    ]
+    if missed:
+        sys.exit("Missed: " + "; ".join(missed))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,96 @@
+"""Many turns that fall due at one instant."""
+
+import multiprocessing
+import resource
+import statistics
+import time
+
+import baseline
+from arena import arena, memory_mib
+from figures import Figures
+
+GAMES = 10_000
+RATE = "Storm of 10,000, turns a second"
+
+
+def on_bullmq() -> float:
+    with arena(GAMES) as games:
+        processes = multiprocessing.get_context("spawn")
+        ours, theirs = processes.Pipe()
+        worker = processes.Process(
+            target=baseline.serve, args=(games.stack.stores, theirs)
+        )
+        worker.start()
+        theirs.close()
+        try:
+            ours.recv()
+            due = games.call_storm()
+            ours.send(due)
+            return games.storm_rate(due)
+        finally:
+            worker.kill()
+
+
+def on_gamemaster(count: int, own_hosts: bool = False) -> tuple[float, float]:
+    """The rate, and the most memory that was resident."""
+    with arena(count, own_hosts) as games:
+        replica = games.replica()
+        return games.storm_rate(games.call_storm()), memory_mib(replica, "VmHWM")
+
+
+def storm() -> Figures:
+    (ours, memory), theirs = on_gamemaster(GAMES), on_bullmq()
+    return {
+        RATE: ours,
+        "Storm of 10,000 on BullMQ, turns a second": theirs,
+        "Storm of 10,000, times BullMQ": ours / theirs,
+        "Storm of 10,000, most resident, MiB": memory,
+    }
+
+
+def large() -> Figures:
+    (small, _), (rate, memory) = on_gamemaster(GAMES), on_gamemaster(10 * GAMES)
+    return {
+        "Storm of 100,000, turns a second": rate,
+        "Storm of 100,000, share of the rate at 10,000": rate / small,
+        "Storm of 100,000, most resident, MiB": memory,
+    }
+
+
+def hosts() -> Figures:
+    """Each game has its own engine host, and the service starts with the usual limit of open files."""
+    with arena(GAMES, own_hosts=True) as games:
+        limits = resource.getrlimit(resource.RLIMIT_NOFILE)
+        resource.setrlimit(resource.RLIMIT_NOFILE, (1024, limits[1]))
+        try:
+            replica = games.replica()
+        finally:
+            resource.setrlimit(resource.RLIMIT_NOFILE, limits)
+        rate = games.storm_rate(games.call_storm())
+        [(repeats,)] = games.database.execute("SELECT sum(fence - 1) FROM jobs")
+        raised, _ = resource.prlimit(replica.process.pid, resource.RLIMIT_NOFILE)
+        return {
+            "10,000 hosts, turns a second": rate,
+            "10,000 hosts, repeated attempts": float(repeats),
+            "10,000 hosts, file limit raised from 1,024 to": raised,
+            "10,000 hosts, most resident, MiB": memory_mib(replica, "VmHWM"),
+        }
+
+
+def twenty() -> Figures:
+    with arena(GAMES) as games:
+        replica, rates = games.replica(), []
+        sizes: Figures = {}
+        for number in range(1, 21):
+            rates.append(games.storm_rate(games.call_storm(settle=number == 1)))
+            if number in (5, 20):
+                # The dispatcher clears delivered tasks away at its next pass.
+                time.sleep(1.5)
+                keys = games.redis.dbsize()
+                sizes[f"Twenty storms, Redis keys after storm {number}"] = keys
+                resident = f"Twenty storms, resident after storm {number}, MiB"
+                sizes[resident] = memory_mib(replica)
+    return {
+        "Twenty storms, turns a second in the first five": statistics.median(rates[:5]),
+        "Twenty storms, turns a second in the last five": statistics.median(rates[-5:]),
+    } | sizes
