@@ -36,7 +36,9 @@ where
     where
         F: Future<Output = Result<V, Failure>> + Send + 'static,
     {
+        let mut is_new = false;
         let entry = self.0.get_with_by_ref(key, || {
+            is_new = true;
             // Its own task, so that it goes on for the others when its first caller hangs up.
             let task = tokio::spawn(load());
             let lost = |cause| Err(Failure::new(ErrorCode::InternalError, format!("{cause}")));
@@ -44,6 +46,10 @@ where
                 .boxed()
                 .shared()
         });
+        if is_new {
+            // Left to itself, moka evicts some time later.
+            self.0.run_pending_tasks();
+        }
         let loaded = entry.await;
         if loaded.is_err() {
             self.invalidate(key);
