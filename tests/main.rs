@@ -4,21 +4,27 @@
 
 #![allow(clippy::unwrap_used, reason = "a panic is how a test fails")]
 
+mod cancel;
+mod cli;
 mod demo;
 mod force;
 mod health;
 mod input;
+mod job_list;
 mod lifecycle;
 mod memberships;
 mod notifications;
 mod patch_and_restart;
 mod players;
 mod process;
+mod queues;
 mod reading;
 mod recovery;
 mod register;
 mod register_failures;
 mod registry;
+mod reschedule;
+mod retry;
 mod stop;
 mod streams;
 mod support;

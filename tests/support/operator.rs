@@ -1,0 +1,67 @@
+//! What an operator does and sees.
+
+use serde_json::Value;
+
+use super::{Fault, Game, Next, Op, Request, TestApp, eventually, items, text};
+
+/// With this setting a job that has failed once stays `retrying` for the rest of a test.
+pub(crate) const LONG_BACKOFF: (&str, &str) = ("JOB_RETRY_BACKOFF", "1m");
+
+impl TestApp {
+    pub(crate) fn retry(&self, job: &str) -> Request {
+        self.post(&format!("/jobs/{job}/retry"))
+    }
+
+    pub(crate) fn cancel(&self, job: &str) -> Request {
+        self.post(&format!("/jobs/{job}/cancel"))
+    }
+
+    pub(crate) async fn pause_turns(&self) {
+        self.post("/queues/turns/pause").await.expect(204);
+    }
+
+    pub(crate) async fn resume_turns(&self) {
+        self.post("/queues/turns/resume").await.expect(204);
+    }
+
+    pub(crate) async fn queue(&self, name: &str) -> Value {
+        let all = self.get("/queues").await.expect(200);
+        let found = items(&all["queues"])
+            .iter()
+            .find(|queue| queue["name"] == name);
+        found.unwrap().clone()
+    }
+}
+
+/// Each gives the id of a job.
+impl Game<'_> {
+    /// Waits for the newest job of this kind to be in `state`.
+    pub(crate) async fn job_in(&self, kind: &str, state: &str) -> String {
+        eventually(
+            &format!("a {state} {kind} job of {}", self.id),
+            async || {
+                let newest = self.jobs(kind).await.pop()?;
+                (newest["state"] == state).then(|| text(&newest["id"]).to_owned())
+            },
+        )
+        .await
+    }
+
+    pub(crate) async fn failed_turn(&self) -> String {
+        self.fail_turn().await;
+        self.job_in("turn_generation", "failed").await
+    }
+
+    /// The `turns` queue must be paused.
+    pub(crate) async fn queued_turn(&self) -> String {
+        self.make_due().await;
+        self.job_in("turn_generation", "queued").await
+    }
+
+    /// It needs [`LONG_BACKOFF`].
+    pub(crate) async fn retrying_turn(&self) -> String {
+        self.fault(Op::Turn, Fault::fail(500), Next(1));
+        self.make_due().await;
+        self.job_in("turn_generation", "retrying").await
+    }
+}
