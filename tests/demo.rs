@@ -116,6 +116,19 @@ fn a_game_goes_on_after_a_restart_is_played_to_its_end_and_replaced() {
 }
 
 #[test]
+fn the_game_that_fails_on_purpose_plays_on_after_a_retry() {
+    let mut demo = Demo::start(ANY_PORT, None);
+    demo.wait_for("demo-bug has failed on purpose");
+    let url = demo.printed.split_whitespace().last().unwrap();
+    let retry = Command::new(env!("CARGO_BIN_EXE_gamemaster"))
+        .args(["jobs", "retry", "--all", "--url", url])
+        .output()
+        .unwrap();
+    assert!(retry.status.success(), "{retry:?}");
+    demo.wait_for("demo-bug turn 2");
+}
+
+#[test]
 fn a_killed_demo_leaves_no_process_and_no_file() {
     let mut demo = Demo::start(ANY_PORT, None);
     demo.wait_for("demo-1   turn 0");

@@ -6,6 +6,7 @@
 
 mod cancel;
 mod cli;
+mod dashboard;
 mod demo;
 mod force;
 mod health;

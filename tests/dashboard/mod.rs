@@ -1,0 +1,6 @@
+//! The dashboard: its figures over HTTP, and its pages in headless Chromium.
+
+mod browser;
+mod figures;
+mod pages;
+mod story;
