@@ -45,6 +45,10 @@ fn describe(code: ErrorCode) -> (StatusCode, &'static str) {
             S::CONFLICT,
             "The version has another major or minor number than the game's.",
         ),
+        CursorExpired => (
+            S::GONE,
+            "An event that follows the cursor is no longer kept.",
+        ),
         EngineUnreachable => (S::BAD_GATEWAY, "The engine gave no answer, or a 5xx."),
         EngineProtocolViolation => (S::BAD_GATEWAY, "The engine's answer makes no sense."),
         EngineValidationError => (

@@ -9,6 +9,7 @@ mod document;
 #[cfg(test)]
 mod drift;
 mod errors;
+mod feed;
 mod routes;
 mod shapes;
 

@@ -15,6 +15,7 @@ text_enum! {
         RuntimeNotRunning,
         EngineVersionInUse,
         SemverPatchOnly,
+        CursorExpired,
         EngineUnreachable,
         EngineProtocolViolation,
         EngineValidationError,

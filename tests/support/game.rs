@@ -23,7 +23,7 @@ pub(crate) fn engine_state(turn: u32) -> Value {
 }
 
 pub(crate) struct Game<'a> {
-    app: &'a TestApp,
+    pub(super) app: &'a TestApp,
     pub(crate) id: String,
 }
 

@@ -6,6 +6,7 @@
 mod app;
 mod checks;
 mod collector;
+mod feed;
 mod game;
 mod operator;
 mod replica;
@@ -22,6 +23,7 @@ pub(crate) use checks::{
 };
 pub(crate) use chrono::{TimeDelta, Utc};
 pub(crate) use collector::Collector;
+pub(crate) use feed::Subscriber;
 pub(crate) use galaxy_sandbox::Times::{Always, Next};
 pub(crate) use galaxy_sandbox::stores::Signal;
 pub(crate) use galaxy_sandbox::{Fault, LobbyOp, Member, Op, Rules, RuntimeOp};

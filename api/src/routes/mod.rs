@@ -1,5 +1,6 @@
 //! The REST routes, one group a file. A group is a struct around a [`Context`].
 
+mod events;
 mod inspection;
 mod jobs;
 mod members;
@@ -14,14 +15,16 @@ use gamemaster_service::openapi::Segment;
 use poem_openapi::{ApiResponse, Tags};
 
 use crate::Context;
+use crate::feed::Feed;
 use crate::shapes::Valid;
 
 macro_rules! groups {
     ($($module:ident::$group:ident,)+) => {
-        pub(crate) type All = ($($module::$group,)+ Probes);
+        pub(crate) type All = ($($module::$group,)+ events::Events, Probes);
 
         pub(crate) fn all(context: &Context, probes: Probes) -> All {
-            ($($module::$group(context.clone()),)+ probes)
+            let feed = Feed::start(context.store().clone(), context.shutdown.clone());
+            ($($module::$group(context.clone()),)+ events::Events(feed), probes)
         }
     };
 }
@@ -50,6 +53,8 @@ enum Tag {
     Versions,
     /// The durable work behind games.
     Jobs,
+    /// Following a game or a player as things happen.
+    Events,
 }
 
 #[derive(ApiResponse)]

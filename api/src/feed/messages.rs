@@ -1,0 +1,187 @@
+//! What goes over the wire. A player is shown no other user's id or figures.
+
+use gamemaster_clients::streams::{event_id, event_type};
+use gamemaster_entities::values::{GameId, RuntimeStatus, UserId};
+use gamemaster_entities::{self as entities, Event, Failure, Runtime, Standing, Time};
+use poem_openapi::{Object, Union};
+use serde::Serialize;
+
+use crate::shapes::Valid;
+
+pub(super) const KEEP_ALIVE: &str = ": keep-alive\n\n";
+
+/// The `data` of a message. `event_type` repeats the message's `event`.
+#[derive(Union, Serialize)]
+#[oai(discriminator_name = "event_type", one_of, rename_all = "snake_case")]
+#[serde(tag = "event_type", rename_all = "snake_case")]
+pub(super) enum FeedMessage {
+    GameState(GameState),
+    RuntimeSnapshotUpdate(RuntimeSnapshotUpdate),
+    GameFinished(GameFinished),
+    PlayerBanished(PlayerBanished),
+}
+
+/// A game as it stands when a subscription opens. It is not stored, and has no id.
+#[derive(Object, Serialize)]
+pub(super) struct GameState {
+    game_id: Valid<GameId>,
+    /// Of the game's latest event. Events up to this one are older than this state.
+    position: i64,
+    current_turn: i32,
+    runtime_status: Valid<RuntimeStatus>,
+    engine_health_summary: String,
+    #[oai(nullable)]
+    next_generation_at: Option<Time>,
+    player_turn_stats: Vec<PlayerStats>,
+}
+
+/// What every stored event has.
+#[derive(Object, Serialize)]
+struct Stored {
+    game_id: Valid<GameId>,
+    /// Counts the game's events, with no gaps.
+    position: i64,
+    /// The same as in the Lobby's stream.
+    event_id: String,
+}
+
+/// A game has registered, a turn has come to an outcome, or the status or health has changed.
+#[derive(Object, Serialize)]
+pub(super) struct RuntimeSnapshotUpdate {
+    #[oai(flatten)]
+    #[serde(flatten)]
+    stored: Stored,
+    current_turn: i32,
+    runtime_status: Valid<RuntimeStatus>,
+    engine_health_summary: String,
+    /// Empty unless the engine has just given new figures.
+    player_turn_stats: Vec<PlayerStats>,
+    occurred_at_ms: i64,
+}
+
+/// The final turn has been generated.
+#[derive(Object, Serialize)]
+pub(super) struct GameFinished {
+    #[oai(flatten)]
+    #[serde(flatten)]
+    stored: Stored,
+    final_turn_number: i32,
+    runtime_status: Valid<RuntimeStatus>,
+    player_turn_stats: Vec<PlayerStats>,
+    finished_at_ms: i64,
+}
+
+/// A race has been banished.
+#[derive(Object, Serialize)]
+pub(super) struct PlayerBanished {
+    #[oai(flatten)]
+    #[serde(flatten)]
+    stored: Stored,
+    /// Absent in the feeds of the other players.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    user_id: Option<String>,
+    race_name: String,
+    occurred_at_ms: i64,
+}
+
+/// A player's figures.
+#[derive(Object, Serialize)]
+struct PlayerStats {
+    user_id: String,
+    planets: i64,
+    population: i64,
+}
+
+pub(super) fn state(game: Runtime, viewer: Option<&UserId>) -> Result<String, Failure> {
+    let stats: Vec<_> = game.standings()?.iter().map(Standing::stats).collect();
+    let data = FeedMessage::GameState(GameState {
+        game_id: Valid(game.game_id),
+        position: game.event_position,
+        current_turn: game.current_turn,
+        runtime_status: Valid(game.status),
+        engine_health_summary: game.engine_health,
+        next_generation_at: game.next_generation_at,
+        player_turn_stats: shown(&stats, viewer),
+    });
+    Ok(format!("event: game_state\ndata: {}\n\n", data.line()))
+}
+
+/// Gives a client its cursor before the first event does. Having no data, it is not a message.
+pub(super) fn bookmark(id: &str) -> String {
+    format!("retry: 1000\nid: {id}\n\n")
+}
+
+pub(super) fn event(
+    game: &GameId,
+    position: i64,
+    at: Time,
+    event: &Event,
+    viewer: Option<&UserId>,
+    id: &str,
+) -> String {
+    let stored = Stored {
+        game_id: Valid(game.clone()),
+        position,
+        event_id: event_id(game, position),
+    };
+    let at = at.timestamp_millis();
+    let data = match event {
+        Event::Snapshot {
+            current_turn,
+            runtime_status,
+            engine_health_summary,
+            player_turn_stats,
+        } => FeedMessage::RuntimeSnapshotUpdate(RuntimeSnapshotUpdate {
+            stored,
+            current_turn: *current_turn,
+            runtime_status: Valid(*runtime_status),
+            engine_health_summary: engine_health_summary.clone(),
+            player_turn_stats: shown(player_turn_stats, viewer),
+            occurred_at_ms: at,
+        }),
+        Event::Finished {
+            final_turn_number,
+            player_turn_stats,
+        } => FeedMessage::GameFinished(GameFinished {
+            stored,
+            final_turn_number: *final_turn_number,
+            runtime_status: Valid(RuntimeStatus::Finished),
+            player_turn_stats: shown(player_turn_stats, viewer),
+            finished_at_ms: at,
+        }),
+        Event::PlayerBanished { user_id, race_name } => {
+            FeedMessage::PlayerBanished(PlayerBanished {
+                stored,
+                user_id: may_see(viewer, user_id).then(|| user_id.clone()),
+                race_name: race_name.clone(),
+                occurred_at_ms: at,
+            })
+        }
+    };
+    format!(
+        "event: {}\nid: {id}\ndata: {}\n\n",
+        event_type(event),
+        data.line()
+    )
+}
+
+impl FeedMessage {
+    /// JSON escapes line ends, so no text can break out of the message.
+    fn line(&self) -> String {
+        serde_json::to_string(self).expect("plain data serialises")
+    }
+}
+
+fn may_see(viewer: Option<&UserId>, user: &str) -> bool {
+    viewer.is_none_or(|viewer| viewer.as_str() == user)
+}
+
+fn shown(stats: &[entities::PlayerStats], viewer: Option<&UserId>) -> Vec<PlayerStats> {
+    let visible = stats.iter().filter(|stats| may_see(viewer, &stats.user_id));
+    let copy = |stats: &entities::PlayerStats| PlayerStats {
+        user_id: stats.user_id.clone(),
+        planets: stats.planets,
+        population: stats.population,
+    };
+    visible.map(copy).collect()
+}

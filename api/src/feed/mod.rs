@@ -1,0 +1,84 @@
+//! The event feed: the stored events of a game or of a player's games, as server-sent events.
+//!
+//! The `lookout` learns which games have changed and rings their subscribers in the `hub`. Each
+//! `subscription` then has the `reader` fetch what follows its `progress`. No event is ever handed
+//! over in memory, so a lost or repeated wake-up cannot cause a gap or a duplicate.
+
+mod cursor;
+mod hub;
+mod lookout;
+mod messages;
+mod progress;
+mod reader;
+mod response;
+mod subscription;
+
+use std::fmt;
+use std::sync::Arc;
+
+use gamemaster_entities::Store;
+use gamemaster_entities::values::{GameId, UserId};
+use tokio::sync::Semaphore;
+use tokio_util::sync::CancellationToken;
+
+use hub::Hub;
+use reader::Reader;
+pub(crate) use response::Messages;
+
+/// What the subscriptions of a replica share.
+pub(crate) struct Feed {
+    store: Store,
+    hub: Arc<Hub>,
+    reader: Reader,
+    /// For queries on behalf of one subscriber. When thousands reconnect at once they wait here,
+    /// and leave the pool to the turns.
+    queries: Semaphore,
+    stop: CancellationToken,
+}
+
+impl Feed {
+    /// Every stream ends when `stop` is cancelled.
+    pub(crate) fn start(store: Store, stop: CancellationToken) -> Arc<Self> {
+        let hub = Arc::<Hub>::default();
+        let subscribers = hub.subscribers();
+        opentelemetry::global::meter("gamemaster")
+            .u64_observable_gauge("gamemaster.feed.subscribers")
+            .with_description("Open subscriptions to the event feed")
+            .with_callback(move |gauge| gauge.observe(*subscribers.borrow() as u64, &[]))
+            .build();
+        let lookout = lookout::run(store.clone(), hub.clone());
+        tokio::spawn(stop.clone().run_until_cancelled_owned(lookout));
+        let reader = Reader::start(store.clone());
+        Arc::new(Self {
+            store,
+            hub,
+            reader,
+            queries: Semaphore::new(2),
+            stop,
+        })
+    }
+}
+
+/// What a subscription follows.
+pub(crate) enum Subject {
+    Game(GameId),
+    Player(UserId),
+}
+
+impl Subject {
+    fn player(&self) -> Option<&UserId> {
+        match self {
+            Self::Game(_) => None,
+            Self::Player(user) => Some(user),
+        }
+    }
+}
+
+impl fmt::Display for Subject {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Game(game) => write!(f, "game {game}"),
+            Self::Player(user) => write!(f, "user {:?}", user.as_str()),
+        }
+    }
+}

@@ -1,0 +1,113 @@
+//! Reads events for all subscribers, one statement at a time. Whatever is asked meanwhile goes into
+//! the next statement, and those who ask the same share the answer.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use gamemaster_entities::values::GameId;
+use gamemaster_entities::{Event, Store, StoreError, Stretch, Time};
+use tokio::sync::{mpsc, oneshot};
+
+const MAX_BATCH: usize = 512;
+
+/// A [`Stretch`], with its events parsed.
+pub(super) struct Page {
+    pub(super) game: GameId,
+    pub(super) entries: Vec<Entry>,
+    pub(super) head: i64,
+    pub(super) has_ended: bool,
+}
+
+pub(super) struct Entry {
+    pub(super) position: i64,
+    pub(super) at: Time,
+    /// `None` for an event that this release cannot read.
+    pub(super) event: Option<Event>,
+}
+
+type Answer = Result<Arc<Page>, StoreError>;
+
+struct Question {
+    game: GameId,
+    after: i64,
+    asker: oneshot::Sender<Answer>,
+}
+
+pub(super) struct Reader(mpsc::Sender<Question>);
+
+impl Reader {
+    /// Its task ends when it is dropped.
+    pub(super) fn start(store: Store) -> Self {
+        let (sender, mut questions) = mpsc::channel(MAX_BATCH);
+        tokio::spawn(async move {
+            let mut batch = Vec::new();
+            while questions.recv_many(&mut batch, MAX_BATCH).await > 0 {
+                answer(&store, batch.drain(..)).await;
+            }
+        });
+        Self(sender)
+    }
+
+    pub(super) async fn read(&self, game: GameId, after: i64) -> Answer {
+        let (asker, answer) = oneshot::channel();
+        let _ = self.0.send(Question { game, after, asker }).await;
+        let gone = |_| {
+            Err(StoreError::Unavailable(
+                "the feed's reader has stopped".into(),
+            ))
+        };
+        answer.await.unwrap_or_else(gone)
+    }
+}
+
+async fn answer(store: &Store, questions: impl Iterator<Item = Question>) {
+    let mut askers: HashMap<(GameId, i64), Vec<_>> = HashMap::new();
+    for Question { game, after, asker } in questions {
+        askers.entry((game, after)).or_default().push(asker);
+    }
+    let (asked, askers): (Vec<_>, Vec<_>) = askers.into_iter().unzip();
+    let keys: Vec<_> = asked.iter().map(|(game, after)| (game, *after)).collect();
+    let answers: Vec<Answer> = match store.stretches(&keys).await {
+        Ok(stretches) => asked
+            .into_iter()
+            .zip(stretches)
+            .map(|((game, _), stretch)| Ok(page(game, stretch)))
+            .collect(),
+        Err(error) => {
+            tracing::warn!(%error, "the feed cannot read events");
+            vec![Err(error); asked.len()]
+        }
+    };
+    for (askers, answer) in askers.into_iter().zip(answers) {
+        for asker in askers {
+            let _ = asker.send(answer.clone());
+        }
+    }
+}
+
+fn page(
+    game: GameId,
+    Stretch {
+        events,
+        head,
+        has_ended,
+    }: Stretch,
+) -> Arc<Page> {
+    let entry = |(position, at, body): (i64, Time, String)| {
+        let event = serde_json::from_str(&body).inspect_err(|error| {
+            tracing::error!(game_id = game.as_str(), position, %error, "the feed passes over an unreadable event");
+        });
+        Entry {
+            position,
+            at,
+            event: event.ok(),
+        }
+    };
+    let entries = events.into_iter().map(entry).collect();
+    Arc::new(Page {
+        game,
+        entries,
+        head,
+        has_ended,
+    })
+}
