@@ -27,6 +27,13 @@ pub(crate) enum Command {
     List(List),
     /// Show a game with its players and its latest operations
     Show { game: GameId },
+    /// Print a game's events as they happen, until it finishes
+    Watch {
+        game: GameId,
+        /// Begin with the oldest event that is kept
+        #[arg(long)]
+        from_start: bool,
+    },
     /// Generate a turn now. The next one is then due at the second tick from now
     Force {
         game: GameId,
@@ -129,6 +136,7 @@ pub(super) async fn run(command: Command, context: &Context) -> Result<()> {
             out.list(&games, views::GAMES, "No games match.")
         }
         Command::Show { game } => show(context, &game).await,
+        Command::Watch { game, from_start } => super::watch::run(&game, from_start, context).await,
         Command::Force {
             game,
             expected_turn,

@@ -12,6 +12,7 @@ mod queues;
 mod record;
 mod versions;
 mod views;
+mod watch;
 
 use std::fmt::Debug;
 use std::str::FromStr;

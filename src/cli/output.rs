@@ -34,7 +34,16 @@ impl Output {
 
     /// Prints `value`, or else a sentence.
     pub(super) fn tell(&self, value: &impl Serialize, sentence: impl AsRef<str>) -> Result<()> {
-        self.show(value, || printable(sentence.as_ref()))
+        print(&self.line(value, sentence.as_ref())?)
+    }
+
+    /// What [`Self::tell`] would print, for a command that must know when its reader has gone.
+    pub(super) fn line(&self, value: &impl Serialize, sentence: &str) -> Result<String> {
+        if self.json {
+            json(value)
+        } else {
+            Ok(printable(sentence))
+        }
     }
 
     pub(super) fn list(&self, listing: &Listing, columns: &[Column], if_empty: &str) -> Result<()> {

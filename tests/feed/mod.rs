@@ -4,6 +4,7 @@ mod game;
 mod no_gaps;
 mod player;
 mod streams;
+mod watch;
 
 use crate::support::*;
 
