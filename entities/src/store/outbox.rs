@@ -88,16 +88,20 @@ impl Store {
         self.0.rows(sql(text, [limit.into(), except])).await
     }
 
+    /// Does nothing once the outbox's lease has passed from `holder` to another replica.
     pub async fn mark_published(
         &self,
         outbox: Outbox,
+        holder: &str,
         rows: &[(&GameId, i64)],
     ) -> Result<(), StoreError> {
         let text = format!(
-            "UPDATE {} SET published_at = now() {GIVEN} AND {UNHURRIED}",
+            "UPDATE {0} SET published_at = now() {GIVEN} AND {UNHURRIED}
+             AND EXISTS (SELECT FROM duty_leases WHERE duty = '{0}' AND holder = $3 FOR SHARE)",
             outbox.name()
         );
-        self.0.execute(sql(text, keys(rows))).await.map(drop)
+        let values = keys(rows).into_iter().chain([holder.into()]);
+        self.0.execute(sql(text, values)).await.map(drop)
     }
 
     /// Puts notifications off by a quarter of their age: a second at least, half a minute at most.

@@ -2,6 +2,8 @@
 //!
 //! One replica at a time serves an outbox, under a lease that it takes only when there is work.
 //! A row is marked after Redis has it, so a crash repeats entries and never drops one.
+//! A replica that was frozen across a loss of Redis's data can disturb no replay: Redis takes no
+//! entries that were read before the loss, and PostgreSQL no marks from an earlier lease holder.
 
 mod notifier;
 mod relay;
@@ -34,6 +36,8 @@ struct Outlet {
     /// Zero for a stream that is not ours to trim.
     retention: Duration,
     leased_at: Option<Instant>,
+    /// As it was before any row of this pass was read. See `publish.lua`.
+    marker: String,
 }
 
 impl Outlet {
@@ -43,15 +47,19 @@ impl Outlet {
             stream: stream.into(),
             retention,
             leased_at: None,
+            marker: String::new(),
         }
     }
 
     /// Says whether there is work and it is this replica's to do.
     async fn open(&mut self, cx: &Context) -> Result<bool, Trouble> {
-        if self.send(cx, false, &[]).await? {
+        self.marker = self.send(cx, "", &[]).await?;
+        if !self.has_lost_entries() {
             let has_work = self.is_fresh(cx) || cx.store.has_unpublished(self.outbox).await?;
             return Ok(has_work && self.hold(cx).await?);
         }
+        // Asked afresh, since it is the stored lease that shuts out an earlier holder's marks.
+        self.leased_at = None;
         if !self.hold(cx).await? {
             return Ok(false);
         }
@@ -63,8 +71,12 @@ impl Outlet {
                 "Redis may have lost entries: publishing again"
             );
         }
-        self.send(cx, true, &[]).await?;
-        self.hold(cx).await
+        self.marker = self.send(cx, &self.marker, &[]).await?;
+        Ok(!self.has_lost_entries() && self.hold(cx).await?)
+    }
+
+    fn has_lost_entries(&self) -> bool {
+        self.marker.ends_with(" lost")
     }
 
     fn is_fresh(&self, cx: &Context) -> bool {
@@ -100,16 +112,16 @@ impl Outlet {
         entries: &[Entry],
         rows: &[(&GameId, i64)],
     ) -> Result<(), Trouble> {
-        if !self.send(cx, false, entries).await? {
+        if self.send(cx, &self.marker, entries).await? != self.marker {
             return Err("Redis has lost its data".into());
         }
-        Ok(cx.store.mark_published(self.outbox, rows).await?)
+        Ok(cx.store.mark_published(self.outbox, &cx.name, rows).await?)
     }
 
-    async fn send(&self, cx: &Context, is_restored: bool, entries: &[Entry]) -> RedisResult<bool> {
+    async fn send(&self, cx: &Context, seen: &str, entries: &[Entry]) -> RedisResult<String> {
         let mut call = PUBLISH.key(&self.stream);
         call.key(format!("gamemaster:published:{}", self.outbox.name()));
-        call.arg(is_restored).arg(self.retention.as_millis() as u64);
+        call.arg(seen).arg(self.retention.as_millis() as u64);
         for entry in entries {
             call.arg(entry.len() * 2).arg(entry);
         }
