@@ -26,6 +26,8 @@ use crate::{
 
 /// After this long an attempt gives up its worker slot, so that hung engines cannot fill them.
 const SLOW: Duration = Duration::from_secs(1);
+/// While many calls hang, a second for each of those queued ahead would add up.
+const SLOW_WHILE_MANY_ARE: Duration = Duration::from_millis(100);
 const WHILE_POSTGRES_IS_DOWN: Duration = Duration::from_millis(250);
 
 /// A place in a worker. Dropping it frees the place.
@@ -127,6 +129,15 @@ async fn take_as<W: Workflow>(cx: Arc<Context>, queue: Queue, offer: Offer, slot
         .await;
 }
 
+fn time_in_slot(cx: &Context, queue: Queue) -> Duration {
+    let slow_calls = cx.settings.max_slow_calls - cx.slow_calls.available_permits();
+    if slow_calls > cx.settings.concurrency(queue) / 4 {
+        SLOW_WHILE_MANY_ARE
+    } else {
+        SLOW
+    }
+}
+
 async fn run<W: Workflow>(workflow: Arc<W>, attempt: &Attempt, slot: Slot) {
     let (job, started) = (&attempt.job, Instant::now());
     let labels = [
@@ -144,7 +155,7 @@ async fn run<W: Workflow>(workflow: Arc<W>, attempt: &Attempt, slot: Slot) {
         settle::settle(&workflow, attempt, outcome.map_err(panicked).flatten()).await;
     });
     let among_slow_calls = async {
-        sleep(SLOW).await;
+        sleep(time_in_slot(&attempt.cx, job.queue)).await;
         attempt.cx.slow_calls.acquire().await
     };
     tokio::select! {
