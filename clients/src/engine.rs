@@ -60,6 +60,10 @@ impl Player {
 
 impl State {
     fn checked(self) -> Result<Self, CallError> {
+        if self.turn == i32::MAX {
+            let cause = format!("no turn can follow turn {}", self.turn);
+            return Err(CallError::Protocol(cause));
+        }
         let mut races = HashSet::new();
         for Player {
             race_name,
