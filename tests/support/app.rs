@@ -10,6 +10,7 @@ use serde_json::{Value, json};
 
 use super::replica::Replica;
 use super::stores::Database;
+use super::turnstile::{self, Ticket};
 use super::{Reply, eventually};
 
 /// The engine version that every app starts with.
@@ -44,6 +45,8 @@ pub(crate) struct TestApp {
     pub(crate) database: Database,
     pub(super) http: reqwest::Client,
     bystanders: AtomicU32,
+    /// Last, so that it is given back when all else has stopped.
+    _ticket: Ticket,
 }
 
 impl TestApp {
@@ -54,20 +57,31 @@ impl TestApp {
 
     /// Like [`start`](Self::start), with settings as for [`set`](Self::set).
     pub(crate) async fn with(settings: &[(&str, &str)]) -> Self {
-        Self::on(Database::shared().await, settings).await
+        Self::on(Database::shared(), settings).await
     }
 
     /// Like [`with`](Self::with), on a PostgreSQL server that the test may crash.
     pub(crate) async fn with_own_postgres(settings: &[(&str, &str)]) -> Self {
-        Self::on(Database::private().await, settings).await
+        Self::on(Database::private(), settings).await
+    }
+
+    /// Like [`with`](Self::with), while no other test has an app: for heavy load and tight limits.
+    pub(crate) async fn alone(settings: &[(&str, &str)]) -> Self {
+        let _ticket = turnstile::enter_alone().await;
+        Self::with(settings).await
+    }
+
+    pub(crate) async fn alone_with_own_postgres(settings: &[(&str, &str)]) -> Self {
+        let _ticket = turnstile::enter_alone().await;
+        Self::with_own_postgres(settings).await
     }
 
     /// Stores and neighbours only: no replica yet, and an empty database.
     pub(crate) async fn unstarted() -> Self {
-        Self::around(Database::shared().await).await
+        Self::around(Database::shared()).await
     }
 
-    async fn on(database: Database, settings: &[(&str, &str)]) -> Self {
+    async fn on(database: impl Future<Output = Database>, settings: &[(&str, &str)]) -> Self {
         let app = Self::around(database).await;
         for (name, value) in settings {
             app.set(name, value);
@@ -77,7 +91,8 @@ impl TestApp {
         app
     }
 
-    async fn around(database: Database) -> Self {
+    async fn around(database: impl Future<Output = Database>) -> Self {
+        let ticket = turnstile::enter().await;
         // The HTTP client needs a TLS provider, as in the service.
         gamemaster_service::process::prepare();
         let endless = EngineOptions {
@@ -91,7 +106,7 @@ impl TestApp {
             lobby: Lobby::start(ANY_PORT).await.unwrap(),
             runtime_manager: RuntimeManager::start(ANY_PORT).await.unwrap(),
             redis: Redis::start(RedisOptions::default()).unwrap(),
-            database,
+            database: database.await,
             // A connection per request: none can be stale after a replica has closed it.
             http: reqwest::Client::builder()
                 .no_proxy()
@@ -99,6 +114,7 @@ impl TestApp {
                 .build()
                 .unwrap(),
             bystanders: AtomicU32::default(),
+            _ticket: ticket,
         };
         for (name, value) in SETTINGS {
             app.set(name, value);
@@ -123,7 +139,18 @@ impl TestApp {
 
     /// Runs `gamemaster` with these arguments and the app's settings, and waits for nothing.
     pub(crate) fn launch(&self, args: &[&str]) -> Arc<Replica> {
-        let replica = Arc::new(Replica::spawn(args, &self.environment.lock().unwrap()));
+        self.launch_with(args, &[])
+    }
+
+    /// Like [`launch`](Self::launch), with more variables for this process alone.
+    pub(crate) fn launch_with(&self, args: &[&str], variables: &[(&str, &str)]) -> Arc<Replica> {
+        let mut environment = self.environment.lock().unwrap().clone();
+        environment.extend(
+            variables
+                .iter()
+                .map(|&(name, value)| (name.into(), value.into())),
+        );
+        let replica = Arc::new(Replica::spawn(args, &environment));
         self.replicas.lock().unwrap().push(replica.clone());
         replica
     }

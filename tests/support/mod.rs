@@ -12,6 +12,7 @@ mod operator;
 mod replica;
 mod request;
 mod stores;
+mod turnstile;
 mod wire;
 
 pub(crate) use std::time::Duration;

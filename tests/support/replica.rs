@@ -27,7 +27,8 @@ impl Replica {
     pub(crate) fn spawn(args: &[&str], environment: &BTreeMap<String, String>) -> Self {
         let folder = Scratch::new("replica").unwrap();
         let output = File::create(folder.path().join(OUTPUT)).unwrap();
-        let mut command = Command::new(env!("CARGO_BIN_EXE_gamemaster"));
+        let program = std::env::var_os("TESTED_PROGRAM");
+        let mut command = Command::new(program.unwrap_or(env!("CARGO_BIN_EXE_gamemaster").into()));
         command
             .args(args)
             .env_clear()
@@ -43,13 +44,25 @@ impl Replica {
     }
 
     pub(crate) async fn listening(&self) {
-        let line = eventually("the replica to listen", async || {
-            assert!(self.is_running(), "the replica did not start");
-            self.find_log(&json!({"msg": "listening"}))
+        assert!(self.starts().await, "the replica did not start");
+    }
+
+    /// Waits until it listens or has given up, and says which.
+    pub(crate) async fn starts(&self) -> bool {
+        eventually("the replica to listen", async || {
+            if !self.is_running() {
+                return Some(false);
+            }
+            let line = self.find_log(&json!({"msg": "listening"}))?;
+            self.addr
+                .get_or_init(|| text(&line["addr"]).parse().unwrap());
+            Some(true)
         })
-        .await;
-        self.addr
-            .get_or_init(|| text(&line["addr"]).parse().unwrap());
+        .await
+    }
+
+    pub(crate) fn pid(&self) -> u32 {
+        self.process.lock().unwrap().id()
     }
 
     pub(crate) fn addr(&self) -> SocketAddr {

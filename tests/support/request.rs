@@ -118,13 +118,22 @@ impl Request {
 
     /// Returns as soon as the head of the reply is there.
     pub(crate) async fn open(self) -> reqwest::Response {
+        let what = format!("a reply from {}{}", self.addr, self.path);
+        in_time(&what, self.send()).await.unwrap()
+    }
+
+    /// For a replica that may die before it answers.
+    pub(crate) async fn status_if_answered(self) -> Option<u16> {
+        Some(self.send().await.ok()?.status().as_u16())
+    }
+
+    async fn send(self) -> reqwest::Result<reqwest::Response> {
         let url = format!("http://{}{}", self.addr, self.path);
         let mut request = self.http.request(self.method, &url).headers(self.headers);
         if let Some(body) = self.body {
             request = request.body(body);
         }
-        let sent = request.query(&self.query).send();
-        in_time(&format!("a reply from {url}"), sent).await.unwrap()
+        request.query(&self.query).send().await
     }
 }
 

@@ -89,6 +89,14 @@ impl Engine {
         }
     }
 
+    /// Starts a game at turn 0 without a call, for tests that need thousands.
+    pub fn init(&self, game_id: &str, races: &[&str]) -> io::Result<()> {
+        let slot = self.games.slot(game_id)?;
+        let mut slot = lock(&slot);
+        let galaxy = slot.lay_out(races.iter().map(ToString::to_string).collect());
+        slot.save(galaxy)
+    }
+
     /// The game's current turn; `None` before init.
     pub fn turn(&self, game_id: &str) -> Option<u32> {
         let slot = self.games.slot(game_id).ok()?;

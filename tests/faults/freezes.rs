@@ -1,0 +1,138 @@
+//! A replica is frozen past its leases, and then goes on as if no time had passed.
+
+use std::sync::Arc;
+
+use super::gate::{AWAITED_LOCKS, Gate, Moment, Session};
+use super::{SHORT_LEASE, assert_one_turn};
+use crate::support::*;
+
+const SETTINGS: [(&str, &str); 3] = [
+    SHORT_LEASE,
+    ("POSTGRES_OPERATION_TIMEOUT", "3s"),
+    ("TURN_GENERATION_TIMEOUT", "3s"),
+];
+
+/// Freezes the only replica.
+fn freeze(app: &TestApp) -> Arc<Replica> {
+    let frozen = app.replica();
+    frozen.signal(Signal::SIGSTOP);
+    frozen
+}
+
+/// Draining makes it finish whatever it still believes to be its work.
+async fn thaw_and_drain(frozen: &Replica) {
+    frozen.signal(Signal::SIGCONT);
+    frozen.signal(Signal::SIGTERM);
+    assert!(frozen.exited().await.success());
+}
+
+/// Another replica plays the turn of game `g` and those of other games, and publishes them.
+async fn others_carry_on(app: &TestApp) {
+    app.add_replica().await;
+    let bystanders = app.crowd("bystander", 5).await;
+    bystanders.make_due().await;
+    bystanders.assert_at(1).await;
+    app.until_none("runtime_records WHERE current_turn = 0")
+        .await;
+    app.until_none("game_events WHERE published_at IS NULL")
+        .await;
+}
+
+#[tokio::test]
+async fn frozen_after_its_claim_it_starts_no_call() {
+    let app = TestApp::with(&SETTINGS).await;
+    // Its statements never time out, so on waking it does read that its claim was committed.
+    app.set("POSTGRES_OPERATION_TIMEOUT", "5m");
+    app.crash_and_restart().await;
+    let game = app.running_game("g").await;
+    let claim = Gate::close(&app, Moment::InCommit, "jobs", "NEW.fence = 1", 1).await;
+    game.make_due().await;
+    claim.reached().await;
+
+    let frozen = freeze(&app);
+    claim.open().await;
+    others_carry_on(&app).await;
+    thaw_and_drain(&frozen).await;
+
+    assert!(frozen.output().contains("no longer this worker's"));
+    assert_one_turn(&game).await;
+}
+
+#[tokio::test]
+async fn frozen_during_its_call_it_commits_nothing() {
+    let app = TestApp::with(&SETTINGS).await;
+    let game = app.running_game("g").await;
+    game.hold_turn(Fault::HoldReply).await;
+
+    let frozen = freeze(&app);
+    game.heal();
+    others_carry_on(&app).await;
+    thaw_and_drain(&frozen).await;
+
+    assert_one_turn(&game).await;
+}
+
+#[tokio::test]
+async fn frozen_inside_a_transaction_it_loses_its_locks() {
+    let app = TestApp::with(&SETTINGS).await;
+    let game = app.running_game("g").await;
+    let done = "NEW.state = 'succeeded'";
+    let outcome = Gate::close(&app, Moment::BeforeCommit, "jobs", done, 1).await;
+    game.make_due().await;
+    outcome.reached().await;
+
+    let frozen = freeze(&app);
+    outcome.open().await;
+    others_carry_on(&app).await;
+    thaw_and_drain(&frozen).await;
+
+    assert_one_turn(&game).await;
+}
+
+#[tokio::test]
+async fn frozen_with_events_in_hand_it_does_not_publish_them_ahead_of_a_replay() {
+    let app = TestApp::with(&[SHORT_LEASE, ("POSTGRES_OPERATION_TIMEOUT", "5m")]).await;
+    let game = app.running_game("g").await;
+    game.play_turn().await;
+    game.events().await;
+
+    // The relay takes its lease, and is frozen as it reads the second event.
+    app.until_none("duty_leases WHERE duty = 'game_events' AND expires_at > now()")
+        .await;
+    let ours = "NEW.duty = 'game_events'";
+    let lease = Gate::close(&app, Moment::InCommit, "duty_leases", ours, 1).await;
+    app.sql("UPDATE game_events SET published_at = NULL WHERE position = 2")
+        .await;
+    lease.reached().await;
+    let mut reading = Session::open(&app).await;
+    reading.run("BEGIN; LOCK game_events").await;
+    lease.open().await;
+    app.until_some(&format!(
+        "{AWAITED_LOCKS} AND pid IN (SELECT pid FROM pg_stat_activity WHERE query LIKE '%body%FROM game_events%')"
+    ))
+    .await;
+    let frozen = freeze(&app);
+    reading.run("COMMIT").await;
+
+    // Another begins to replay, and is kept at the first event since it cannot read it.
+    app.sql("UPDATE game_events SET body = '!' || body WHERE position = 1")
+        .await;
+    app.redis::<()>(&["FLUSHALL"]).await;
+    app.add_replica().await;
+    let bystander = app.crowd("bystander", 1).await;
+    bystander.make_due().await;
+    until("the other relay to publish", async || {
+        !app.stream(LOBBY_EVENTS).await.is_empty()
+    })
+    .await;
+    frozen.signal(Signal::SIGCONT);
+    until("its entry to be refused or taken", async || {
+        frozen.output().contains("Redis has lost its data")
+            || app.stream(LOBBY_EVENTS).await.len() > 1
+    })
+    .await;
+    app.sql("UPDATE game_events SET body = ltrim(body, '!')")
+        .await;
+
+    assert_one_turn(&game).await;
+}
