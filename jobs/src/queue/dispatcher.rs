@@ -9,7 +9,7 @@ use apalis::prelude::TaskBuilder;
 use apalis_redis::{Config, queries::push_tasks};
 use gamemaster_entities::{DueJobs, Queue};
 use redis::{RedisResult, Script};
-use tokio::sync::Notify;
+use tokio::{sync::Notify, time::Instant};
 
 use super::MAX_BATCH;
 use crate::{
@@ -29,12 +29,18 @@ static TEND: LazyLock<Script> = LazyLock::new(|| Script::new(include_str!("tend.
 pub(crate) struct Dispatcher {
     queue: Queue,
     config: Config,
+    /// When its latest offers count as lost, should they not have reached a worker.
+    check_at: Instant,
 }
 
 impl Dispatcher {
     pub(crate) fn new(queue: Queue) -> Self {
         let config = super::config(queue);
-        Self { queue, config }
+        Self {
+            queue,
+            config,
+            check_at: Instant::now(),
+        }
     }
 
     async fn tend(&self, cx: &Context) -> RedisResult<usize> {
@@ -81,6 +87,7 @@ impl Duty for Dispatcher {
             })
             .await?;
         if !offers.is_empty() {
+            self.check_at = Instant::now() + LOST_AFTER;
             let mut tasks = Vec::with_capacity(offers.len());
             for offer in &offers {
                 tasks.push(TaskBuilder::new(serde_json::to_vec(offer)?).build());
@@ -95,6 +102,8 @@ impl Duty for Dispatcher {
         if offers.len() == MAX_BATCH {
             return Ok(Duration::ZERO);
         }
-        Ok(next_in.map_or(POLL, |next| next.min(POLL)))
+        let until_check = self.check_at.checked_duration_since(Instant::now());
+        let rest = until_check.unwrap_or(POLL);
+        Ok(next_in.map_or(rest, |next| next.min(rest)))
     }
 }
