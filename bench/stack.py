@@ -86,7 +86,7 @@ class Server:
 
 
 class Stack:
-    """PostgreSQL and Redis with their default settings, a Lobby and a Runtime Manager."""
+    """PostgreSQL and Redis with their default settings, and a Lobby."""
 
     def __enter__(self) -> Self:
         signal.signal(signal.SIGTERM, lambda *_: sys.exit("stopped"))
@@ -96,7 +96,6 @@ class Stack:
             stores = self.spawn("galaxy-sandbox", "stores")
             self.stores: dict[str, str] = json.loads(stores.printed(r"(\{.*\})\n"))
             self.lobby = self.neighbour("lobby")
-            self.runtime_manager = self.neighbour("runtime-manager")
             self._cleanup = self._cleanup.pop_all()
         return self
 
@@ -154,7 +153,8 @@ class Stack:
             "REDIS_MASTER_ADDR": self.stores["redis_addr"],
             "REDIS_PASSWORD": self.stores["redis_password"],
             "LOBBY_INTERNAL_BASE_URL": self.lobby.url,
-            "RTM_INTERNAL_BASE_URL": self.runtime_manager.url,
+            # No benchmark stops or patches a game, so this is never called.
+            "RTM_INTERNAL_BASE_URL": self.lobby.url,
         } | settings
         env = {f"GAMEMASTER_{name}": value for name, value in settings.items()}
         server = self.spawn("gamemaster", "serve", env=env)

@@ -95,6 +95,7 @@ impl Demo {
 fn a_game_goes_on_after_a_restart_is_played_to_its_end_and_replaced() {
     let data = Scratch::new("demo-data").unwrap();
     let mut first = Demo::start(ANY_PORT, Some(&data));
+    first.wait_for("demo-1   has its engine at http://127.0.0.1:");
     first.wait_for("settles planet");
     first.wait_for("demo-1   turn ");
 

@@ -28,6 +28,7 @@ mod register_failures;
 mod registry;
 mod reschedule;
 mod retry;
+mod rtmanager;
 mod stop;
 mod streams;
 mod support;

@@ -1,6 +1,7 @@
 //! The schema, as ordered steps. A released step is never edited: a change is a new step.
 
-use sea_orm_migration::prelude::*;
+use gamemaster_service::postgres::SqlStep;
+use sea_orm_migration::{MigrationTrait, MigratorTrait};
 
 /// Applies the steps that a database lacks.
 pub struct Migrator;
@@ -11,25 +12,5 @@ impl MigratorTrait for Migrator {
             name: "m0001_init",
             sql: include_str!("m0001_init.sql"),
         })]
-    }
-}
-
-/// Steps are SQL because the schema leans on partial indexes and storage settings.
-struct SqlStep {
-    name: &'static str,
-    sql: &'static str,
-}
-
-impl MigrationName for SqlStep {
-    fn name(&self) -> &str {
-        self.name
-    }
-}
-
-#[async_trait::async_trait]
-impl MigrationTrait for SqlStep {
-    async fn up(&self, manager: &SchemaManager) -> Result<(), DbErr> {
-        let connection = manager.get_connection();
-        connection.execute_unprepared(self.sql).await.map(drop)
     }
 }

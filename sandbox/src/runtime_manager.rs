@@ -1,4 +1,4 @@
-//! A stand-in for the Runtime Manager that keeps records and touches no container.
+//! A double of the Runtime Manager, through which the Game Master's tests inject faults.
 //!
 //! Nobody asks it to start a game, so it takes every game that it has not seen to be running.
 
@@ -33,7 +33,7 @@ pub struct RuntimeRecord {
     pub engine_endpoint: String,
 }
 
-/// A running stand-in; it stops when dropped.
+/// A running double; it stops when dropped.
 pub struct RuntimeManager {
     runtimes: Arc<Runtimes>,
     server: Server,
@@ -91,9 +91,6 @@ impl Handler for Runtimes {
                 (*id, RuntimeOp::Restart)
             }
             ("POST", ["api", "v1", "internal", "runtimes", id, "patch"]) => (*id, RuntimeOp::Patch),
-            (_, ["sandbox", "games", id, path @ ..]) => {
-                return self.switchboard.control(id, path, request);
-            }
             _ => return Err(request.no_route()),
         };
         let exclusive = op != RuntimeOp::Get;

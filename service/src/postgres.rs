@@ -8,7 +8,7 @@ use std::time::Duration;
 use sea_orm::sqlx::postgres::{PgConnectOptions, PgPoolOptions};
 use sea_orm::sqlx::{ConnectOptions, Connection};
 use sea_orm::{ConnectionTrait, DatabaseConnection, DbBackend, DbErr, Statement, TransactionTrait};
-use sea_orm_migration::MigratorTrait;
+use sea_orm_migration::{MigrationName, MigrationTrait, MigratorTrait, SchemaManager, async_trait};
 use url::Url;
 
 use crate::settings::{Reader, Setting};
@@ -135,6 +135,26 @@ async fn migrate_schema<M: MigratorTrait>(
     }
     M::up(&transaction, None).await?;
     transaction.commit().await
+}
+
+/// A migration step. It is SQL because our schemas lean on partial indexes and storage settings.
+pub struct SqlStep {
+    pub name: &'static str,
+    pub sql: &'static str,
+}
+
+impl MigrationName for SqlStep {
+    fn name(&self) -> &str {
+        self.name
+    }
+}
+
+#[async_trait::async_trait]
+impl MigrationTrait for SqlStep {
+    async fn up(&self, manager: &SchemaManager) -> Result<(), DbErr> {
+        let connection = manager.get_connection();
+        connection.execute_unprepared(self.sql).await.map(drop)
+    }
 }
 
 struct Dsn {

@@ -1,10 +1,11 @@
 //! The sandbox neighbours as processes of their own, for engine authors and container images.
 
+use std::fs::File;
 use std::path::PathBuf;
 
 use clap::Parser;
 use galaxy_sandbox::stores::{Postgres, PostgresOptions, Redis, RedisOptions};
-use galaxy_sandbox::{Engine, EngineOptions, Lobby, ROOT_GAME, Rules, RuntimeManager};
+use galaxy_sandbox::{Engine, EngineOptions, Lobby, ROOT_GAME, Rules};
 use tokio::signal::unix::{SignalKind, signal};
 
 /// Small working neighbours for the Game Master.
@@ -17,12 +18,6 @@ enum Neighbour {
     Lobby {
         /// Where to listen; `:8095` means every interface
         #[arg(long, default_value = "127.0.0.1:8095")]
-        addr: String,
-    },
-    /// A stand-in for the Runtime Manager that only keeps records
-    RuntimeManager {
-        /// Where to listen; `:8096` means every interface
-        #[arg(long, default_value = "127.0.0.1:8096")]
         addr: String,
     },
     /// A temporary PostgreSQL and Redis on loopback; prints how to reach them, as JSON
@@ -52,6 +47,9 @@ struct EngineArgs {
     /// Never end new games
     #[arg(long, conflicts_with = "turn_limit")]
     endless: bool,
+    /// Exit once no other process holds an exclusive lock on this file
+    #[arg(long, value_name = "FILE")]
+    lifeline: Option<PathBuf>,
 }
 
 impl From<EngineArgs> for EngineOptions {
@@ -84,16 +82,18 @@ async fn main() -> anyhow::Result<()> {
     let listening = |url: String| format!("listening on {url}");
     match neighbour {
         Neighbour::Engine(args) => {
+            if let Some(file) = args.lifeline.clone() {
+                std::thread::spawn(move || {
+                    let _ = File::open(file).and_then(|file| file.lock_shared());
+                    std::process::exit(0);
+                });
+            }
             let engine = Engine::start(&args.addr.clone(), args.into()).await?;
             serve_until_stopped(listening(engine.endpoint(ROOT_GAME))).await;
         }
         Neighbour::Lobby { addr } => {
             let lobby = Lobby::start(&addr).await?;
             serve_until_stopped(listening(lobby.url())).await;
-        }
-        Neighbour::RuntimeManager { addr } => {
-            let manager = RuntimeManager::start(&addr).await?;
-            serve_until_stopped(listening(manager.url())).await;
         }
         Neighbour::Stores => {
             let postgres = Postgres::start(PostgresOptions::default())?;

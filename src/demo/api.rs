@@ -1,4 +1,4 @@
-//! The calls that the Lobby and the Gateway would make to the Game Master.
+//! The calls that the Lobby and the Gateway would make to the services.
 
 use std::net::{Ipv4Addr, SocketAddr};
 use std::time::Duration;
@@ -58,8 +58,13 @@ impl Runtime {
 }
 
 #[derive(Deserialize)]
-struct Page {
-    runtimes: Vec<Runtime>,
+struct Image {
+    image_ref: String,
+}
+
+#[derive(Deserialize)]
+struct Page<T> {
+    runtimes: Vec<T>,
     next_page_token: Option<String>,
 }
 
@@ -85,6 +90,10 @@ impl Api {
         })
     }
 
+    pub(super) fn http(&self) -> &reqwest::Client {
+        &self.http
+    }
+
     pub(super) fn url(&self) -> &str {
         &self.url
     }
@@ -101,7 +110,7 @@ impl Api {
         };
         tokio::time::timeout(START_TIMEOUT, ready)
             .await
-            .context("the Game Master did not become ready")
+            .with_context(|| format!("the service at {} did not become ready", self.url))
     }
 
     /// A version that is already there is left as it is.
@@ -140,23 +149,27 @@ impl Api {
         send(self.request(Method::GET, &format!("runtimes/{game_id}"), "lobby")).await
     }
 
+    pub(super) async fn image_ref(&self, version: &str) -> Result<String, Error> {
+        let path = format!("engine-versions/{version}/image-ref");
+        let image: Image = send(self.request(Method::GET, &path, "lobby")).await?;
+        Ok(image.image_ref)
+    }
+
     pub(super) async fn demo_runtimes(&self) -> Result<Vec<Runtime>, Error> {
+        self.runtimes(&[("game_id_prefix", ID_PREFIX)]).await
+    }
+
+    /// Every page of the list, which both services have.
+    pub(super) async fn runtimes<T: DeserializeOwned>(
+        &self,
+        filter: &[(&str, &str)],
+    ) -> Result<Vec<T>, Error> {
         let (mut runtimes, mut token) = (Vec::new(), None);
         loop {
-            let query = [
-                ("game_id_prefix", Some(ID_PREFIX)),
-                ("page_token", token.as_deref()),
-            ];
-            let query: Vec<_> = query
-                .into_iter()
-                .filter_map(|(name, value)| Some((name, value?)))
-                .collect();
-            let page: Page =
-                send(self.request(Method::GET, "runtimes", "admin").query(&query)).await?;
+            let request = self.request(Method::GET, "runtimes", "admin").query(filter);
+            let page: Page<T> = send(request.query(&[("page_token", &token)])).await?;
             runtimes.extend(page.runtimes);
-            token = page
-                .next_page_token
-                .filter(|token: &String| !token.is_empty());
+            token = page.next_page_token;
             if token.is_none() {
                 return Ok(runtimes);
             }
@@ -192,14 +205,14 @@ impl Api {
         send::<IgnoredAny>(request).await.map(drop)
     }
 
-    fn request(&self, method: Method, path: &str, caller: &str) -> RequestBuilder {
+    pub(super) fn request(&self, method: Method, path: &str, caller: &str) -> RequestBuilder {
         self.http
             .request(method, format!("{}/api/v1/internal/{path}", self.url))
             .header("X-Galaxy-Caller", caller)
     }
 }
 
-async fn send<T: DeserializeOwned>(request: RequestBuilder) -> Result<T, Error> {
+pub(super) async fn send<T: DeserializeOwned>(request: RequestBuilder) -> Result<T, Error> {
     let response = request.send().await?;
     if response.status().is_success() {
         return Ok(response.json().await?);

@@ -1,6 +1,4 @@
 //! The demo's folder, and the little that the demo itself has to remember between runs.
-//!
-//! The service stores each game's engine endpoint, so the engine must come back on the same port.
 
 use std::fs::{self, File, TryLockError};
 use std::io::ErrorKind;
@@ -8,14 +6,13 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU32, Ordering};
 
 use anyhow::{Context, bail};
-use galaxy_sandbox::stores::{Scratch, free_port};
+use galaxy_sandbox::stores::Scratch;
 use serde::{Deserialize, Serialize};
 
 const NOTES: &str = "demo.json";
 
 pub(super) struct Folder {
     path: PathBuf,
-    engine_port: u16,
     games_started: AtomicU32,
     _lock: File,
     scratch: Option<Scratch>,
@@ -23,7 +20,6 @@ pub(super) struct Folder {
 
 #[derive(Serialize, Deserialize)]
 struct Notes {
-    engine_port: u16,
     games_started: u32,
 }
 
@@ -43,7 +39,6 @@ impl Folder {
         let notes = read_notes(&file).with_context(|| format!("cannot read {}", file.display()))?;
         Ok(Self {
             path,
-            engine_port: notes.engine_port,
             games_started: notes.games_started.into(),
             _lock: lock,
             scratch,
@@ -56,15 +51,11 @@ impl Folder {
     }
 
     pub(super) fn engine_state(&self) -> PathBuf {
-        self.path.join("engine")
+        self.path.join("games")
     }
 
-    pub(super) fn log(&self) -> PathBuf {
-        self.path.join("gamemaster.log")
-    }
-
-    pub(super) fn engine_port(&self) -> u16 {
-        self.engine_port
+    pub(super) fn log(&self, service: &str) -> PathBuf {
+        self.path.join(format!("{service}.log"))
     }
 
     pub(super) fn games_started(&self) -> u32 {
@@ -78,9 +69,8 @@ impl Folder {
         Ok(games_started)
     }
 
-    pub(super) fn save(&self) -> anyhow::Result<()> {
+    fn save(&self) -> anyhow::Result<()> {
         let notes = Notes {
-            engine_port: self.engine_port,
             games_started: self.games_started(),
         };
         let (draft, file) = (self.path.join("demo.json.new"), self.path.join(NOTES));
@@ -106,10 +96,7 @@ fn lock(folder: &Path) -> anyhow::Result<File> {
 fn read_notes(file: &Path) -> anyhow::Result<Notes> {
     match fs::read(file) {
         Ok(bytes) => Ok(serde_json::from_slice(&bytes)?),
-        Err(error) if error.kind() == ErrorKind::NotFound => Ok(Notes {
-            engine_port: free_port()?,
-            games_started: 0,
-        }),
+        Err(error) if error.kind() == ErrorKind::NotFound => Ok(Notes { games_started: 0 }),
         Err(error) => Err(error.into()),
     }
 }

@@ -7,11 +7,12 @@ use std::time::Duration;
 
 use anyhow::Context;
 use futures_util::future::try_join_all;
-use galaxy_sandbox::{Fault, Op, Times};
+use serde_json::json;
 use tokio::time::sleep;
 
 use super::api::Api;
 use super::cast::{Game, ID_PREFIX};
+use super::engines::Engines;
 use super::players;
 use super::stack::Stack;
 use super::terminal::report;
@@ -27,6 +28,7 @@ const STAGED_ERROR: &str =
 pub(super) struct Host<'a> {
     api: &'a Api,
     stack: &'a Stack,
+    engines: &'a Engines<'a>,
     turn_seconds: u32,
     /// Games that an earlier run left unfinished, with the turn that each had reached.
     unfinished: Vec<(Game, u32)>,
@@ -35,7 +37,8 @@ pub(super) struct Host<'a> {
 impl<'a> Host<'a> {
     pub(super) async fn open(
         api: &'a Api,
-        stack: &'a Stack,
+        engines: &'a Engines<'a>,
+        revived: &[String],
         turn_seconds: u32,
     ) -> anyhow::Result<Self> {
         for version in [ENGINE_VERSION, PATCH_VERSION] {
@@ -47,6 +50,12 @@ impl<'a> Host<'a> {
             .demo_runtimes()
             .await
             .context("cannot list the saved games")?;
+        // An earlier run may have ended between a game's end and its engine's.
+        for ended in runtimes.iter().filter(|runtime| runtime.has_ended()) {
+            if revived.contains(&ended.game_id) {
+                engines.retire(&ended.game_id).await;
+            }
+        }
         let unfinished = runtimes
             .iter()
             .filter(|runtime| !runtime.has_ended())
@@ -56,7 +65,8 @@ impl<'a> Host<'a> {
             });
         Ok(Self {
             api,
-            stack,
+            stack: engines.stack,
+            engines,
             turn_seconds,
             unfinished: unfinished.collect(),
         })
@@ -78,24 +88,33 @@ impl<'a> Host<'a> {
 
     /// Adds a game whose first turn fails for good. Its engine then works again, and the game
     /// waits for a visitor's retry. A data folder gets this game only once.
-    pub(super) async fn stage_a_failure(&self) {
-        let (game, engine) = (Game::faulty(), &self.stack.engine);
-        if self.api.runtime(&game.id).await.is_err() {
-            let fault = Fault::Answer(500, STAGED_ERROR.into());
-            engine.set_fault(&game.id, Op::Turn, fault, Times::Always);
-            self.register(&game).await;
-            loop {
-                match self.api.runtime(&game.id).await {
-                    Ok(runtime) if runtime.has_ended() => return,
-                    Ok(runtime) if runtime.status == "generation_failed" => break,
-                    _ => sleep(POLL).await,
+    pub(super) async fn stage_a_failure(&self) -> anyhow::Result<()> {
+        let game = Game::faulty();
+        match self.api.runtime(&game.id).await {
+            Ok(runtime) if runtime.has_ended() => return Ok(()),
+            Ok(_) => {}
+            Err(_) => {
+                let endpoint = self.start_engine(&game).await;
+                let fault = json!({"fault": "answer", "status": 500, "body": STAGED_ERROR});
+                self.engines.fail_turns(&endpoint, Some(fault)).await?;
+                self.register(&game, &endpoint).await;
+                let failed = loop {
+                    match self.api.runtime(&game.id).await {
+                        Ok(runtime) if runtime.has_ended() || runtime.current_turn > 0 => {
+                            break false;
+                        }
+                        Ok(runtime) if runtime.status == "generation_failed" => break true,
+                        _ => sleep(POLL).await,
+                    }
+                };
+                if failed && self.engines.fail_turns(&endpoint, None).await.is_ok() {
+                    let advice = format!("has failed on purpose; retry it at {}", self.api.url());
+                    report(&game.id, advice);
                 }
             }
-            engine.clear_faults(&game.id);
-            let advice = format!("has failed on purpose; retry it at {}", self.api.url());
-            report(&game.id, advice);
         }
         self.attend(&game).await;
+        Ok(())
     }
 
     async fn run_table(&self, table: usize, tables: u32) -> anyhow::Result<()> {
@@ -112,30 +131,36 @@ impl<'a> Host<'a> {
         }
         loop {
             let game = Game::new(self.stack.folder.next_game_number()?);
-            self.register(&game).await;
+            self.register(&game, &self.start_engine(&game).await).await;
             self.attend(&game).await;
         }
     }
 
-    async fn register(&self, game: &Game) {
+    /// Gives the engine's endpoint.
+    async fn start_engine(&self, game: &Game) -> String {
+        let endpoint = insist(game, "no engine", async || {
+            let image_ref = self.api.image_ref(ENGINE_VERSION).await?;
+            self.engines.start(&game.id, &image_ref).await
+        });
+        let endpoint = endpoint.await;
+        report(&game.id, format!("has its engine at {endpoint}"));
+        endpoint
+    }
+
+    async fn register(&self, game: &Game, endpoint: &str) {
         game.enrol(&self.stack.lobby);
-        let endpoint = self.stack.engine.endpoint(&game.id);
         let schedule = format!("@every {}s", self.turn_seconds);
         report(
             &game.id,
             format!("registering \"{}\", a turn {}", game.name, &schedule[1..]),
         );
-        while let Err(error) = self
-            .api
-            .register(game, &endpoint, ENGINE_VERSION, &schedule)
-            .await
-        {
-            report(
-                &game.id,
-                format!("not registered, trying again shortly: {error}"),
-            );
-            sleep(RETRY).await;
-        }
+        let register = async || {
+            Ok(self
+                .api
+                .register(game, endpoint, ENGINE_VERSION, &schedule)
+                .await?)
+        };
+        insist(game, "not registered", register).await;
     }
 
     /// Lets the players move once per turn, until the game has ended.
@@ -159,8 +184,21 @@ impl<'a> Host<'a> {
                 }
             }
         }
-        // The demo may run for days, and the call logs are the bulk of what a game leaves in memory.
-        self.stack.engine.forget_calls(&game.id);
+        self.engines.retire(&game.id).await;
+        // The demo may run for days, and the call log is the bulk of what a game leaves in memory.
         self.stack.lobby.forget_calls(&game.id);
+    }
+}
+
+async fn insist<T>(game: &Game, trouble: &str, step: impl AsyncFn() -> anyhow::Result<T>) -> T {
+    loop {
+        match step().await {
+            Ok(done) => return done,
+            Err(error) => report(
+                &game.id,
+                format!("{trouble}, trying again shortly: {error}"),
+            ),
+        }
+        sleep(RETRY).await;
     }
 }

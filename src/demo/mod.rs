@@ -1,26 +1,29 @@
 //! `gamemaster demo`: the whole system on one machine, with games that play themselves.
 //!
-//! The service runs as a child process, set up through its environment and driven through its REST
-//! API and its event stream. So the demo shows what a deployment does and has no path of its own
-//! into the service.
+//! Both services run as child processes, driven through their REST APIs and streams. So the demo
+//! shows what a deployment does and has no path of its own into them.
 
 mod api;
 mod cast;
+mod engines;
 mod folder;
 mod host;
 mod narrator;
 mod players;
+mod service;
 mod stack;
 mod terminal;
 
-use std::net::{SocketAddr, ToSocketAddrs};
+use std::net::{Ipv4Addr, SocketAddr, ToSocketAddrs};
 use std::path::PathBuf;
 
 use tokio::signal::unix::{SignalKind, signal};
 
 use self::api::Api;
+use self::engines::Engines;
 use self::host::Host;
-use self::stack::{Service, Stack};
+use self::service::Service;
+use self::stack::Stack;
 use self::terminal::say;
 
 #[derive(Debug, clap::Args)]
@@ -54,63 +57,86 @@ pub(crate) async fn run(args: Args) -> anyhow::Result<()> {
 
     let addr = stack::claim(args.addr)?;
     let stack = Stack::start(args.data_dir.as_deref()).await?;
-    let mut service = Service::start(&stack, addr)?;
+    let manager_addr = stack::claim((Ipv4Addr::LOCALHOST, 0).into())?;
+    let mut manager = Service::runtime_manager(&stack, manager_addr)?;
+    let engines = Engines {
+        manager: Api::new(manager_addr)?,
+        stack: &stack,
+    };
+    let mut game_master = None;
+    let show = async {
+        engines.manager.wait_until_ready().await?;
+        // Saved games are overdue, so their engines must be back before the Game Master is.
+        let revived = engines.revive().await?;
+        let started = Service::game_master(&stack, addr, engines.manager.url())?;
+        tokio::select! {
+            error = game_master.insert(started).failure() => Err(error),
+            outcome = play(&args, &engines, &revived, addr) => outcome,
+        }
+    };
     let outcome = tokio::select! {
         biased;
         _ = interrupt.recv() => Ok(()),
         _ = terminate.recv() => Ok(()),
-        error = service.failure() => Err(error),
-        outcome = play(&args, &stack, addr) => outcome,
+        error = manager.failure() => Err(error),
+        outcome = show => outcome,
     };
 
     say("Stopping");
-    // The engine stays up meanwhile, so that a turn in progress can complete.
-    service.stop().await?;
+    // The engines stay up meanwhile, so that a turn in progress can complete.
+    for service in game_master.into_iter().chain([manager]) {
+        service.stop().await?;
+    }
     if let Some(folder) = &args.data_dir {
         say(format!("The games are saved in {}", folder.display()));
     }
     outcome
 }
 
-async fn play(args: &Args, stack: &Stack, addr: SocketAddr) -> anyhow::Result<()> {
+async fn play(
+    args: &Args,
+    engines: &Engines<'_>,
+    revived: &[String],
+    addr: SocketAddr,
+) -> anyhow::Result<()> {
     let api = Api::new(addr)?;
     api.wait_until_ready().await?;
-    let host = Host::open(&api, stack, args.turn_seconds).await?;
-    introduce(api.url(), stack, &host.first_game_id());
+    let host = Host::open(&api, engines, revived, args.turn_seconds).await?;
+    introduce(api.url(), engines, &host.first_game_id());
     let trouble = async {
         if args.games > 0 {
-            host.stage_a_failure().await;
+            host.stage_a_failure().await?;
         }
         Ok(())
     };
     tokio::try_join!(
-        narrator::follow(stack),
+        narrator::follow(engines.stack),
         host.keep_playing(args.games),
         trouble
     )?;
     Ok(())
 }
 
-fn introduce(url: &str, stack: &Stack, game_id: &str) {
-    let engine = stack.engine.endpoint(galaxy_sandbox::ROOT_GAME);
-    let log = stack.folder.log();
+fn introduce(url: &str, Engines { manager, stack }: &Engines<'_>, game_id: &str) {
+    let log = stack.folder.log("gamemaster");
     for line in [
         "",
         &format!("The Game Master is ready at {url}"),
         &format!("  Dashboard       {url}/"),
         &format!("  API reference   {url}/docs"),
         &format!("  Metrics         {url}/metrics"),
-        &format!("  Sandbox engine  {engine}"),
+        &format!("  Runtime Manager {}/docs", manager.url()),
         &format!("  Sandbox Lobby   {}", stack.lobby.url()),
         &format!("  Service log     {}", log.display()),
         "",
         "Try, in another terminal:",
         &format!("  curl {url}/api/v1/internal/runtimes"),
         &format!("  curl -X POST {url}/api/v1/internal/runtimes/{game_id}/force-next-turn"),
-        "Or have the engine make a turn and lose its reply; no turn is skipped or doubled:",
         &format!(
-            r#"  curl -X PUT {engine}/sandbox/games/{game_id}/faults/turn -d '{{"fault":"drop_reply","times":1}}'"#
+            "  curl {url}/api/v1/internal/runtimes/{game_id}/patch -d '{{\"version\":\"1.0.1\"}}'"
         ),
+        "Or have an engine (addresses below) make a turn and lose its reply; no turn is skipped or doubled:",
+        r#"  curl -X PUT ENGINE/sandbox/faults/turn -d '{"fault":"drop_reply","times":1}'"#,
         "",
         "Ctrl-C stops everything.",
         "",

@@ -7,8 +7,8 @@ use std::collections::HashMap;
 use std::time::Duration;
 
 use anyhow::Context;
+use redis::AsyncCommands;
 use redis::streams::{StreamId, StreamReadOptions, StreamReadReply};
-use redis::{AsyncCommands, AsyncConnectionConfig};
 use serde::Deserialize;
 
 use super::stack::{EVENT_STREAM, Stack};
@@ -26,15 +26,7 @@ struct Standing {
 
 /// Returns only when Redis is lost.
 pub(super) async fn follow(stack: &Stack) -> anyhow::Result<()> {
-    // No timeouts: a laptop that wakes from sleep should find its demo still running.
-    let config = AsyncConnectionConfig::new()
-        .set_response_timeout(None)
-        .set_connection_timeout(None);
-    let client = redis::Client::open(stack.redis.url())?;
-    let mut redis = client
-        .get_multiplexed_async_connection_with_config(&config)
-        .await
-        .context("cannot connect to Redis")?;
+    let mut redis = stack.connect_to_redis().await?;
     let options = StreamReadOptions::default()
         .block(BLOCK.as_millis() as usize)
         .count(500);

@@ -1,4 +1,4 @@
-//! One `gamemaster` process. Its output goes to a file, so it can never block on a full pipe.
+//! One process of a service. Its output goes to a file, so it can never block on a full pipe.
 
 use std::collections::BTreeMap;
 use std::fs::{self, File};
@@ -25,10 +25,19 @@ pub(crate) struct Replica {
 impl Replica {
     /// The process sees `environment` alone, whatever the developer's shell has set.
     pub(crate) fn spawn(args: &[&str], environment: &BTreeMap<String, String>) -> Self {
+        let other_build = std::env::var("TESTED_PROGRAM");
+        let program = other_build.as_deref().unwrap_or(env!("CARGO_BIN_EXE_gamemaster"));
+        Self::spawn_program(program, args, environment)
+    }
+
+    pub(crate) fn spawn_program(
+        program: &str,
+        args: &[&str],
+        environment: &BTreeMap<String, String>,
+    ) -> Self {
         let folder = Scratch::new("replica").unwrap();
         let output = File::create(folder.path().join(OUTPUT)).unwrap();
-        let program = std::env::var_os("TESTED_PROGRAM");
-        let mut command = Command::new(program.unwrap_or(env!("CARGO_BIN_EXE_gamemaster").into()));
+        let mut command = Command::new(program);
         command
             .args(args)
             .env_clear()

@@ -32,10 +32,7 @@ impl TestApp {
     }
 
     pub(crate) fn get_root(&self, path: &str) -> Request {
-        Request {
-            path: path.into(),
-            ..self.get("")
-        }
+        self.get("").at_root(path)
     }
 
     /// Follows a list to its end. `field` holds the items of a page.
@@ -52,9 +49,13 @@ impl TestApp {
     }
 
     fn request(&self, method: Method, path: &str) -> Request {
+        self.request_to(self.replica().addr(), method, path)
+    }
+
+    pub(crate) fn request_to(&self, addr: SocketAddr, method: Method, path: &str) -> Request {
         Request {
             http: self.http.clone(),
-            addr: self.replica().addr(),
+            addr,
             method,
             path: format!("{API}{path}"),
             query: Vec::new(),
@@ -76,6 +77,12 @@ pub(crate) struct Request {
 }
 
 impl Request {
+    /// Replaces the path with one that is not under [`API`].
+    pub(crate) fn at_root(mut self, path: &str) -> Self {
+        self.path = path.into();
+        self
+    }
+
     pub(crate) fn json(self, body: Value) -> Self {
         self.header("content-type", "application/json")
             .body(body.to_string())

@@ -47,7 +47,7 @@ impl Database {
 
     fn open(server: Arc<Postgres>, name: String) -> Self {
         let options: PgConnectOptions = server.dsn(&name).parse().unwrap();
-        let options = options.options([("search_path", "gamemaster")]);
+        let options = options.options([("search_path", "gamemaster,rtmanager")]);
         let pool = PgPoolOptions::new().connect_lazy_with(options);
         Self { server, name, pool }
     }

@@ -50,6 +50,14 @@ checked_text! {
     }
 }
 
+impl ImageRef {
+    /// The tag as written: no `latest` is assumed, and a registry's port is not one.
+    pub fn tag(&self) -> Option<&str> {
+        let name = self.0.split('@').next()?.rsplit('/').next()?;
+        name.split_once(':').map(|(_, tag)| tag)
+    }
+}
+
 checked_text! {
     /// The base URL of a game's engine, exactly as the caller wrote it.
     EngineEndpoint, |text| {
@@ -103,6 +111,16 @@ mod tests {
             .chain([&pinned[..pinned.len() - 1], &long_tag, &long_name])
         {
             assert!(bad.parse::<ImageRef>().is_err(), "{bad:?}");
+        }
+    }
+
+    #[test]
+    fn a_tag_is_told_from_a_port_and_a_digest() {
+        let digest = format!("@sha256:{}", "0".repeat(64));
+        for (name, tag) in [("host:5000/game", None), ("host:5000/game:v1", Some("v1"))] {
+            for text in [name.to_owned(), format!("{name}{digest}")] {
+                assert_eq!(text.parse::<ImageRef>().unwrap().tag(), tag, "{text}");
+            }
         }
     }
 

@@ -4,6 +4,7 @@
 //! shared by tests that each have a runtime of their own.
 
 mod launch;
+mod lifeline;
 mod postgres;
 mod redis;
 mod scratch;
@@ -12,6 +13,7 @@ mod supervised;
 mod tests;
 
 pub use launch::free_port;
+pub use lifeline::Lifeline;
 pub use nix::sys::signal::Signal;
 pub use postgres::{Durability, Postgres, PostgresOptions};
 pub use redis::{Redis, RedisOptions};

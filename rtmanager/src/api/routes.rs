@@ -1,0 +1,192 @@
+//! The routes. Each only reads its input; the work is an [`operations::Request`](Request).
+
+use std::sync::Arc;
+
+use gamemaster_service::http::ApiError;
+use gamemaster_service::openapi::{Json, Query, Segment};
+use gamemaster_service::telemetry::Scope;
+use poem::http::HeaderMap;
+use poem_openapi::{OpenApi, Tags};
+
+use super::shapes::{ImageRequest, PageSize, RestartRequest, Runtime, RuntimePage, StopRequest};
+use crate::error::parse;
+use crate::operations::{Request, Runtimes, not_found};
+use crate::store::{OpSource, Origin, Status};
+
+const DEFAULT_PAGE_SIZE: u32 = 100;
+
+type Reply<T = Runtime> = Result<Json<T>, ApiError>;
+
+pub(super) struct Routes(pub(super) Arc<Runtimes>);
+
+#[derive(Tags)]
+enum Tag {
+    /// The games' engines. A game id is 1 to 128 of `A-Z a-z 0-9 . _ -`, starting with a letter or digit.
+    Runtimes,
+}
+
+#[OpenApi(prefix_path = "/api/v1/internal", tag = "Tag::Runtimes")]
+impl Routes {
+    /// List the records
+    ///
+    /// Errors: `service_unavailable`.
+    #[oai(path = "/runtimes", method = "get", operation_id = "listRuntimes")]
+    async fn list(
+        &self,
+        status: Query<Option<Status>>,
+        /// From 1 to 1,000; 100 by default.
+        page_size: Query<Option<PageSize>>,
+        /// The previous page's `next_page_token`.
+        page_token: Query<Option<String>>,
+    ) -> Reply<RuntimePage> {
+        let size = page_size.0.map_or(DEFAULT_PAGE_SIZE, |size| size.0) as usize;
+        let after = page_token.0.filter(|token| !token.is_empty()).map(|token| {
+            let game = hex::decode(token)
+                .ok()
+                .and_then(|id| String::from_utf8(id).ok()?.parse().ok());
+            game.ok_or_else(|| ApiError::invalid("page_token: not a token of this list"))
+        });
+        let mut records = self
+            .0
+            .store
+            .page(status.0, after.transpose()?, size as u64 + 1)
+            .await?;
+        let more = records.len() > size;
+        records.truncate(size);
+        Ok(Json(RuntimePage {
+            next_page_token: records
+                .last()
+                .filter(|_| more)
+                .map(|last| hex::encode(last.game_id.as_str())),
+            runtimes: records.into_iter().map(Into::into).collect(),
+        }))
+    }
+
+    /// Read a game's record
+    ///
+    /// Errors: `runtime_not_found`, `service_unavailable`.
+    #[oai(
+        path = "/runtimes/:game_id",
+        method = "get",
+        operation_id = "getRuntime"
+    )]
+    async fn read(&self, game_id: Segment<String>) -> Reply {
+        let game = parse("game_id", &game_id.0)?;
+        let record = self.0.store.record(&game).await?;
+        Ok(Json(record.ok_or_else(|| not_found(&game))?.into()))
+    }
+
+    /// Start a game's engine
+    ///
+    /// If that image already runs, nothing is done. If another does, the answer is `conflict`.
+    ///
+    /// Errors: `conflict`, `start_config_invalid`, `image_pull_failed`, `container_start_failed`, `service_unavailable`.
+    #[oai(
+        path = "/runtimes/:game_id/start",
+        method = "post",
+        operation_id = "startRuntime"
+    )]
+    async fn start(
+        &self,
+        headers: &HeaderMap,
+        game_id: Segment<String>,
+        body: Json<ImageRequest>,
+    ) -> Reply {
+        self.perform(headers, game_id, Request::Start(body.0.image_ref))
+            .await
+    }
+
+    /// Stop a game's engine
+    ///
+    /// The container is kept. If no engine runs, nothing is done.
+    ///
+    /// Errors: `runtime_not_found`, `conflict`, `service_unavailable`.
+    #[oai(
+        path = "/runtimes/:game_id/stop",
+        method = "post",
+        operation_id = "stopRuntime"
+    )]
+    async fn stop(
+        &self,
+        headers: &HeaderMap,
+        game_id: Segment<String>,
+        body: Json<StopRequest>,
+    ) -> Reply {
+        self.perform(headers, game_id, Request::Stop(body.0.reason))
+            .await
+    }
+
+    /// Give a game a new container of the same image
+    ///
+    /// Works in any status. The endpoint and the state directory stay.
+    ///
+    /// Errors: `runtime_not_found`, `conflict`, `start_config_invalid`, `image_pull_failed`, `container_start_failed`, `service_unavailable`.
+    #[oai(
+        path = "/runtimes/:game_id/restart",
+        method = "post",
+        operation_id = "restartRuntime"
+    )]
+    async fn restart(
+        &self,
+        headers: &HeaderMap,
+        game_id: Segment<String>,
+        _body: Json<Option<RestartRequest>>,
+    ) -> Reply {
+        self.perform(headers, game_id, Request::Restart).await
+    }
+
+    /// Move a game to another patch version
+    ///
+    /// Like a restart. The new image is fetched before the old engine is stopped.
+    ///
+    /// Errors: `runtime_not_found`, `conflict`, `image_ref_not_semver`, `semver_patch_only`, `start_config_invalid`, `image_pull_failed`, `container_start_failed`, `service_unavailable`.
+    #[oai(
+        path = "/runtimes/:game_id/patch",
+        method = "post",
+        operation_id = "patchRuntime"
+    )]
+    async fn patch(
+        &self,
+        headers: &HeaderMap,
+        game_id: Segment<String>,
+        body: Json<ImageRequest>,
+    ) -> Reply {
+        let image = parse("image_ref", &body.0.image_ref)?;
+        self.perform(headers, game_id, Request::Patch(image)).await
+    }
+
+    /// Remove a stopped game's container
+    ///
+    /// The state directory is never removed.
+    ///
+    /// Errors: `runtime_not_found`, `conflict`, `service_unavailable`.
+    #[oai(
+        path = "/runtimes/:game_id/container",
+        method = "delete",
+        operation_id = "removeContainer"
+    )]
+    async fn cleanup(&self, headers: &HeaderMap, game_id: Segment<String>) -> Reply {
+        self.perform(headers, game_id, Request::Cleanup).await
+    }
+}
+
+impl Routes {
+    async fn perform(
+        &self,
+        headers: &HeaderMap,
+        game_id: Segment<String>,
+        request: Request,
+    ) -> Reply {
+        let game = parse("game_id", &game_id.0)?;
+        let source = match headers.get("x-galaxy-caller") {
+            Some(caller) if caller.as_bytes().eq_ignore_ascii_case(b"gm") => OpSource::GmRest,
+            _ => OpSource::AdminRest,
+        };
+        let origin = Origin {
+            source,
+            reference: Scope::current().request_id,
+        };
+        let done = self.0.perform(game, request, origin).await?;
+        Ok(Json(done.record.into()))
+    }
+}

@@ -1,0 +1,30 @@
+//! Removing a stopped container. The state directory is the game itself, and always stays.
+
+use super::{Done, Operation, Runtimes};
+use crate::error::{Code, Result};
+use crate::store::{OpKind, OpSource, Status, now};
+
+impl Operation<'_> {
+    pub(super) async fn cleanup(&mut self) -> Result<Done> {
+        let record = self.existing()?;
+        if record.status == Status::Running {
+            let message = format!("game {} is running; stop it first", record.game_id);
+            return Err(Code::Conflict.because(message));
+        }
+        // The game may have run again since the sweep listed it.
+        let too_young = self.subject.origin.source == OpSource::AutoTtl
+            && record.last_op_at >= self.runtimes.retention_cutoff();
+        let Some(id) = record.container_id.as_deref().filter(|_| !too_young) else {
+            return self.nothing_to_do();
+        };
+        self.runtimes.driver.remove(id).await?;
+        self.save(record.removed(), Some(OpKind::CleanupContainer), None)
+            .await
+    }
+}
+
+impl Runtimes {
+    pub(crate) fn retention_cutoff(&self) -> gamemaster_entities::Time {
+        now() - self.settings.retention
+    }
+}

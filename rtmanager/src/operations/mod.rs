@@ -1,0 +1,182 @@
+//! What can be done to a game's engine, one file each.
+//!
+//! Every operation takes the game's lease and then [observes](observe) what really runs. So a flow
+//! starts from a true record, whatever a crash or an operator has left, and can always be repeated.
+
+mod cleanup;
+mod observe;
+mod replace;
+mod runner;
+mod start;
+mod stop;
+
+use gamemaster_entities::values::{GameId, ImageRef};
+use gamemaster_entities::{Time, storable};
+use gamemaster_service::redis::Redis;
+use opentelemetry::KeyValue;
+use tokio_util::task::TaskTracker;
+
+pub(crate) use self::stop::StopReason;
+use crate::driver::Driver;
+use crate::error::{Code, Failure, Result};
+use crate::events::{Entry, Health};
+use crate::health_check::HealthCheck;
+use crate::lease::Lease;
+use crate::metrics::Metrics;
+use crate::settings::Settings;
+use crate::store::{Change, LogRow, OpKind, Origin, Record, Store, now};
+
+/// The `error_code` of a success that had nothing to do.
+pub(crate) const REPLAY: &str = "replay_no_op";
+
+/// All that operations and workers act on.
+pub(crate) struct Runtimes {
+    pub(crate) settings: Settings,
+    pub(crate) store: Store,
+    pub(crate) redis: Redis,
+    pub(crate) driver: Box<dyn Driver>,
+    pub(crate) health_check: HealthCheck,
+    pub(crate) metrics: Metrics,
+    /// What a shutdown waits for.
+    pub(crate) tasks: TaskTracker,
+}
+
+#[derive(Clone)]
+pub(crate) enum Request {
+    /// The image is still text, since a malformed one is a start failure like any other.
+    Start(String),
+    Stop(StopReason),
+    Restart,
+    Patch(ImageRef),
+    Cleanup,
+}
+
+pub(crate) struct Done {
+    pub(crate) record: Record,
+    /// There was nothing to do.
+    pub(crate) replay: bool,
+}
+
+/// One game, under its lease.
+struct Operation<'a> {
+    runtimes: &'a Runtimes,
+    lease: &'a Lease,
+    subject: Subject<'a>,
+    /// As last committed.
+    record: Option<Record>,
+}
+
+/// What all log rows of one request have in common.
+#[derive(Clone)]
+struct Subject<'a> {
+    game: &'a GameId,
+    origin: Origin,
+    stop_reason: Option<StopReason>,
+    started_at: Time,
+}
+
+impl Subject<'_> {
+    fn row(&self, kind: OpKind, record: Option<&Record>) -> LogRow {
+        LogRow {
+            game_id: self.game.clone(),
+            kind,
+            origin: self.origin.clone(),
+            image_ref: record.map(|record| storable(&record.image_ref)),
+            container_id: record.and_then(|record| record.container_id.clone()),
+            stop_reason: self
+                .stop_reason
+                .filter(|_| kind == OpKind::Stop)
+                .map(Into::into),
+            error_code: None,
+            error_message: None,
+            started_at: self.started_at,
+        }
+    }
+}
+
+impl Operation<'_> {
+    fn existing(&self) -> Result<Record> {
+        self.record
+            .clone()
+            .ok_or_else(|| not_found(self.subject.game))
+    }
+
+    fn nothing_to_do(&self) -> Result<Done> {
+        let record = self.existing()?;
+        Ok(Done {
+            record,
+            replay: true,
+        })
+    }
+
+    /// Commits the record together with its log row and its health event.
+    async fn save(
+        &mut self,
+        record: Record,
+        kind: Option<OpKind>,
+        event: Option<Health>,
+    ) -> Result<Done> {
+        // A removal tells of the container that is gone.
+        let named = self
+            .record
+            .as_ref()
+            .filter(|_| record.container_id.is_none());
+        let named = named.unwrap_or(&record);
+        let row = kind.map(|kind| self.subject.row(kind, Some(named)));
+        let entry = event.map(|event| Entry::health(named, &event));
+        let change = Change {
+            record: Some((self.record.as_ref(), &record)),
+            log: row.as_ref(),
+            entry: entry.as_ref(),
+        };
+        self.runtimes.store.commit(change).await?;
+        if let Some(row) = &row {
+            self.runtimes.report(row);
+        }
+        self.record = Some(record.clone());
+        Ok(Done {
+            record,
+            replay: false,
+        })
+    }
+}
+
+impl Runtimes {
+    /// Gives a log row its line in the service's log, and counts it.
+    fn report(&self, row: &LogRow) {
+        let (op_kind, op_source): (&str, &str) = (row.kind.into(), row.origin.source.into());
+        let (outcome, error_code) = (row.outcome(), row.error_code);
+        let container_id = row.container_id.as_deref();
+        match &row.error_message {
+            Some(error) => tracing::warn!(
+                op_kind,
+                op_source,
+                outcome,
+                error_code,
+                error,
+                "operation failed"
+            ),
+            None => tracing::info!(
+                op_kind,
+                op_source,
+                outcome,
+                error_code,
+                container_id,
+                "operation done"
+            ),
+        }
+        let labels = [
+            KeyValue::new("op_kind", op_kind),
+            KeyValue::new("op_source", op_source),
+            KeyValue::new("outcome", outcome),
+            KeyValue::new("error_code", error_code.unwrap_or("")),
+        ];
+        self.metrics.operations.add(1, &labels);
+        let seconds = (now() - row.started_at).as_seconds_f64().max(0.0);
+        self.metrics.duration.record(seconds, &labels[..1]);
+    }
+}
+
+pub(crate) fn not_found(game: &GameId) -> Failure {
+    Code::RuntimeNotFound.because(format!("game {game} has never been started"))
+}

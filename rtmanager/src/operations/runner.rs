@@ -1,0 +1,250 @@
+//! What surrounds every operation: a task of its own, the lease, and the account of how it ended.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use gamemaster_entities::storable;
+use gamemaster_entities::values::GameId;
+use gamemaster_service::telemetry::{self, Scope};
+use opentelemetry::trace::SpanKind;
+use tokio::time::{Instant, sleep};
+
+use super::{Done, Operation, REPLAY, Request, Runtimes, Subject};
+use crate::error::{Code, Result};
+use crate::events::Entry;
+use crate::lease::{Attempt, Lease};
+use crate::store::{Change, OpKind, OpSource, Origin, now};
+
+const RECONCILE: &str = "reconcile";
+/// The reconciler holds a lease for a moment only, and no caller should be refused for that.
+const WAIT_FOR_RECONCILER: Duration = Duration::from_secs(3);
+const LEASE_POLL: Duration = Duration::from_millis(50);
+
+impl Request {
+    fn kind(&self) -> OpKind {
+        match self {
+            Self::Start(_) => OpKind::Start,
+            Self::Stop(_) => OpKind::Stop,
+            Self::Restart => OpKind::Restart,
+            Self::Patch(_) => OpKind::Patch,
+            Self::Cleanup => OpKind::CleanupContainer,
+        }
+    }
+}
+
+impl Runtimes {
+    /// Carries out a request, even if the caller stops waiting. A busy game is a `conflict`.
+    pub(crate) async fn perform(
+        self: &Arc<Self>,
+        game: GameId,
+        request: Request,
+        origin: Origin,
+    ) -> Result<Done> {
+        let runtimes = self.clone();
+        let scope = scope(&game, Some(request.kind()), &origin);
+        let parent = telemetry::traceparent();
+        let task = self.tasks.spawn(scope.run(async move {
+            let work = async {
+                let lease = runtimes.lease_unless_busy(&game, request.kind()).await;
+                runtimes.conduct(lease, &game, &request, origin).await
+            };
+            telemetry::in_span("operation", SpanKind::Internal, parent.as_deref(), work).await
+        }));
+        let panicked = |_| Err(Code::InternalError.because("the operation broke off; see the log"));
+        task.await.unwrap_or_else(panicked)
+    }
+
+    /// Carries out a request that can wait. `None` means that the lease is not to be had just now.
+    pub(crate) async fn try_perform(
+        &self,
+        game: &GameId,
+        request: &Request,
+        origin: &Origin,
+    ) -> Option<Result<Done>> {
+        let Ok(Attempt::Taken(lease)) = self.lease(game, request.kind().into()).await else {
+            return None;
+        };
+        let work = self.conduct(Ok(lease), game, request, origin.clone());
+        let work = telemetry::in_span("operation", SpanKind::Consumer, None, work);
+        Some(scope(game, Some(request.kind()), origin).run(work).await)
+    }
+
+    /// Brings a game's record in line with what runs. `false` means that the game is busy.
+    pub(crate) async fn reconcile(&self, game: &GameId) -> Result<bool> {
+        let Attempt::Taken(lease) = self.lease(game, RECONCILE).await? else {
+            return Ok(false);
+        };
+        let observed = scope(game, None, &RECONCILER).run(self.observed(&lease, game));
+        let outcome = observed.await.map(|_| true);
+        lease.release().await;
+        outcome
+    }
+
+    async fn lease(&self, game: &GameId, purpose: &str) -> Result<Attempt> {
+        Lease::take(&self.redis, game, purpose, self.settings.lease_ttl).await
+    }
+
+    async fn lease_unless_busy(&self, game: &GameId, kind: OpKind) -> Result<Lease> {
+        let since = Instant::now();
+        loop {
+            match self.lease(game, kind.into()).await? {
+                Attempt::Taken(lease) => return Ok(lease),
+                Attempt::Busy(with)
+                    if with == RECONCILE && since.elapsed() < WAIT_FOR_RECONCILER =>
+                {
+                    sleep(LEASE_POLL).await;
+                }
+                Attempt::Busy(with) => {
+                    let message = format!("another operation on game {game} is under way: {with}");
+                    return Err(Code::Conflict.because(message));
+                }
+            }
+        }
+    }
+
+    /// What is found here goes into the log as the reconciler's, whoever has asked.
+    async fn observed<'a>(&'a self, lease: &'a Lease, game: &'a GameId) -> Result<Operation<'a>> {
+        let mut operation = Operation {
+            runtimes: self,
+            lease,
+            subject: Subject {
+                game,
+                origin: RECONCILER,
+                stop_reason: None,
+                started_at: now(),
+            },
+            record: self.store.record(game).await?,
+        };
+        operation.observe().await?;
+        Ok(operation)
+    }
+
+    async fn conduct(
+        &self,
+        lease: Result<Lease>,
+        game: &GameId,
+        request: &Request,
+        origin: Origin,
+    ) -> Result<Done> {
+        let stop_reason = match request {
+            Request::Stop(reason) => Some(*reason),
+            _ => None,
+        };
+        let subject = Subject {
+            game,
+            origin,
+            stop_reason,
+            started_at: now(),
+        };
+        let (mut image_ref, mut repeated) = (None, false);
+        let outcome = async {
+            let mut operation = self
+                .observed(lease.as_ref().map_err(Clone::clone)?, game)
+                .await?;
+            operation.subject = subject.clone();
+            image_ref = operation
+                .record
+                .as_ref()
+                .map(|record| record.image_ref.clone());
+            let earlier = operation.earlier_outcome(request).await?;
+            repeated = earlier.is_some();
+            match earlier {
+                Some(earlier) => earlier.and_then(|()| operation.nothing_to_do()),
+                None => operation.run(request).await,
+            }
+        };
+        let outcome = outcome.await;
+        self.account(&subject, request, image_ref, repeated, &outcome)
+            .await;
+        if let Ok(lease) = lease {
+            lease.release().await;
+        }
+        outcome
+    }
+
+    /// Logs the ends that have no commit of their own, and tells the administrators of a failed start.
+    async fn account(
+        &self,
+        subject: &Subject<'_>,
+        request: &Request,
+        current_image: Option<String>,
+        repeated: bool,
+        outcome: &Result<Done>,
+    ) {
+        let record = outcome.as_ref().ok().map(|done| &done.record);
+        let mut row = subject.row(request.kind(), record);
+        let mut notice = None;
+        match outcome {
+            Ok(done) if done.replay => row.error_code = Some(REPLAY),
+            Ok(_) if matches!(request, Request::Restart | Request::Patch(_)) => {}
+            Ok(_) => return,
+            Err(failure) => {
+                telemetry::span_error(&failure.message);
+                row.error_code = Some(failure.code.as_str());
+                row.error_message = Some(failure.message.clone());
+                row.image_ref = match request {
+                    Request::Start(image) => Some(storable(image)),
+                    Request::Patch(image) => Some(image.to_string()),
+                    _ => current_image,
+                };
+                let image = row.image_ref.as_deref().unwrap_or("");
+                let notified = failure.code.is_notified() && !repeated;
+                notice = notified.then(|| Entry::start_failure(subject.game, image, failure));
+            }
+        }
+        let change = Change {
+            record: None,
+            log: Some(&row),
+            entry: notice.as_ref(),
+        };
+        let committed = self.store.commit(change).await;
+        self.report(&row);
+        let Err(error) = committed else { return };
+        tracing::warn!(%error, "cannot write the operation log");
+        // The failure to tell of may be PostgreSQL's own.
+        if let Some(command) = notice.map(|notice| notice.command(&self.settings.streams))
+            && let Err(error) = command.exec_async(&mut self.redis.connection()).await
+        {
+            tracing::error!(%error, "cannot notify the administrators");
+        }
+    }
+}
+
+impl Operation<'_> {
+    /// A start job that is read again must not bring back a game that was stopped since.
+    async fn earlier_outcome(&self, request: &Request) -> Result<Option<Result<()>>> {
+        let Subject { game, origin, .. } = &self.subject;
+        if origin.source != OpSource::LobbyStream {
+            return Ok(None);
+        }
+        self.runtimes
+            .store
+            .earlier_outcome(game, request.kind(), origin)
+            .await
+    }
+
+    async fn run(&mut self, request: &Request) -> Result<Done> {
+        match request {
+            Request::Start(image) => self.start(image).await,
+            Request::Stop(_) => self.stop().await,
+            Request::Restart => self.restart().await,
+            Request::Patch(image) => self.patch(image).await,
+            Request::Cleanup => self.cleanup().await,
+        }
+    }
+}
+
+const RECONCILER: Origin = Origin {
+    source: OpSource::AutoReconcile,
+    reference: None,
+};
+
+fn scope(game: &GameId, kind: Option<OpKind>, origin: &Origin) -> Scope {
+    Scope {
+        request_id: origin.reference.clone(),
+        game_id: Some(game.to_string()),
+        op_kind: kind.map(Into::into),
+        op_source: Some(origin.source.into()),
+        ..Scope::default()
+    }
+}

@@ -1,0 +1,85 @@
+//! Start-up and shutdown. Engines are left running: the next start finds them again.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use anyhow::Context;
+use gamemaster_service::http::{Probes, Server};
+use gamemaster_service::redis::Redis;
+use gamemaster_service::settings::Reader;
+use gamemaster_service::{postgres, process, telemetry};
+use tokio_util::sync::CancellationToken;
+use tokio_util::task::TaskTracker;
+
+use crate::health_check::HealthCheck;
+use crate::metrics::Metrics;
+use crate::operations::Runtimes;
+use crate::settings::{PREFIX, Settings};
+use crate::store::{Migrator, Store};
+use crate::{SERVICE, api, driver, workers};
+
+const TELEMETRY_FLUSH: Duration = Duration::from_secs(2);
+
+/// Applies the migrations that the database lacks.
+pub async fn migrate() -> anyhow::Result<()> {
+    process::prepare();
+    let mut env = Reader::from_env(PREFIX);
+    let settings = postgres::Settings::read(&mut env, SERVICE);
+    Ok(postgres::migrate::<Migrator>(&env.finish(settings)?).await?)
+}
+
+/// Migrates, then serves until SIGTERM or SIGINT.
+pub async fn serve() -> anyhow::Result<()> {
+    process::prepare();
+    let mut settings = Settings::from_env()?;
+    telemetry::init_logs(SERVICE, settings.log_level);
+    let telemetry = telemetry::init(SERVICE)?;
+    let signal = process::shutdown_signal()?;
+    let server = Server::bind(&settings.http).await?;
+
+    // The root also names this installation, so each folder must have one spelling.
+    let root = &settings.state_root;
+    settings.state_root = std::fs::create_dir_all(root)
+        .and_then(|()| root.canonicalize())
+        .with_context(|| format!("cannot keep the games' state in {}", root.display()))?;
+    let driver = driver::open(&settings).await?;
+    let redis = Redis::connect(&settings.redis).await?;
+    postgres::migrate::<Migrator>(&settings.postgres).await?;
+    let probes = Probes {
+        db: postgres::connect(&settings.postgres).await?,
+        db_timeout: settings.postgres.operation_timeout,
+        redis: redis.clone(),
+        metrics: telemetry.metrics(),
+    };
+    let runtimes = Arc::new(Runtimes {
+        store: Store::new(probes.db.clone(), probes.db_timeout),
+        health_check: HealthCheck::new(settings.probe_timeout)?,
+        metrics: Metrics::new(),
+        tasks: TaskTracker::new(),
+        driver,
+        redis,
+        settings,
+    });
+
+    let stop = CancellationToken::new();
+    workers::spawn(&runtimes, &stop);
+    tracing::info!(addr = %server.addr(), "listening");
+    let site = api::site(runtimes.clone(), probes);
+    runtimes.tasks.spawn(server.run(site, stop.clone()));
+
+    signal.await;
+    tracing::info!("shutting down");
+    stop.cancel();
+    runtimes.tasks.close();
+    let drained = async {
+        runtimes.tasks.wait().await;
+        // What is left stays in the outbox for the next start.
+        let _ = workers::relay::publish_pending(&runtimes).await;
+    };
+    let patience = runtimes.settings.shutdown_timeout;
+    if tokio::time::timeout(patience, drained).await.is_err() {
+        tracing::warn!("operations were cut off; the next start reconciles their games");
+    }
+    telemetry.shutdown(TELEMETRY_FLUSH).await;
+    Ok(())
+}

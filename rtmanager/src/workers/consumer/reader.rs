@@ -1,0 +1,156 @@
+//! Reads the two job streams as one, in the order in which their entries were added: otherwise a
+//! stop that waited in Redis could overtake its game's start.
+
+use std::collections::HashMap;
+use std::fmt;
+
+use gamemaster_entities::storable;
+use gamemaster_entities::values::GameId;
+use redis::aio::ConnectionManager;
+use redis::{AsyncCommands, RedisResult};
+
+use crate::error::{Code, Result, parse};
+use crate::operations::{Request, Runtimes};
+
+const BATCH: usize = 128;
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Kind {
+    Start,
+    Stop,
+}
+
+const KINDS: [Kind; 2] = [Kind::Start, Kind::Stop];
+
+impl Kind {
+    fn offset_key(self) -> &'static str {
+        match self {
+            Self::Start => "rtmanager:stream_offsets:start_jobs",
+            Self::Stop => "rtmanager:stream_offsets:stop_jobs",
+        }
+    }
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct EntryId(u64, u64);
+
+impl EntryId {
+    fn parse(text: &str) -> Option<Self> {
+        let (time, sequence) = text.split_once('-')?;
+        Some(Self(time.parse().ok()?, sequence.parse().ok()?))
+    }
+}
+
+impl fmt::Display for EntryId {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}-{}", self.0, self.1)
+    }
+}
+
+pub(super) struct Job {
+    pub(super) id: EntryId,
+    kind: Kind,
+    fields: HashMap<String, String>,
+}
+
+impl Job {
+    pub(super) fn offset_key(&self) -> &'static str {
+        self.kind.offset_key()
+    }
+
+    /// As it was sent, valid or not.
+    pub(super) fn game_id(&self) -> String {
+        storable(self.field("game_id").unwrap_or(""))
+    }
+
+    pub(super) fn request(&self) -> Result<(GameId, Request)> {
+        let game = parse("game_id", self.field("game_id")?)?;
+        let request = match self.kind {
+            Kind::Start => Request::Start(self.field("image_ref")?.to_owned()),
+            Kind::Stop => Request::Stop(parse("reason", self.field("reason")?)?),
+        };
+        Ok((game, request))
+    }
+
+    /// Each stream numbers a millisecond's entries by itself, so within one the starts go first.
+    fn order(&self) -> (u64, Kind, u64) {
+        (self.id.0, self.kind, self.id.1)
+    }
+
+    fn field(&self, name: &str) -> Result<&str> {
+        let missing = || Code::InvalidRequest.because(format!("{name}: required, but missing"));
+        self.fields
+            .get(name)
+            .map(String::as_str)
+            .ok_or_else(missing)
+    }
+}
+
+/// Bytes, since one entry that is not UTF-8 must not make its whole batch unreadable.
+type Reply = Option<Vec<(String, Vec<(String, Vec<Vec<u8>>)>)>>;
+
+pub(super) struct Reader {
+    connection: ConnectionManager,
+    names: [String; 2],
+    positions: [EntryId; 2],
+    block_ms: u64,
+}
+
+impl Reader {
+    /// Goes on from the stored offsets, or else from the beginning.
+    pub(super) async fn open(runtimes: &Runtimes) -> Result<Self> {
+        let streams = &runtimes.settings.streams;
+        let mut connection = runtimes.redis.dedicated(streams.block_timeout).await?;
+        let offsets: [Option<String>; 2] = connection.mget(&KINDS.map(Kind::offset_key)).await?;
+        Ok(Self {
+            connection,
+            names: [streams.start_jobs.clone(), streams.stop_jobs.clone()],
+            positions: offsets.map(|offset| {
+                offset
+                    .and_then(|id| EntryId::parse(&id))
+                    .unwrap_or_default()
+            }),
+            block_ms: streams.block_timeout.as_millis() as u64,
+        })
+    }
+
+    pub(super) async fn next(&mut self) -> RedisResult<Vec<Job>> {
+        let reply: Reply = redis::cmd("XREAD")
+            .arg(("COUNT", BATCH, "BLOCK", self.block_ms, "STREAMS"))
+            .arg(&self.names)
+            .arg(&self.positions.map(|id| id.to_string()))
+            .query_async(&mut self.connection)
+            .await?;
+
+        let mut jobs = Vec::new();
+        // Past the end of a full batch, its stream may hold entries that come first.
+        let mut horizons = Vec::new();
+        for (name, entries) in reply.unwrap_or_default() {
+            let kind = if name == self.names[0] {
+                Kind::Start
+            } else {
+                Kind::Stop
+            };
+            let full = entries.len() == BATCH;
+            jobs.extend(entries.into_iter().filter_map(|(id, fields)| {
+                let text = |bytes: &Vec<u8>| String::from_utf8_lossy(bytes).into_owned();
+                let fields = fields.as_chunks().0.iter();
+                let fields = fields
+                    .map(|[name, value]| (text(name), text(value)))
+                    .collect();
+                Some(Job {
+                    id: EntryId::parse(&id)?,
+                    kind,
+                    fields,
+                })
+            }));
+            horizons.extend(jobs.last().filter(|_| full).map(Job::order));
+        }
+        jobs.retain(|job| horizons.iter().all(|horizon| job.order() <= *horizon));
+        jobs.sort_by_key(Job::order);
+        for job in &jobs {
+            self.positions[job.kind as usize] = job.id;
+        }
+        Ok(jobs)
+    }
+}

@@ -1,0 +1,45 @@
+//! The Runtime Manager's command line.
+
+use std::io::Write;
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+/// Starts, patches and watches the games' engines. Settings come from RTMANAGER_* variables.
+#[derive(Parser)]
+#[command(name = "rtmanager", version)]
+struct Cli {
+    #[command(subcommand)]
+    command: Option<Command>,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Migrate the database, then serve (the default)
+    Serve,
+    /// Migrate the database
+    Migrate,
+    /// Print the OpenAPI document
+    Openapi,
+}
+
+#[tokio::main]
+async fn main() -> ExitCode {
+    let outcome = match Cli::parse().command.unwrap_or(Command::Serve) {
+        Command::Serve => gamemaster_rtmanager::serve().await,
+        Command::Migrate => gamemaster_rtmanager::migrate().await,
+        Command::Openapi => {
+            let document = gamemaster_rtmanager::document().to_yaml();
+            std::io::stdout()
+                .write_all(document.as_bytes())
+                .map_err(Into::into)
+        }
+    };
+    match outcome {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("error: {error:#}");
+            ExitCode::FAILURE
+        }
+    }
+}

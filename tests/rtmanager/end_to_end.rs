@@ -1,0 +1,132 @@
+//! Both services together, with the test in the Lobby's place.
+
+use super::support::*;
+
+on_both_drivers!(
+    a_game_is_started_played_patched_killed_restarted_stopped_and_cleaned_up,
+    the_game_masters_patch_sees_through_a_slow_pull_and_a_slow_stop,
+    a_patch_to_a_broken_image_leaves_a_game_that_a_restart_brings_back,
+);
+
+const NEXT: &str = "1.4.3";
+
+/// A registered game on `current`, whose Game Master knows `next` as [`NEXT`].
+async fn game<'a>(host: &'a Host, current: &str, next: &str) -> (Game<'a>, Runtime<'a>) {
+    host.boot(&[]).await;
+    host.set(
+        "RTM_INTERNAL_BASE_URL",
+        &format!("http://{}", host.manager().addr()),
+    );
+    host.add_replica().await;
+    for (version, image) in [(VERSION, current), (NEXT, next)] {
+        let body = json!({"version": version, "image_ref": image});
+        host.post("/engine-versions").json(body).await.expect(201);
+    }
+
+    let runtime = host.runtime("g");
+    let resolved = host
+        .get(&format!("/engine-versions/{VERSION}/image-ref"))
+        .await
+        .expect(200);
+    runtime.start_job(text(&resolved["image_ref"])).await;
+    let result = host.results(1).await.remove(0);
+    assert_eq!(result["outcome"], "success", "{result}");
+    let game = host.game(&runtime.id);
+    game.register_with("engine_endpoint", text(&result["engine_endpoint"]))
+        .await
+        .expect(200);
+    (game, runtime)
+}
+
+async fn a_game_is_started_played_patched_killed_restarted_stopped_and_cleaned_up(host: &Host) {
+    let next = host.image(NEXT).await;
+    let (game, runtime) = game(host, &host.image(VERSION).await, &next).await;
+    game.play_turn().await;
+    game.play_turn().await;
+
+    let patched = game.patch(NEXT).await.expect(200);
+    assert_fields(
+        patched,
+        json!({"status": "running", "current_turn": 2, "current_image_ref": next}),
+    );
+    assert_eq!(runtime.running_image().await, next);
+    game.play_turn().await;
+    assert_eq!(runtime.turn().await, 3);
+
+    runtime.signal(Signal::SIGKILL).await;
+    game.reaches(json!({"status": "engine_unreachable", "engine_health": "container_exited"}))
+        .await;
+    assert_eq!(game.restart().await.expect(200)["status"], "running");
+    game.command("alice").await.expect(200);
+    game.play_turn().await;
+    assert_eq!(runtime.turn().await, 4);
+
+    assert_eq!(game.stop().await.expect(200)["status"], "stopped");
+    assert!(!runtime.engine_listens().await);
+    assert_eq!(runtime.cleanup().await.expect(200)["status"], "removed");
+    assert_eq!(host.containers().await.len(), 0);
+    assert_ne!(runtime.state_path().read_dir().unwrap().count(), 0);
+}
+
+async fn the_game_masters_patch_sees_through_a_slow_pull_and_a_slow_stop(host: &Host) {
+    host.set("RTM_INTERNAL_TIMEOUT", "1s");
+    host.configure(&[("CONTAINER_STOP_TIMEOUT_SECONDS", "4")]);
+    let next = host.image(NEXT).await;
+    let (game, runtime) = game(
+        host,
+        &host.image_of(Flavour::Stubborn, VERSION).await,
+        &next,
+    )
+    .await;
+    game.play_turn().await;
+    let gate = host.docker().map(|share| &share.gate);
+    gate.inspect(|gate| gate.shut());
+
+    let job = game
+        .patch(NEXT)
+        .header("x-request-id", "slow-patch")
+        .enqueue()
+        .await;
+    if let Some(gate) = gate {
+        gate.holds_a_pull().await;
+        // It reads the record once before its call, and again when that has timed out.
+        let is_read = |line: &&str| line.contains(r#""GET""#) && line.contains("slow-patch");
+        let reads = || host.manager().output().lines().filter(is_read).count();
+        until("the Game Master to poll", async || reads() > 2).await;
+        assert_eq!(runtime.turn().await, 1);
+        gate.open();
+    }
+
+    assert_eq!(host.ended_job(&job).await["state"], "succeeded");
+    assert_fields(
+        game.runtime().await,
+        json!({"status": "running", "current_image_ref": next}),
+    );
+    game.play_turn().await;
+    assert_eq!(runtime.turn().await, 2);
+    assert_eq!(
+        column(&runtime.health().await, "event_type"),
+        ["container_started"; 2]
+    );
+}
+
+async fn a_patch_to_a_broken_image_leaves_a_game_that_a_restart_brings_back(host: &Host) {
+    let (sound, broken) = (
+        host.image(VERSION).await,
+        host.image_of(Flavour::Broken, NEXT).await,
+    );
+    let (game, runtime) = game(host, &sound, &broken).await;
+    game.play_turn().await;
+
+    let message = game.patch(NEXT).await.refused(503, "service_unavailable");
+
+    assert!(message.contains("container_start_failed"), "{message}");
+    game.reaches(json!({"status": "engine_unreachable", "current_image_ref": sound}))
+        .await;
+    assert_eq!(game.restart().await.expect(200)["status"], "running");
+    game.play_turn().await;
+    assert_eq!(
+        (runtime.running_image().await, runtime.turn().await),
+        (sound.into(), 2.into())
+    );
+}

@@ -1,0 +1,45 @@
+//! The Runtime Manager, as one suite that runs on each driver.
+
+/// Makes a test of each function, for the Docker driver. Without Docker it says so, and passes.
+macro_rules! on_docker {
+    ($($test:ident),+ $(,)?) => {
+        mod docker {$(
+            #[tokio::test]
+            async fn $test() {
+                if let Some(host) = super::Host::with_docker().await {
+                    super::$test(&host).await;
+                }
+            }
+        )+}
+    };
+}
+
+macro_rules! on_processes {
+    ($($test:ident),+ $(,)?) => {
+        mod process {$(
+            #[tokio::test]
+            async fn $test() {
+                super::$test(&super::Host::with_processes().await).await;
+            }
+        )+}
+    };
+}
+
+macro_rules! on_both_drivers {
+    ($($test:ident),+ $(,)?) => {
+        on_docker!($($test),+);
+        on_processes!($($test),+);
+    };
+}
+
+mod containers;
+mod end_to_end;
+mod jobs;
+mod leases;
+mod lifecycle;
+mod probes;
+mod processes;
+mod reconciler;
+mod replace;
+mod requests;
+mod support;

@@ -1,0 +1,280 @@
+//! One installation of the Runtime Manager, with stores and a state root that no other test sees.
+
+use std::collections::BTreeMap;
+use std::fs;
+use std::ops::Deref;
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicU16, Ordering};
+use std::sync::{Arc, LazyLock, Mutex};
+
+use galaxy_sandbox::ANY_PORT;
+use galaxy_sandbox::stores::{Lifeline, Scratch};
+use nix::sys::signal::killpg;
+use nix::unistd::Pid;
+use reqwest::Method;
+
+use super::docker::Share;
+use super::*;
+
+/// Nothing happens by the clock, and no limit is met, unless a test lowers its setting.
+const SETTINGS: [(&str, &str); 10] = [
+    ("INTERNAL_HTTP_ADDR", ANY_PORT),
+    ("LOG_LEVEL", "debug"),
+    ("POSTGRES_OPERATION_TIMEOUT", "15s"),
+    ("REDIS_OPERATION_TIMEOUT", "15s"),
+    ("INTERNAL_HTTP_WRITE_TIMEOUT", "60s"),
+    ("ENGINE_START_TIMEOUT", "60s"),
+    ("GAME_LEASE_TTL", "60s"),
+    ("RECONCILE_INTERVAL", "1h"),
+    ("PROBE_INTERVAL", "1h"),
+    ("DOCKER_ENGINE_ACCESS", "loopback"),
+];
+
+/// How an image's engine behaves.
+#[derive(Clone, Copy)]
+pub(crate) enum Flavour {
+    Sound,
+    /// Exits at once with code 2, complaining of `--broken`.
+    Broken,
+    /// Has to be killed after the stop timeout.
+    Stubborn,
+}
+
+enum Driver {
+    Docker(Share),
+    Process { _lifeline: Lifeline },
+}
+
+/// Fields drop in order: the manager goes before its engines, and they before their state.
+pub(crate) struct Host {
+    managers: Mutex<Vec<Arc<Replica>>>,
+    environment: Mutex<BTreeMap<String, String>>,
+    driver: Driver,
+    /// The stores, and for tests with both services the Game Master.
+    app: TestApp,
+    folder: Scratch,
+    id: String,
+}
+
+impl Deref for Host {
+    type Target = TestApp;
+
+    fn deref(&self) -> &TestApp {
+        &self.app
+    }
+}
+
+impl Host {
+    pub(crate) async fn with_docker() -> Option<Self> {
+        gamemaster_service::process::prepare();
+        let id = new_id();
+        let share = Share::new(&id).await?;
+        let (socket, network) = (share.socket.clone(), share.network.clone());
+        let host = Self::new(id, Driver::Docker(share)).await;
+        host.configure(&[("DOCKER_HOST", &socket), ("DOCKER_NETWORK", &network)]);
+        Some(host)
+    }
+
+    pub(crate) async fn with_processes() -> Self {
+        let lifeline = Lifeline::new().unwrap();
+        let engine = lifeline.engine_command(env!("CARGO_BIN_EXE_galaxy-sandbox").as_ref());
+        let host = Self::new(
+            new_id(),
+            Driver::Process {
+                _lifeline: lifeline,
+            },
+        )
+        .await;
+        let script = host.folder.path().join("engine.sh");
+        let text = format!(
+            "case $GAME_IMAGE_REF in
+                 */broken:*) exec {engine} --broken ;;
+                 */stubborn:*) trap '' TERM; {engine} --endless; exec sleep 30 ;;
+                 *) exec {engine} --endless ;;
+             esac"
+        );
+        fs::write(&script, text).unwrap();
+        let command = format!("sh '{}'", script.display());
+        host.configure(&[("DRIVER", "process"), ("PROCESS_COMMAND", &command)]);
+        host
+    }
+
+    async fn new(id: String, driver: Driver) -> Self {
+        let path = ("PATH".to_owned(), std::env::var("PATH").unwrap());
+        let host = Self {
+            managers: Mutex::default(),
+            environment: Mutex::new([path].into()),
+            driver,
+            app: TestApp::unstarted().await,
+            folder: Scratch::new("rtmanager").unwrap(),
+            id,
+        };
+        host.configure(&SETTINGS);
+        host.configure(&[
+            ("POSTGRES_PRIMARY_DSN", &host.database.dsn()),
+            ("REDIS_MASTER_ADDR", &host.redis.addr()),
+            ("REDIS_PASSWORD", host.redis.password()),
+            ("GAME_STATE_ROOT", host.root().to_str().unwrap()),
+            ("ENGINE_PORTS", &own_ports(16)),
+        ]);
+        host
+    }
+
+    /// Another installation on the same machine, with the same driver.
+    pub(crate) async fn neighbour(&self) -> Self {
+        match self.driver {
+            Driver::Docker(_) => Self::with_docker().await.unwrap(),
+            Driver::Process { .. } => Self::with_processes().await,
+        }
+    }
+
+    /// Changes `RTMANAGER_*` settings, named without the prefix, for managers started from now on.
+    pub(crate) fn configure(&self, settings: &[(&str, &str)]) {
+        for (name, value) in settings {
+            self.configure_env(&format!("RTMANAGER_{name}"), value);
+        }
+    }
+
+    pub(crate) fn configure_env(&self, name: &str, value: &str) {
+        self.environment
+            .lock()
+            .unwrap()
+            .insert(name.into(), value.into());
+    }
+
+    pub(crate) fn limit_ports_to(&self, count: u16) {
+        self.configure(&[("ENGINE_PORTS", &own_ports(count))]);
+    }
+
+    pub(crate) fn spawn_manager(&self) -> Arc<Replica> {
+        let environment = self.environment.lock().unwrap();
+        let manager = Replica::spawn_program(env!("CARGO_BIN_EXE_rtmanager"), &[], &environment);
+        self.managers.lock().unwrap().push(Arc::new(manager));
+        self.manager()
+    }
+
+    /// Starts a manager, which gets all requests from now on.
+    pub(crate) async fn boot(&self, settings: &[(&str, &str)]) {
+        self.configure(settings);
+        self.spawn_manager().listening().await;
+    }
+
+    pub(crate) fn manager(&self) -> Arc<Replica> {
+        let managers = self.managers.lock().unwrap();
+        managers
+            .last()
+            .expect("no manager has been started")
+            .clone()
+    }
+
+    pub(crate) fn call(&self, method: Method, path: &str) -> Request {
+        self.request_to(self.manager().addr(), method, path)
+    }
+
+    pub(crate) fn root(&self) -> PathBuf {
+        self.folder.path().canonicalize().unwrap().join("state")
+    }
+
+    /// Containers' names are the machine's, so a game's id must be this test's alone.
+    pub(crate) fn runtime(&self, name: &str) -> Runtime<'_> {
+        Runtime {
+            host: self,
+            id: format!("{name}-{}", self.id),
+        }
+    }
+
+    /// A game whose engine runs the sound image of [`VERSION`].
+    pub(crate) async fn started(&self, name: &str) -> Runtime<'_> {
+        let runtime = self.runtime(name);
+        runtime.start(&self.image(VERSION).await).await.expect(200);
+        runtime
+    }
+
+    pub(crate) async fn image(&self, tag: &str) -> String {
+        self.image_of(Flavour::Sound, tag).await
+    }
+
+    pub(crate) async fn image_of(&self, flavour: Flavour, tag: &str) -> String {
+        let (name, config) = match flavour {
+            Flavour::Sound => ("game", json!({})),
+            Flavour::Broken => ("broken", json!({"Cmd": ["--broken"]})),
+            Flavour::Stubborn => ("stubborn", json!({"StopSignal": "SIGWINCH"})),
+        };
+        match &self.driver {
+            Driver::Docker(share) => share.publish(name, tag, config).await,
+            Driver::Process { .. } => format!("galaxy/{name}:{tag}"),
+        }
+    }
+
+    pub(crate) fn docker(&self) -> Option<&Share> {
+        match &self.driver {
+            Driver::Docker(share) => Some(share),
+            Driver::Process { .. } => None,
+        }
+    }
+
+    /// The ids of this installation's containers, running or not, as the driver has them.
+    pub(crate) async fn containers(&self) -> Vec<String> {
+        if self.docker().is_some() {
+            let ours = format!("label=com.galaxy.state_root={}", self.root().display());
+            let ids = docker(&["ps", "-aq", "--no-trunc", "--filter", &ours]).await;
+            return ids.lines().map(String::from).collect();
+        }
+        let folders = self.root().join(".engines").read_dir().unwrap().flatten();
+        folders
+            .map(|folder| folder.file_name().into_string().unwrap())
+            .collect()
+    }
+
+    /// Behind the manager's back.
+    pub(crate) async fn signal_container(&self, id: &str, signal: Signal) {
+        if self.docker().is_some() {
+            docker(&["kill", "--signal", signal.as_str(), id]).await;
+        } else {
+            killpg(process_group(&self.root(), id), signal).unwrap();
+        }
+    }
+
+    /// Behind the manager's back.
+    pub(crate) async fn remove_container(&self, id: &str) {
+        if self.docker().is_some() {
+            docker(&["rm", "--force", id]).await;
+        } else {
+            self.signal_container(id, Signal::SIGKILL).await;
+            fs::remove_dir_all(self.root().join(".engines").join(id)).unwrap();
+        }
+    }
+
+    /// Adds an entry to a job stream, and gives its id.
+    pub(crate) async fn add_job(&self, stream: &str, fields: &[&str]) -> String {
+        let now = Utc::now().timestamp_millis().to_string();
+        self.redis(&[&["XADD", stream, "*", "requested_at_ms", &now], fields].concat())
+            .await
+    }
+
+    /// The job results, once there are at least `count`.
+    pub(crate) async fn results(&self, count: usize) -> Vec<Value> {
+        eventually(&format!("{count} job results"), async || {
+            Some(self.stream("runtime:job_results").await).filter(|results| results.len() >= count)
+        })
+        .await
+    }
+}
+
+fn new_id() -> String {
+    format!("{:010x}", rand::random::<u64>() >> 24)
+}
+
+/// Above the ports that Linux gives to outgoing connections, and apart from other tests'.
+fn own_ports(count: u16) -> String {
+    const SLOTS: u16 = 280;
+    static NEXT: LazyLock<AtomicU16> = LazyLock::new(|| rand::random_range(0..SLOTS).into());
+    let first = 61_000 + NEXT.fetch_add(1, Ordering::Relaxed) % SLOTS * 16;
+    format!("{first}-{}", first + count - 1)
+}
+
+fn process_group(root: &Path, id: &str) -> Pid {
+    let notes = fs::read(root.join(".engines").join(id).join("engine.json")).unwrap();
+    let notes: Value = serde_json::from_slice(&notes).unwrap();
+    Pid::from_raw(serde_json::from_value(notes["pid"].clone()).unwrap())
+}

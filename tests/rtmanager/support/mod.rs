@@ -1,0 +1,14 @@
+//! What the Runtime Manager's tests add to the common harness.
+
+mod docker;
+mod host;
+mod registry;
+mod runtime;
+
+pub(super) use self::docker::docker;
+pub(super) use self::host::{Flavour, Host};
+pub(super) use self::runtime::Runtime;
+pub(super) use crate::support::*;
+
+pub(super) const START_JOBS: &str = "runtime:start_jobs";
+pub(super) const STOP_JOBS: &str = "runtime:stop_jobs";
