@@ -36,6 +36,8 @@ enum Command {
     Operator(cli::Command),
     /// Print a shell's completion script
     Completions { shell: clap_complete::Shell },
+    /// Offer the debuggers on this machine to an MCP client, on standard input and output
+    Mcp,
 }
 
 async fn run(command: Command) -> anyhow::Result<()> {
@@ -46,6 +48,7 @@ async fn run(command: Command) -> anyhow::Result<()> {
         Command::Demo(args) => demo::run(args).await,
         Command::Operator(command) => command.run().await,
         Command::Completions { shell } => cli::completions(shell, Cli::command()),
+        Command::Mcp => Ok(gamemaster_debugger::serve_mcp().await?),
     }
 }
 

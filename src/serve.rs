@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use futures_util::FutureExt;
 use gamemaster_api::Context;
+use gamemaster_debugger::Debugger;
 use gamemaster_entities::Store;
 use gamemaster_jobs::{Background, GameMaster};
 use gamemaster_migration::Migrator;
@@ -35,6 +36,7 @@ pub(crate) async fn run() -> anyhow::Result<()> {
         listener,
         stop_listening,
         background,
+        debugger,
         telemetry,
     } = tokio::select! {
         started = Replica::start(settings) => started?,
@@ -45,6 +47,9 @@ pub(crate) async fn run() -> anyhow::Result<()> {
     let second_signal = process::shutdown_signal()?;
     tracing::info!("stopping");
     stop_listening.cancel();
+    if let Some(debugger) = debugger {
+        debugger.stop().await;
+    }
     tokio::select! {
         drained = timeout(patience, drain(listener, background, patience)) => if drained.is_err() {
             tracing::warn!("the shutdown timeout has passed; unfinished jobs are left to other replicas");
@@ -60,6 +65,7 @@ struct Replica {
     listener: JoinHandle<()>,
     stop_listening: CancellationToken,
     background: Background,
+    debugger: Option<Debugger>,
     telemetry: Telemetry,
 }
 
@@ -86,12 +92,14 @@ impl Replica {
             metrics: telemetry.metrics(),
         };
         let endpoint = gamemaster_api::endpoint(&context, probes);
+        let debugger = Debugger::start(&settings.debugger, &context.game_master).await?;
 
         tracing::info!(addr = %server.addr(), version = env!("CARGO_PKG_VERSION"), "listening");
         Ok(Self {
             listener: tokio::spawn(server.run(endpoint, context.shutdown.clone())),
             background: context.game_master.start(),
             stop_listening: context.shutdown,
+            debugger,
             telemetry,
         })
     }

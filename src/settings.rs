@@ -17,6 +17,7 @@ pub(crate) struct Settings {
     pub(crate) postgres: postgres::Settings,
     pub(crate) redis: redis::Settings,
     pub(crate) jobs: gamemaster_jobs::Settings,
+    pub(crate) debugger: gamemaster_debugger::Settings,
 }
 
 impl Settings {
@@ -32,6 +33,7 @@ impl Settings {
         Some(Self {
             log_level: env.optional("LOG_LEVEL", "info"),
             shutdown_timeout: env.optional("SHUTDOWN_TIMEOUT", "30s"),
+            debugger: gamemaster_debugger::Settings::read(env),
             http: http?,
             postgres: postgres?,
             redis: redis?,

@@ -5,8 +5,8 @@ use std::{sync::LazyLock, time::Duration};
 
 use bytes::{Bytes, BytesMut};
 use gamemaster_entities::storable;
-use gamemaster_service::telemetry;
-use reqwest::{Client, RequestBuilder, Response, StatusCode};
+use gamemaster_service::{telemetry, traffic};
+use reqwest::{Body, Client, RequestBuilder, Response, StatusCode};
 use rustls::ClientConfig;
 use rustls_platform_verifier::ConfigVerifierExt;
 use serde::de::DeserializeOwned;
@@ -88,13 +88,26 @@ pub(crate) async fn send(mut request: RequestBuilder) -> Result<Response, CallEr
     if let Some(traceparent) = telemetry::traceparent() {
         request = request.header("traceparent", traceparent);
     }
-    let response = request.send().await?;
+    let (client, request) = request.build_split();
+    let request = request?;
+    let sent = request
+        .body()
+        .and_then(Body::as_bytes)
+        .map_or(0, <[u8]>::len);
+    let response = client.execute(request).await?;
+    traffic::SENT.add(sent);
     let status = response.status();
     if status.is_success() {
         return Ok(response);
     }
     let body = read(response, MAX_ERROR_REPLY).await.unwrap_or_default();
     Err(CallError::Status { status, body })
+}
+
+/// Asks a neighbour whether it is alive.
+pub(crate) async fn ping(client: &Client, base_url: &url::Url) -> Result<(), CallError> {
+    let probe = client.get(join(base_url.as_str(), "/healthz"));
+    send(probe).await.map(drop)
 }
 
 pub(crate) async fn json<T: DeserializeOwned>(request: RequestBuilder) -> Result<T, CallError> {
@@ -117,6 +130,7 @@ async fn read(mut response: Response, limit: usize) -> Result<Bytes, CallError> 
     }
     let mut body = BytesMut::new();
     while let Some(chunk) = response.chunk().await? {
+        traffic::RECEIVED.add(chunk.len());
         if body.len() + chunk.len() > limit {
             return Err(too_large());
         }

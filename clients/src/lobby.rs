@@ -124,6 +124,10 @@ impl Lobby {
         }
     }
 
+    pub async fn ping(&self) -> Result<(), CallError> {
+        http::ping(&self.client, &self.base_url).await
+    }
+
     fn url(&self, game: &GameId, rest: &str) -> String {
         http::join(
             self.base_url.as_str(),

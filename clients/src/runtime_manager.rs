@@ -76,6 +76,10 @@ impl RuntimeManager {
         .await
     }
 
+    pub async fn ping(&self) -> Result<(), CallError> {
+        http::ping(&self.client, &self.base_url).await
+    }
+
     fn request(&self, method: Method, game: &GameId, action: &str) -> RequestBuilder {
         let url = http::join(
             self.base_url.as_str(),

@@ -69,6 +69,7 @@ impl LockedGame {
         if next.has_ended() {
             runtime.next_generation_at = None;
             runtime.skip_next_tick = false;
+            runtime.debug_clock = None;
         }
         runtime.status = next;
         true

@@ -4,6 +4,7 @@
 //! the rows. Every change to a game is made on a [`LockedGame`] and committed by a [`Tx`]; all
 //! else is a method of [`Store`].
 
+mod debug_clock;
 mod event;
 mod failure;
 mod game;
@@ -11,6 +12,7 @@ mod store;
 pub mod tables;
 pub mod values;
 
+pub use debug_clock::{DebugClock, MovedTick, TimeScale};
 pub use event::{Event, Notice, PlayerStats, Standing};
 pub use failure::{ErrorCode, Failure, storable};
 pub use game::LockedGame;

@@ -10,6 +10,7 @@ use crate::{
     announcer::Announcer,
     attempt::LeaseKeeper,
     census::{Census, Presence},
+    debugging::ClockWarden,
     duty::{self, Duty},
     health::HealthConsumer,
     outbox::{Notifier, Relay},
@@ -49,6 +50,7 @@ impl GameMaster {
         }
         scheduling.add(cx, HealthConsumer::default());
         scheduling.add(cx, Prober);
+        scheduling.add(cx, ClockWarden);
         scheduling.add(cx, Producer);
         scheduling.add(cx, Pruner);
         Background {

@@ -9,6 +9,7 @@ mod attempt;
 mod background;
 mod census;
 mod context;
+mod debugging;
 mod duty;
 mod health;
 mod intake;

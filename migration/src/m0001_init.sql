@@ -36,8 +36,11 @@ CREATE TABLE runtime_records (
     event_position         bigint NOT NULL DEFAULT 0,
     -- The latest call for turn current_turn + 1, written before it is sent.
     call_sent_at           timestamptz,
-    call_state             text NOT NULL DEFAULT 'none'
+    call_state             text NOT NULL DEFAULT 'none',
+    -- A debugger's pause and time scale; null while there is neither.
+    debug_clock            jsonb
 );
+CREATE INDEX runtime_records_debugged ON runtime_records (game_id) WHERE debug_clock IS NOT NULL;
 CREATE INDEX runtime_records_status_next_generation_at ON runtime_records (status, next_generation_at);
 
 CREATE TABLE player_mappings (
@@ -215,7 +218,7 @@ CREATE TABLE paused_queues (
     paused_at timestamptz NOT NULL
 );
 
--- What each replica last said of its workers. It is for operators, and decides nothing.
+-- What each replica last said of its workers. It is for operators, and tells when a debugger is gone.
 CREATE TABLE workers (
     name        text NOT NULL,
     queue       text NOT NULL,

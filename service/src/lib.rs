@@ -9,3 +9,4 @@ pub mod process;
 pub mod redis;
 pub mod settings;
 pub mod telemetry;
+pub mod traffic;

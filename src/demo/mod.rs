@@ -40,6 +40,9 @@ pub(crate) struct Args {
     /// Seconds between the turns of a new game
     #[arg(long, default_value_t = 3, value_parser = clap::value_parser!(u32).range(1..=3600))]
     turn_seconds: u32,
+    /// Turn the debugger on, for `gamemaster mcp`
+    #[arg(long)]
+    debugger: bool,
 }
 
 fn parse_addr(text: &str) -> Result<SocketAddr, String> {
@@ -68,7 +71,7 @@ pub(crate) async fn run(args: Args) -> anyhow::Result<()> {
         engines.manager.wait_until_ready().await?;
         // Saved games are overdue, so their engines must be back before the Game Master is.
         let revived = engines.revive().await?;
-        let started = Service::game_master(&stack, addr, engines.manager.url())?;
+        let started = Service::game_master(&stack, addr, engines.manager.url(), args.debugger)?;
         tokio::select! {
             error = game_master.insert(started).failure() => Err(error),
             outcome = play(&args, &engines, &revived, addr) => outcome,
@@ -103,6 +106,13 @@ async fn play(
     api.wait_until_ready().await?;
     let host = Host::open(&api, engines, revived, args.turn_seconds).await?;
     introduce(api.url(), engines, &host.first_game_id());
+    if args.debugger {
+        let program = std::env::current_exe()?;
+        say(format!(
+            "The debugger is on. Have an MCP client run: {} mcp",
+            program.display()
+        ));
+    }
     let trouble = async {
         if args.games > 0 {
             host.stage_a_failure().await?;

@@ -28,6 +28,11 @@ const SHORTER_WAITS: [(&str, &str); 4] = [
     ("RTMANAGER_SHUTDOWN_TIMEOUT", "5s"),
 ];
 
+const DEBUGGER_ON: [(&str, &str); 2] = [
+    ("GAMEMASTER_DEBUGGER_ENABLED", "true"),
+    ("GAMEMASTER_DEBUGGER_PUBLISH_LOCAL_ATTACH", "true"),
+];
+
 pub(super) struct Service {
     name: &'static str,
     process: Supervised,
@@ -39,19 +44,23 @@ impl Service {
         stack: &Stack,
         addr: SocketAddr,
         manager_url: &str,
+        debugger: bool,
     ) -> anyhow::Result<Self> {
         let settings = [
             ("REDIS_LOBBY_EVENTS_STREAM", EVENT_STREAM),
             ("LOBBY_INTERNAL_BASE_URL", &stack.lobby.url()),
             ("RTM_INTERNAL_BASE_URL", manager_url),
         ];
-        let command = command(
+        let mut command = command(
             std::env::current_exe()?,
             "GAMEMASTER_",
             stack,
             addr,
             &settings,
         );
+        if debugger {
+            command.envs(DEBUGGER_ON);
+        }
         Self::start("the Game Master", command, stack.folder.log("gamemaster"))
     }
 

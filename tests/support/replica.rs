@@ -26,7 +26,9 @@ impl Replica {
     /// The process sees `environment` alone, whatever the developer's shell has set.
     pub(crate) fn spawn(args: &[&str], environment: &BTreeMap<String, String>) -> Self {
         let other_build = std::env::var("TESTED_PROGRAM");
-        let program = other_build.as_deref().unwrap_or(env!("CARGO_BIN_EXE_gamemaster"));
+        let program = other_build
+            .as_deref()
+            .unwrap_or(env!("CARGO_BIN_EXE_gamemaster"));
         Self::spawn_program(program, args, environment)
     }
 

@@ -1,6 +1,6 @@
 //! What the dashboard reads beyond the REST API. These shapes may change with any release.
 
-use gamemaster_entities::{Store, StoreError};
+use gamemaster_entities::{Runtime, Store, StoreError, values::GameId};
 use gamemaster_service::openapi::{Query, Site};
 use poem::web::{Data, Json};
 use poem::{EndpointExt, IntoResponse, Request, Response, get, handler};
@@ -14,6 +14,7 @@ use crate::shapes::params::Whole;
 pub(super) fn add_to(site: Site, store: &Store) -> Site {
     let routes = [
         ("activity", get(activity)),
+        ("clock", get(clock)),
         ("failures", get(failures)),
         ("games", get(games)),
         ("versions", get(versions)),
@@ -30,6 +31,15 @@ pub(super) fn add_to(site: Site, store: &Store) -> Site {
 async fn activity(request: &Request, store: Data<&Store>) -> poem::Result<Response> {
     let minutes = Query::<Valid<Whole<1, 60>>>::read(request, "minutes")?;
     answer(store.activity(minutes.0.get()).await)
+}
+
+/// What a debugger has done to a game's clock.
+#[handler]
+async fn clock(request: &Request, store: Data<&Store>) -> poem::Result<Response> {
+    let id = Query::<Valid<GameId>>::read(request, "game_id")?;
+    let shown =
+        |game: Runtime| json!({"paused": game.is_paused(), "time_scale": game.time_scale()});
+    answer(store.runtime(&id.0).await.map(|game| game.map(shown)))
 }
 
 #[handler]

@@ -2,7 +2,7 @@
 
 use sea_orm::FromQueryResult;
 
-use super::{Store, StoreError, UNHURRIED, sql, texts};
+use super::{Store, StoreError, UNHURRIED, debugging::NOT_PAUSED, sql, texts};
 use crate::{JobState, Queue, values::RuntimeStatus};
 
 #[derive(Clone, Debug, Default)]
@@ -62,11 +62,14 @@ impl Store {
         }
         let text = "SELECT queue, state, count(*) FROM jobs WHERE finished_at IS NULL GROUP BY queue, state";
         census.queues = self.0.rows(sql(text, [])).await?;
-        let text = "SELECT
-            (SELECT count(*) FROM runtime_records WHERE status = 'running' AND next_generation_at <= now()),
+        let text = format!(
+            "SELECT
+            (SELECT count(*) FROM runtime_records r
+             WHERE status = 'running' AND next_generation_at <= now() AND {NOT_PAUSED}),
             (SELECT count(*) FROM engine_versions),
             (SELECT count(*) FROM game_events WHERE published_at IS NULL),
-            (SELECT count(*) FROM notifications WHERE published_at IS NULL)";
+            (SELECT count(*) FROM notifications WHERE published_at IS NULL)"
+        );
         for row in self.0.query(sql(text, [])).await? {
             (
                 census.due_games,

@@ -43,6 +43,7 @@ cells! {
     String => String, "{}", std::convert::identity;
     &str => String, "{}", str::to_owned;
     JsonText => String, "{}::jsonb", |json| json.0;
+    Option<JsonText> => String, "NULLIF({}, '')::jsonb", |json| json.map(|json| json.0).unwrap_or_default();
     Option<&str> => String, "NULLIF({}, '')", |text| text.unwrap_or_default().to_owned();
     Option<Time> => Time, "NULLIF({}, 'epoch')", Option::unwrap_or_default;
     Option<&Json> => String, "NULLIF({}, '')::jsonb", |json| json.map(Json::to_string).unwrap_or_default();

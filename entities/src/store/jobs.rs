@@ -5,7 +5,10 @@ use std::time::Duration;
 
 use sea_orm::{EntityTrait, FromQueryResult, prelude::Json};
 
-use super::{Store, StoreError, Tx, UNHURRIED, columns, seconds, sql, texts, time_left};
+use super::{
+    Store, StoreError, Tx, UNHURRIED, columns, debugging::NOT_PAUSED, seconds, sql, texts,
+    time_left,
+};
 use crate::{
     ErrorCode, Failure, Job, JobId, JobKind, LockedGame, Origin, Queue,
     tables::job,
@@ -79,7 +82,7 @@ impl Store {
             next_in: Option<f64>,
         }
         let text = format!(
-            "SELECT ARRAY(SELECT game_id FROM runtime_records r WHERE {TURN_IS_DUE}
+            "SELECT ARRAY(SELECT game_id FROM runtime_records r WHERE {TURN_IS_DUE} AND {NOT_PAUSED}
                           ORDER BY next_generation_at) AS games,
                     (SELECT extract(epoch FROM min(next_generation_at) - clock_timestamp())::float8
                      FROM runtime_records WHERE status = 'running' AND next_generation_at > now()) AS next_in"

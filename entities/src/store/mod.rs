@@ -3,6 +3,7 @@
 
 mod census;
 mod columns;
+mod debugging;
 mod feed;
 mod job_list;
 mod jobs;

@@ -66,6 +66,9 @@ fn runtimes(writes: &mut Writes, games: &[LockedGame]) {
         .column("event_position", |game| game.runtime.event_position)
         .column("call_sent_at", |game| game.runtime.call_sent_at)
         .column("call_state", |game| game.runtime.call_state.as_str())
+        .column("debug_clock", |game| {
+            game.runtime.debug_clock.as_ref().map(to_json).map(JsonText)
+        })
         .update("runtime_records");
 }
 

@@ -45,6 +45,11 @@ text_enum! {
         EngineVersionUpdate,
         EngineVersionDeprecate,
         EngineVersionDelete,
+        DebuggerPause,
+        DebuggerResume,
+        DebuggerTimeScale,
+        DebuggerLapse,
+        DebuggerInput,
     }
 }
 
@@ -54,6 +59,7 @@ text_enum! {
         LobbyInternal,
         AdminRest,
         Scheduler,
+        Debugger,
     }
 }
 

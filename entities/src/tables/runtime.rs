@@ -4,7 +4,7 @@ use sea_orm::entity::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    ErrorCode, Failure, Standing,
+    DebugClock, ErrorCode, Failure, Standing,
     values::{EngineEndpoint, EngineVersion, GameId, ImageRef, RuntimeStatus, text_enum},
 };
 
@@ -40,6 +40,8 @@ pub struct Model {
     pub call_sent_at: Option<DateTimeUtc>,
     #[serde(skip)]
     pub call_state: CallState,
+    #[serde(skip)]
+    pub debug_clock: Option<DebugClock>,
 }
 
 #[derive(Clone, Copy, Debug, EnumIter, DeriveRelation)]

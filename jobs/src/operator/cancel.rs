@@ -34,7 +34,7 @@ impl GameMaster {
             .next_generation_at
             .is_some_and(|tick| tick <= game.now);
         if is_tick && is_due && game.status() != RuntimeStatus::GenerationFailed {
-            game.runtime.next_generation_at = tick_from_now(&game, 0);
+            game.runtime.next_generation_at = tick_from_now(&mut game, 0);
         }
         game.audit(NewOperation::success(OpKind::JobCancel, origin, game.now));
         let cancelled = game.job(id).cloned().ok_or_else(has_ended)?;

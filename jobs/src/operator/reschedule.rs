@@ -42,7 +42,7 @@ impl GameMaster {
             game.runtime.turn_schedule = schedule.as_str().into();
         }
         let chosen = next_turn_at.map(|time| time.trunc_subsecs(6).max(game.now));
-        game.runtime.next_generation_at = chosen.or_else(|| tick_from_now(&game, 0));
+        game.runtime.next_generation_at = chosen.or_else(|| tick_from_now(&mut game, 0));
         game.runtime.skip_next_tick = false;
         game.audit(NewOperation::success(OpKind::Reschedule, origin, game.now));
         let runtime = game.after();

@@ -66,6 +66,9 @@ impl Workflow for Turn {
         match game.status() {
             RuntimeStatus::GenerationInProgress if job.has_started() => None,
             RuntimeStatus::Running | RuntimeStatus::GenerationFailed if self.by_operator => None,
+            RuntimeStatus::Running if game.runtime.is_paused() => {
+                Some(conflict("a debugger has paused the game"))
+            }
             RuntimeStatus::Running => (!due).then(|| conflict("the turn is no longer due")),
             _ => Some(not_running(game)),
         }

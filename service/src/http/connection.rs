@@ -215,8 +215,10 @@ impl AsyncRead for Watched<'_> {
         cx: &mut Context<'_>,
         buf: &mut ReadBuf<'_>,
     ) -> Poll<io::Result<()>> {
+        let filled = buf.filled().len();
         let read = Pin::new(&mut *self.stream).poll_read(cx, buf);
         if read.is_ready() {
+            crate::traffic::RECEIVED.add(buf.filled().len() - filled);
             self.watch.note_read();
         }
         read
@@ -238,6 +240,9 @@ impl AsyncWrite for Watched<'_> {
         bufs: &[IoSlice<'_>],
     ) -> Poll<io::Result<usize>> {
         let written = Pin::new(&mut *self.stream).poll_write_vectored(cx, bufs);
+        if let Poll::Ready(Ok(bytes)) = written {
+            crate::traffic::SENT.add(bytes);
+        }
         self.watch.note_write(written)
     }
 

@@ -108,6 +108,16 @@ impl Setting for NonZeroU32 {
     }
 }
 
+impl Setting for bool {
+    fn parse(text: &str) -> Result<Self, String> {
+        match text.to_ascii_lowercase().as_str() {
+            "true" | "1" => Ok(true),
+            "false" | "0" => Ok(false),
+            _ => Err("expected true or false".to_owned()),
+        }
+    }
+}
+
 impl Setting for String {
     fn parse(text: &str) -> Result<Self, String> {
         Ok(text.to_owned())

@@ -4,7 +4,7 @@ import { forceTurn, restartGame, stopGame } from "../actions/games.js";
 import { retryJobs } from "../actions/jobs.js";
 import { canPatch, patchGame } from "../actions/patch.js";
 import { reschedule } from "../actions/reschedule.js";
-import { get, getAll, path } from "../api.js";
+import { figures, get, getAll, path } from "../api.js";
 import { h } from "../dom.js";
 import { gameFeed } from "../feed.js";
 import { count, duration, label, number } from "../format.js";
@@ -33,16 +33,17 @@ export function gamePage({ id }) {
   async function load() {
     if (exists) feed.open();
     exists = false;
-    const [game, players, history, { jobs }] = await Promise.all([
+    const [game, players, history, { jobs }, clock] = await Promise.all([
       get(route),
       getAll(`${route}/players`, "players"),
       get(`${route}/operations`, { page_size: historyRows }),
       get("/jobs", { game_id: id, page_size: 5 }),
+      figures("clock", { game_id: id }),
     ]);
     exists = true;
     const failures = { game_id: id, kind: "turn_generation", state: "failed", page_size: 1 };
     const failed = game.status === "generation_failed" && (await get("/jobs", failures)).jobs[0];
-    return { game, players, history, jobs, failed };
+    return { game, players, history, jobs, failed, clock };
   }
 
   function showOlder() {
@@ -50,9 +51,9 @@ export function gamePage({ id }) {
     refresh();
   }
 
-  const view = ({ game, players, history, jobs, failed }) => [
+  const view = ({ game, players, history, jobs, failed, clock }) => [
     h("p.crumbs", link("games", {}, "Games"), ` / ${id}`),
-    heading(id, gameBadge(game.status), actions(game)),
+    heading(id, gameBadge(game.status), clock && clockBadges(clock), actions(game)),
     failed && failureCard(game, failed),
     h("section.card.summary", summary(game)),
     h("div.split",
@@ -74,6 +75,11 @@ export function gamePage({ id }) {
 
   return { title: id, load, view, interval: 5000, rest: feed.close };
 }
+
+const clockBadges = ({ paused, time_scale }) => [
+  paused && badge("paused by a debugger", "warn"),
+  time_scale !== 1 && badge(`time scale ×${time_scale}`, "warn"),
+];
 
 function actions(game) {
   const action = (text, run, allowed, look) =>
