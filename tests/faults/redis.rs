@@ -4,6 +4,7 @@ use std::collections::HashSet;
 
 use galaxy_sandbox::EVERY_GAME;
 
+use super::gate::Session;
 use super::{SHORT_LEASE, assert_one_turn, within};
 use crate::support::*;
 
@@ -66,6 +67,37 @@ async fn a_redis_restart_cuts_off_no_engine_call_and_recent_entries_come_again()
     game.play_turn().await;
 
     assert_eq!(game.engine_tally(), (3, 3));
+}
+
+#[tokio::test]
+async fn a_replay_goes_on_when_another_writer_takes_the_rows_of_one_of_its_steps() {
+    let app = TestApp::start().await;
+    let game = app.running_game("g").await;
+    let events = game.events().await;
+    assert_eq!(events.len(), 1);
+    // As many older events as one step takes.
+    app.sql(
+        "INSERT INTO game_events (game_id, position, body, created_at, published_at)
+         SELECT 'older', n, body, now(), now() - interval '1 minute'
+         FROM game_events, generate_series(1, 5000) AS n",
+    )
+    .await;
+    let mut rival = Session::open(&app).await;
+    rival
+        .run("BEGIN; DELETE FROM game_events WHERE game_id = 'older'")
+        .await;
+
+    app.redis::<()>(&["FLUSHALL"]).await;
+    app.until_some(
+        "pg_stat_activity WHERE datname = current_database() AND wait_event = 'transactionid'",
+    )
+    .await;
+    rival.run("COMMIT").await;
+
+    until("the event to come again", async || {
+        game.events().await == events
+    })
+    .await;
 }
 
 #[tokio::test]

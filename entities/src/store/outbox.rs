@@ -125,13 +125,14 @@ impl Store {
             "UPDATE {table} SET published_at = NULL WHERE ctid = ANY(ARRAY(
                  SELECT ctid FROM {table} WHERE published_at > $1 ORDER BY published_at LIMIT 5000))"
         );
+        // A step that changes nothing is not the end: another replica may have had its rows first.
+        let left =
+            format!("SELECT FROM {table} WHERE published_at > $1 ORDER BY published_at LIMIT 1");
         let mut total = 0;
-        loop {
-            match self.0.execute(sql(&text, [since.into()])).await? {
-                0 => return Ok(total),
-                count => total += count,
-            }
+        while !self.0.query(sql(&left, [since.into()])).await?.is_empty() {
+            total += self.0.execute(sql(&text, [since.into()])).await?;
         }
+        Ok(total)
     }
 
     /// Takes or extends the lease on a duty, unless another replica holds it. A zero `lease`
