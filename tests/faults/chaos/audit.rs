@@ -29,6 +29,11 @@ pub(super) async fn loose_ends(app: &TestApp) -> Vec<String> {
 
 pub(super) async fn findings(chaos: &Chaos, events: &Heard, intents: &Heard) -> Vec<String> {
     let mut findings = loose_ends(&chaos.app).await;
+    for replica in chaos.replicas.lock().unwrap().iter() {
+        if !replica.is_running() {
+            findings.push("a replica has died by itself".into());
+        }
+    }
     let mut published: HashMap<&str, Vec<(u64, u64)>> = HashMap::new();
     for line in &events.lines {
         let (game, rest) = line.split_once(':').unwrap();
@@ -75,7 +80,8 @@ fn check_game(game: &Value, engine_turn: u64, events: &[(u64, u64)]) -> Vec<Stri
     let mut findings = Vec::new();
 
     // A stop ends the wait for a call's result, and a stopped engine cannot be asked for it.
-    let unanswered = u64::from(game["status"] == "stopped" && game["call_state"] != "none");
+    let is_open = game["call_state"] == "unknown" || game["call_state"] == "timed_out";
+    let unanswered = u64::from(game["status"] == "stopped" && is_open);
     if engine_turn > audited + unanswered {
         findings.push(format!(
             "doubled turns: the engine played {engine_turn} for {audited} that succeeded"
@@ -133,7 +139,7 @@ pub(super) async fn print_figures(chaos: &Chaos, events: &Heard) {
         ),
         (
             "games stopped with a call unanswered",
-            "runtime_records WHERE status = 'stopped' AND call_state <> 'none'",
+            "runtime_records WHERE status = 'stopped' AND call_state IN ('unknown', 'timed_out')",
         ),
     ];
     for (name, rows) in figures {
@@ -170,4 +176,12 @@ fn the_audit_names_each_kind_of_damage() {
         check_game(&game(2, 2), 2, &[all[0], all[2], all[1]]),
         "Some(3) came where Some(2)",
     );
+
+    let stopped = |call_state: &str| {
+        json!({"status": "stopped", "call_state": call_state, "event_position": 3,
+               "current_turn": 2, "audited": 2})
+    };
+    assert_eq!(check_game(&stopped("unknown"), 3, &all), [""; 0]);
+    names(check_game(&stopped("unknown"), 4, &all), "doubled turns");
+    names(check_game(&stopped("over"), 3, &all), "doubled turns");
 }
