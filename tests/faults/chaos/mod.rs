@@ -129,7 +129,9 @@ impl Chaos {
              WHERE next_generation_at IS NOT NULL",
         )
         .await;
-        let deadline = Instant::now() + STALL;
+        // A late loss of Redis's data has the whole run's events and notifications sent again.
+        let replay = Duration::from_millis(2 * self.turns());
+        let deadline = Instant::now() + STALL + replay;
         while Instant::now() < deadline && !audit::loose_ends(app).await.is_empty() {
             trouble::retry_failed_turns(app).status_if_answered().await;
             sleep(Duration::from_millis(500)).await;
