@@ -25,7 +25,7 @@ async fn a_turn_that_cannot_be_stored_holds_up_no_other_game_and_is_stored_later
 #[tokio::test]
 async fn a_crash_between_the_engines_reply_and_the_commit_doubles_no_turn() {
     let settings = [SHORT_LEASE, ("POSTGRES_OPERATION_TIMEOUT", "2s")];
-    let app = TestApp::with_own_postgres(&settings).await;
+    let app = TestApp::alone_with_own_postgres(&settings).await;
     let replicas = [app.replica(), app.add_replica().await];
     let (game, new) = (app.running_game("g").await, app.game("new"));
     game.hold_turn(Fault::HoldReply).await;
