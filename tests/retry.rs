@@ -306,6 +306,28 @@ async fn a_bulk_retry_of_a_turn_that_failed_twice_plays_it_once() {
 }
 
 #[tokio::test]
+async fn a_bulk_retry_stops_a_game_that_has_played_on_only_if_it_asks_for_stops() {
+    let app = TestApp::start().await;
+    let (played_on, idle) = (app.running_game("a").await, app.running_game("b").await);
+    for game in [&played_on, &idle] {
+        app.runtime_manager
+            .set_fault(&game.id, RuntimeOp::Stop, Fault::fail(404), Next(1));
+        game.stop().await.refused(503, "service_unavailable");
+    }
+    played_on.play_turn().await;
+
+    let tally = app.post("/jobs/retry").await.expect(200);
+
+    assert_eq!(tally, json!({"retried": 1, "skipped": 1}));
+    idle.becomes("stopped").await;
+    assert_eq!(played_on.jobs("stop").await[0]["state"], "failed");
+
+    let stops = app.post("/jobs/retry").json(json!({"kind": "stop"}));
+    assert_eq!(stops.await.expect(200), json!({"retried": 1, "skipped": 0}));
+    played_on.becomes("stopped").await;
+}
+
+#[tokio::test]
 async fn a_mistyped_filter_retries_nothing() {
     let app = TestApp::start().await;
     let job = app.running_game("g").await.failed_turn().await;

@@ -109,7 +109,7 @@ pub(super) async fn run(command: Command, context: &Context) -> Result<()> {
             if retry.all {
                 retry
                     .consent
-                    .ask("Retry every failed job, old stops and registrations included?")?;
+                    .ask("Retry every failed job, stops and registrations included?")?;
             }
             retry_failed(context, &retry.filter).await
         }

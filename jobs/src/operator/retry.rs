@@ -25,7 +25,7 @@ impl GameMaster {
     /// A job that waits out a back-off runs now instead.
     pub async fn retry_job(&self, id: JobId, origin: &Origin) -> Result<Job, Failure> {
         let job = self.0.store.known_job(id).await?;
-        let verdict = retry(&self.0, &[job], origin).await?.pop();
+        let verdict = retry(&self.0, &[job], false, origin).await?.pop();
         verdict.unwrap_or_else(|| {
             Err(Failure::new(
                 ErrorCode::JobNotFound,
@@ -40,6 +40,7 @@ impl GameMaster {
         which: FailedJobs,
         origin: &Origin,
     ) -> Result<Retried, Failure> {
+        let any_kind = which.kind.is_none();
         let mut tally = Retried::default();
         let mut page = PageRequest {
             size: BATCH,
@@ -50,7 +51,7 @@ impl GameMaster {
             let jobs = found.items;
             // A registration creates its game, which only a rollback of its own can undo.
             for group in jobs.chunk_by(|a, b| !is_registration(a) && !is_registration(b)) {
-                for verdict in retry(&self.0, group, origin).await? {
+                for verdict in retry(&self.0, group, any_kind, origin).await? {
                     match verdict {
                         Ok(_) => tally.retried += 1,
                         Err(_) => tally.skipped += 1,
@@ -69,10 +70,18 @@ fn is_registration(job: &Job) -> bool {
     job.kind() == Some(JobKind::RegisterRuntime)
 }
 
-/// Gives each job as it now is, or why it was left alone.
+/// A stop cannot be undone, and players who have had a turn since it failed expect the next.
+async fn is_stale_stop(tx: &Tx, job: &Job) -> Result<bool, Failure> {
+    let is_stop = job.kind() == Some(JobKind::Stop);
+    Ok(is_stop && tx.succeeded_since(job, OpKind::TurnGeneration).await?)
+}
+
+/// Gives each job as it now is, or why it was left alone. `any_kind` says that the operator has
+/// named neither the jobs nor their kind, and so may not know that there are stops among them.
 async fn retry(
     cx: &Context,
     jobs: &[Job],
+    any_kind: bool,
     origin: &Origin,
 ) -> Result<Vec<Result<Job, Failure>>, Failure> {
     let tx = cx.store.begin().await?;
@@ -96,7 +105,9 @@ async fn retry(
     let mut verdicts = Vec::new();
     // Read again, now that nobody else can change them.
     for job in tx.jobs(jobs.iter().map(|job| job.id).collect()).await? {
+        let is_spared = any_kind && is_stale_stop(&tx, &job).await?;
         let verdict = match games.iter_mut().find(|game| *game.id() == job.game_id) {
+            Some(_) if is_spared => Err(conflict("its game has played on")),
             Some(game) => revive(cx, &tx, game, &job, origin).await,
             None => Err(Failure::runtime_not_found(&job.game_id)),
         };

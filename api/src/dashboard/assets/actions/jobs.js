@@ -35,9 +35,10 @@ export const cancelJobs = (jobs, done) =>
 export function retryAll(filter, what) {
   const given = Object.entries(filter).filter(([, value]) => value);
   const terms = given.map(([name, value]) => h("li", `${label(name)}: `, h("code", value)));
+  const stops = (!filter.kind || filter.kind === "stop") && h("p", "Retrying a failed stop ends its game. This cannot be undone.");
   ask({
     title: `Retry ${what}?`,
-    body: [terms.length > 0 && h("ul", terms), h("p", RETRY_NOTE, " Jobs that events have overtaken are left alone.")],
+    body: [terms.length > 0 && h("ul", terms), h("p", RETRY_NOTE, " Jobs that events have overtaken are left alone."), stops],
     confirm: "Retry all",
     async run() {
       const { retried, skipped } = await send("POST", "/jobs/retry", Object.fromEntries(given));
