@@ -42,6 +42,8 @@ struct Watcher<'a> {
     /// Whether a stream has opened yet. Until then, any failure is final.
     has_begun: bool,
     is_connected: bool,
+    /// The game had finished before the watch began.
+    is_history: bool,
 }
 
 pub(super) async fn run(game: &GameId, from_start: bool, context: &Context) -> Result<()> {
@@ -51,6 +53,7 @@ pub(super) async fn run(game: &GameId, from_start: bool, context: &Context) -> R
         cursor,
         has_begun: false,
         is_connected: false,
+        is_history: false,
     };
     loop {
         let Err(error) = watcher.follow(game).await else {
@@ -101,6 +104,10 @@ impl Watcher<'_> {
 
     /// Says whether to go on.
     fn take(&mut self, block: &str) -> Result<bool> {
+        // A keep-alive comes only when all is replayed, so `game_finished` has been pruned.
+        if self.is_history && block.starts_with(':') {
+            return Ok(false);
+        }
         let field = |name| block.lines().find_map(|line| line.strip_prefix(name));
         let id = field("id: ");
         if let Some(id) = id {
@@ -118,8 +125,11 @@ impl Watcher<'_> {
             written => written?,
         }
         Ok(match id {
-            // The history of a finished game may be still to come.
-            None => message.runtime_status != "finished" || self.cursor.is_some(),
+            None => {
+                self.is_history = message.runtime_status == "finished";
+                // The history of a finished game may be still to come.
+                !self.is_history || self.cursor.is_some()
+            }
             Some(_) => message.event_type != "game_finished",
         })
     }

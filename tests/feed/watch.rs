@@ -1,5 +1,6 @@
 //! `gamemaster games watch`
 
+use super::prune;
 use crate::support::*;
 
 async fn prints(watcher: &Replica, words: &str) {
@@ -76,4 +77,17 @@ async fn watching_prints_a_line_for_each_event_and_fails_for_an_unknown_game() {
     let unknown = watch(&["nowhere"]);
     assert!(!unknown.exited().await.success());
     assert!(unknown.output().contains("runtime_not_found"));
+}
+
+#[tokio::test]
+async fn watching_a_finished_game_from_its_start_ends_even_if_no_event_is_kept() {
+    let app = TestApp::start().await;
+    let game = app.game_in("finished").await;
+    prune(&app, &game.id, 2).await;
+    let addr = app.replica().addr().to_string();
+
+    let watcher = app.launch(&["games", "watch", "finished", "--from-start", "--url", &addr]);
+
+    assert!(watcher.exited().await.success());
+    assert_eq!(watcher.output().lines().count(), 1, "{}", watcher.output());
 }
