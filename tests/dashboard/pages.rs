@@ -164,6 +164,27 @@ async fn the_job_list_keeps_filters_selection_and_scroll_through_updates_and_an_
 }
 
 #[tokio::test]
+async fn a_turn_that_was_cancelled_between_attempts_is_shown_and_can_be_retried() {
+    let browser = Browser::start().await;
+    let app = TestApp::with(&[LONG_BACKOFF]).await;
+    let game = app.running_game("orion").await;
+    let job = game.retrying_turn().await;
+    app.cancel(&job).await.expect(200);
+
+    browser.open(&app, "/").await;
+    browser.sees("main", "1 game is waiting").await;
+    browser.open(&app, &format!("/jobs/{job}")).await;
+    browser.sees(".heading .actions", "Retry").await;
+    browser.open(&app, "/games/orion").await;
+    browser.click("Retry turn").await;
+    browser.click("Retry").await;
+
+    game.reaches(json!({"current_turn": 1, "skip_next_tick": false}))
+        .await;
+    browser.expect_a_clean_console().await;
+}
+
+#[tokio::test]
 async fn every_page_fits_a_phone_and_says_what_is_missing() {
     let browser = Browser::start().await;
     let app = TestApp::start().await;

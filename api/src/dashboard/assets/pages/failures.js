@@ -13,13 +13,21 @@ export function failuresCard(groups, statuses) {
       h("strong", `${count(unreachable, "game")} cannot reach ${unreachable === 1 ? "its" : "their"} engine. `),
       link("games", { status: "engine_unreachable" }, "See which"),
     );
+  // A turn that was cancelled between attempts, or whose job is pruned, is in no group.
+  const ungrouped = statuses.generation_failed - sum(groups.filter(({ kind }) => kind === "turn_generation").map((group) => group.count));
+  const waiting = ungrouped > 0 &&
+    h("p.notice.warn", { "data-key": "waiting" },
+      h("strong", `${count(ungrouped, "game")} ${ungrouped === 1 ? "is" : "are"} waiting after a failed turn. `),
+      link("games", { status: "generation_failed" }, "See which"),
+    );
   if (!groups.length) {
-    return silent || h("p.notice.good", h("strong", "Nothing needs repair. "), "Failed jobs show up here, grouped by cause.");
+    if (waiting || silent) return [waiting, silent];
+    return h("p.notice.good", h("strong", "Nothing needs repair. "), "Failed jobs show up here, grouped by cause.");
   }
   const total = h("span.muted", count(sum(groups.map((group) => group.count)), "unresolved failure"));
   const list = card("Needs repair", total, groups.map(failureGroup));
   list.classList.add("alarm");
-  return [list, silent];
+  return [list, waiting, silent];
 }
 
 function failureGroup(group) {

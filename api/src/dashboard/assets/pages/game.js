@@ -41,8 +41,7 @@ export function gamePage({ id }) {
       figures("clock", { game_id: id }),
     ]);
     exists = true;
-    const failures = { game_id: id, kind: "turn_generation", state: "failed", page_size: 1 };
-    const failed = game.status === "generation_failed" && (await get("/jobs", failures)).jobs[0];
+    const failed = game.status === "generation_failed" && (await failedTurn(id));
     return { game, players, history, jobs, failed, clock };
   }
 
@@ -74,6 +73,13 @@ export function gamePage({ id }) {
   ];
 
   return { title: id, load, view, interval: 5000, rest: feed.close };
+}
+
+/** The job that left the game without its turn: it failed, or was cancelled between attempts. */
+async function failedTurn(game_id) {
+  const { jobs } = await get("/jobs", { game_id, kind: "turn_generation", page_size: 10 });
+  const job = jobs.find(({ attempts }) => attempts.length);
+  return job?.finished_at && job.error_code && job;
 }
 
 const clockBadges = ({ paused, time_scale }) => [

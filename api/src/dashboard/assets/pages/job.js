@@ -13,7 +13,7 @@ export const jobPage = ({ id }) => ({
     h("p.crumbs", link("jobs", {}, "Jobs"), ` / #${job.id}`),
     heading([`${label(job.kind)} of `, job.game_id], badge(job.state),
       h("div.actions",
-        canRetry(job) && button("Retry", () => retryJobs([job]), { class: "primary" }),
+        (canRetry(job) || ["cancelled", "retrying"].includes(job.state)) && button("Retry", () => retryJobs([job]), { class: "primary" }),
         canCancel(job) && button("Cancel job", () => cancelJobs([job]), { class: "danger" }),
       ),
     ),
