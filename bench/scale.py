@@ -87,6 +87,7 @@ def cases(client: Client, game: str, repeats: int) -> dict[str, list[Requests]]:
             f"{runtime}/players",
             f"{runtime}/operations",
             f"{API}/jobs?game_id={game}",
+            f"{DATA}/clock?game_id={game}",
         ],
         "Page: versions": [versions, f"{DATA}/versions"],
     }
