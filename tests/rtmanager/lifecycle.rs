@@ -10,6 +10,7 @@ on_both_drivers!(
     an_engine_that_cannot_be_recorded_is_removed_again,
     an_unusable_image_name_or_state_directory_is_reported_to_the_administrators,
     a_port_passes_to_another_game_only_when_all_are_taken_and_its_own_is_removed,
+    a_game_that_lost_its_engine_keeps_its_port_until_it_is_stopped,
 );
 
 async fn a_start_gives_an_engine_that_answers_and_is_not_repeated(host: &Host) {
@@ -212,4 +213,24 @@ async fn a_port_passes_to_another_game_only_when_all_are_taken_and_its_own_is_re
     first.cleanup().await.expect(200);
     second.start(&image).await.expect(200);
     assert_eq!(second.engine_addr().await, first.engine_addr().await);
+}
+
+async fn a_game_that_lost_its_engine_keeps_its_port_until_it_is_stopped(host: &Host) {
+    host.limit_ports_to(1);
+    host.boot(&[]).await;
+    let (first, second) = (host.started("first").await, host.runtime("second"));
+    let image = host.image(VERSION).await;
+    host.sql("UPDATE engine_ports SET reserved_at = now() - interval '1 day'")
+        .await;
+    first.signal(Signal::SIGKILL).await;
+    first.becomes("stopped").await;
+    first.cleanup().await.expect(200);
+
+    second
+        .start(&image)
+        .await
+        .refused(422, "start_config_invalid");
+
+    first.stop().await.expect(200);
+    second.start(&image).await.expect(200);
 }
