@@ -24,13 +24,20 @@ const STATE_PATH: &str = "/var/lib/galaxy-game";
 const PORT: u16 = 8080;
 const LONGEST_DNS_LABEL: usize = 63;
 
-pub(super) fn name(game: &GameId) -> String {
+fn plain_name(game: &GameId) -> String {
     format!("galaxy-game-{game}")
+}
+
+/// Docker's DNS answers for a container's name in any case, so game `Orion` would get calls that
+/// are meant for `orion`. No endpoint's host has a `_` in it.
+pub(super) fn name(game: &GameId, port: Option<u16>) -> String {
+    let ambiguous = port.is_none() && game.as_str().contains(|c: char| c.is_ascii_uppercase());
+    plain_name(game) + if ambiguous { "_" } else { "" }
 }
 
 /// DNS ignores case, splits at dots and limits the length, so not every name can be a host's.
 fn alias(game: &GameId) -> Option<String> {
-    let name = name(game);
+    let name = plain_name(game);
     let plain = |c: char| c.is_ascii_lowercase() || c.is_ascii_digit() || c == '-';
     let fit = name.len() <= LONGEST_DNS_LABEL && name.chars().all(plain) && !name.ends_with('-');
     let digest = || hex::encode(&Sha256::digest(game.as_str())[..16]);
@@ -38,7 +45,7 @@ fn alias(game: &GameId) -> Option<String> {
 }
 
 pub(in crate::driver) fn endpoint(game: &GameId) -> String {
-    let host = alias(game).unwrap_or_else(|| name(game));
+    let host = alias(game).unwrap_or_else(|| plain_name(game));
     format!("http://{host}:{PORT}")
 }
 
@@ -169,6 +176,15 @@ mod tests {
     use std::collections::HashSet;
 
     use super::*;
+
+    #[test]
+    fn no_container_answers_to_the_host_name_of_another_game() {
+        let of = |id: &str, port: Option<u16>| name(&id.parse().unwrap(), port);
+        assert_eq!(of("orion", None), "galaxy-game-orion");
+        assert_eq!(of("Orion", Some(20_000)), "galaxy-game-Orion");
+        assert!(!of("Orion", None).eq_ignore_ascii_case(&of("orion", None)));
+        assert_ne!(of("Orion", None), of("Orion_", None));
+    }
 
     #[test]
     fn every_game_gets_a_host_name_of_its_own_that_dns_can_carry() {

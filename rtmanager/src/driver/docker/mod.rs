@@ -121,7 +121,7 @@ impl Driver for DockerDriver {
         let limits = self.limits(launch.image).await?;
         let body = container::describe(launch, &self.installation, &self.settings.network, limits);
         let options = CreateContainerOptions {
-            name: Some(container::name(launch.game)),
+            name: Some(container::name(launch.game, launch.port)),
             ..Default::default()
         };
         let created = self.docker.create_container(Some(options), body).await;
