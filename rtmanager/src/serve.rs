@@ -1,5 +1,6 @@
 //! Start-up and shutdown. Engines are left running: the next start finds them again.
 
+use std::pin::pin;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -34,7 +35,7 @@ pub async fn serve() -> anyhow::Result<()> {
     let mut settings = Settings::from_env()?;
     telemetry::init_logs(SERVICE, settings.log_level);
     let telemetry = telemetry::init(SERVICE)?;
-    let signal = process::shutdown_signal()?;
+    let mut signal = pin!(process::shutdown_signal()?);
     let server = Server::bind(&settings.http).await?;
 
     // The root also names this installation, so each folder must have one spelling.
@@ -42,11 +43,19 @@ pub async fn serve() -> anyhow::Result<()> {
     settings.state_root = std::fs::create_dir_all(root)
         .and_then(|()| root.canonicalize())
         .with_context(|| format!("cannot keep the games' state in {}", root.display()))?;
-    let driver = driver::open(&settings).await?;
-    let redis = Redis::connect(&settings.redis).await?;
-    postgres::migrate::<Migrator>(&settings.postgres).await?;
+    let connect = async {
+        let driver = driver::open(&settings).await?;
+        let redis = Redis::connect(&settings.redis).await?;
+        postgres::migrate::<Migrator>(&settings.postgres).await?;
+        let db = postgres::connect(&settings.postgres).await?;
+        anyhow::Ok((driver, redis, db))
+    };
+    let (driver, redis, db) = tokio::select! {
+        connected = connect => connected?,
+        () = &mut signal => return Ok(()),
+    };
     let probes = Probes {
-        db: postgres::connect(&settings.postgres).await?,
+        db,
         db_timeout: settings.postgres.operation_timeout,
         redis: redis.clone(),
         metrics: telemetry.metrics(),

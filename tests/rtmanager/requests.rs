@@ -9,6 +9,7 @@ on_both_drivers!(
     the_list_is_filtered_and_paged,
     operations_show_in_the_metrics_and_the_log,
     one_message_names_every_bad_setting_and_no_password,
+    a_signal_ends_a_start_up_that_hangs,
 );
 
 async fn a_bad_request_is_refused_with_its_cause_and_leaves_nothing(host: &Host) {
@@ -145,4 +146,18 @@ async fn one_message_names_every_bad_setting_and_no_password(host: &Host) {
         bad.iter().all(|(name, _)| output.contains(name)) && !output.contains("hunter2"),
         "{output}"
     );
+}
+
+async fn a_signal_ends_a_start_up_that_hangs(host: &Host) {
+    let silent = tokio::net::TcpListener::bind(galaxy_sandbox::ANY_PORT)
+        .await
+        .unwrap();
+    let addr = silent.local_addr().unwrap().to_string();
+    host.configure(&[("REDIS_MASTER_ADDR", addr.as_str())]);
+    let manager = host.spawn_manager();
+    let _unanswered = in_time("a connection", silent.accept()).await.unwrap();
+
+    manager.signal(Signal::SIGTERM);
+
+    assert!(manager.exited().await.success());
 }
