@@ -77,6 +77,13 @@ impl Demo {
         assert!(found, "the demo ended without {text:?}:\n{}", self.printed);
     }
 
+    /// Waits for the Runtime Manager's address, and gives that of a game's record there.
+    fn record_url(&mut self, game_id: &str) -> String {
+        self.wait_for("Runtime Manager http://");
+        let docs = self.printed.split_whitespace().last().expect("an address");
+        docs.replace("/docs", &format!("/api/v1/internal/runtimes/{game_id}"))
+    }
+
     fn wait_until_nothing_is_left(&mut self) -> ExitStatus {
         let deadline = Instant::now() + PATIENCE;
         while self.next_line(deadline).is_some() {}
@@ -114,6 +121,28 @@ fn a_game_goes_on_after_a_restart_is_played_to_its_end_and_replaced() {
         "{}",
         second.printed
     );
+}
+
+#[tokio::test]
+async fn an_engine_whose_game_was_never_registered_is_cleaned_up_by_the_next_run() {
+    gamemaster_service::process::prepare();
+    let client = reqwest::Client::builder()
+        .tls_certs_only([])
+        .no_proxy()
+        .build()
+        .unwrap();
+    let data = Scratch::new("demo-data").unwrap();
+    let mut first = Demo::start(ANY_PORT, Some(&data));
+    let start = client.post(first.record_url("demo-99") + "/start");
+    let body = r#"{"image_ref": "galaxy/sandbox:1.0.0"}"#;
+    assert_eq!(start.body(body).send().await.unwrap().status(), 200);
+    assert!(first.end(Signal::SIGINT).success(), "{}", first.printed);
+
+    let mut second = Demo::start(ANY_PORT, Some(&data));
+
+    let reply = client.get(second.record_url("demo-99")).send().await;
+    let record: serde_json::Value = reply.unwrap().json().await.unwrap();
+    assert_eq!(record["status"], "removed");
 }
 
 #[test]

@@ -50,10 +50,11 @@ impl<'a> Host<'a> {
             .demo_runtimes()
             .await
             .context("cannot list the saved games")?;
-        // An earlier run may have ended between a game's end and its engine's.
-        for ended in runtimes.iter().filter(|runtime| runtime.has_ended()) {
-            if revived.contains(&ended.game_id) {
-                engines.retire(&ended.game_id).await;
+        // An earlier run may have ended between an engine's start and its game's, or between their ends.
+        for id in revived.iter().filter(|id| id.starts_with(ID_PREFIX)) {
+            let game = runtimes.iter().find(|runtime| runtime.game_id == *id);
+            if game.is_none_or(|runtime| runtime.has_ended()) {
+                engines.retire(id).await;
             }
         }
         let unfinished = runtimes
