@@ -104,3 +104,18 @@ async fn pause_and_time_scale_outlast_the_session_and_lapse_with_the_process() {
         assert_eq!(game.audit().await[2]["op_kind"], "debugger_lapse");
     }
 }
+
+#[tokio::test]
+async fn slowing_down_from_the_shortest_wait_does_not_put_the_tick_off_for_days() {
+    let debugged = Debugged::start().await;
+    let (game, mut client) = debugged.game("chess").await;
+    client.pause(true).await;
+    game.update("next_generation_at = now() + interval '1 minute'")
+        .await;
+
+    client.scale(100_000.0).await;
+    let slowed = client.scale(0.01).await;
+
+    // One minute at this scale lasts a hundred.
+    assert!(hours_to_next_turn(&slowed) <= 2, "{slowed}");
+}

@@ -119,7 +119,9 @@ pub(super) fn unscale(game: &mut LockedGame) {
 fn rescale(game: &mut LockedGame, factor: f64, set_by: String) {
     let (runtime, now) = (&mut game.runtime, game.now);
     let mut moved = moved_tick(runtime);
-    if let Some(tick) = runtime.next_generation_at.filter(|&tick| tick > now) {
+    // A wait this short may have been rounded up, and a lower factor would multiply the rounding.
+    let imminent = now + SHORTEST_WAIT;
+    if let Some(tick) = runtime.next_generation_at.filter(|&tick| tick > imminent) {
         let to = after(now, tick - now, factor / runtime.time_scale());
         let from = moved.map_or(tick, |moved| moved.from);
         moved = Some(MovedTick { from, to });
