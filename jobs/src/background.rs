@@ -50,7 +50,7 @@ impl GameMaster {
         }
         scheduling.add(cx, HealthConsumer::default());
         scheduling.add(cx, Prober);
-        scheduling.add(cx, ClockWarden);
+        scheduling.add(cx, ClockWarden::default());
         scheduling.add(cx, Producer);
         scheduling.add(cx, Pruner);
         Background {

@@ -119,3 +119,25 @@ async fn slowing_down_from_the_shortest_wait_does_not_put_the_tick_off_for_days(
     // One minute at this scale lasts a hundred.
     assert!(hours_to_next_turn(&slowed) <= 2, "{slowed}");
 }
+
+#[tokio::test]
+async fn a_pause_outlasts_an_outage_that_silenced_every_replica() {
+    let debugged = Debugged::start().await;
+    let (_game, mut client) = debugged.game("chess").await;
+    let (app, debugger) = (&debugged.app, debugged.app.replica());
+    let other = debugged.add_replica_without_debugger().await;
+    let warden = |msg: &str| json!({"duty": "clock warden", "msg": msg});
+    client.pause(true).await;
+
+    app.sql("ALTER TABLE workers RENAME TO away").await;
+    other.logs(warden("a background duty failed")).await;
+    // The other replica is to be the first that is back.
+    debugger.signal(Signal::SIGSTOP);
+    app.sql("UPDATE away SET seen_at = now() - interval '1 minute'")
+        .await;
+    app.sql("ALTER TABLE away RENAME TO workers").await;
+    other.logs(warden("a background duty works again")).await;
+    debugger.signal(Signal::SIGCONT);
+
+    assert_eq!(client.snapshot().await["debugger"]["paused"], true);
+}

@@ -13,18 +13,29 @@ use crate::{
 
 const REST: Duration = Duration::from_secs(5);
 
-pub(crate) struct ClockWarden;
+#[derive(Default)]
+pub(crate) struct ClockWarden {
+    /// Whether the last pass failed to read the database.
+    cut_off: bool,
+}
 
 impl Duty for ClockWarden {
     const NAME: &str = "clock warden";
 
     async fn pass(&mut self, cx: &Arc<Context>) -> Pass {
+        let was_cut_off = std::mem::replace(&mut self.cut_off, true);
         let clocks = cx.store.debug_clocks().await?;
         if clocks.is_empty() {
+            self.cut_off = false;
             return Ok(REST);
         }
         // Read second, so that a replica that has just started is not taken for gone.
         let workers = cx.store.live_workers().await?.into_iter();
+        self.cut_off = false;
+        // An outage silences every replica, so the others first get the time to report again.
+        if was_cut_off {
+            return Ok(REST);
+        }
         let mut alive: HashSet<String> = workers.map(|worker| worker.name).collect();
         alive.insert(cx.name.clone());
         for (id, clock) in clocks {
