@@ -18,6 +18,8 @@ async fn every_replica_holds_a_paused_game_and_resuming_plays_one_turn() {
     let shown = debugged.app.get_root("/dashboard/data/clock");
     let shown = shown.query("game_id", "chess").await.expect(200);
     assert_eq!(shown, json!({"paused": true, "time_scale": 1.0}));
+    let counts = debugged.app.get_root("/dashboard/data/games").await;
+    assert_eq!(counts.expect(200)["overdue"], 0);
 
     assert_eq!(client.pause(false).await["paused"], false);
     let runtime = game.reaches(json!({"current_turn": 1})).await;

@@ -6,7 +6,7 @@ use sea_orm::FromQueryResult;
 use serde::Serialize;
 
 use crate::Time;
-use crate::store::{Store, StoreError, sql};
+use crate::store::{Store, StoreError, debugging::NOT_PAUSED, sql};
 
 #[derive(Clone, Debug, Serialize)]
 pub struct GameCounts {
@@ -26,7 +26,8 @@ struct Hour {
 
 #[derive(Clone, Debug, FromQueryResult, Serialize)]
 struct Horizon {
-    /// Running games whose turn has been due for some seconds and has not begun.
+    /// Running games whose turn has been due for some seconds and has not begun, unless a debugger
+    /// has paused them.
     overdue: i64,
     next_turn_at: Option<Time>,
 }
@@ -40,11 +41,13 @@ impl Store {
             FROM generate_series(0, 23) AS n,
                  LATERAL (SELECT date_trunc('hour', now(), 'UTC') + make_interval(hours => n) AS start) AS hour
             ORDER BY start";
-        let horizon = "
-            SELECT (SELECT count(*) FROM runtime_records
-                    WHERE status = 'running' AND next_generation_at < now() - interval '5 seconds') AS overdue,
+        let horizon = format!(
+            "SELECT (SELECT count(*) FROM runtime_records r
+                    WHERE status = 'running' AND next_generation_at < now() - interval '5 seconds'
+                      AND {NOT_PAUSED}) AS overdue,
                    (SELECT min(next_generation_at) FROM runtime_records
-                    WHERE status = 'running' AND next_generation_at >= now() - interval '5 seconds') AS next_turn_at";
+                    WHERE status = 'running' AND next_generation_at >= now() - interval '5 seconds') AS next_turn_at"
+        );
         Ok(GameCounts {
             statuses: self.games_by("status", "true").await?,
             hours: self.0.rows(sql(hours, [])).await?,
