@@ -182,6 +182,8 @@ mod tests {
         fn a_damaged_body_is_refused_unless_it_is_still_an_object(
             sent in object(), place: prop::sample::Index, byte: u8, sizes in sizes(),
         ) {
+            // An exponent can make a number that is valid JSON, yet too great for a `Value`.
+            prop_assume!(!byte.eq_ignore_ascii_case(&b'e'));
             let mut body = sent.to_string().into_bytes();
             *place.get_mut(&mut body) = byte;
             let expected = serde_json::from_slice(&body).ok().filter(Value::is_object);

@@ -1,10 +1,14 @@
 //! The client against a runtime that the test plays, so that it can misbehave.
 
-use serde_json::json;
+use serde_json::{Map, json};
 use tokio::{join, net::UnixListener};
 
 use super::*;
-use crate::{places::Places, wire::manifest::SurfaceKind};
+use crate::{
+    bridge::{Attached, Bridge},
+    places::Places,
+    wire::manifest::SurfaceKind,
+};
 
 const ROUTE: RouteId = RouteId {
     process_nonce: 1,
@@ -130,4 +134,39 @@ async fn a_refusal_another_version_or_another_route_gives_no_session() {
     ] {
         assert_eq!(open(answer).await.0.err().unwrap().code, code);
     }
+}
+
+#[tokio::test]
+async fn a_cancelled_call_closes_its_session_and_is_not_sent_again_on_the_next() {
+    let tmp = tempfile::tempdir_in("/tmp").unwrap();
+    let places = Places::new(None, tmp.path());
+    let socket = places.prepare_socket("peer").unwrap();
+    let listener = UnixListener::bind(&socket).unwrap();
+    let bridge = Bridge::new(places);
+    *bridge.attached.lock().await = Some(Attached {
+        socket,
+        route_id: ROUTE,
+        session: None,
+    });
+
+    let mut first = tokio::select! {
+        answer = bridge.forward("step", Map::new()) => panic!("it was answered: {answer:?}"),
+        peer = session_that_begins_with(&listener, "step") => peer,
+    };
+    assert_eq!(first.receive().await, None);
+
+    let (answer, _second) = join!(bridge.forward("get_snapshot", Map::new()), async {
+        let mut peer = session_that_begins_with(&listener, "get_snapshot").await;
+        peer.send(json!({"ok": true, "result": 1})).await;
+        peer
+    });
+    assert_eq!(answer, Ok(json!(1)));
+}
+
+async fn session_that_begins_with(listener: &UnixListener, verb: &str) -> Peer {
+    let mut peer = Peer(Frames::new(listener.accept().await.unwrap().0));
+    assert_eq!(peer.receive().await.unwrap()["route_id"], json!(ROUTE));
+    peer.send(accepted(0)).await;
+    assert_eq!(peer.receive().await, Some(json!({"verb": verb})));
+    peer
 }
