@@ -39,8 +39,16 @@ where
         let mut is_new = false;
         let entry = self.0.get_with_by_ref(key, || {
             is_new = true;
+            let (entries, key, loading) = (self.0.clone(), key.clone(), load());
             // Its own task, so that it goes on for the others when its first caller hangs up.
-            let task = tokio::spawn(load());
+            let task = tokio::spawn(async move {
+                let loaded = loading.await;
+                // There may be no caller left to remove a failure.
+                if loaded.is_err() {
+                    entries.invalidate(&key);
+                }
+                loaded
+            });
             let lost = |cause| Err(Failure::new(ErrorCode::InternalError, format!("{cause}")));
             task.map(move |ended| ended.unwrap_or_else(lost))
                 .boxed()
@@ -51,6 +59,7 @@ where
             self.0.run_pending_tasks();
         }
         let loaded = entry.await;
+        // The task may have panicked, or failed before its entry was in place.
         if loaded.is_err() {
             self.invalidate(key);
         }
@@ -81,5 +90,18 @@ mod tests {
         assert_eq!(stale.await, Ok("stale"));
         assert_eq!(cache.get(&1, || async { Ok("fresh") }).await, Ok("fresh"));
         assert_eq!(cache.get(&1, || async { Ok("again") }).await, Ok("fresh"));
+    }
+
+    #[tokio::test]
+    async fn a_failure_that_nobody_waited_for_is_not_kept() {
+        let cache = LoadingCache::<i32, &'static str>::new(8, Duration::from_secs(60));
+        let (failing, failed) = tokio::sync::oneshot::channel();
+        let abandoned = cache.get(&1, || async move {
+            failing.send(()).unwrap();
+            Err(Failure::new(ErrorCode::ServiceUnavailable, "down"))
+        });
+        assert!(abandoned.now_or_never().is_none());
+        failed.await.unwrap();
+        assert_eq!(cache.get(&1, || async { Ok("fresh") }).await, Ok("fresh"));
     }
 }
