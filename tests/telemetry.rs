@@ -124,6 +124,30 @@ async fn every_metric_counts_what_happened_and_names_no_game_or_user() {
     assert_eq!(scraped_metrics(&scrape), documented_metrics());
 }
 
+#[tokio::test]
+async fn the_gauges_show_work_that_waits() {
+    let app = TestApp::start().await;
+    let game = app.running_game("g").await;
+    app.lobby
+        .set_fault("g", LobbyOp::Memberships, Fault::fail(500), Always);
+    game.play_turn().await;
+    app.pause_turns().await;
+
+    game.make_due().await;
+
+    for (name, labels) in [
+        ("scheduler_due_games", ""),
+        ("queue_depth", "queue=turns state=queued"),
+        ("events_unpublished", "outbox=notifications"),
+    ] {
+        until(&format!("{name} {labels} to be 1"), async || {
+            let scrape = app.get_root("/metrics").await.text();
+            measured(&scrape, name, labels) == Some(1.0)
+        })
+        .await;
+    }
+}
+
 fn scraped_metrics(scrape: &str) -> BTreeSet<String> {
     let lines = scrape.lines();
     let typed = lines.filter_map(|line| line.strip_prefix("# TYPE gamemaster_"));
