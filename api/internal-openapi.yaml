@@ -8,6 +8,8 @@ info:
   version: '1'
 servers: []
 tags:
+- description: Following a game or a player as things happen.
+  name: Events
 - description: The durable work behind games.
   name: Jobs
 - description: What the Game Lobby calls as games start and rosters change.
@@ -653,6 +655,103 @@ paths:
       summary: Run commands now
       tags:
       - Players
+  /api/v1/internal/games/{game_id}/events:
+    get:
+      description: |-
+        Server-sent events: a `game_state`, then every event after the cursor, once and in order.
+        Without a cursor the feed starts from now. The stream stays open when the game ends.
+      operationId: followGame
+      parameters:
+      - description: The Lobby's id of the game.
+        in: path
+        name: game_id
+        required: true
+        schema:
+          example: andromeda-7
+          maxLength: 128
+          minLength: 1
+          pattern: ^[A-Za-z0-9][A-Za-z0-9._-]*$
+          type: string
+      - description: The `id` of the last message that was received, or `start` for all that is kept.
+        in: query
+        name: after
+        required: false
+        schema:
+          type: string
+      - description: Like `after`, and used in its place when both are given.
+        in: header
+        name: Last-Event-ID
+        required: false
+        schema:
+          type: string
+      - $ref: '#/components/parameters/RequestId'
+      - description: '`gateway`, `lobby` or `admin`, for the audit log. Anything else counts as `admin`.'
+        in: header
+        name: X-Galaxy-Caller
+        schema:
+          example: admin
+          type: string
+      responses:
+        '200':
+          content:
+            text/event-stream:
+              schema:
+                format: event-stream
+                items:
+                  $ref: '#/components/schemas/FeedMessage'
+                type: array
+          description: Success.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The input is malformed; the message names the field.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '404':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`runtime_not_found`: The game is not registered.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '410':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`cursor_expired`: An event that follows the cursor is no longer kept.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Game Master.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '503':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`service_unavailable`: A store or a neighbour is unavailable, or time ran out.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      summary: Follow a game
+      tags:
+      - Events
   /api/v1/internal/games/{game_id}/liveness:
     get:
       description: The answer is what the Game Master has on record; the engine is not asked.
@@ -3262,6 +3361,95 @@ paths:
       summary: Try out a schedule
       tags:
       - Runtimes
+  /api/v1/internal/users/{user_id}/events:
+    get:
+      description: |-
+        Server-sent events of all the player's games, in order within each game, with no other
+        user's id or figures. It opens with a `game_state` for each game still being played. A game
+        that registers later joins from its first event; the player's banishment is a game's last.
+      operationId: followPlayer
+      parameters:
+      - description: The platform's id of the user.
+        in: path
+        name: user_id
+        required: true
+        schema:
+          example: alice
+          maxLength: 128
+          minLength: 1
+          pattern: ^[^\x00-\x1F\x7F-\x9F]+$
+          type: string
+      - description: The `id` of the last message that was received, or `start` for all that is kept.
+        in: query
+        name: after
+        required: false
+        schema:
+          type: string
+      - description: Like `after`, and used in its place when both are given.
+        in: header
+        name: Last-Event-ID
+        required: false
+        schema:
+          type: string
+      - $ref: '#/components/parameters/RequestId'
+      - description: '`gateway`, `lobby` or `admin`, for the audit log. Anything else counts as `admin`.'
+        in: header
+        name: X-Galaxy-Caller
+        schema:
+          example: admin
+          type: string
+      responses:
+        '200':
+          content:
+            text/event-stream:
+              schema:
+                format: event-stream
+                items:
+                  $ref: '#/components/schemas/FeedMessage'
+                type: array
+          description: Success.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The input is malformed; the message names the field.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '410':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`cursor_expired`: An event that follows the cursor is no longer kept.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Game Master.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '503':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`service_unavailable`: A store or a neighbour is unavailable, or time ran out.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      summary: Follow a player
+      tags:
+      - Events
   /healthz:
     get:
       operationId: getHealth
@@ -3437,6 +3625,7 @@ components:
               - runtime_not_running
               - engine_version_in_use
               - semver_patch_only
+              - cursor_expired
               - engine_unreachable
               - engine_protocol_violation
               - engine_validation_error
@@ -3468,6 +3657,7 @@ components:
       - runtime_not_running
       - engine_version_in_use
       - semver_patch_only
+      - cursor_expired
       - engine_unreachable
       - engine_protocol_violation
       - engine_validation_error
@@ -3498,6 +3688,73 @@ components:
           $ref: '#/components/schemas/JobKind'
       title: FailedJobs
       type: object
+    FeedMessage:
+      description: The `data` of a message. `event_type` repeats the message's `event`.
+      discriminator:
+        mapping:
+          game_finished: '#/components/schemas/FeedMessage_GameFinished'
+          game_state: '#/components/schemas/FeedMessage_GameState'
+          player_banished: '#/components/schemas/FeedMessage_PlayerBanished'
+          runtime_snapshot_update: '#/components/schemas/FeedMessage_RuntimeSnapshotUpdate'
+        propertyName: event_type
+      oneOf:
+      - $ref: '#/components/schemas/FeedMessage_GameState'
+      - $ref: '#/components/schemas/FeedMessage_RuntimeSnapshotUpdate'
+      - $ref: '#/components/schemas/FeedMessage_GameFinished'
+      - $ref: '#/components/schemas/FeedMessage_PlayerBanished'
+      type: object
+    FeedMessage_GameFinished:
+      allOf:
+      - properties:
+          event_type:
+            enum:
+            - game_finished
+            example: game_finished
+            type: string
+        required:
+        - event_type
+        type: object
+      - $ref: '#/components/schemas/GameFinished'
+      description: The `data` of a message. `event_type` repeats the message's `event`.
+    FeedMessage_GameState:
+      allOf:
+      - properties:
+          event_type:
+            enum:
+            - game_state
+            example: game_state
+            type: string
+        required:
+        - event_type
+        type: object
+      - $ref: '#/components/schemas/GameState'
+      description: The `data` of a message. `event_type` repeats the message's `event`.
+    FeedMessage_PlayerBanished:
+      allOf:
+      - properties:
+          event_type:
+            enum:
+            - player_banished
+            example: player_banished
+            type: string
+        required:
+        - event_type
+        type: object
+      - $ref: '#/components/schemas/PlayerBanished'
+      description: The `data` of a message. `event_type` repeats the message's `event`.
+    FeedMessage_RuntimeSnapshotUpdate:
+      allOf:
+      - properties:
+          event_type:
+            enum:
+            - runtime_snapshot_update
+            example: runtime_snapshot_update
+            type: string
+        required:
+        - event_type
+        type: object
+      - $ref: '#/components/schemas/RuntimeSnapshotUpdate'
+      description: The `data` of a message. `event_type` repeats the message's `event`.
     ForceRequest:
       additionalProperties: false
       description: A guard against forcing one turn too many.
@@ -3509,6 +3766,83 @@ components:
           minimum: 0
           type: integer
       title: ForceRequest
+      type: object
+    GameFinished:
+      description: The final turn has been generated.
+      properties:
+        event_id:
+          description: The same as in the Lobby's stream.
+          type: string
+        final_turn_number:
+          format: int32
+          type: integer
+        finished_at_ms:
+          format: int64
+          type: integer
+        game_id:
+          description: The Lobby's id of the game.
+          example: andromeda-7
+          maxLength: 128
+          minLength: 1
+          pattern: ^[A-Za-z0-9][A-Za-z0-9._-]*$
+          type: string
+        player_turn_stats:
+          items:
+            $ref: '#/components/schemas/PlayerStats'
+          type: array
+        position:
+          description: Counts the game's events, with no gaps.
+          format: int64
+          type: integer
+        runtime_status:
+          $ref: '#/components/schemas/RuntimeStatus'
+      required:
+      - game_id
+      - position
+      - event_id
+      - final_turn_number
+      - runtime_status
+      - player_turn_stats
+      - finished_at_ms
+      title: GameFinished
+      type: object
+    GameState:
+      description: A game as it stands when a subscription opens. It is not stored, and has no id.
+      properties:
+        current_turn:
+          format: int32
+          type: integer
+        engine_health_summary:
+          type: string
+        game_id:
+          description: The Lobby's id of the game.
+          example: andromeda-7
+          maxLength: 128
+          minLength: 1
+          pattern: ^[A-Za-z0-9][A-Za-z0-9._-]*$
+          type: string
+        next_generation_at:
+          format: date-time
+          nullable: true
+          type: string
+        player_turn_stats:
+          items:
+            $ref: '#/components/schemas/PlayerStats'
+          type: array
+        position:
+          description: Of the game's latest event. Events up to this one are older than this state.
+          format: int64
+          type: integer
+        runtime_status:
+          $ref: '#/components/schemas/RuntimeStatus'
+      required:
+      - game_id
+      - position
+      - current_turn
+      - runtime_status
+      - engine_health_summary
+      - player_turn_stats
+      title: GameState
       type: object
     Job:
       description: A piece of work on one game. It survives restarts, and is retried until it ends.
@@ -3729,7 +4063,7 @@ components:
           description: Such as `register_runtime`, `turn_generation`, `force_next_turn`, `banish`, `stop`, `patch` or `restart`.
           type: string
         op_source:
-          description: '`gateway_player`, `lobby_internal`, `admin_rest` or `scheduler`.'
+          description: '`gateway_player`, `lobby_internal`, `admin_rest`, `scheduler` or `debugger`.'
           type: string
         outcome:
           description: '`success` or `failure`.'
@@ -3832,6 +4166,39 @@ components:
       - created_at
       title: Player
       type: object
+    PlayerBanished:
+      description: A race has been banished.
+      properties:
+        event_id:
+          description: The same as in the Lobby's stream.
+          type: string
+        game_id:
+          description: The Lobby's id of the game.
+          example: andromeda-7
+          maxLength: 128
+          minLength: 1
+          pattern: ^[A-Za-z0-9][A-Za-z0-9._-]*$
+          type: string
+        occurred_at_ms:
+          format: int64
+          type: integer
+        position:
+          description: Counts the game's events, with no gaps.
+          format: int64
+          type: integer
+        race_name:
+          type: string
+        user_id:
+          description: Absent in the feeds of the other players.
+          type: string
+      required:
+      - game_id
+      - position
+      - event_id
+      - race_name
+      - occurred_at_ms
+      title: PlayerBanished
+      type: object
     PlayerPage:
       description: A game's players, in the order of their user ids.
       properties:
@@ -3845,6 +4212,23 @@ components:
       required:
       - players
       title: PlayerPage
+      type: object
+    PlayerStats:
+      description: A player's figures.
+      properties:
+        planets:
+          format: int64
+          type: integer
+        population:
+          format: int64
+          type: integer
+        user_id:
+          type: string
+      required:
+      - user_id
+      - planets
+      - population
+      title: PlayerStats
       type: object
     Probe:
       description: A passed probe.
@@ -4045,6 +4429,49 @@ components:
       required:
       - runtimes
       title: RuntimePage
+      type: object
+    RuntimeSnapshotUpdate:
+      description: A game has registered, a turn has come to an outcome, or the status or health has changed.
+      properties:
+        current_turn:
+          format: int32
+          type: integer
+        engine_health_summary:
+          type: string
+        event_id:
+          description: The same as in the Lobby's stream.
+          type: string
+        game_id:
+          description: The Lobby's id of the game.
+          example: andromeda-7
+          maxLength: 128
+          minLength: 1
+          pattern: ^[A-Za-z0-9][A-Za-z0-9._-]*$
+          type: string
+        occurred_at_ms:
+          format: int64
+          type: integer
+        player_turn_stats:
+          description: Empty unless the engine has just given new figures.
+          items:
+            $ref: '#/components/schemas/PlayerStats'
+          type: array
+        position:
+          description: Counts the game's events, with no gaps.
+          format: int64
+          type: integer
+        runtime_status:
+          $ref: '#/components/schemas/RuntimeStatus'
+      required:
+      - game_id
+      - position
+      - event_id
+      - current_turn
+      - runtime_status
+      - engine_health_summary
+      - player_turn_stats
+      - occurred_at_ms
+      title: RuntimeSnapshotUpdate
       type: object
     RuntimeStatus:
       description: Where a game stands. Players can send commands only while it is `running`.

@@ -115,7 +115,7 @@ pub(crate) struct Operation {
     game_id: String,
     /// Such as `register_runtime`, `turn_generation`, `force_next_turn`, `banish`, `stop`, `patch` or `restart`.
     op_kind: String,
-    /// `gateway_player`, `lobby_internal`, `admin_rest` or `scheduler`.
+    /// `gateway_player`, `lobby_internal`, `admin_rest`, `scheduler` or `debugger`.
     op_source: String,
     /// The id of the request that caused it.
     #[oai(nullable)]
