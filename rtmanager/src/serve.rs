@@ -86,7 +86,11 @@ pub async fn serve() -> anyhow::Result<()> {
         let _ = workers::relay::publish_pending(&runtimes).await;
     };
     let patience = runtimes.settings.shutdown_timeout;
-    if tokio::time::timeout(patience, drained).await.is_err() {
+    let is_drained = tokio::select! {
+        in_time = tokio::time::timeout(patience, drained) => in_time.is_ok(),
+        () = process::shutdown_signal()? => false,
+    };
+    if !is_drained {
         tracing::warn!("operations were cut off; the next start reconciles their games");
     }
     telemetry.shutdown(TELEMETRY_FLUSH).await;

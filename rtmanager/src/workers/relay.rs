@@ -23,9 +23,15 @@ pub(super) async fn run(runtimes: Arc<Runtimes>, stop: CancellationToken) {
 
 pub(crate) async fn publish_pending(runtimes: &Runtimes) -> Result<()> {
     while let Some(batch) = runtimes.store.take_entries().await? {
+        // One round trip, since the batch's transaction may stay idle only briefly.
+        let mut commands = redis::pipe();
         for entry in &batch.entries {
-            let command = entry.command(&runtimes.settings.streams);
-            command.exec_async(&mut runtimes.redis.connection()).await?;
+            commands.add_command(entry.command(&runtimes.settings.streams));
+        }
+        commands
+            .exec_async(&mut runtimes.redis.connection())
+            .await?;
+        for entry in &batch.entries {
             runtimes
                 .metrics
                 .published
