@@ -152,7 +152,8 @@ async fn the_process_shows_queues_workers_dependencies_and_its_traffic() {
 
     let before = client.snapshot().await;
     let motto = json!({"cmd_id": "c1", "@type": "set_motto", "text": "x".repeat(100_000)});
-    game.command("bob").json(json!({"commands": [motto]})).await;
+    let sent = game.command("bob").json(json!({"commands": [motto]}));
+    assert_eq!(sent.await.status, 200);
     let after = client.snapshot().await;
 
     assert_complete(&after);
