@@ -1,0 +1,111 @@
+# promtool test rules deploy/prometheus/alerts.test.yml
+rule_files: [alerts.yml]
+
+tests:
+  - name: a backlog that lasts is one alert for all replicas, and a tick's short one is none
+    interval: 1m
+    input_series:
+      - {series: 'gamemaster_scheduler_due_games{job="gm", instance="a"}', values: 0 9000 0 0 7x6 0}
+      - {series: 'gamemaster_scheduler_due_games{job="gm", instance="b"}', values: 0 9000 0 0 7x6 0}
+    alert_rule_test:
+      - {alertname: TurnsOverdue, eval_time: 8m}
+      - alertname: TurnsOverdue
+        eval_time: 9m
+        exp_alerts:
+          - exp_labels: {job: gm, severity: critical}
+            exp_annotations:
+              summary: "Games whose turn is due and has not started: 7"
+              action: gamemaster queues list
+      - {alertname: TurnsOverdue, eval_time: 11m}
+
+  - name: a late tick alerts for a while, and a punctual one does not
+    interval: 1m
+    input_series:
+      - {series: 'gamemaster_turn_lateness_seconds_bucket{job="gm", le="30"}', values: 100x19 200x30}
+      - {series: 'gamemaster_turn_lateness_seconds_bucket{job="gm", le="60"}', values: 100x19 210x30}
+      - {series: 'gamemaster_turn_lateness_seconds_bucket{job="gm", le="+Inf"}', values: 100x19 210x30}
+    alert_rule_test:
+      - {alertname: TurnsStartLate, eval_time: 5m}
+      - alertname: TurnsStartLate
+        eval_time: 22m
+        exp_alerts: &late
+          - exp_labels: {job: gm, severity: warning}
+            exp_annotations:
+              summary: Over 1% of recent turns started more than 30 s after their tick
+              action: gamemaster queues list
+      - {alertname: TurnsStartLate, eval_time: 40m}
+
+  - name: the first tick after a start counts too
+    interval: 1m
+    input_series:
+      - {series: 'gamemaster_turn_lateness_seconds_bucket{job="gm", le="30"}', values: _x20 0x30}
+      - {series: 'gamemaster_turn_lateness_seconds_bucket{job="gm", le="60"}', values: _x20 10x30}
+      - {series: 'gamemaster_turn_lateness_seconds_bucket{job="gm", le="+Inf"}', values: _x20 10x30}
+    alert_rule_test:
+      - {alertname: TurnsStartLate, eval_time: 22m, exp_alerts: *late}
+      - {alertname: TurnsStartLate, eval_time: 40m}
+
+  - name: games that cannot play alert until they are repaired
+    interval: 1m
+    input_series:
+      - {series: 'gamemaster_runtime_records_by_status{job="gm", status="running"}', values: 50x12}
+      - {series: 'gamemaster_runtime_records_by_status{job="gm", status="generation_failed"}', values: 0 0 2x8 0}
+      - {series: 'gamemaster_runtime_records_by_status{job="gm", status="engine_unreachable"}', values: 0 0 1x8 0}
+    alert_rule_test:
+      - {alertname: TurnGenerationFailed, eval_time: 1m}
+      - alertname: TurnGenerationFailed
+        eval_time: 3m
+        exp_alerts:
+          - exp_labels: {job: gm, severity: critical}
+            exp_annotations:
+              summary: "Games whose turn has failed for good: 2"
+              action: gamemaster jobs list --state failed
+      - {alertname: TurnGenerationFailed, eval_time: 11m}
+      - {alertname: EnginesUnreachable, eval_time: 3m}
+      - alertname: EnginesUnreachable
+        eval_time: 7m
+        exp_alerts:
+          - exp_labels: {job: gm, severity: critical}
+            exp_annotations:
+              summary: "Games whose engine does not answer: 1"
+              action: gamemaster games list --status engine_unreachable
+      - {alertname: EnginesUnreachable, eval_time: 11m}
+
+  - name: only the outbox that does not drain alerts
+    interval: 1m
+    input_series:
+      - {series: 'gamemaster_events_unpublished{job="gm", outbox="game_events"}', values: 0 40 0 12 0 3 1}
+      - {series: 'gamemaster_events_unpublished{job="gm", outbox="notifications"}', values: 0+10x6}
+    alert_rule_test:
+      - {alertname: EventsUnpublished, eval_time: 5m}
+      - alertname: EventsUnpublished
+        eval_time: 6m
+        exp_alerts:
+          - exp_labels: {job: gm, outbox: notifications, severity: warning}
+            exp_annotations:
+              summary: "Unpublished notifications: 60"
+              action: Check Redis, and for notifications the Lobby too
+
+  - name: one replica of the Game Master is enough
+    interval: 1m
+    input_series:
+      - {series: 'up{job="gamemaster", instance="a"}', values: 0x10}
+      - {series: 'up{job="gamemaster", instance="b"}', values: 1x4 0x5}
+      - {series: 'up{job="rtmanager", instance="c"}', values: 1 0x9}
+    alert_rule_test:
+      - {alertname: GameMasterDown, eval_time: 4m}
+      - alertname: GameMasterDown
+        eval_time: 7m
+        exp_alerts:
+          - exp_labels: {severity: critical}
+            exp_annotations:
+              summary: No replica of the Game Master answers
+              action: Read the service's log; a start fails while PostgreSQL or Redis is down
+      - {alertname: RuntimeManagerDown, eval_time: 4m}
+      - alertname: RuntimeManagerDown
+        eval_time: 7m
+        exp_alerts:
+          - exp_labels: {job: rtmanager, instance: c, severity: warning}
+            exp_annotations:
+              summary: The Runtime Manager does not answer, so no engine can be started, patched or stopped
+              action: Read the service's log
