@@ -39,12 +39,13 @@ def wait_until(what: str, holds: Callable[[], object], seconds: float = 60) -> N
 class Client:
     """One keep-alive connection. Any status but 2xx is an error."""
 
-    def __init__(self, url: str) -> None:
+    def __init__(self, url: str, headers: Mapping[str, str] | None = None) -> None:
+        self._headers = headers or {}
         self._connection = http.client.HTTPConnection(urlsplit(url).netloc, timeout=60)
 
     def fetch(self, method: str, path: str, body: object = None) -> bytes:
         self._connection.request(
-            method, path, None if body is None else json.dumps(body)
+            method, path, None if body is None else json.dumps(body), self._headers
         )
         reply = self._connection.getresponse()
         content = reply.read()
@@ -62,8 +63,8 @@ class Server:
     log: Path
     url: str = ""
 
-    def client(self) -> Client:
-        return Client(self.url)
+    def client(self, headers: Mapping[str, str] | None = None) -> Client:
+        return Client(self.url, headers)
 
     def printed(self, pattern: str) -> str:
         """Waits for output that matches, and gives the pattern's group."""

@@ -56,6 +56,11 @@ impl Database {
         self.server.dsn(&self.name)
     }
 
+    /// Runs a dump, on a connection of its own: a dump changes its session's settings.
+    pub(crate) async fn restore(&self, dump: String) {
+        run(&self.dsn(), dump).await.unwrap();
+    }
+
     /// The server, to crash and restart.
     pub(crate) fn server(&self) -> &Postgres {
         assert!(!self.is_shared(), "use TestApp::with_own_postgres");
@@ -82,7 +87,11 @@ impl Drop for Database {
 }
 
 async fn administer(statement: String) -> sqlx::Result<()> {
-    let mut connection = PgConnection::connect(&SHARED.dsn("postgres")).await?;
+    run(&SHARED.dsn("postgres"), statement).await
+}
+
+async fn run(dsn: &str, statement: String) -> sqlx::Result<()> {
+    let mut connection = PgConnection::connect(dsn).await?;
     let statement = sqlx::raw_sql(AssertSqlSafe(statement));
     statement.execute(&mut connection).await?;
     connection.close().await
