@@ -1,22 +1,16 @@
 //! What all three HTTP neighbours share: one kind of client, and errors told apart by what the
 //! other side may have done.
 
-use std::{sync::LazyLock, time::Duration};
+use std::time::Duration;
 
 use bytes::{Bytes, BytesMut};
 use gamemaster_entities::storable;
 use gamemaster_service::{telemetry, traffic};
 use reqwest::{Body, Client, RequestBuilder, Response, StatusCode};
-use rustls::ClientConfig;
-use rustls_platform_verifier::ConfigVerifierExt;
 use serde::de::DeserializeOwned;
 
 const MAX_REPLY: usize = 16 << 20;
 const MAX_ERROR_REPLY: usize = 1 << 20;
-
-/// Reading the system's certificates is most of a start, so all clients share one reading.
-static TLS: LazyLock<Option<ClientConfig>> =
-    LazyLock::new(|| ClientConfig::with_platform_verifier().ok());
 
 #[derive(Clone, Debug, thiserror::Error)]
 pub enum CallError {
@@ -70,12 +64,8 @@ impl From<reqwest::Error> for CallError {
 
 /// A client that sends each request once, and only to the address that it names.
 pub(crate) fn client(connect_timeout: Duration, idle_timeout: Duration) -> reqwest::ClientBuilder {
-    let builder = match TLS.clone() {
-        Some(tls) => Client::builder().tls_backend_preconfigured(tls),
-        // Left to reqwest, whose error says what is wrong with the system's certificates.
-        None => Client::builder(),
-    };
-    builder
+    Client::builder()
+        .tls_backend_preconfigured(crate::tls::config())
         .redirect(reqwest::redirect::Policy::none())
         .retry(reqwest::retry::never())
         .no_proxy()

@@ -6,6 +6,7 @@ mod http;
 pub mod lobby;
 pub mod runtime_manager;
 pub mod streams;
+mod tls;
 
 pub use cache::LoadingCache;
 pub use http::CallError;

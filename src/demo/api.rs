@@ -73,12 +73,7 @@ impl Api {
         if addr.ip().is_unspecified() {
             addr.set_ip(Ipv4Addr::LOCALHOST.into());
         }
-        #[allow(
-            deprecated,
-            reason = "reqwest demands a provider, but these calls never use TLS"
-        )]
-        let _ = rustls::crypto::ring::default_provider().install_default();
-        // No root certificates either, which a minimal system may lack.
+        // No root certificates, which a minimal system may lack.
         let http = reqwest::Client::builder()
             .tls_certs_only([])
             .no_proxy()

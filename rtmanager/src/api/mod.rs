@@ -19,7 +19,7 @@ const DESCRIPTION: &str = "Starts, stops, patches and watches the games' engines
     up. The Game Master sends `X-Galaxy-Caller: gm`; all other callers are logged as administrators.";
 
 pub(crate) fn site(runtimes: Arc<Runtimes>, probes: Probes) -> Site {
-    Site::new((Routes(runtimes), probes), document())
+    Site::new((Routes(runtimes), probes), document)
 }
 
 /// The OpenAPI document. It needs no settings and no stores.

@@ -2,6 +2,7 @@
 //! `/docs`. All are in one router, since nesting would rewrite the URI of every request.
 
 use std::collections::HashMap;
+use std::sync::{Arc, LazyLock};
 
 use bytes::Bytes;
 use poem::endpoint::make_sync;
@@ -16,23 +17,22 @@ use crate::http::ApiError;
 
 pub struct Site {
     router: Route,
-    document: Document,
+    document: Arc<LazyLock<Document>>,
 }
 
 impl Site {
-    pub fn new(routes: impl OpenApi, document: Document) -> Self {
-        let json = document.to_json();
-        // Swagger UI comes with a document inlined; ours takes its place.
-        let blank = OpenApiService::new((), "", "");
-        let inlined = json.replace("</", "<\\/");
-        let page = blank.swagger_ui_html().replace(&blank.spec(), &inlined);
-        let page = Bytes::from(page);
-        let docs = || file("text/html; charset=utf-8", page.clone());
-        let router = router(routes);
-        Self { router, document }
-            .at("/openapi.json", file("application/json", json.into()))
-            .at("/docs", docs())
-            .at("/docs/", docs())
+    /// The document is made when it is first needed, which on most replicas is never.
+    pub fn new(routes: impl OpenApi, document: fn() -> Document) -> Self {
+        let document = Arc::new(LazyLock::new(document));
+        let page = || file("text/html; charset=utf-8", &document, swagger_page);
+        let site = Self {
+            router: router(routes),
+            document: document.clone(),
+        };
+        let json = file("application/json", &document, Document::to_json);
+        site.at("/openapi.json", json)
+            .at("/docs", page())
+            .at("/docs/", page())
     }
 
     /// Adds a route that is not in the document. `path` is in poem's notation.
@@ -42,7 +42,20 @@ impl Site {
     }
 }
 
-fn file(kind: &'static str, body: Bytes) -> RouteMethod {
+/// Swagger UI comes with a document inlined; ours takes its place.
+fn swagger_page(document: &Document) -> String {
+    let blank = OpenApiService::new((), "", "");
+    let inlined = document.to_json().replace("</", "<\\/");
+    blank.swagger_ui_html().replace(&blank.spec(), &inlined)
+}
+
+fn file(
+    kind: &'static str,
+    document: &Arc<LazyLock<Document>>,
+    render: fn(&Document) -> String,
+) -> RouteMethod {
+    let document = document.clone();
+    let body = LazyLock::new(move || Bytes::from(render(&document)));
     get(make_sync(move |_| {
         Response::builder().content_type(kind).body(body.clone())
     }))
@@ -120,12 +133,14 @@ mod tests {
 
     #[tokio::test]
     async fn path_parameters_are_found_and_blamed_by_name() {
-        let errors = ["invalid_request", "internal_error"].map(|code| ErrorDoc {
-            code,
-            status: 400,
-            meaning: "",
+        let site = Site::new(Routes, || {
+            let errors = ["invalid_request", "internal_error"].map(|code| ErrorDoc {
+                code,
+                status: 400,
+                meaning: "",
+            });
+            Document::new::<Routes>("", "", &errors)
         });
-        let site = Site::new(Routes, Document::new::<Routes>("", "", &errors));
         let get =
             async |path: &str| match site.call(Request::builder().uri_str(path).finish()).await {
                 Ok(response) => response.into_body().into_string().await.unwrap(),
