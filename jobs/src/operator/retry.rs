@@ -86,7 +86,7 @@ async fn retry(
 ) -> Result<Vec<Result<Job, Failure>>, Failure> {
     let tx = cx.store.begin().await?;
     let mut games = match jobs {
-        [job] if is_registration(job) => {
+        [job] if is_registration(job) && job.state != JobState::Succeeded => {
             match Registration::of(job)?.admit(&tx, &job.game_id).await {
                 Ok((game, _)) => vec![game],
                 Err(refusal) => return Ok(vec![Err(refused(job, refusal)?)]),
