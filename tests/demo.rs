@@ -13,6 +13,8 @@ use std::time::{Duration, Instant};
 use galaxy_sandbox::ANY_PORT;
 use galaxy_sandbox::stores::{Scratch, Signal, Supervised};
 
+use crate::support::turnstile;
+
 const PATIENCE: Duration = Duration::from_secs(90);
 
 struct Demo {
@@ -98,8 +100,9 @@ impl Demo {
     }
 }
 
-#[test]
-fn a_game_goes_on_after_a_restart_is_played_to_its_end_and_replaced() {
+#[tokio::test]
+async fn a_game_goes_on_after_a_restart_is_played_to_its_end_and_replaced() {
+    let _ticket = turnstile::enter().await;
     let data = Scratch::new("demo-data").unwrap();
     let mut first = Demo::start(ANY_PORT, Some(&data));
     first.wait_for("demo-1   has its engine at http://127.0.0.1:");
@@ -125,6 +128,7 @@ fn a_game_goes_on_after_a_restart_is_played_to_its_end_and_replaced() {
 
 #[tokio::test]
 async fn an_engine_whose_game_was_never_registered_is_cleaned_up_by_the_next_run() {
+    let _ticket = turnstile::enter().await;
     gamemaster_service::process::prepare();
     let client = reqwest::Client::builder()
         .tls_certs_only([])
@@ -145,8 +149,9 @@ async fn an_engine_whose_game_was_never_registered_is_cleaned_up_by_the_next_run
     assert_eq!(record["status"], "removed");
 }
 
-#[test]
-fn the_game_that_fails_on_purpose_plays_on_after_a_retry() {
+#[tokio::test]
+async fn the_game_that_fails_on_purpose_plays_on_after_a_retry() {
+    let _ticket = turnstile::enter().await;
     let mut demo = Demo::start(ANY_PORT, None);
     demo.wait_for("demo-bug has failed on purpose");
     let url = demo.printed.split_whitespace().last().unwrap();
@@ -158,15 +163,17 @@ fn the_game_that_fails_on_purpose_plays_on_after_a_retry() {
     demo.wait_for("demo-bug turn 2");
 }
 
-#[test]
-fn a_killed_demo_leaves_no_process_and_no_file() {
+#[tokio::test]
+async fn a_killed_demo_leaves_no_process_and_no_file() {
+    let _ticket = turnstile::enter().await;
     let mut demo = Demo::start(ANY_PORT, None);
     demo.wait_for("demo-1   turn 0");
     assert_eq!(demo.end(Signal::SIGKILL).code(), None);
 }
 
-#[test]
-fn a_busy_port_is_named_before_anything_starts() {
+#[tokio::test]
+async fn a_busy_port_is_named_before_anything_starts() {
+    let _ticket = turnstile::enter().await;
     let taken = TcpListener::bind(ANY_PORT).unwrap();
     let addr = taken.local_addr().unwrap().to_string();
     let mut demo = Demo::start(&addr, None);

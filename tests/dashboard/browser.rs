@@ -48,7 +48,11 @@ impl Browser {
         .await;
 
         let mut browser = Self {
-            http: reqwest::Client::builder().no_proxy().build().unwrap(),
+            http: reqwest::Client::builder()
+                .tls_certs_only([])
+                .no_proxy()
+                .build()
+                .unwrap(),
             session: format!("http://127.0.0.1:{port}/session"),
             _driver: driver,
             _folder: folder,

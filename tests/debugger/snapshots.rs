@@ -151,8 +151,11 @@ async fn the_process_shows_queues_workers_dependencies_and_its_traffic() {
     let mut client = debugged.attach("the process").await;
 
     let before = client.snapshot().await;
-    let motto = json!({"cmd_id": "c1", "@type": "set_motto", "text": "x".repeat(100_000)});
-    let sent = game.command("bob").json(json!({"commands": [motto]}));
+    let motto = json!({"cmd_id": "c1", "@type": "set_motto", "text": "Onward"});
+    let padding = " ".repeat(100_000);
+    let sent = game
+        .command("bob")
+        .body(format!(r#"{{"commands": [{padding}{motto}]}}"#));
     assert_eq!(sent.await.status, 200);
     let after = client.snapshot().await;
 

@@ -200,7 +200,11 @@ async fn running_out_of_memory_is_told_from_an_exit(host: &Host) {
 
     // The sandbox engine keeps the bodies of its last hundred calls.
     let url = format!("http://{}/api/v1/command", game.engine_addr().await);
-    let client = reqwest::Client::builder().no_proxy().build().unwrap();
+    let client = reqwest::Client::builder()
+        .tls_certs_only([])
+        .no_proxy()
+        .build()
+        .unwrap();
     for _ in 0..20 {
         let call = client.request(Method::PUT, &url).body(vec![b' '; 15 << 20]);
         if in_time("the engine", call.send()).await.is_err() {

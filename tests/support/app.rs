@@ -109,6 +109,7 @@ impl TestApp {
             database: database.await,
             // A connection per request: none can be stale after a replica has closed it.
             http: reqwest::Client::builder()
+                .tls_certs_only([])
                 .no_proxy()
                 .pool_max_idle_per_host(0)
                 .build()

@@ -12,7 +12,7 @@ mod operator;
 mod replica;
 mod request;
 mod stores;
-mod turnstile;
+pub(crate) mod turnstile;
 mod wire;
 
 pub(crate) use std::time::Duration;

@@ -1,35 +1,45 @@
-//! Lets tests share the machine, except for those that load it or measure time.
+//! Lets a few tests share the machine, and gives all of it to those that load it or measure time.
+//!
+//! There are more test threads than places (`.cargo/config.toml`), so someone always waits for a
+//! place until the ordinary tests have run out. Those that run alone thus come last, and the
+//! machine is emptied once, not once for each.
 
 use std::cell::RefCell;
 use std::sync::{Arc, Weak};
+use std::time::Duration;
 
 use tokio::sync::{Semaphore, SemaphorePermit};
 
-const ALL_PLACES: u32 = 10_000;
+/// Tests mostly wait, and each holds database connections: the number of cores is the wrong measure.
+const ALL_PLACES: u32 = 6;
 
-/// First come, first served, so a test that needs every place does get them.
 static PLACES: Semaphore = Semaphore::const_new(ALL_PLACES as usize);
 
-pub(super) type Ticket = Arc<SemaphorePermit<'static>>;
+pub(crate) type Ticket = Arc<SemaphorePermit<'static>>;
 
 thread_local! {
-    /// A test's second app must not queue behind a test that waits for its first.
+    /// A test needs one place, however many apps it has.
     static HELD: RefCell<Weak<SemaphorePermit<'static>>> = RefCell::default();
 }
 
-pub(super) async fn enter() -> Ticket {
-    take(1).await
+pub(crate) async fn enter() -> Ticket {
+    match HELD.with_borrow(Weak::upgrade) {
+        Some(ticket) => ticket,
+        None => hold(PLACES.acquire().await.unwrap()),
+    }
 }
 
 pub(super) async fn enter_alone() -> Ticket {
-    take(ALL_PLACES).await
+    loop {
+        match PLACES.try_acquire_many(ALL_PLACES) {
+            Ok(places) => return hold(places),
+            Err(_) => tokio::time::sleep(Duration::from_millis(200)).await,
+        }
+    }
 }
 
-async fn take(places: u32) -> Ticket {
-    if let Some(ticket) = HELD.with_borrow(Weak::upgrade) {
-        return ticket;
-    }
-    let ticket = Arc::new(PLACES.acquire_many(places).await.unwrap());
+fn hold(places: SemaphorePermit<'static>) -> Ticket {
+    let ticket = Arc::new(places);
     HELD.set(Arc::downgrade(&ticket));
     ticket
 }

@@ -171,7 +171,8 @@ impl Cluster {
         command.args([
             "--username",
             ROLE,
-            "--auth=password",
+            // The password is long and random, and stretching it would be most of a connection's cost.
+            "--auth=md5",
             "--encoding=UTF8",
             "--locale=C",
         ]);
@@ -210,7 +211,7 @@ impl Cluster {
             ]);
             command.args(["-N", &self.options.max_connections.to_string()]);
             if self.options.durability == Durability::Fast {
-                command.args(["-c", "fsync=off"]);
+                command.args(["-c", "fsync=off", "-c", "full_page_writes=off"]);
             }
             Supervised::spawn_with(&mut command, ABORT, self.scratch.as_ref())
         })

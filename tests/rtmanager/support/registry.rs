@@ -118,7 +118,11 @@ impl Registry {
 }
 
 fn client() -> Client {
-    Client::builder().no_proxy().build().unwrap()
+    Client::builder()
+        .tls_certs_only([])
+        .no_proxy()
+        .build()
+        .unwrap()
 }
 
 async fn send(request: RequestBuilder) -> Response {
