@@ -3,11 +3,12 @@
 //! Every replica reads the stream. The offset moves in the transaction that makes the changes, and
 //! only from where the reader found it, so each entry takes effect once and in order.
 
-use std::{sync::Arc, time::Duration};
+use std::{array, sync::Arc, time::Duration};
 
 use gamemaster_clients::streams::{HealthEvent, HealthEventType};
 use gamemaster_entities::{LockedGame, values::RuntimeStatus};
-use redis::{Value, aio::ConnectionManager};
+use gamemaster_service::streams;
+use redis::aio::ConnectionManager;
 
 use crate::{
     Context,
@@ -46,15 +47,14 @@ impl Duty for HealthConsumer {
                 .await?
                 .unwrap_or_else(|| "0-0".into()),
         };
-        let mut read = redis::cmd("XREAD");
-        read.arg("COUNT")
-            .arg(BATCH)
-            .arg("BLOCK")
-            .arg(block.as_millis().max(1) as u64);
-        read.arg("STREAMS")
-            .arg(&cx.settings.health_events_stream)
-            .arg(&offset);
-        let entries = entries(&read.query_async(&mut connection).await?).unwrap_or_default();
+        let stream = array::from_ref(&cx.settings.health_events_stream);
+        let after = array::from_ref(&offset);
+        let batches = streams::read(&mut connection, stream, after, BATCH, block).await?;
+        let entries: Vec<Entry> = batches
+            .into_iter()
+            .flat_map(|batch| batch.entries)
+            .map(parse)
+            .collect();
         self.connection = Some(connection);
         self.offset = match entries.last() {
             None => Some(offset),
@@ -64,6 +64,14 @@ impl Duty for HealthConsumer {
         };
         Ok(Duration::ZERO)
     }
+}
+
+fn parse(entry: streams::Entry) -> Entry {
+    let event = HealthEvent::read(|name| {
+        let (_, value) = entry.fields.iter().find(|(key, _)| key == name)?;
+        Some(value.clone())
+    });
+    (entry.id, event)
 }
 
 /// Says whether this replica was the one to deal with the entries.
@@ -132,28 +140,4 @@ fn observe(game: &mut LockedGame, summary: &str, moved: bool) {
     if changed && game.status() != RuntimeStatus::Starting {
         game.emit_snapshot(Vec::new());
     }
-}
-
-/// Reads an `XREAD` reply by hand, since the client's own reader fails a whole batch for one
-/// field name that is not UTF-8.
-fn entries(reply: &Value) -> Option<Vec<Entry>> {
-    let text = |value: &Value| match value {
-        Value::BulkString(bytes) => Some(String::from_utf8_lossy(bytes).into_owned()),
-        _ => None,
-    };
-    let stream = reply.as_sequence()?.first()?.as_sequence()?;
-    let entries = stream.get(1)?.as_sequence()?.iter().map(|entry| {
-        let [id, fields] = entry.as_sequence()? else {
-            return None;
-        };
-        let (fields, _) = fields.as_sequence()?.as_chunks::<2>();
-        let event = HealthEvent::read(|name| {
-            let [_, value] = fields
-                .iter()
-                .find(|[key, _]| text(key).as_deref() == Some(name))?;
-            text(value)
-        });
-        Some((text(id)?, event))
-    });
-    entries.collect()
 }

@@ -8,5 +8,6 @@ pub mod postgres;
 pub mod process;
 pub mod redis;
 pub mod settings;
+pub mod streams;
 pub mod telemetry;
 pub mod traffic;

@@ -3,9 +3,11 @@
 
 use std::collections::HashMap;
 use std::fmt;
+use std::time::Duration;
 
 use gamemaster_entities::storable;
 use gamemaster_entities::values::GameId;
+use gamemaster_service::streams::{self, Batch};
 use redis::aio::ConnectionManager;
 use redis::{AsyncCommands, RedisResult};
 
@@ -86,14 +88,11 @@ impl Job {
     }
 }
 
-/// Bytes, since one entry that is not UTF-8 must not make its whole batch unreadable.
-type Reply = Option<Vec<(String, Vec<(String, Vec<Vec<u8>>)>)>>;
-
 pub(super) struct Reader {
     connection: ConnectionManager,
     names: [String; 2],
     positions: [EntryId; 2],
-    block_ms: u64,
+    block: Duration,
 }
 
 impl Reader {
@@ -110,38 +109,30 @@ impl Reader {
                     .and_then(|id| EntryId::parse(&id))
                     .unwrap_or_default()
             }),
-            block_ms: streams.block_timeout.as_millis() as u64,
+            block: streams.block_timeout,
         })
     }
 
     pub(super) async fn next(&mut self) -> RedisResult<Vec<Job>> {
-        let reply: Reply = redis::cmd("XREAD")
-            .arg(("COUNT", BATCH, "BLOCK", self.block_ms, "STREAMS"))
-            .arg(&self.names)
-            .arg(&self.positions.map(|id| id.to_string()))
-            .query_async(&mut self.connection)
-            .await?;
+        let after = self.positions.map(|id| id.to_string());
+        let batches =
+            streams::read(&mut self.connection, &self.names, &after, BATCH, self.block).await?;
 
         let mut jobs = Vec::new();
         // Past the end of a full batch, its stream may hold entries that come first.
         let mut horizons = Vec::new();
-        for (name, entries) in reply.unwrap_or_default() {
-            let kind = if name == self.names[0] {
+        for Batch { stream, entries } in batches {
+            let kind = if stream == self.names[0] {
                 Kind::Start
             } else {
                 Kind::Stop
             };
             let full = entries.len() == BATCH;
-            jobs.extend(entries.into_iter().filter_map(|(id, fields)| {
-                let text = |bytes: &Vec<u8>| String::from_utf8_lossy(bytes).into_owned();
-                let fields = fields.as_chunks().0.iter();
-                let fields = fields
-                    .map(|[name, value]| (text(name), text(value)))
-                    .collect();
+            jobs.extend(entries.into_iter().filter_map(|entry| {
                 Some(Job {
-                    id: EntryId::parse(&id)?,
+                    id: EntryId::parse(&entry.id)?,
                     kind,
-                    fields,
+                    fields: entry.fields.into_iter().collect(),
                 })
             }));
             horizons.extend(jobs.last().filter(|_| full).map(Job::order));
