@@ -11,15 +11,13 @@ use serde::{Deserialize, Deserializer, Serialize};
 
 use super::valid::{Documented, Valid, from_text};
 
-const DEFAULT_PAGE_SIZE: u32 = 100;
-
 pub(crate) type PageSize = Query<Option<Valid<Whole<1, 1000>>>>;
 pub(crate) type PageToken = Query<Option<String>>;
 
 pub(crate) fn page(size: PageSize, token: PageToken) -> PageRequest {
-    let size = size.0.map_or(DEFAULT_PAGE_SIZE, |size| size.0.get());
+    let size = size.0.map(|size| u64::from(size.0.get()));
     PageRequest {
-        size: size.into(),
+        size: size.unwrap_or(PageRequest::DEFAULT_SIZE),
         token: token.0,
     }
 }

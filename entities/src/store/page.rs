@@ -19,11 +19,10 @@ pub struct Page<T> {
 }
 
 impl PageRequest {
+    pub const DEFAULT_SIZE: u64 = 100;
+
     /// The key at which the previous page ended.
-    pub(super) fn after<K>(
-        &self,
-        read: impl FnOnce(&str) -> Option<K>,
-    ) -> Result<Option<K>, Failure> {
+    pub fn after<K>(&self, read: impl FnOnce(&str) -> Option<K>) -> Result<Option<K>, Failure> {
         let refusal = || {
             Failure::new(
                 ErrorCode::InvalidRequest,
@@ -37,7 +36,7 @@ impl PageRequest {
     }
 
     /// Makes the page from a query that asked for one row more than its size.
-    pub(super) fn cut<T>(&self, mut items: Vec<T>, key: impl FnOnce(&T) -> String) -> Page<T> {
+    pub fn cut<T>(&self, mut items: Vec<T>, key: impl FnOnce(&T) -> String) -> Page<T> {
         let more = items.len() as u64 > self.size && items.pop().is_some();
         let next_token = items
             .last()

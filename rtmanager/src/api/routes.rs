@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use gamemaster_entities::PageRequest;
+use gamemaster_entities::values::GameId;
 use gamemaster_service::http::ApiError;
 use gamemaster_service::openapi::{Json, Query, Segment};
 use gamemaster_service::telemetry::Scope;
@@ -12,8 +14,6 @@ use super::shapes::{ImageRequest, PageSize, RestartRequest, Runtime, RuntimePage
 use crate::error::parse;
 use crate::operations::{Request, Runtimes, not_found};
 use crate::store::{OpSource, Origin, Status};
-
-const DEFAULT_PAGE_SIZE: u32 = 100;
 
 type Reply<T = Runtime> = Result<Json<T>, ApiError>;
 
@@ -39,26 +39,19 @@ impl Routes {
         /// The previous page's `next_page_token`.
         page_token: Query<Option<String>>,
     ) -> Reply<RuntimePage> {
-        let size = page_size.0.map_or(DEFAULT_PAGE_SIZE, |size| size.0) as usize;
-        let after = page_token.0.filter(|token| !token.is_empty()).map(|token| {
-            let game = hex::decode(token)
-                .ok()
-                .and_then(|id| String::from_utf8(id).ok()?.parse().ok());
-            game.ok_or_else(|| ApiError::invalid("page_token: not a token of this list"))
-        });
-        let mut records = self
-            .0
-            .store
-            .page(status.0, after.transpose()?, size as u64 + 1)
-            .await?;
-        let more = records.len() > size;
-        records.truncate(size);
+        let size = page_size.0.map(|size| u64::from(size.0));
+        let paging = PageRequest {
+            size: size.unwrap_or(PageRequest::DEFAULT_SIZE),
+            token: page_token.0,
+        };
+        let after = paging
+            .after(|key| key.parse::<GameId>().ok())
+            .map_err(|refusal| ApiError::invalid(refusal.message))?;
+        let records = self.0.store.page(status.0, after, paging.size + 1).await?;
+        let page = paging.cut(records, |last| last.game_id.to_string());
         Ok(Json(RuntimePage {
-            next_page_token: records
-                .last()
-                .filter(|_| more)
-                .map(|last| hex::encode(last.game_id.as_str())),
-            runtimes: records.into_iter().map(Into::into).collect(),
+            runtimes: page.items.into_iter().map(Into::into).collect(),
+            next_page_token: page.next_token,
         }))
     }
 
