@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use gamemaster_service::settings::{Error, Reader};
+use gamemaster_service::settings::{Error, Reader, from_env};
 use gamemaster_service::{http, postgres, redis};
 use tracing::Level;
 
@@ -22,7 +22,7 @@ pub(crate) struct Settings {
 
 impl Settings {
     pub(crate) fn from_env() -> Result<Self, Error> {
-        from_env(Self::read)
+        from_env(PREFIX, Self::read)
     }
 
     fn read(env: &mut Reader) -> Option<Self> {
@@ -44,13 +44,7 @@ impl Settings {
 
 /// All that a migration needs.
 pub(crate) fn postgres_from_env() -> Result<postgres::Settings, Error> {
-    from_env(|env| postgres::Settings::read(env, SERVICE))
-}
-
-fn from_env<T>(read: impl FnOnce(&mut Reader) -> Option<T>) -> Result<T, Error> {
-    let mut env = Reader::from_env(PREFIX);
-    let settings = read(&mut env);
-    env.finish(settings)
+    from_env(PREFIX, |env| postgres::Settings::read(env, SERVICE))
 }
 
 #[cfg(test)]

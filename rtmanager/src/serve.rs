@@ -7,7 +7,6 @@ use std::time::Duration;
 use anyhow::Context;
 use gamemaster_service::http::{Probes, Server};
 use gamemaster_service::redis::Redis;
-use gamemaster_service::settings::Reader;
 use gamemaster_service::{postgres, process, telemetry};
 use tokio_util::sync::CancellationToken;
 use tokio_util::task::TaskTracker;
@@ -15,7 +14,7 @@ use tokio_util::task::TaskTracker;
 use crate::health_check::HealthCheck;
 use crate::metrics::Metrics;
 use crate::operations::Runtimes;
-use crate::settings::{PREFIX, Settings};
+use crate::settings::{Settings, postgres_from_env};
 use crate::store::{Migrator, Store};
 use crate::{SERVICE, api, driver, workers};
 
@@ -24,9 +23,7 @@ const TELEMETRY_FLUSH: Duration = Duration::from_secs(2);
 /// Applies the migrations that the database lacks.
 pub async fn migrate() -> anyhow::Result<()> {
     process::prepare();
-    let mut env = Reader::from_env(PREFIX);
-    let settings = postgres::Settings::read(&mut env, SERVICE);
-    Ok(postgres::migrate::<Migrator>(&env.finish(settings)?).await?)
+    Ok(postgres::migrate::<Migrator>(&postgres_from_env()?).await?)
 }
 
 /// Migrates, then serves until SIGTERM or SIGINT.

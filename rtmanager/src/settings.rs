@@ -5,14 +5,14 @@ use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use gamemaster_service::settings::{Error, Reader, Setting};
+use gamemaster_service::settings::{Error, Reader, Setting, from_env};
 use gamemaster_service::{http, postgres, redis};
 use tracing::Level;
 
 use crate::SERVICE;
 use crate::driver::docker::{self, Limits};
 
-pub(crate) const PREFIX: &str = "RTMANAGER_";
+const PREFIX: &str = "RTMANAGER_";
 
 pub(crate) struct Settings {
     pub(crate) log_level: Level,
@@ -54,9 +54,7 @@ pub(crate) enum DriverSettings {
 
 impl Settings {
     pub(crate) fn from_env() -> Result<Self, Error> {
-        let mut env = Reader::from_env(PREFIX);
-        let settings = Self::read(&mut env);
-        env.finish(settings)
+        from_env(PREFIX, Self::read)
     }
 
     fn read(env: &mut Reader) -> Option<Self> {
@@ -107,6 +105,11 @@ impl Settings {
             state_root: state_root?.into(),
         })
     }
+}
+
+/// All that a migration needs.
+pub(crate) fn postgres_from_env() -> Result<postgres::Settings, Error> {
+    from_env(PREFIX, |env| postgres::Settings::read(env, SERVICE))
 }
 
 fn read_docker(env: &mut Reader) -> docker::Settings {

@@ -32,6 +32,16 @@ pub struct Known {
 #[error("bad settings: {}", .0.join("; "))]
 pub struct Error(Vec<String>);
 
+/// What `read` makes of the variables that begin with `prefix`, or every problem found on the way.
+pub fn from_env<T>(
+    prefix: &'static str,
+    read: impl FnOnce(&mut Reader) -> Option<T>,
+) -> Result<T, Error> {
+    let mut env = Reader::new(prefix, std::env::vars_os());
+    let settings = read(&mut env);
+    env.finish(settings)
+}
+
 pub struct Reader {
     prefix: &'static str,
     variables: HashMap<OsString, OsString>,
@@ -40,10 +50,6 @@ pub struct Reader {
 }
 
 impl Reader {
-    pub fn from_env(prefix: &'static str) -> Self {
-        Self::new(prefix, std::env::vars_os())
-    }
-
     pub fn new<T: Into<OsString>>(
         prefix: &'static str,
         variables: impl IntoIterator<Item = (T, T)>,
@@ -73,8 +79,7 @@ impl Reader {
         &self.known
     }
 
-    /// Gives the settings that were read, or every problem found on the way.
-    pub fn finish<T>(self, settings: Option<T>) -> Result<T, Error> {
+    fn finish<T>(self, settings: Option<T>) -> Result<T, Error> {
         settings
             .filter(|_| self.problems.is_empty())
             .ok_or(Error(self.problems))
