@@ -8,6 +8,7 @@ mod restart;
 mod stop;
 mod ticks;
 mod turn;
+mod turn_call;
 
 use std::time::Duration;
 
