@@ -1,8 +1,8 @@
-//! Keeps what operators watch up to date: the gauges, and the list of live workers.
+//! Keeps the gauges up to date.
 
 use std::{sync::Arc, time::Duration};
 
-use gamemaster_entities::{JobState, Outbox, Queue, WorkerLoad, values::RuntimeStatus};
+use gamemaster_entities::{JobState, Outbox, Queue, values::RuntimeStatus};
 use opentelemetry::KeyValue;
 
 use crate::{
@@ -48,34 +48,5 @@ impl Duty for Census {
         metrics::ENGINE_VERSIONS.record(census.engine_versions, &[]);
         // Counting reads every game, so the more there are, the less often it is done.
         Ok(Duration::from_secs((games / 2000).clamp(2, 30)))
-    }
-}
-
-#[derive(Default)]
-pub(crate) struct Presence {
-    tidied: bool,
-}
-
-impl Duty for Presence {
-    const NAME: &str = "presence";
-
-    async fn pass(&mut self, cx: &Arc<Context>) -> Pass {
-        if !self.tidied {
-            cx.store.forget_workers(&cx.name).await?;
-            self.tidied = true;
-        }
-        let load = |&queue| WorkerLoad {
-            queue,
-            concurrency: cx.settings.concurrency(queue) as i32,
-            running: cx.underway[queue].len() as i32,
-        };
-        let loads: Vec<WorkerLoad> = Queue::ALL.iter().map(load).collect();
-        cx.store.report_workers(&cx.name, &loads).await?;
-        Ok(Duration::from_secs(3))
-    }
-
-    async fn finish(&mut self, cx: &Arc<Context>) -> Pass {
-        cx.store.forget_workers(&cx.name).await?;
-        Ok(Duration::ZERO)
     }
 }

@@ -18,6 +18,7 @@ mod metrics;
 mod operator;
 mod outbox;
 mod players;
+mod presence;
 mod prober;
 mod producer;
 mod pruner;
