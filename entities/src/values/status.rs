@@ -15,7 +15,7 @@ text_enum! {
 }
 
 impl RuntimeStatus {
-    pub fn may_become(self, next: Self) -> bool {
+    pub(crate) fn may_become(self, next: Self) -> bool {
         use RuntimeStatus::*;
         matches!(
             (self, next),

@@ -9,7 +9,8 @@ use std::collections::HashMap;
 use std::ffi::OsString;
 
 pub use duration::parse_duration;
-pub use values::{HostPort, ListenAddr, Secret};
+pub(crate) use values::Secret;
+pub use values::{HostPort, ListenAddr};
 
 /// A type that an environment variable can hold.
 pub trait Setting: Sized {

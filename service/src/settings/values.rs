@@ -12,10 +12,10 @@ use super::{Setting, parse_duration};
 
 /// Text that `Debug` does not show.
 #[derive(Clone)]
-pub struct Secret(String);
+pub(crate) struct Secret(String);
 
 impl Secret {
-    pub fn expose(&self) -> &str {
+    pub(crate) fn expose(&self) -> &str {
         &self.0
     }
 }

@@ -11,4 +11,5 @@ mod spans;
 pub use export::{Error, Metrics, Telemetry, init};
 pub use logs::init_logs;
 pub use scope::Scope;
-pub use spans::{in_span, span_attribute, span_error, span_is_recorded, traceparent};
+pub(crate) use spans::span_is_recorded;
+pub use spans::{in_span, span_attribute, span_error, traceparent};

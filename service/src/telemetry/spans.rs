@@ -102,7 +102,7 @@ pub fn traceparent() -> Option<String> {
 }
 
 /// Lets a hot path skip building attributes that nobody will see.
-pub fn span_is_recorded() -> bool {
+pub(crate) fn span_is_recorded() -> bool {
     CURRENT.try_with(|current| current.recorded.is_some()) == Ok(true)
 }
 

@@ -54,7 +54,7 @@ impl Schedule {
     }
 
     /// The first tick strictly after `after`. Calendar schedules end with the year 2100.
-    pub fn next_after(&self, after: Time) -> Option<Time> {
+    fn next_after(&self, after: Time) -> Option<Time> {
         let after = after.trunc_subsecs(0);
         let next = match &self.0.rule {
             Rule::Every(interval) => after.checked_add_signed(*interval),
