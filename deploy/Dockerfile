@@ -24,6 +24,7 @@ USER 10001:10001
 
 FROM base AS engine
 COPY --from=build /programs/galaxy-sandbox /usr/local/bin/
+ENV GAME_HTTP_ADDR=:8080
 EXPOSE 8080
 ENTRYPOINT ["galaxy-sandbox", "engine"]
 

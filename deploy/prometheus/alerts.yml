@@ -1,4 +1,4 @@
-# Every replica reports the same gauges, so the rules take their maximum. docs/operations.md is the runbook.
+# All replicas report these gauges alike, so the rules take their maximum. docs/operations.md is the runbook.
 groups:
   - name: gamemaster
     rules:
