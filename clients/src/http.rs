@@ -1,12 +1,13 @@
 //! What all three HTTP neighbours share: one kind of client, and errors told apart by what the
 //! other side may have done.
 
-use std::time::Duration;
+use std::{error::Error, future::poll_fn, pin::pin, time::Duration};
 
 use bytes::{Bytes, BytesMut};
 use gamemaster_entities::storable;
 use gamemaster_service::{telemetry, traffic};
-use reqwest::{Body, Client, RequestBuilder, Response, StatusCode};
+use hyper::body::Body;
+use reqwest::{Client, RequestBuilder, Response, StatusCode};
 use serde::de::DeserializeOwned;
 
 const MAX_REPLY: usize = 16 << 20;
@@ -50,8 +51,7 @@ impl From<reqwest::Error> for CallError {
     fn from(error: reqwest::Error) -> Self {
         // The outer errors only repeat the URL, which may hold a password.
         let error = error.without_url();
-        let causes = std::iter::successors(Some(&error as &dyn std::error::Error), |e| e.source());
-        let cause = causes.last().map(ToString::to_string).unwrap_or_default();
+        let cause = root_cause(&error);
         if error.is_connect() || error.is_builder() {
             Self::NotConnected(cause)
         } else if error.is_timeout() {
@@ -60,6 +60,17 @@ impl From<reqwest::Error> for CallError {
             Self::Broken(cause)
         }
     }
+}
+
+impl From<hyper::Error> for CallError {
+    fn from(error: hyper::Error) -> Self {
+        Self::Broken(root_cause(&error))
+    }
+}
+
+pub(crate) fn root_cause(error: &(dyn Error + 'static)) -> String {
+    let causes = std::iter::successors(Some(error), |&error| error.source());
+    causes.last().map(ToString::to_string).unwrap_or_default()
 }
 
 /// A client that sends each request once, and only to the address that it names.
@@ -82,7 +93,7 @@ pub(crate) async fn send(mut request: RequestBuilder) -> Result<Response, CallEr
     let request = request?;
     let sent = request
         .body()
-        .and_then(Body::as_bytes)
+        .and_then(reqwest::Body::as_bytes)
         .map_or(0, <[u8]>::len);
     let response = client.execute(request).await?;
     traffic::SENT.add(sent);
@@ -90,8 +101,16 @@ pub(crate) async fn send(mut request: RequestBuilder) -> Result<Response, CallEr
     if status.is_success() {
         return Ok(response);
     }
-    let body = read(response, MAX_ERROR_REPLY).await.unwrap_or_default();
-    Err(CallError::Status { status, body })
+    Err(refusal(status, reqwest::Body::from(response)).await)
+}
+
+/// The error for an answer that is not a 2xx.
+pub(crate) async fn refusal(
+    status: StatusCode,
+    body: impl Body<Data = Bytes, Error: Into<CallError>>,
+) -> CallError {
+    let body = read(body, MAX_ERROR_REPLY).await.unwrap_or_default();
+    CallError::Status { status, body }
 }
 
 /// Asks a neighbour whether it is alive.
@@ -101,32 +120,38 @@ pub(crate) async fn ping(client: &Client, base_url: &url::Url) -> Result<(), Cal
 }
 
 pub(crate) async fn json<T: DeserializeOwned>(request: RequestBuilder) -> Result<T, CallError> {
-    let body = body(send(request).await?).await?;
+    let body = body(reqwest::Body::from(send(request).await?)).await?;
     let body = body.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&body);
     serde_json::from_slice(body).map_err(|cause| CallError::Protocol(cause.to_string()))
 }
 
-pub(crate) async fn body(response: Response) -> Result<Bytes, CallError> {
-    read(response, MAX_REPLY).await
+pub(crate) fn body(
+    body: impl Body<Data = Bytes, Error: Into<CallError>>,
+) -> impl Future<Output = Result<Bytes, CallError>> {
+    read(body, MAX_REPLY)
 }
 
-async fn read(mut response: Response, limit: usize) -> Result<Bytes, CallError> {
+async fn read(
+    body: impl Body<Data = Bytes, Error: Into<CallError>>,
+    limit: usize,
+) -> Result<Bytes, CallError> {
     let too_large = || CallError::Protocol(format!("it is larger than {} MiB", limit >> 20));
-    if response
-        .content_length()
-        .is_some_and(|length| length > limit as u64)
-    {
+    if body.size_hint().lower() > limit as u64 {
         return Err(too_large());
     }
-    let mut body = BytesMut::new();
-    while let Some(chunk) = response.chunk().await? {
+    let (mut body, mut whole) = (pin!(body), BytesMut::new());
+    while let Some(frame) = poll_fn(|task| body.as_mut().poll_frame(task)).await {
+        let chunk = frame.map_err(Into::into)?.into_data().unwrap_or_default();
         traffic::RECEIVED.add(chunk.len());
-        if body.len() + chunk.len() > limit {
+        if whole.len() + chunk.len() > limit {
             return Err(too_large());
         }
-        body.extend_from_slice(&chunk);
+        if whole.is_empty() && body.is_end_stream() {
+            return Ok(chunk);
+        }
+        whole.extend_from_slice(&chunk);
     }
-    Ok(body.freeze())
+    Ok(whole.freeze())
 }
 
 pub(crate) fn join(base: &str, path: &str) -> String {

@@ -4,6 +4,7 @@ mod cache;
 pub mod engine;
 mod http;
 pub mod lobby;
+mod pool;
 pub mod runtime_manager;
 pub mod streams;
 mod tls;

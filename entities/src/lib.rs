@@ -18,9 +18,9 @@ pub use failure::{ErrorCode, Failure, storable};
 pub use game::LockedGame;
 pub use store::{Activity, FailureGroup, GameCounts};
 pub use store::{
-    Census, DueJobs, FailedJobs, JobFilter, JobKey, NewJob, Offer, Outbox, Page, PageRequest,
-    PendingNotification, Player, QueueDepth, QueueStatus, RuntimeFilter, Store, StoreError, Tx,
-    VersionChange, Worker, WorkerLoad,
+    Census, DueGames, DueJobs, FailedJobs, JobFilter, JobKey, NewJob, Offer, Outbox, Page,
+    PageRequest, PendingNotification, Player, QueueDepth, QueueStatus, RuntimeFilter, Store,
+    StoreError, Tx, VersionChange, Worker, WorkerLoad,
 };
 pub use store::{Head, Listener, Prunable, Seat, Span, Stretch};
 pub use tables::{

@@ -19,6 +19,7 @@ use crate::{
     producer::Producer,
     pruner::Pruner,
     queue::{Dispatcher, Worker},
+    seating::Usher,
     signals::{Herald, Listener},
 };
 
@@ -43,6 +44,7 @@ impl GameMaster {
         supporting.add(cx, LeaseKeeper);
         supporting.add(cx, Relay::new(cx));
         supporting.add(cx, Notifier::new(cx));
+        supporting.add(cx, Usher);
         supporting.add(cx, Census);
         supporting.add(cx, Presence::default());
         for (crew, queue) in [(&serving, Queue::Control), (&scheduling, Queue::Turns)] {
@@ -52,7 +54,7 @@ impl GameMaster {
         scheduling.add(cx, HealthConsumer::default());
         scheduling.add(cx, Prober);
         scheduling.add(cx, ClockWarden::default());
-        scheduling.add(cx, Producer);
+        scheduling.add(cx, Producer::default());
         scheduling.add(cx, Pruner);
         Background {
             cx: cx.clone(),

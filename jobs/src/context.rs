@@ -1,13 +1,8 @@
 //! What every part of a replica shares, and what follows each commit.
 
-use std::sync::Arc;
-
-use gamemaster_clients::{
-    LoadingCache, engine::Engine, lobby::Lobby, runtime_manager::RuntimeManager,
-};
+use gamemaster_clients::{engine::Engine, lobby::Lobby, runtime_manager::RuntimeManager};
 use gamemaster_entities::{
-    LockedGame, OpSource, Queue, Store, StoreError, Tx,
-    values::{GameId, RuntimeStatus},
+    LockedGame, OpSource, Queue, Store, StoreError, Tx, values::RuntimeStatus,
 };
 use gamemaster_service::{
     redis::Redis,
@@ -23,8 +18,8 @@ use crate::{
     attempt::Leases,
     ledger::Ledger,
     metrics,
-    players::{self, Seating},
     queue::PerQueue,
+    seating::Seatings,
     signals::{News, Signals},
 };
 
@@ -37,7 +32,7 @@ pub(crate) struct Context {
     pub(crate) engine: Engine,
     pub(crate) lobby: Lobby,
     pub(crate) runtime_manager: RuntimeManager,
-    pub(crate) seatings: LoadingCache<GameId, Arc<Seating>>,
+    pub(crate) seatings: Seatings,
     pub(crate) signals: Signals,
     pub(crate) unannounced: Unannounced,
     pub(crate) ledgers: PerQueue<Ledger>,
@@ -56,7 +51,7 @@ impl Context {
             engine: Engine::new(settings.engine)?,
             lobby: Lobby::new(settings.lobby.clone())?,
             runtime_manager: RuntimeManager::new(settings.runtime_manager.clone())?,
-            seatings: LoadingCache::new(settings.lobby.cache_max_games, players::SEATING_TTL),
+            seatings: Seatings::new(settings.lobby.cache_max_games),
             signals: Signals::default(),
             unannounced: Unannounced::default(),
             ledgers: PerQueue::default(),

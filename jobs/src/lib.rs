@@ -24,6 +24,7 @@ mod producer;
 mod pruner;
 mod queue;
 mod roster;
+mod seating;
 mod settings;
 mod signals;
 mod workflows;

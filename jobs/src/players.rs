@@ -1,41 +1,13 @@
 //! The players' path. It is never queued or retried, and reads only caches.
 
-use std::{collections::HashMap, sync::Arc, time::Duration};
-
 use gamemaster_clients::engine::{self, Batch, Reply};
 use gamemaster_entities::{
-    ErrorCode, Failure, PlayerMapping, Store,
-    values::{EngineEndpoint, GameId, RuntimeStatus, UserId},
+    ErrorCode, Failure, PlayerMapping,
+    values::{GameId, RuntimeStatus, UserId},
 };
 use serde_json::value::RawValue;
 
-use crate::{GameMaster, metrics};
-
-/// How long a change can go unseen when its signal is lost.
-pub(crate) const SEATING_TTL: Duration = Duration::from_millis(4500);
-
-/// What is needed to let a player through to a game.
-pub(crate) struct Seating {
-    status: RuntimeStatus,
-    endpoint: EngineEndpoint,
-    roster_epoch: i64,
-    players: HashMap<UserId, PlayerMapping>,
-}
-
-impl Seating {
-    async fn load(store: Store, id: GameId) -> Result<Arc<Self>, Failure> {
-        let runtime = store.known_runtime(&id).await?;
-        let players = store.mappings(&id).await?.into_iter();
-        Ok(Arc::new(Self {
-            status: runtime.status,
-            endpoint: runtime.engine_endpoint,
-            roster_epoch: runtime.roster_epoch,
-            players: players
-                .map(|player| (player.user_id.clone(), player))
-                .collect(),
-        }))
-    }
-}
+use crate::{GameMaster, metrics, seating::Seating};
 
 impl GameMaster {
     /// Hands a player's commands or orders to the engine, under the race that is theirs.
@@ -47,7 +19,7 @@ impl GameMaster {
         commands: &RawValue,
     ) -> Result<Reply, Failure> {
         let reply = async {
-            let seating = self.seating(id).await?;
+            let seating = self.0.seatings.get(&self.0.store, id).await?;
             if seating.status != RuntimeStatus::Running {
                 let message = format!("game {id} is {}", seating.status);
                 return Err(Failure::new(ErrorCode::RuntimeNotRunning, message));
@@ -56,10 +28,10 @@ impl GameMaster {
             if player.banished_at.is_some() {
                 return Err(forbidden(id, user, "has been banished from"));
             }
-            let reply =
-                self.0
-                    .engine
-                    .forward(&seating.endpoint, batch, &player.race_name, commands);
+            let reply = self
+                .0
+                .engine
+                .forward(&seating.engine, batch, &player.race_name, commands);
             reply.await.map_err(|error| engine::failure(&error))
         };
         let reply = reply.await;
@@ -79,22 +51,17 @@ impl GameMaster {
         turn: u32,
     ) -> Result<reqwest::Response, Failure> {
         let report = async {
-            let seating = self.seating(id).await?;
+            let seating = self.0.seatings.get(&self.0.store, id).await?;
             let player = self.member(id, &seating, user).await?;
             let report = self
                 .0
                 .engine
-                .report(&seating.endpoint, &player.race_name, turn);
+                .report(&seating.engine.endpoint, &player.race_name, turn);
             report.await.map_err(|error| engine::failure(&error))
         };
         let report = report.await;
         metrics::REPORTS.add(1, &metrics::outcome(report.as_ref().err()));
         report
-    }
-
-    async fn seating(&self, id: &GameId) -> Result<Arc<Seating>, Failure> {
-        let load = || Seating::load(self.0.store.clone(), id.clone());
-        self.0.seatings.get(id, load).await
     }
 
     async fn member<'a>(

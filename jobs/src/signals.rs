@@ -91,7 +91,7 @@ impl Context {
 
     fn hear(&self, news: &News) {
         for game in &news.games {
-            self.seatings.invalidate(game);
+            self.seatings.cache.invalidate(game);
         }
         for &job in &news.jobs {
             let _ = self.signals.ended_jobs.send(job);
@@ -147,7 +147,7 @@ impl Duty for Listener {
         let (mut commands, mut messages) = cx.redis.pubsub().await?.split();
         timeout(QUIET_BEFORE_PING, commands.subscribe(cx.channel())).await??;
         // Anything may have been missed while nobody listened.
-        cx.seatings.invalidate_all();
+        cx.seatings.cache.invalidate_all();
         loop {
             let Ok(message) = timeout(QUIET_BEFORE_PING, messages.next()).await else {
                 timeout(QUIET_BEFORE_PING, commands.ping::<redis::Value>()).await??;

@@ -119,7 +119,8 @@ CREATE TABLE jobs (
                        END) STORED
 ) WITH (fillfactor = 50);
 CREATE UNIQUE INDEX jobs_live ON jobs (game_id, kind) WHERE finished_at IS NULL;
-CREATE INDEX jobs_due ON jobs (queue, run_at) WHERE finished_at IS NULL;
+-- Naming the queue keeps a search by game from reading it whole, while statistics say it is empty.
+CREATE INDEX jobs_due ON jobs (queue, run_at) WHERE finished_at IS NULL AND queue IS NOT NULL;
 CREATE INDEX jobs_by_ending ON jobs (ending, id) WHERE ending IS NOT NULL;
 CREATE INDEX jobs_by_game_and_ending ON jobs (game_id, ending, id) WHERE ending IS NOT NULL;
 -- For the pruner, which keeps failed jobs longer.

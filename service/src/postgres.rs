@@ -74,6 +74,8 @@ impl Settings {
             ("idle_in_transaction_session_timeout", &timeout),
             // Compiling takes longer than any of our statements runs.
             ("jit", "off"),
+            // A plan is kept, and a queue's table can grow a thousandfold after it was made.
+            ("enable_seqscan", "off"),
         ]);
 
         // A pool reports only that it timed out; a single connection tells why.

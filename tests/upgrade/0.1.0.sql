@@ -617,7 +617,7 @@ CREATE INDEX idempotency_keys_job_id ON gamemaster.idempotency_keys USING btree 
 CREATE INDEX jobs_by_age ON gamemaster.jobs USING btree (((ending ~~ 'failed %'::text)), finished_at) WHERE (ending IS NOT NULL);
 CREATE INDEX jobs_by_ending ON gamemaster.jobs USING btree (ending, id) WHERE (ending IS NOT NULL);
 CREATE INDEX jobs_by_game_and_ending ON gamemaster.jobs USING btree (game_id, ending, id) WHERE (ending IS NOT NULL);
-CREATE INDEX jobs_due ON gamemaster.jobs USING btree (queue, run_at) WHERE (finished_at IS NULL);
+CREATE INDEX jobs_due ON gamemaster.jobs USING btree (queue, run_at) WHERE ((finished_at IS NULL) AND (queue IS NOT NULL));
 CREATE UNIQUE INDEX jobs_live ON gamemaster.jobs USING btree (game_id, kind) WHERE (finished_at IS NULL);
 CREATE INDEX notifications_outbox ON gamemaster.notifications USING btree (published_at, run_at);
 CREATE INDEX operation_log_game_id_started_at ON gamemaster.operation_log USING btree (game_id, started_at DESC);

@@ -133,9 +133,10 @@ impl<'r, R> Rows<'_, 'r, R> {
             return;
         }
         // In a select list the arrays are read in step, and never copied to a work file.
+        // The inner SELECT hides their length, or the statement would be planned anew each time.
         let columns = self.names.iter().zip(self.first..);
         let columns: Vec<String> = columns
-            .map(|(name, n)| format!("unnest(${n}) AS {name}"))
+            .map(|(name, n)| format!("unnest((SELECT ${n})) AS {name}"))
             .collect();
         let given = format!("(SELECT {}) AS given", columns.join(", "));
         self.writes.steps.push(text(&given));

@@ -57,9 +57,21 @@ pub struct Offer {
     pub game_id: GameId,
 }
 
-/// Whether the game `r` may start its scheduled turn and has no job for it.
-const TURN_IS_DUE: &str = "r.status = 'running' AND r.next_generation_at <= now() AND NOT EXISTS (
-    SELECT FROM jobs WHERE game_id = r.game_id AND kind = 'turn_generation' AND finished_at IS NULL)";
+/// The running games whose tick has come.
+#[derive(Debug, Default)]
+pub struct DueGames {
+    pub count: u32,
+    /// Those that need a turn job, longest due first.
+    pub without_job: Vec<String>,
+    /// The time until the next game's tick.
+    pub next_in: Option<Duration>,
+}
+
+/// Whether the game `r` may start its scheduled turn.
+const IS_DUE: &str = "r.status = 'running' AND r.next_generation_at <= now()";
+/// The OFFSET makes it one look-up for each game `r`, where a join may read all live jobs.
+const HAS_NO_JOB: &str = "NOT EXISTS (
+    SELECT FROM jobs WHERE game_id = r.game_id AND kind = 'turn_generation' AND finished_at IS NULL OFFSET 0)";
 
 impl Store {
     pub async fn job(&self, id: JobId) -> Result<Option<Job>, StoreError> {
@@ -74,23 +86,26 @@ impl Store {
         self.job(id).await?.ok_or_else(unknown)
     }
 
-    /// The games that need a turn job, longest due first, and the time until the next one does.
-    pub async fn due_games(&self) -> Result<(Vec<String>, Option<Duration>), StoreError> {
-        #[derive(FromQueryResult)]
-        struct Due {
-            games: Vec<String>,
-            next_in: Option<f64>,
-        }
+    /// `within` leaves out the games that have been due for longer.
+    pub async fn due_games(&self, within: Option<Duration>) -> Result<DueGames, StoreError> {
         let text = format!(
-            "SELECT ARRAY(SELECT game_id FROM runtime_records r WHERE {TURN_IS_DUE} AND {NOT_PAUSED}
-                          ORDER BY next_generation_at) AS games,
+            "SELECT count(*)::int,
+                    coalesce(array_agg(game_id ORDER BY next_generation_at) FILTER (WHERE {HAS_NO_JOB}), '{{}}'),
                     (SELECT extract(epoch FROM min(next_generation_at) - clock_timestamp())::float8
-                     FROM runtime_records WHERE status = 'running' AND next_generation_at > now()) AS next_in"
+                     FROM runtime_records WHERE status = 'running' AND next_generation_at > now())
+             FROM runtime_records r WHERE {IS_DUE} AND {NOT_PAUSED}
+              AND next_generation_at > coalesce(now() - make_interval(secs => $1), '-infinity')"
         );
-        let due = self.0.rows::<Due>(sql(text, [])).await?.pop();
-        Ok(due
-            .map(|due| (due.games, time_left(due.next_in)))
-            .unwrap_or_default())
+        let within = within.map(|within| within.as_secs_f64());
+        let Some(row) = self.0.query(sql(text, [within.into()])).await?.pop() else {
+            return Ok(DueGames::default());
+        };
+        let (count, without_job, next_in): (i32, _, _) = row.try_get_many_by_index()?;
+        Ok(DueGames {
+            count: count.unsigned_abs(),
+            without_job,
+            next_in: time_left(next_in),
+        })
     }
 
     /// Creates the turn jobs of those games that still need one. No game is locked: a job that a
@@ -105,7 +120,7 @@ impl Store {
                                run_at, created_at)
              SELECT 'turn_generation', 'turns', game_id, current_engine_version,
                     jsonb_build_object('turn', current_turn + 1), 'scheduler', $2, next_generation_at, now()
-             FROM runtime_records r WHERE game_id = ANY($1) AND {TURN_IS_DUE} AND {UNHURRIED}
+             FROM runtime_records r WHERE game_id = ANY($1) AND {IS_DUE} AND {HAS_NO_JOB} AND {UNHURRIED}
              ORDER BY game_id
              ON CONFLICT DO NOTHING"
         );

@@ -28,7 +28,7 @@ use sea_orm::{
 pub use census::{Census, QueueDepth, WorkerLoad};
 pub use feed::{Head, Listener, Seat, Span, Stretch};
 pub use job_list::JobFilter;
-pub use jobs::{DueJobs, JobKey, NewJob, Offer};
+pub use jobs::{DueGames, DueJobs, JobKey, NewJob, Offer};
 pub use outbox::{Outbox, PendingNotification};
 pub use overview::{Activity, FailureGroup, GameCounts};
 pub use page::{Page, PageRequest};

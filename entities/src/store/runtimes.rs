@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use chrono::DateTime;
 use sea_orm::{ColumnTrait, Condition, EntityTrait, QueryFilter, QueryOrder, QueryTrait};
 
-use super::{Page, PageRequest, Store, StoreError, Tx, sql};
+use super::{Page, PageRequest, Store, StoreError, Tx, sql, texts};
 use crate::{
     Failure, Operation, PlayerMapping, Runtime, Standing, Time, Version,
     tables::{operation, player_mapping, runtime},
@@ -64,6 +64,22 @@ impl Store {
             .order_by_asc(Column::GameId);
         self.page(query, page, |last| last.game_id.to_string())
             .await
+    }
+
+    /// The status and roster epoch of those games that exist.
+    pub async fn statuses_and_epochs(
+        &self,
+        ids: &[&GameId],
+    ) -> Result<HashMap<GameId, (RuntimeStatus, i64)>, StoreError> {
+        let text =
+            "SELECT game_id, status, roster_epoch FROM runtime_records WHERE game_id = ANY($1)";
+        let ids = texts(ids.iter().map(|id| id.as_str()));
+        let mut found = HashMap::new();
+        for row in self.0.query(sql(text, [ids])).await? {
+            let (id, status, epoch) = row.try_get_many_by_index()?;
+            found.insert(id, (status, epoch));
+        }
+        Ok(found)
     }
 
     pub async fn mappings(&self, id: &GameId) -> Result<Vec<PlayerMapping>, StoreError> {

@@ -9,6 +9,14 @@ use crate::{
     Failure, Job, LockedGame, NewOperation, OpKind, Origin, Runtime, Time, values::GameId,
 };
 
+/// The inner SELECT hides the array's length, or the statement would be planned anew each time.
+const OF_GAMES: &str = "game_id = ANY((SELECT $1)::text[])";
+/// A condition that is always true. It makes the rest of the transaction find each row by its key,
+/// whatever size its table had when the plan was made.
+const BY_KEY: &str = "(SELECT set_config('enable_hashjoin', 'off', true)
+    || set_config('enable_mergejoin', 'off', true)
+    || set_config('enable_bitmapscan', 'off', true)) IS NOT NULL";
+
 /// Dropping it rolls it back.
 pub struct Tx(pub(super) Session<DatabaseTransaction>);
 
@@ -71,7 +79,8 @@ impl Tx {
         let text = format!(
             "SELECT locked.*, clock_timestamp() AS now,
                     EXISTS (SELECT FROM paused_queues WHERE queue = 'turns') AS paused
-             FROM (SELECT {columns} FROM runtime_records WHERE game_id = ANY($1) {how}) AS locked"
+             FROM (SELECT {columns} FROM runtime_records WHERE {OF_GAMES} {how}) AS locked
+             WHERE {BY_KEY}"
         );
         let rows = self.0.query(sql(text, [ids.clone()])).await?;
         if rows.is_empty() {
@@ -80,8 +89,7 @@ impl Tx {
 
         // A statement of its own sees what the previous holder of a lock committed.
         let columns = super::columns::of::<crate::tables::job::Entity>();
-        let text =
-            format!("SELECT {columns} FROM jobs WHERE game_id = ANY($1) AND finished_at IS NULL");
+        let text = format!("SELECT {columns} FROM jobs WHERE {OF_GAMES} AND finished_at IS NULL");
         let mut jobs: HashMap<GameId, Vec<Job>> = HashMap::new();
         for job in self.0.rows::<Job>(sql(text, [ids])).await? {
             jobs.entry(job.game_id.clone()).or_default().push(job);

@@ -26,8 +26,18 @@ use crate::{
 const REPLAY: Duration = Duration::from_secs(600);
 /// How long a dead replica can hold up publishing.
 const MAX_LEASE: Duration = Duration::from_secs(3);
+const CROWD: usize = 16;
+const LINGER: Duration = Duration::from_millis(100);
 
 static PUBLISH: LazyLock<Script> = LazyLock::new(|| Script::new(include_str!("publish.lua")));
+
+/// Lets a storm's rows pile up after a batch of this `size`, so that fewer statements serve them.
+/// A quiet system never waits.
+async fn linger(size: usize, full: usize) {
+    if (CROWD..full / 2).contains(&size) {
+        tokio::time::sleep(LINGER).await;
+    }
+}
 
 /// The way from one outbox table to its stream.
 struct Outlet {

@@ -15,7 +15,7 @@ use opentelemetry::KeyValue;
 use tokio::{
     sync::{Notify, Semaphore},
     task::JoinSet,
-    time::timeout,
+    time::{Instant, timeout, timeout_at},
 };
 
 use super::Outlet;
@@ -28,7 +28,7 @@ use crate::{
 /// The most that a storm asks of the Lobby at once.
 const LOBBY_CALLS: usize = 32;
 const BATCH: usize = 500;
-/// Well within the outlet's lease.
+/// How long games that are ready wait for slower ones. It is well within the outlet's lease.
 const LOOK_AGAIN: Duration = Duration::from_millis(100);
 
 pub(crate) struct Notifier {
@@ -111,15 +111,15 @@ impl Duty for Notifier {
                     tasks.spawn(address(cx.clone(), self.lobby.clone(), game, rows));
                 }
             }
-            let mut done = match timeout(LOOK_AGAIN, tasks.join_next()).await {
-                Ok(Some(first)) => vec![first?],
-                Ok(None) => break,
-                Err(_) => continue,
-            };
-            while let Some(next) = tasks.try_join_next() {
+            if tasks.is_empty() {
+                break;
+            }
+            let (mut done, deadline) = (Vec::new(), Instant::now() + LOOK_AGAIN);
+            while let Ok(Some(next)) = timeout_at(deadline, tasks.join_next()).await {
                 done.push(next?);
             }
             self.publish(cx, &mut done).await?;
+            super::linger(done.len(), BATCH / 2).await;
             for game in done {
                 underway.remove(&game.game);
             }

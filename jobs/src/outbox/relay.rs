@@ -63,6 +63,7 @@ impl Duty for Relay {
             metrics::LOBBY_EVENTS.add(1, &[KeyValue::new("event_type", event_type)]);
             tracing::debug!(game_id, event_type, "published an event");
         }
+        super::linger(rows.len(), BATCH).await;
         let more = stored.len() == BATCH && !rows.is_empty();
         Ok(if more { Duration::ZERO } else { POLL })
     }

@@ -4,7 +4,7 @@
 
 use std::future::poll_fn;
 use std::panic::AssertUnwindSafe;
-use std::pin::Pin;
+use std::pin::{Pin, pin};
 use std::time::Duration;
 
 use bytes::Bytes;
@@ -45,7 +45,7 @@ pub(super) async fn answer(
         request_id: Some(request_id),
         ..Scope::default()
     };
-    let work = logged(endpoint, request, read_by, write_timeout);
+    let work = pin!(logged(endpoint, request, read_by, write_timeout));
     let work = telemetry::in_span("request", SpanKind::Server, parent, work);
     let mut response = scope.run(work).await;
     if let Ok(echo) = echo {
@@ -110,7 +110,7 @@ async fn call(
         Scheme::HTTP,
     );
     let request = Request::from_parts(head.into(), body.into());
-    let work = AssertUnwindSafe(endpoint.call(request)).catch_unwind();
+    let work = pin!(AssertUnwindSafe(endpoint.call(request)).catch_unwind());
     match timeout(write_timeout + GRACE, work).await {
         Ok(Ok(answer)) => Ok(answer?.into_response()),
         Ok(Err(_panic)) => Err(ApiError::internal()),

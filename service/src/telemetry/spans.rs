@@ -54,13 +54,13 @@ impl Ids {
 
 /// Runs `future` in a new span. `parent` is a `traceparent` header; without a
 /// valid one the span continues the current trace, or begins a new one.
-pub async fn in_span<F: Future>(
+pub fn in_span<F: Future>(
     name: &'static str,
     kind: SpanKind,
     parent: Option<&str>,
     future: F,
-) -> F::Output {
-    CURRENT.scope(start(name, kind, parent), future).await
+) -> impl Future<Output = F::Output> + use<F> {
+    CURRENT.scope(start(name, kind, parent), future)
 }
 
 fn start(name: &'static str, kind: SpanKind, parent: Option<&str>) -> Current {
@@ -129,7 +129,8 @@ mod tests {
     const CALLER: &str = "00-0af7651916cd43dd8448eb211c80319c-00ad6b7169203331-01";
 
     async fn seen_under(parent: &str) -> String {
-        let inner = in_span("inner", SpanKind::Client, None, async { traceparent() });
+        let inner =
+            async { in_span("inner", SpanKind::Client, None, async { traceparent() }).await };
         let outer = in_span("outer", SpanKind::Server, Some(parent), inner);
         outer.await.unwrap()
     }

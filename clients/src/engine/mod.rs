@@ -1,8 +1,11 @@
 //! A game's engine.
 
+mod address;
+
 use std::{
     collections::HashSet,
-    sync::LazyLock,
+    pin::pin,
+    sync::{Arc, LazyLock},
     time::{Duration, Instant},
 };
 
@@ -16,9 +19,12 @@ use opentelemetry::{KeyValue, metrics::Histogram, trace::SpanKind};
 use reqwest::{Client, Method, RequestBuilder, Response, StatusCode, header};
 use serde::{Deserialize, Serialize};
 use serde_json::{json, value::RawValue};
+use tokio::time::timeout;
 use uuid::Uuid;
 
-use crate::{CallError, http};
+pub use address::Address;
+
+use crate::{CallError, http, pool::Pool};
 
 static LATENCY: LazyLock<Histogram<f64>> = LazyLock::new(|| {
     opentelemetry::global::meter("gamemaster")
@@ -115,6 +121,8 @@ pub struct Engine {
     client: Client,
     /// For reports, where only a silence counts against the timeout.
     streaming: Client,
+    /// For commands and orders.
+    pool: Arc<Pool>,
     settings: Settings,
 }
 
@@ -126,6 +134,7 @@ impl Engine {
         Ok(Self {
             client: client().build()?,
             streaming: client().read_timeout(settings.call_timeout).build()?,
+            pool: Pool::new(connect_timeout, IDLE_TIMEOUT),
             settings,
         })
     }
@@ -183,7 +192,7 @@ impl Engine {
     /// Forwards a player's `commands`, a JSON array, byte for byte.
     pub async fn forward(
         &self,
-        endpoint: &EngineEndpoint,
+        address: &Address,
         batch: Batch,
         actor: &RaceName,
         commands: &RawValue,
@@ -193,25 +202,29 @@ impl Engine {
             actor: &'a RaceName,
             cmd: &'a RawValue,
         }
-        let (op, path) = match batch {
-            Batch::Commands => ("command", "/api/v1/command"),
-            Batch::Orders => ("order", "/api/v1/order"),
-        };
-        let request = self.request(Method::PUT, endpoint, path).json(&Envelope {
+        let envelope = serde_json::to_string(&Envelope {
             actor,
             cmd: commands,
         });
-        observed(op, endpoint, async {
-            let mut response = http::send(request).await?;
-            let status = response.status();
-            let content_type = response.headers_mut().remove(header::CONTENT_TYPE);
-            Ok(Reply {
-                status,
-                content_type,
-                body: http::body(response).await?,
-            })
+        let envelope = envelope.map_err(|cause| CallError::NotConnected(cause.to_string()))?;
+        let op = match batch {
+            Batch::Commands => "command",
+            Batch::Orders => "order",
+        };
+        // Pinned here, since each future that took it by value would hold a copy.
+        let call = pin!(async {
+            let sent = self
+                .pool
+                .send(&address.origin, address.put(batch, envelope));
+            let reply = timeout(self.settings.call_timeout, sent).await;
+            reply.unwrap_or(Err(CallError::TimedOut))
+        });
+        let (mut head, body) = observed(op, &address.endpoint, call).await?.into_parts();
+        Ok(Reply {
+            status: head.status,
+            content_type: head.headers.remove(header::CONTENT_TYPE),
+            body,
         })
-        .await
     }
 
     /// A report whose body is still to be read.
