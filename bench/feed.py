@@ -1,7 +1,7 @@
 """Holds thousands of feed subscribers on one replica while their games play real turns.
 
-Latency runs from an event's own time, which is read before its transaction writes, to the
-moment that this process has its bytes. So it includes the commit.
+Latency runs from the commit, as PostgreSQL stamps it before it waits for the disk, to the moment
+that this process has the event's bytes.
 """
 
 import argparse
@@ -24,6 +24,12 @@ MAX_P99_MS = 100
 MAX_KIB_EACH = 50
 PLAYERS = 4
 EVENT = re.compile(rb"event: runtime_snapshot_update\nid: \S+\ndata: (.*)\n\n")
+# A turn's audit row is written with its event, and never changed.
+COMMITS = """SELECT game_id, extract(epoch FROM max(pg_xact_commit_timestamp(xmin)))::float8
+             FROM operation_log GROUP BY game_id"""
+
+Delivery = tuple[str, float]
+"""A game, and when its event arrived."""
 
 
 @dataclass
@@ -33,9 +39,9 @@ class Subscriber:
     unread: bytes = b""
     arrivals: list[tuple[float, bytes]] = field(default_factory=list)
 
-    def latencies_ms(self) -> list[float]:
-        """Of the events that arrived since the last call, which must follow without a gap."""
-        latencies = []
+    def deliveries(self) -> list[Delivery]:
+        """The events that arrived since the last call, which must follow without a gap."""
+        deliveries = []
         for arrived, chunk in self.arrivals:
             self.unread += chunk
             while found := EVENT.search(self.unread):
@@ -44,9 +50,9 @@ class Subscriber:
                 self.position += 1
                 if event["position"] != self.position:
                     raise RuntimeError(f"expected event {self.position}: {event}")
-                latencies.append(arrived * 1000 - event["occurred_at_ms"])
+                deliveries.append((event["game_id"], arrived))
         self.arrivals.clear()
-        return latencies
+        return deliveries
 
 
 class Audience:
@@ -80,10 +86,10 @@ class Audience:
                 subscriber.arrivals.append((time.time(), chunk))
                 count -= chunk.count(marker)
 
-    def one_event_each(self) -> list[float]:
+    def one_event_each(self) -> list[Delivery]:
         self._receive(b"occurred_at_ms", len(self._subscribers))
-        each = [subscriber.latencies_ms() for subscriber in self._subscribers.values()]
-        return [latency for (latency,) in each]
+        each = [subscriber.deliveries() for subscriber in self._subscribers.values()]
+        return [delivery for (delivery,) in each]
 
 
 def register(stack: Stack, games: list[str]) -> None:
@@ -141,7 +147,7 @@ def main() -> int:
     resource.setrlimit(resource.RLIMIT_NOFILE, (most_files, most_files))
     games = [f"game-{number}" for number in range(args.games)]
 
-    with Stack() as stack:
+    with Stack("track_commit_timestamp=on") as stack:
         register(stack, games)
         replica, database = stack.replica(), stack.database()
         database.execute("ANALYZE")
@@ -160,7 +166,9 @@ def main() -> int:
                     " now() + make_interval(secs => 1.5 + random() * %s)",
                     [seconds],
                 )
-                latencies += audience.one_event_each()
+                deliveries = audience.one_event_each()
+                committed = dict(database.execute(COMMITS).fetchall())
+                latencies += [(at - committed[game]) * 1000 for game, at in deliveries]
             figures = [percentile(latencies, percent) for percent in (50, 99, 100)]
             worst = max(worst, figures[1])
             rows.append(

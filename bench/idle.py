@@ -6,7 +6,8 @@ from pathlib import Path
 from arena import arena, memory_mib
 from figures import Figures
 
-SECONDS = 30
+# As long as the rarest duty's rest, so that each is counted.
+SECONDS = 60
 
 
 def cpu_seconds(pid: int) -> float:

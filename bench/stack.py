@@ -87,14 +87,17 @@ class Server:
 
 
 class Stack:
-    """PostgreSQL and Redis with their default settings, and a Lobby."""
+    """PostgreSQL and Redis, with default settings but for those given, and a Lobby."""
+
+    def __init__(self, *postgres_settings: str) -> None:
+        self._options = [f"--postgres-setting={given}" for given in postgres_settings]
 
     def __enter__(self) -> Self:
         signal.signal(signal.SIGTERM, lambda *_: sys.exit("stopped"))
         with ExitStack() as self._cleanup:
             folder = tempfile.TemporaryDirectory(prefix="gamemaster-bench-")
             self._folder = Path(self._cleanup.enter_context(folder))
-            stores = self.spawn("galaxy-sandbox", "stores")
+            stores = self.spawn("galaxy-sandbox", "stores", *self._options)
             self.stores: dict[str, str] = json.loads(stores.printed(r"(\{.*\})\n"))
             self.lobby = self.neighbour("lobby")
             self._cleanup = self._cleanup.pop_all()

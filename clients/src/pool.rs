@@ -8,16 +8,19 @@ use std::{
     future::poll_fn,
     pin::{Pin, pin},
     sync::{Arc, Mutex, MutexGuard, PoisonError},
+    task::{Context, Waker},
     time::Duration,
 };
 
 use bytes::Bytes;
+use futures_util::FutureExt;
 use gamemaster_service::traffic;
 use hyper::{Request, Response, Uri, client::conn::http1};
 use hyper_rustls::{HttpsConnector, MaybeHttpsStream};
 use hyper_util::{client::legacy::connect::HttpConnector, rt::TokioIo};
 use tokio::{
     net::TcpStream,
+    task::unconstrained,
     time::{Instant, sleep, timeout},
 };
 use tower_service::Service;
@@ -70,7 +73,8 @@ impl Pool {
                 break Box::pin(self.connect(origin)).await?;
             };
             // Nobody has watched it while it was idle, so this is when a close is noticed.
-            if drive(&mut kept.driver, kept.sender.ready()).await.is_ok() {
+            let is_ready = unconstrained(drive(&mut kept.driver, kept.sender.ready()));
+            if let Some(Ok(())) = is_ready.now_or_never() {
                 break kept;
             }
         };
@@ -90,7 +94,8 @@ impl Pool {
         let connect = async {
             let origin: Uri = origin.parse()?;
             let stream = self.connector.clone().call(origin).await?;
-            Ok::<_, Box<dyn std::error::Error + Send + Sync>>(http1::handshake(stream).await?)
+            let handshake = http1::Builder::new().writev(false).handshake(stream);
+            Ok::<_, Box<dyn std::error::Error + Send + Sync>>(handshake.await?)
         };
         let connected = timeout(self.connect_timeout, connect).await;
         match connected.unwrap_or_else(|late| Err(late.into())) {
@@ -140,12 +145,13 @@ impl Pool {
 }
 
 /// Does the connection's reading and writing until `work` is done. If the connection ends first,
-/// dropping it makes `work` fail.
+/// dropping it makes `work` fail. Only the driver moves `work` on, so `work` is given no waker: it
+/// would have the task polled once more for nothing.
 async fn drive<T>(driver: &mut Option<Box<Driver>>, work: impl Future<Output = T>) -> T {
-    let mut work = pin!(work);
+    let mut work = pin!(unconstrained(work));
     poll_fn(|task| {
         driver.take_if(|driver| Pin::new(&mut **driver).poll(task).is_ready());
-        work.as_mut().poll(task)
+        work.as_mut().poll(&mut Context::from_waker(Waker::noop()))
     })
     .await
 }

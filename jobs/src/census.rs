@@ -47,6 +47,6 @@ impl Duty for Census {
         metrics::DUE_GAMES.record(census.due_games, &[]);
         metrics::ENGINE_VERSIONS.record(census.engine_versions, &[]);
         // Counting reads every game, so the more there are, the less often it is done.
-        Ok(Duration::from_secs((games / 2000).clamp(2, 30)))
+        Ok(Duration::from_secs((games / 1500).clamp(2, 60)))
     }
 }

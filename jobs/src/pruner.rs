@@ -14,6 +14,8 @@ const BATCH: u64 = 1000;
 /// Between two batches of a backlog, so that turns keep most of the database.
 const SHORTEST_REST: Duration = Duration::from_millis(100);
 const LONGEST_REST: Duration = Duration::from_secs(60);
+/// The longest that a chart looks back.
+const CHARTED: Duration = Duration::from_secs(3600);
 
 pub(crate) struct Pruner;
 
@@ -28,6 +30,7 @@ impl Duty for Pruner {
             (Prunable::FailedJobs, settings.failed_job_retention),
             (Prunable::Events, settings.event_retention),
             (Prunable::Notifications, settings.event_retention),
+            (Prunable::Activity, CHARTED),
         ] {
             let rows: &str = kind.into();
             // A row outlives its retention by a tenth at most.

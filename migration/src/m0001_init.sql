@@ -41,7 +41,9 @@ CREATE TABLE runtime_records (
     debug_clock            jsonb
 );
 CREATE INDEX runtime_records_debugged ON runtime_records (game_id) WHERE debug_clock IS NOT NULL;
-CREATE INDEX runtime_records_status_next_generation_at ON runtime_records (status, next_generation_at);
+-- With the version, games are counted and found by it from the index alone.
+CREATE INDEX runtime_records_status_next_generation_at
+    ON runtime_records (status, next_generation_at, current_engine_version);
 
 CREATE TABLE player_mappings (
     game_id            text COLLATE "C" NOT NULL REFERENCES runtime_records ON DELETE CASCADE,
@@ -82,6 +84,45 @@ CREATE TABLE operation_log (
     due_at        timestamptz
 );
 CREATE INDEX operation_log_game_id_started_at ON operation_log (game_id, started_at DESC);
+
+-- The jobs that ended in each recent second, for the charts. A second may have several rows.
+CREATE TABLE activity (
+    at        timestamptz NOT NULL,
+    succeeded integer NOT NULL,
+    failed    integer NOT NULL,
+    turns     integer NOT NULL,
+    -- In seconds, from when those turns were due until they were generated.
+    late_sum  float8 NOT NULL,
+    late_max  float8
+);
+CREATE INDEX activity_at ON activity (at);
+
+-- It adds to a row that no other transaction holds, or else makes one, so it never waits.
+CREATE FUNCTION sum_activity() RETURNS trigger LANGUAGE plpgsql SET search_path FROM CURRENT AS $$
+DECLARE
+    more record;
+BEGIN
+    FOR more IN
+        SELECT date_trunc('second', finished_at) AS at, count(*) FILTER (WHERE outcome = 'success') AS succeeded,
+               count(*) FILTER (WHERE outcome = 'failure') AS failed, count(late) AS turns,
+               coalesce(sum(late), 0) AS late_sum, max(late) AS late_max
+        FROM new_operations, LATERAL (
+            SELECT CASE WHEN op_kind = 'turn_generation' AND outcome = 'success'
+                        THEN date_part('epoch', finished_at - due_at) END AS late) AS turn
+        WHERE due_at IS NOT NULL AND finished_at > now() - interval '1 hour' GROUP BY 1
+    LOOP
+        UPDATE activity
+        SET succeeded = succeeded + more.succeeded, failed = failed + more.failed, turns = turns + more.turns,
+            late_sum = late_sum + more.late_sum, late_max = greatest(late_max, more.late_max)
+        WHERE at = more.at AND ctid = (SELECT ctid FROM activity WHERE at = more.at LIMIT 1 FOR UPDATE SKIP LOCKED);
+        IF NOT FOUND THEN
+            INSERT INTO activity VALUES (more.at, more.succeeded, more.failed, more.turns, more.late_sum, more.late_max);
+        END IF;
+    END LOOP;
+    RETURN NULL;
+END $$;
+CREATE TRIGGER sum_activity AFTER INSERT ON operation_log
+    REFERENCING NEW TABLE AS new_operations EXECUTE FUNCTION sum_activity();
 
 -- A job is live until finished_at is set. No index names state, lease_until or offered_at,
 -- and pages keep room, so offering, claiming and renewing a job write no index entry.

@@ -32,6 +32,7 @@ pub(crate) struct Lease {
     renewal: AbortOnDropHandle<()>,
 }
 
+#[allow(clippy::large_enum_variant, reason = "it is taken apart at once")]
 pub(crate) enum Attempt {
     Taken(Lease),
     /// With the holder's `purpose`.

@@ -21,7 +21,11 @@ enum Neighbour {
         addr: String,
     },
     /// A temporary PostgreSQL and Redis on loopback; prints how to reach them, as JSON
-    Stores,
+    Stores {
+        /// A server setting for PostgreSQL; may be given several times
+        #[arg(long, value_name = "NAME=VALUE")]
+        postgres_setting: Vec<String>,
+    },
 }
 
 #[derive(clap::Args)]
@@ -95,8 +99,11 @@ async fn main() -> anyhow::Result<()> {
             let lobby = Lobby::start(&addr).await?;
             serve_until_stopped(listening(lobby.url())).await;
         }
-        Neighbour::Stores => {
-            let postgres = Postgres::start(PostgresOptions::default())?;
+        Neighbour::Stores { postgres_setting } => {
+            let postgres = Postgres::start(PostgresOptions {
+                settings: postgres_setting,
+                ..PostgresOptions::default()
+            })?;
             let redis = Redis::start(RedisOptions::default())?;
             let access = serde_json::json!({
                 "postgres_dsn": postgres.dsn("postgres"),

@@ -28,11 +28,8 @@ async fn the_charts_cover_all_replicas_and_only_their_window() {
     let game = app.running_game("orion").await;
     game.play_turn().await;
     game.force().await.expect(200);
-    app.sql(
-        "UPDATE operation_log
-         SET finished_at = finished_at - interval '20 minutes', due_at = due_at - interval '20 minutes'",
-    )
-    .await;
+    app.sql("UPDATE activity SET at = at - interval '20 minutes'")
+        .await;
     game.update("next_generation_at = now() - interval '10 minutes'")
         .await;
     game.reaches(json!({"current_turn": 3})).await;

@@ -6,8 +6,7 @@ use std::time::Duration;
 use sea_orm::{EntityTrait, FromQueryResult, prelude::Json};
 
 use super::{
-    Store, StoreError, Tx, UNHURRIED, columns, debugging::NOT_PAUSED, seconds, sql, texts,
-    time_left,
+    Store, StoreError, Tx, UNHURRIED, columns, debugging::NOT_PAUSED, seconds, sql, time_left,
 };
 use crate::{
     ErrorCode, Failure, Job, JobId, JobKind, LockedGame, Origin, Queue,
@@ -88,16 +87,19 @@ impl Store {
 
     /// `within` leaves out the games that have been due for longer.
     pub async fn due_games(&self, within: Option<Duration>) -> Result<DueGames, StoreError> {
+        // A full pass has no parameter, so that an idle replica does not plan it every second.
+        let recent = match within {
+            Some(_) => "next_generation_at > now() - make_interval(secs => $1)",
+            None => "true",
+        };
         let text = format!(
             "SELECT count(*)::int,
                     coalesce(array_agg(game_id ORDER BY next_generation_at) FILTER (WHERE {HAS_NO_JOB}), '{{}}'),
                     (SELECT extract(epoch FROM min(next_generation_at) - clock_timestamp())::float8
                      FROM runtime_records WHERE status = 'running' AND next_generation_at > now())
-             FROM runtime_records r WHERE {IS_DUE} AND {NOT_PAUSED}
-              AND next_generation_at > coalesce(now() - make_interval(secs => $1), '-infinity')"
+             FROM runtime_records r WHERE {IS_DUE} AND {NOT_PAUSED} AND {recent}"
         );
-        let within = within.map(|within| within.as_secs_f64());
-        let Some(row) = self.0.query(sql(text, [within.into()])).await?.pop() else {
+        let Some(row) = self.0.query(sql(text, within.map(seconds))).await?.pop() else {
             return Ok(DueGames::default());
         };
         let (count, without_job, next_in): (i32, _, _) = row.try_get_many_by_index()?;
@@ -135,31 +137,29 @@ impl Store {
         &self,
         due: DueJobs,
     ) -> Result<(Vec<Offer>, Option<Duration>), StoreError> {
+        // With so few variants and no parameters, each is planned once and not every second.
+        let DueJobs { queue, limit, .. } = due;
+        let lost_after = due.lost_after.as_secs_f64();
+        let kinds: Vec<&str> = JobKind::ALL.iter().map(|kind| kind.as_str()).collect();
+        let kinds = kinds.join("', '");
         let text = format!(
             "WITH due AS (
                  SELECT id FROM jobs
-                 WHERE finished_at IS NULL AND queue = $1 AND run_at <= now() AND kind = ANY($2)
+                 WHERE finished_at IS NULL AND queue = '{queue}' AND run_at <= now() AND kind IN ('{kinds}')
                    AND (lease_until IS NULL OR lease_until <= now())
-                   AND (offered_at IS NULL OR offered_at <= now() - make_interval(secs => $3))
-                   AND (fence > 0 OR NOT EXISTS (SELECT FROM paused_queues WHERE queue = $1))
-                 ORDER BY run_at LIMIT $4 FOR NO KEY UPDATE SKIP LOCKED),
+                   AND (offered_at IS NULL OR offered_at <= now() - interval '{lost_after} s')
+                   AND (fence > 0 OR NOT EXISTS (SELECT FROM paused_queues WHERE queue = '{queue}'))
+                 ORDER BY run_at LIMIT {limit} FOR NO KEY UPDATE SKIP LOCKED),
              offered AS (
                  UPDATE jobs SET offered_at = now() WHERE id = ANY(ARRAY(SELECT id FROM due)) AND {UNHURRIED}
                  RETURNING id, kind, game_id)
              SELECT id, kind, game_id, NULL::float8 FROM offered
              UNION ALL
              SELECT NULL, NULL, NULL, extract(epoch FROM min(run_at) - clock_timestamp())::float8
-             FROM jobs WHERE finished_at IS NULL AND queue = $1 AND run_at > now()"
+             FROM jobs WHERE finished_at IS NULL AND queue = '{queue}' AND run_at > now()"
         );
-        let kinds = texts(JobKind::ALL.iter().map(|kind| kind.as_str()));
-        let values = [
-            due.queue.into(),
-            kinds,
-            seconds(due.lost_after),
-            due.limit.cast_signed().into(),
-        ];
         let (mut jobs, mut next_in) = (Vec::new(), None);
-        for row in self.0.query(sql(text, values)).await? {
+        for row in self.0.query(sql(text, [])).await? {
             match row.try_get_by_index::<Option<JobId>>(0)? {
                 Some(id) => jobs.push(Offer {
                     id,

@@ -15,6 +15,8 @@ pub enum Prunable {
     /// Published ones only, like the notifications.
     Events,
     Notifications,
+    /// The sums behind the charts.
+    Activity,
 }
 
 const CUTOFF: &str = "now() - make_interval(secs => $1)";
@@ -31,6 +33,7 @@ impl Store {
             Prunable::Jobs => oldest_jobs(false),
             Prunable::FailedJobs => oldest_jobs(true),
             Prunable::Notifications => oldest("notifications", "published_at", "true"),
+            Prunable::Activity => oldest("activity", "at", "true"),
             Prunable::Events => oldest_events(),
         };
         self.0

@@ -41,6 +41,8 @@ pub struct PostgresOptions {
     pub data_dir: Option<PathBuf>,
     pub durability: Durability,
     pub max_connections: u32,
+    /// Further server settings, each as `name=value`.
+    pub settings: Vec<String>,
 }
 
 impl Default for PostgresOptions {
@@ -49,6 +51,7 @@ impl Default for PostgresOptions {
             data_dir: None,
             durability: Durability::Full,
             max_connections: 100,
+            settings: Vec::new(),
         }
     }
 }
@@ -212,6 +215,9 @@ impl Cluster {
             command.args(["-N", &self.options.max_connections.to_string()]);
             if self.options.durability == Durability::Fast {
                 command.args(["-c", "fsync=off", "-c", "full_page_writes=off"]);
+            }
+            for setting in &self.options.settings {
+                command.args(["-c", setting]);
             }
             Supervised::spawn_with(&mut command, ABORT, self.scratch.as_ref())
         })

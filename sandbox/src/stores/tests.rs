@@ -42,6 +42,7 @@ fn postgres_survives_a_crash_and_is_reused_from_a_private_folder() {
         data_dir: Some(private.path().join("with space")),
         durability: Durability::Fast,
         max_connections: 10,
+        settings: Vec::new(),
     };
     let postgres = Postgres::start(options.clone()).unwrap();
     let addr = ("127.0.0.1", postgres.port());
