@@ -61,7 +61,13 @@ async def play(stores: Mapping[str, str], parent: Connection) -> None:
     url = f"redis://:{stores['redis_password']}@{stores['redis_addr']}"
     streams = Redis.from_url(url)
     settings = {"search_path": "gamemaster"}
-    pool = await asyncpg.create_pool(stores["postgres_dsn"], server_settings=settings)
+
+    async def no_reset(_connection: object) -> None:
+        """Spares each statement the round trip in which asyncpg would reset its connection."""
+
+    pool = await asyncpg.create_pool(
+        stores["postgres_dsn"], server_settings=settings, reset=no_reset
+    )
     http = aiohttp.ClientSession()
 
     async def turn(job: Any, _token: str) -> None:

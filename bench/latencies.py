@@ -73,6 +73,11 @@ def busy() -> Figures:
 
         with ThreadPoolExecutor(4) as callers:
             waits = [wait for some in callers.map(call, range(4)) for wait in some]
+        [(played,)] = games.database.execute(
+            "SELECT sum(current_turn) FROM runtime_records WHERE game_id LIKE 'game-%'"
+        )
+        if played != GAMES:
+            raise AssertionError(f"the calls ended with {played} turns of the storm")
     return {
         "Register or force during a storm, calls": len(waits),
         "Register or force during a storm, p50, ms": percentile(waits, 50),

@@ -30,6 +30,10 @@ TARGETS = {
     "Storm of 100,000, share of the rate at 10,000": (0.8, math.inf),
     "Storm of 100,000, most resident, MiB": (0, 300),
     "10,000 hosts, repeated attempts": (0, 0),
+    # These leave room for the noise between two storms.
+    "Twenty storms, last five as a share of the first": (0.9, math.inf),
+    "Twenty storms, growth in Redis from storm 5": (-math.inf, 10),
+    "Twenty storms, memory as a share of that at storm 5": (0, 1.2),
     "Due time to engine call, earliest, ms": (0, math.inf),
     "Due time to engine call, p99, ms": (0, 50),
     "Register, quiet system, p50, ms": (0, 20),
@@ -39,6 +43,8 @@ TARGETS = {
     "Idle, replica and PostgreSQL, % of a core": (0, 1),
     "Idle, resident, MiB": (0, 50),
 }
+# These must hold in every run.
+ALWAYS = {"10,000 hosts, repeated attempts", "Due time to engine call, earliest, ms"}
 
 
 def shown(value: float) -> str:
@@ -68,7 +74,11 @@ def main() -> None:
     missed = [
         name
         for name, (lowest, highest) in TARGETS.items()
-        if name in medians and not lowest <= medians[name] <= highest
+        if name in runs
+        and not all(
+            lowest <= value <= highest
+            for value in (runs[name] if name in ALWAYS else [medians[name]])
+        )
     ]
     if missed:
         sys.exit("Missed: " + "; ".join(missed))

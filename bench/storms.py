@@ -15,6 +15,8 @@ RATE = "Storm of 10,000, turns a second"
 
 def on_bullmq() -> float:
     with arena(GAMES) as games:
+        # The baseline keeps no charts, and does not pay for ours.
+        games.database.execute("DROP TRIGGER sum_activity ON operation_log")
         processes = multiprocessing.get_context("spawn")
         ours, theirs = processes.Pipe()
         worker = processes.Process(
@@ -86,11 +88,19 @@ def twenty() -> Figures:
             if number in (5, 20):
                 # The dispatcher clears delivered tasks away at its next pass.
                 time.sleep(1.5)
-                keys = games.redis.dbsize()
-                sizes[f"Twenty storms, Redis keys after storm {number}"] = keys
+                tasks = games.redis.hlen("gamemaster:turns:data")
+                keys = games.redis.dbsize() + tasks
+                sizes[f"Twenty storms, Redis keys and tasks after storm {number}"] = (
+                    keys
+                )
                 resident = f"Twenty storms, resident after storm {number}, MiB"
                 sizes[resident] = memory_mib(replica)
+    first, last = statistics.median(rates[:5]), statistics.median(rates[-5:])
+    keys_5, memory_5, keys_20, memory_20 = sizes.values()
     return {
-        "Twenty storms, turns a second in the first five": statistics.median(rates[:5]),
-        "Twenty storms, turns a second in the last five": statistics.median(rates[-5:]),
+        "Twenty storms, turns a second in the first five": first,
+        "Twenty storms, turns a second in the last five": last,
+        "Twenty storms, last five as a share of the first": last / first,
+        "Twenty storms, growth in Redis from storm 5": keys_20 - keys_5,
+        "Twenty storms, memory as a share of that at storm 5": memory_20 / memory_5,
     } | sizes

@@ -81,13 +81,13 @@ impl Pool {
         traffic::SENT.add(request.body().len());
         let sent = connection.sender.send_request(request);
         let (head, body) = drive(&mut connection.driver, sent).await?.into_parts();
-        if !head.status.is_success() {
-            let refusal = http::refusal(head.status, body);
-            return Err(drive(&mut connection.driver, refusal).await);
-        }
-        let body = drive(&mut connection.driver, http::body(body)).await?;
+        let body = match head.status.is_success() {
+            true => drive(&mut connection.driver, http::body(body)).await,
+            false => Err(drive(&mut connection.driver, http::refusal(head.status, body)).await),
+        };
+        // One whose reply was not read to its end is not ready, and so is never used again.
         self.keep(origin, connection);
-        Ok(Response::from_parts(head, body))
+        Ok(Response::from_parts(head, body?))
     }
 
     async fn connect(&self, origin: &str) -> Result<Connection, CallError> {
@@ -193,10 +193,14 @@ mod tests {
         for _ in 0..2 {
             let serve = async {
                 let (mut stream, _) = listener.accept().await.unwrap();
+                answer(&mut stream, &HELLO.replace("200 OK", "422 No")).await;
                 answer(&mut stream, chunked).await;
                 answer(&mut stream, HELLO).await;
             };
-            let call = async { [get(&pool, &origin).await, get(&pool, &origin).await] };
+            let call = async {
+                assert!(get(&pool, &origin).await.unwrap_err().is_refusal());
+                [get(&pool, &origin).await, get(&pool, &origin).await]
+            };
             let ((), replies) = tokio::join!(serve, call);
             assert_eq!(replies.map(Result::unwrap), ["hello", "hello"]);
             // Lets the runtime hear of the close.

@@ -6,7 +6,7 @@
 
 use std::{sync::Arc, time::Duration};
 
-use gamemaster_entities::Queue;
+use gamemaster_entities::{Queue, Time};
 use tokio::{sync::Notify, time::Instant};
 
 use crate::{
@@ -18,7 +18,7 @@ use crate::{
 const BATCH: usize = 1000;
 const REST_PER_DUE_GAME: Duration = Duration::from_micros(200);
 const MAX_BETWEEN_FULL_PASSES: Duration = Duration::from_secs(10);
-/// Covers the way to the database, and a tick that is committed just after its time.
+/// Covers a tick that is committed just after its time.
 const MARGIN: Duration = Duration::from_millis(100);
 
 /// It has no `LastPass` after one that failed.
@@ -27,7 +27,7 @@ pub(crate) struct Producer(Option<LastPass>);
 
 #[derive(Clone, Copy)]
 struct LastPass {
-    began: Instant,
+    looked_at: Time,
     next_full: Instant,
 }
 
@@ -41,8 +41,8 @@ impl Duty for Producer {
     async fn pass(&mut self, cx: &Arc<Context>) -> Pass {
         let began = Instant::now();
         let recent = self.0.take().filter(|last| began < last.next_full);
-        let within = recent.map(|last| last.began.elapsed() + MARGIN);
-        let due = cx.store.due_games(within).await?;
+        let since = recent.map(|last| last.looked_at - MARGIN);
+        let due = cx.store.due_games(since).await?;
         let asked = Instant::now();
         for games in due.without_job.chunks(BATCH) {
             let scheduled = cx.store.schedule_turns(games, cx.settings.max_attempts);
@@ -52,7 +52,10 @@ impl Duty for Producer {
         }
         let rest = (REST_PER_DUE_GAME * due.count).min(MAX_BETWEEN_FULL_PASSES);
         let next_full = recent.map_or(began + rest, |last| last.next_full);
-        self.0 = Some(LastPass { began, next_full });
+        self.0 = Some(LastPass {
+            looked_at: due.now,
+            next_full,
+        });
 
         let tick = cx.settings.tick_interval;
         let next_in = due.next_in.map_or(tick, |next| next.min(tick));

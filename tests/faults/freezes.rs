@@ -95,6 +95,9 @@ async fn frozen_with_events_in_hand_it_does_not_publish_them_ahead_of_a_replay()
     let game = app.running_game("g").await;
     game.play_turn().await;
     game.events().await;
+    app.until_none("game_events WHERE published_at IS NULL")
+        .await;
+    app.crash_and_restart().await;
 
     // The relay takes its lease, and is frozen as it reads the second event.
     app.until_none("duty_leases WHERE duty = 'game_events' AND expires_at > now()")
@@ -104,13 +107,20 @@ async fn frozen_with_events_in_hand_it_does_not_publish_them_ahead_of_a_replay()
     app.sql("UPDATE game_events SET published_at = NULL WHERE position = 2")
         .await;
     lease.reached().await;
-    let mut reading = Session::open(&app).await;
-    reading.run("BEGIN; LOCK game_events").await;
+    let (mut preparing, mut reading) = (Session::open(&app).await, Session::open(&app).await);
+    let awaited_by = async |query: &str| {
+        let by = format!("pid IN (SELECT pid FROM pg_stat_activity WHERE query LIKE '{query}')");
+        app.until_some(&format!("{AWAITED_LOCKS} AND {by}")).await;
+    };
+    // A first read takes the table's lock twice: to prepare its statement, and to run it.
+    preparing.run("BEGIN; LOCK game_events").await;
     lease.open().await;
-    app.until_some(&format!(
-        "{AWAITED_LOCKS} AND pid IN (SELECT pid FROM pg_stat_activity WHERE query LIKE '%body%FROM game_events%')"
-    ))
-    .await;
+    awaited_by("%body%FROM game_events%").await;
+    tokio::join!(reading.run("BEGIN; LOCK game_events"), async {
+        awaited_by("BEGIN; LOCK%").await;
+        preparing.run("COMMIT").await;
+    });
+    awaited_by("%body%FROM game_events%").await;
     let frozen = freeze(&app);
     reading.run("COMMIT").await;
 

@@ -79,3 +79,28 @@ async fn an_engine_that_dies_in_mid_turn_fails_it_in_time_and_restart_and_retry_
         (2, Some(2))
     );
 }
+
+#[tokio::test]
+async fn a_storm_asks_the_lobby_for_no_more_than_32_things_at_once() {
+    let app = TestApp::with(&[("LOBBY_INTERNAL_TIMEOUT", "5m")]).await;
+    app.lobby
+        .set_fault(EVERY_GAME, LobbyOp::Memberships, Fault::Hold, Always);
+    let crowd = app.crowd("g", 100).await;
+    let asked = || -> usize {
+        let calls = |id: &String| app.lobby.count(id, LobbyOp::Memberships);
+        crowd.ids.iter().map(calls).sum()
+    };
+
+    // The second storm gives the first one's notifications the time to ask too much.
+    for turn in [1, 2] {
+        crowd.make_due().await;
+        crowd.reaches(turn).await;
+        until("the Lobby to be asked", async || asked() >= 32).await;
+    }
+    assert_eq!(asked(), 32);
+
+    app.lobby.clear_faults(EVERY_GAME);
+    app.until_none("notifications WHERE published_at IS NULL")
+        .await;
+    assert_eq!(asked(), 100);
+}

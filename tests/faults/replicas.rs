@@ -143,3 +143,26 @@ async fn an_invalidation_or_a_stop_holds_on_the_other_replicas_within_100_ms() {
         assert_shut_out(&game, "bob", 409).await;
     }
 }
+
+#[tokio::test]
+async fn a_stop_whose_signal_is_lost_holds_within_5_s_while_commands_flow() {
+    let app = TestApp::start().await;
+    let game = app.running_game("g").await;
+    // Long enough for the cached status to have been confirmed once.
+    let began = Instant::now();
+    until("commands to have flowed for a while", async || {
+        game.command("alice").await.expect(200);
+        began.elapsed().as_secs() >= 3
+    })
+    .await;
+
+    game.update("status = 'stopped'").await;
+    let stopped = Instant::now();
+    until("commands to be refused", async || {
+        let is_late = stopped.elapsed().as_secs() >= 5;
+        let is_refused = game.command("alice").await.status == 409;
+        assert!(is_refused || !is_late);
+        is_refused
+    })
+    .await;
+}

@@ -9,7 +9,7 @@ use super::{
     Store, StoreError, Tx, UNHURRIED, columns, debugging::NOT_PAUSED, seconds, sql, time_left,
 };
 use crate::{
-    ErrorCode, Failure, Job, JobId, JobKind, LockedGame, Origin, Queue,
+    ErrorCode, Failure, Job, JobId, JobKind, LockedGame, Origin, Queue, Time,
     tables::job,
     values::{GameId, IdempotencyKey},
 };
@@ -59,6 +59,8 @@ pub struct Offer {
 /// The running games whose tick has come.
 #[derive(Debug, Default)]
 pub struct DueGames {
+    /// The database's clock at the look.
+    pub now: Time,
     pub count: u32,
     /// Those that need a turn job, longest due first.
     pub without_job: Vec<String>,
@@ -85,25 +87,26 @@ impl Store {
         self.job(id).await?.ok_or_else(unknown)
     }
 
-    /// `within` leaves out the games that have been due for longer.
-    pub async fn due_games(&self, within: Option<Duration>) -> Result<DueGames, StoreError> {
+    /// `since` leaves out the games that fell due earlier.
+    pub async fn due_games(&self, since: Option<Time>) -> Result<DueGames, StoreError> {
         // A full pass has no parameter, so that an idle replica does not plan it every second.
-        let recent = match within {
-            Some(_) => "next_generation_at > now() - make_interval(secs => $1)",
+        let recent = match since {
+            Some(_) => "next_generation_at >= $1",
             None => "true",
         };
         let text = format!(
-            "SELECT count(*)::int,
+            "SELECT now(), count(*)::int,
                     coalesce(array_agg(game_id ORDER BY next_generation_at) FILTER (WHERE {HAS_NO_JOB}), '{{}}'),
                     (SELECT extract(epoch FROM min(next_generation_at) - clock_timestamp())::float8
                      FROM runtime_records WHERE status = 'running' AND next_generation_at > now())
              FROM runtime_records r WHERE {IS_DUE} AND {NOT_PAUSED} AND {recent}"
         );
-        let Some(row) = self.0.query(sql(text, within.map(seconds))).await?.pop() else {
+        let Some(row) = self.0.query(sql(text, since.map(Into::into))).await?.pop() else {
             return Ok(DueGames::default());
         };
-        let (count, without_job, next_in): (i32, _, _) = row.try_get_many_by_index()?;
+        let (now, count, without_job, next_in): (_, i32, _, _) = row.try_get_many_by_index()?;
         Ok(DueGames {
+            now,
             count: count.unsigned_abs(),
             without_job,
             next_in: time_left(next_in),
