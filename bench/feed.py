@@ -167,7 +167,7 @@ def main() -> int:
                     [seconds],
                 )
                 deliveries = audience.one_event_each()
-                committed = dict(database.execute(COMMITS).fetchall())
+                committed = {game: at for game, at in database.execute(COMMITS)}
                 latencies += [(at - committed[game]) * 1000 for game, at in deliveries]
             figures = [percentile(latencies, percent) for percent in (50, 99, 100)]
             worst = max(worst, figures[1])
