@@ -20,7 +20,7 @@ use hyper_rustls::{HttpsConnector, MaybeHttpsStream};
 use hyper_util::{client::legacy::connect::HttpConnector, rt::TokioIo};
 use tokio::{
     net::TcpStream,
-    task::unconstrained,
+    task::{unconstrained, yield_now},
     time::{Instant, sleep, timeout},
 };
 use tower_service::Service;
@@ -68,6 +68,8 @@ impl Pool {
         origin: &str,
         request: Request<String>,
     ) -> Result<Response<Bytes>, CallError> {
+        // Requests that are ready together then leave together, and wake their server only once.
+        yield_now().await;
         let mut connection = loop {
             let Some(mut kept) = self.take(origin) else {
                 break Box::pin(self.connect(origin)).await?;

@@ -40,6 +40,8 @@ pub(super) async fn serve(
             let response = exchange::answer(endpoint, request, read_by, timeouts.write).await;
             busy.0.state().is_event_stream = response.content_type() == Some("text/event-stream");
             let response = hyper::Response::from(response);
+            // Replies that are ready together then leave together, and wake their caller only once.
+            tokio::task::yield_now().await;
             Ok::<_, Infallible>(response.map(|body| Reply { body, _busy: busy }))
         }
     });
