@@ -91,10 +91,17 @@ impl Supervised {
         self.child.try_wait()
     }
 
-    /// Does nothing once the child has exited.
+    /// Does nothing once the child has exited. On Linux, SIGSTOP has taken effect on return.
     pub fn signal(&mut self, signal: Signal) -> io::Result<()> {
         if self.exit_status()?.is_none() {
             kill(pid(&self.child), signal)?;
+            // Until the thread that was given the signal gets a core, the others run on.
+            #[cfg(target_os = "linux")]
+            if signal == Signal::SIGSTOP {
+                use nix::sys::wait::{Id, WaitPidFlag as Flag, waitid};
+                let halted = Flag::WSTOPPED | Flag::WEXITED | Flag::WNOWAIT;
+                waitid(Id::Pid(pid(&self.child)), halted)?;
+            }
         }
         Ok(())
     }
