@@ -1,7 +1,5 @@
 //! What only the Docker driver does: pulls, limits, the network, and Docker's own view of health.
 
-use reqwest::Method;
-
 use super::support::*;
 
 on_docker!(
@@ -11,15 +9,10 @@ on_docker!(
     an_image_that_is_not_to_be_had_leaves_the_old_engine_running,
     the_pull_policy_decides_when_the_registry_is_asked,
     a_pull_outlasts_the_lease_and_a_crash_during_one_loses_no_job,
-    running_out_of_memory_is_told_from_an_exit,
     a_pause_and_a_failing_health_check_are_each_reported_once,
     a_container_that_is_not_labelled_ours_is_never_touched,
     a_missing_daemon_is_named_at_start_up,
 );
-
-async fn inspect(container: &str) -> Value {
-    serde_json::from_str(&docker(&["inspect", "-f", "{{json .}}", container]).await).unwrap()
-}
 
 async fn image_with(host: &Host, name: &str, config: Value) -> String {
     host.docker().unwrap().publish(name, VERSION, config).await
@@ -185,39 +178,6 @@ async fn a_pull_outlasts_the_lease_and_a_crash_during_one_loses_no_job(host: &Ho
         host.results(1).await,
         json!([{"outcome": "success", "error_code": ""}]),
     );
-}
-
-async fn running_out_of_memory_is_told_from_an_exit(host: &Host) {
-    host.boot(&[]).await;
-    let game = host.runtime("g");
-    let image = image_with(
-        host,
-        "small",
-        json!({"Labels": {"com.galaxy.memory": "24m"}}),
-    )
-    .await;
-    game.start(&image).await.expect(200);
-
-    // The sandbox engine keeps the bodies of its last hundred calls.
-    let url = format!("http://{}/api/v1/command", game.engine_addr().await);
-    let client = reqwest::Client::builder()
-        .tls_certs_only([])
-        .no_proxy()
-        .build()
-        .unwrap();
-    for _ in 0..20 {
-        let call = client.request(Method::PUT, &url).body(vec![b' '; 15 << 20]);
-        if in_time("the engine", call.send()).await.is_err() {
-            break;
-        }
-    }
-
-    assert_eq!(
-        game.reports("container_oom").await["details"],
-        json!({"exit_code": 137})
-    );
-    assert_eq!(game.record().await["status"], "stopped");
-    assert_eq!(game.health().await.len(), 2);
 }
 
 async fn a_pause_and_a_failing_health_check_are_each_reported_once(host: &Host) {

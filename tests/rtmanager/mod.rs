@@ -37,6 +37,7 @@ mod end_to_end;
 mod jobs;
 mod leases;
 mod lifecycle;
+mod out_of_memory;
 mod probes;
 mod processes;
 mod reconciler;

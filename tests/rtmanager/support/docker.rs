@@ -45,7 +45,7 @@ static SOCKET: LazyLock<Result<String, &str>> = LazyLock::new(|| {
 });
 
 pub(crate) struct Share {
-    pub(super) socket: String,
+    pub(crate) socket: String,
     pub(crate) network: String,
     pub(crate) gate: Gate,
     id: String,
@@ -119,4 +119,8 @@ pub(crate) async fn docker(args: &[&str]) -> String {
     let output = in_time(&format!("docker {args:?}"), output).await.unwrap();
     assert!(output.status.success(), "docker {args:?}: {output:?}");
     String::from_utf8_lossy(&output.stdout).trim().to_owned()
+}
+
+pub(crate) async fn inspect(container: &str) -> Value {
+    serde_json::from_str(&docker(&["inspect", "-f", "{{json .}}", container]).await).unwrap()
 }

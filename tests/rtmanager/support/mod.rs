@@ -5,7 +5,7 @@ mod host;
 mod registry;
 mod runtime;
 
-pub(super) use self::docker::docker;
+pub(super) use self::docker::{docker, inspect};
 pub(super) use self::host::{Flavour, Host};
 pub(super) use self::runtime::Runtime;
 pub(super) use crate::support::*;

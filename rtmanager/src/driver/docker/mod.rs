@@ -3,6 +3,7 @@
 mod container;
 mod image;
 mod limits;
+mod oom;
 
 use std::collections::HashMap;
 use std::path::Path;
@@ -173,7 +174,10 @@ impl Driver for DockerDriver {
     }
 
     async fn inspect(&self, id: &str) -> Result<Option<Container>> {
-        let found = unless_missing(self.docker.inspect_container(id, None).await)?;
+        let mut found = unless_missing(self.docker.inspect_container(id, None).await)?;
+        if let Some(state) = found.as_mut().and_then(|found| found.state.as_mut()) {
+            state.oom_killed = Some(oom::was_the_cause(&self.docker, id, state).await);
+        }
         Ok(found.and_then(container::inspected))
     }
 
