@@ -50,9 +50,13 @@ async fn logged_cause(docker: &Docker, id: &str, state: &ContainerState) -> Opti
             ("event".into(), vec!["oom".into(), "kill".into()]),
         ])),
     };
-    let events = docker.events(Some(options));
-    let causes = events.filter_map(async |event| cause(event.ok()?));
-    pin!(causes).next().await
+    let mut events = pin!(docker.events(Some(options)));
+    while let Some(Ok(event)) = events.next().await {
+        if let Some(cause) = cause(event) {
+            return Some(cause);
+        }
+    }
+    None
 }
 
 fn cause(event: EventMessage) -> Option<Cause> {
