@@ -6,10 +6,10 @@ mod serve;
 mod settings;
 mod terminal;
 
-use std::io::{self, Write};
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
+use gamemaster_service::process;
 
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
@@ -44,7 +44,7 @@ async fn run(command: Command) -> anyhow::Result<()> {
     match command {
         Command::Serve => serve::run().await,
         Command::Migrate => serve::migrate().await,
-        Command::Openapi => print_document(),
+        Command::Openapi => Ok(process::print(&gamemaster_api::document().to_yaml())?),
         Command::Demo(args) => demo::run(args).await,
         Command::Operator(command) => command.run().await,
         Command::Completions { shell } => cli::completions(shell, Cli::command()),
@@ -52,16 +52,9 @@ async fn run(command: Command) -> anyhow::Result<()> {
     }
 }
 
-fn print_document() -> anyhow::Result<()> {
-    match io::stdout().write_all(gamemaster_api::document().to_yaml().as_bytes()) {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error.into()),
-        _ => Ok(()),
-    }
-}
-
 fn main() -> ExitCode {
     let command = Cli::parse().command.unwrap_or(Command::Serve);
-    gamemaster_service::process::prepare();
+    process::prepare();
     let outcome = tokio::runtime::Runtime::new()
         .map_err(Into::into)
         .and_then(|runtime| {

@@ -207,6 +207,24 @@ async fn the_served_document_is_the_one_that_the_command_prints_without_any_sett
     assert!(docs.text().contains("<html"));
 }
 
+#[test]
+fn a_reader_that_leaves_early_is_no_error() {
+    for (program, args) in [
+        (env!("CARGO_BIN_EXE_gamemaster"), "openapi"),
+        (env!("CARGO_BIN_EXE_gamemaster"), "completions bash"),
+        (env!("CARGO_BIN_EXE_rtmanager"), "openapi"),
+    ] {
+        let (reader, writer) = std::io::pipe().unwrap();
+        drop(reader);
+
+        let mut command = std::process::Command::new(program);
+        let ended = command.args(args.split(' ')).stdout(writer).output();
+
+        let ended = ended.unwrap();
+        assert!(ended.status.success(), "{program} {args}: {ended:?}");
+    }
+}
+
 #[tokio::test]
 async fn sigterm_lets_running_turns_and_waiting_callers_finish() {
     let app = TestApp::start().await;

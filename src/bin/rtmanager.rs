@@ -1,6 +1,5 @@
 //! The Runtime Manager's command line.
 
-use std::io::Write;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
@@ -30,9 +29,7 @@ async fn main() -> ExitCode {
         Command::Migrate => gamemaster_rtmanager::migrate().await,
         Command::Openapi => {
             let document = gamemaster_rtmanager::document().to_yaml();
-            std::io::stdout()
-                .write_all(document.as_bytes())
-                .map_err(Into::into)
+            gamemaster_service::process::print(&document).map_err(Into::into)
         }
     };
     match outcome {

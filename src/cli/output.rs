@@ -4,11 +4,12 @@
 //! of the characters that would steer the terminal instead of showing in it.
 
 use std::collections::BTreeMap;
-use std::io::{self, ErrorKind, IsTerminal, Write};
+use std::io::{self, IsTerminal, Write};
 
 use anyhow::{Context, Result, ensure};
 use clap::Args;
 use comfy_table::{Table, presets};
+use gamemaster_service::process;
 use serde::Serialize;
 
 use super::client::Listing;
@@ -121,11 +122,7 @@ fn json(value: &impl Serialize) -> Result<String> {
 }
 
 pub(super) fn print(text: &str) -> Result<()> {
-    match writeln!(io::stdout(), "{text}") {
-        // The reader, such as `head`, has seen enough.
-        Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
-        written => written.context("cannot write to standard output"),
-    }
+    process::print(&format!("{text}\n")).context("cannot write to standard output")
 }
 
 /// A line for the person, which is no part of the result.
