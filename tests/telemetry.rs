@@ -148,6 +148,24 @@ async fn the_gauges_show_work_that_waits() {
     }
 }
 
+#[tokio::test]
+async fn a_gauge_shows_an_outage_of_postgres_and_its_end() {
+    let app = TestApp::alone_with_own_postgres(&[("POSTGRES_OPERATION_TIMEOUT", "2s")]).await;
+    let shows = async |value: f64| {
+        until(&format!("postgres_up to be {value}"), async || {
+            let scrape = app.get_root("/metrics").await.text();
+            measured(&scrape, "postgres_up", "") == Some(value)
+        })
+        .await
+    };
+
+    shows(1.0).await;
+    app.database.server().crash().unwrap();
+    shows(0.0).await;
+    app.database.server().restart().unwrap();
+    shows(1.0).await;
+}
+
 fn scraped_metrics(scrape: &str) -> BTreeSet<String> {
     let lines = scrape.lines();
     let typed = lines.filter_map(|line| line.strip_prefix("# TYPE gamemaster_"));

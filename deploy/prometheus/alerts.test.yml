@@ -86,6 +86,22 @@ tests:
               summary: "Unpublished notifications: 60"
               action: Check Redis, and for notifications the Lobby too
 
+  - name: PostgreSQL alerts while no replica can read it
+    interval: 1m
+    input_series:
+      - {series: 'gamemaster_postgres_up{job="gm", instance="a"}', values: 0x10}
+      - {series: 'gamemaster_postgres_up{job="gm", instance="b"}', values: 1x4 0x3 1 1}
+    alert_rule_test:
+      - {alertname: PostgresUnreachable, eval_time: 6m}
+      - alertname: PostgresUnreachable
+        eval_time: 7m
+        exp_alerts:
+          - exp_labels: {job: gm, severity: critical}
+            exp_annotations:
+              summary: No replica can read PostgreSQL, so no turn is generated
+              action: Check PostgreSQL; the service's log has the error
+      - {alertname: PostgresUnreachable, eval_time: 9m}
+
   - name: one replica of the Game Master is enough
     interval: 1m
     input_series:

@@ -49,6 +49,14 @@ groups:
           summary: "Unpublished {{ $labels.outbox }}: {{ $value }}"
           action: Check Redis, and for notifications the Lobby too
 
+      - alert: PostgresUnreachable
+        expr: max by (job) (gamemaster_postgres_up) == 0
+        for: 2m
+        labels: {severity: critical}
+        annotations:
+          summary: No replica can read PostgreSQL, so no turn is generated
+          action: Check PostgreSQL; the service's log has the error
+
       # Without a replica, none of the rules above can fire.
       - alert: GameMasterDown
         expr: absent(up{job="gamemaster"} == 1)

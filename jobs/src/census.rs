@@ -17,7 +17,10 @@ impl Duty for Census {
     const NAME: &str = "census";
 
     async fn pass(&mut self, cx: &Arc<Context>) -> Pass {
-        let census = cx.store.census().await?;
+        let census = cx.store.census().await;
+        // The other gauges keep their last values through an outage, so only this one shows it.
+        metrics::POSTGRES_UP.record(census.is_ok().into(), &[]);
+        let census = census?;
         let mut games = 0;
         for &status in RuntimeStatus::ALL {
             let found = census.runtimes.iter().find(|(of, _)| *of == status);
