@@ -1,19 +1,13 @@
 //! Engines that the kernel kills at their memory limit.
 
-use std::path::PathBuf;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
-
-use regex::bytes::Regex;
 use reqwest::Method;
-use tokio::io::{AsyncReadExt, AsyncWriteExt};
-use tokio::net::{UnixListener, UnixStream};
 
 use super::support::*;
 
 on_docker!(
     running_out_of_memory_is_told_from_an_exit,
     the_event_log_gives_the_cause_that_an_inspection_lacks,
+    a_kill_without_a_cause_fails_a_start_whose_timeout_passes_in_the_wait_for_one,
 );
 
 async fn running_out_of_memory_is_told_from_an_exit(host: &Host) {
@@ -25,13 +19,29 @@ async fn running_out_of_memory_is_told_from_an_exit(host: &Host) {
 }
 
 async fn the_event_log_gives_the_cause_that_an_inspection_lacks(host: &Host) {
-    let hidden = hide_the_oom_flag(host);
+    // As if the exit had come before the news of the kill.
+    let relay = Relay::replacing("OOMKilled", "OOMHidden").install(host);
     host.boot(&[]).await;
 
     let game = killed_for_memory(host).await;
 
     assert_reported(&game).await;
-    assert!(hidden.load(Ordering::Relaxed));
+    assert!(relay.has_replaced());
+}
+
+async fn a_kill_without_a_cause_fails_a_start_whose_timeout_passes_in_the_wait_for_one(
+    host: &Host,
+) {
+    let game = host.runtime("g");
+    Relay::replacing(r#""ExitCode":2,"Error""#, r#""ExitCode":137,"Err""#)
+        .holding_the_start_of(&game.id)
+        .install(host);
+    host.boot(&[("ENGINE_START_TIMEOUT", "100ms")]).await;
+
+    let start = game.start(&host.image_of(Flavour::Broken, VERSION).await);
+
+    let message = start.await.refused(502, "container_start_failed");
+    assert!(message.contains("exited with code 137"), "{message}");
 }
 
 async fn assert_reported(game: &Runtime<'_>) {
@@ -71,48 +81,5 @@ async fn fill_memory(game: &Runtime<'_>) {
         if in_time("the engine", call.send()).await.is_err() {
             break;
         }
-    }
-}
-
-/// Puts a relay before the daemon, through which inspections look as if the exit had come before
-/// the news of the kill. The result turns true once it has changed one.
-fn hide_the_oom_flag(host: &Host) -> Arc<AtomicBool> {
-    let daemon = PathBuf::from(&host.docker().unwrap().socket["unix://".len()..]);
-    let socket = host.root().with_file_name("docker.sock");
-    let listener = UnixListener::bind(&socket).unwrap();
-    host.configure(&[("DOCKER_HOST", &format!("unix://{}", socket.display()))]);
-    let hidden = Arc::<AtomicBool>::default();
-    let shared = hidden.clone();
-    tokio::spawn(async move {
-        while let Ok((manager, _)) = listener.accept().await {
-            let daemon = UnixStream::connect(&daemon).await.unwrap();
-            tokio::spawn(relay(manager, daemon, shared.clone()));
-        }
-    });
-    hidden
-}
-
-async fn relay(
-    mut manager: UnixStream,
-    mut daemon: UnixStream,
-    hidden: Arc<AtomicBool>,
-) -> std::io::Result<()> {
-    let ((mut requests, mut to_manager), (mut replies, mut to_daemon)) =
-        (manager.split(), daemon.split());
-    let flag = Regex::new(r#""OOMKilled":true"#).unwrap();
-    let outward = async {
-        // The flag is near the start of a reply, and so within its first read.
-        let mut buffer = vec![0; 1 << 16];
-        while let size @ 1.. = replies.read(&mut buffer).await? {
-            // The length must stay the same.
-            let changed = flag.replace(&buffer[..size], br#""OOMKilled":null"#);
-            hidden.fetch_or(*changed != buffer[..size], Ordering::Relaxed);
-            to_manager.write_all(&changed).await?;
-        }
-        Ok(())
-    };
-    tokio::select! {
-        ended = outward => ended,
-        ended = tokio::io::copy(&mut requests, &mut to_daemon) => ended.map(drop),
     }
 }

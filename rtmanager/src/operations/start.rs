@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use gamemaster_entities::values::ImageRef;
-use tokio::time::{sleep, timeout};
+use tokio::time::{Instant, sleep, timeout_at};
 
 use super::{Done, Operation};
 use crate::driver::{self, Launch, State};
@@ -113,35 +113,34 @@ impl Operation<'_> {
     /// probe reports on it; one that has ended is.
     async fn await_answer(&self, id: &str, endpoint: &str) -> Result<()> {
         let runtimes = self.runtimes;
-        let watch = async {
-            while runtimes.health_check.ask(endpoint).await.is_err() {
-                let state = runtimes.driver.inspect(id).await?.map(|found| found.state);
-                let how = match state {
-                    Some(State::Alive { .. }) => {
-                        sleep(READINESS_POLL).await;
-                        continue;
-                    }
-                    Some(State::Exited { oom: true, .. }) => "ran out of memory".to_owned(),
-                    Some(State::Exited {
-                        code: Some(code), ..
-                    }) => format!("exited with code {code}"),
-                    _ => "ended".to_owned(),
-                };
-                let output = runtimes.driver.last_output(id).await;
-                let cause = format!(
-                    "the engine {how} at its start; its last output: {:?}",
-                    output.trim()
-                );
-                return Err(Code::ContainerStartFailed.because(cause));
-            }
-            Ok(())
-        };
-        timeout(runtimes.settings.start_timeout, watch)
-            .await
-            .unwrap_or_else(|_| {
-                tracing::warn!(endpoint, "the engine runs, but does not answer yet");
-                Ok(())
-            })
+        let deadline = Instant::now() + runtimes.settings.start_timeout;
+        let ask = || timeout_at(deadline, runtimes.health_check.ask(endpoint));
+        while !matches!(ask().await, Ok(Ok(()))) {
+            // The deadline must not cut this off: inspecting an engine that has ended can be slow.
+            let state = runtimes.driver.inspect(id).await?.map(|found| found.state);
+            let how = match state {
+                Some(State::Alive { .. }) if Instant::now() < deadline => {
+                    sleep(READINESS_POLL).await;
+                    continue;
+                }
+                Some(State::Alive { .. }) => {
+                    tracing::warn!(endpoint, "the engine runs, but does not answer yet");
+                    break;
+                }
+                Some(State::Exited { oom: true, .. }) => "ran out of memory".to_owned(),
+                Some(State::Exited {
+                    code: Some(code), ..
+                }) => format!("exited with code {code}"),
+                _ => "ended".to_owned(),
+            };
+            let output = runtimes.driver.last_output(id).await;
+            let cause = format!(
+                "the engine {how} at its start; its last output: {:?}",
+                output.trim()
+            );
+            return Err(Code::ContainerStartFailed.because(cause));
+        }
+        Ok(())
     }
 
     pub(super) fn running(&self, id: &str, image_ref: &str, port: Option<u16>) -> Record {

@@ -3,10 +3,12 @@
 mod docker;
 mod host;
 mod registry;
+mod relay;
 mod runtime;
 
 pub(super) use self::docker::{docker, inspect};
 pub(super) use self::host::{Flavour, Host};
+pub(super) use self::relay::Relay;
 pub(super) use self::runtime::Runtime;
 pub(super) use crate::support::*;
 
