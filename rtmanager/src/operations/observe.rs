@@ -62,7 +62,8 @@ impl Operation<'_> {
 
     async fn adopt(&mut self) -> Result<()> {
         let (runtimes, game) = (self.runtimes, self.subject.game);
-        for listed in runtimes.driver.list(Some(game)).await? {
+        let containers = runtimes.driver.list(Some(game)).await?;
+        for listed in containers.into_iter().filter(|listed| listed.alive) {
             let found = runtimes.driver.inspect(&listed.id).await?;
             let Some(found) = found.filter(|found| matches!(found.state, State::Alive { .. }))
             else {

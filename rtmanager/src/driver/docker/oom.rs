@@ -14,6 +14,8 @@ use futures_util::StreamExt;
 use gamemaster_entities::Time;
 use tokio::time::timeout;
 
+use crate::store::now;
+
 const SIGKILL_EXIT_CODE: i64 = 137;
 /// How long the event may trail the exit. It counts from the exit, so containers that end together
 /// share one wait, and it is shorter than a caller's wait for the reconciler's lease.
@@ -42,9 +44,11 @@ enum Cause {
 async fn logged_cause(docker: &Docker, id: &str, state: &ContainerState) -> Option<Cause> {
     let time = |text: &Option<String>| text.as_ref()?.parse::<Time>().ok();
     let stamp = |at: Time| Some(at.format("%s.%f").to_string());
+    // Docker logs the event after it has cleaned up, which can itself outlast the grace.
+    let until = now().max(time(&state.finished_at)? + GRACE);
     let options = EventsOptions {
         since: stamp(time(&state.started_at)?),
-        until: stamp(time(&state.finished_at)? + GRACE),
+        until: stamp(until),
         filters: Some(HashMap::from([
             ("container".into(), vec![id.into()]),
             ("event".into(), vec!["oom".into(), "kill".into()]),
