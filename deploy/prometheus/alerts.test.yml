@@ -98,7 +98,7 @@ tests:
         exp_alerts:
           - exp_labels: {job: gm, severity: critical}
             exp_annotations:
-              summary: No replica can read PostgreSQL, so no turn is generated
+              summary: PostgreSQL is down, or too slow for every replica
               action: Check PostgreSQL; the service's log has the error
       - {alertname: PostgresUnreachable, eval_time: 9m}
 

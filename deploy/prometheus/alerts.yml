@@ -1,4 +1,4 @@
-# All replicas report these gauges alike, so the rules take their maximum. docs/operations.md is the runbook.
+# Every replica reports these gauges, so the rules take their maximum. docs/operations.md is the runbook.
 groups:
   - name: gamemaster
     rules:
@@ -54,7 +54,7 @@ groups:
         for: 2m
         labels: {severity: critical}
         annotations:
-          summary: No replica can read PostgreSQL, so no turn is generated
+          summary: PostgreSQL is down, or too slow for every replica
           action: Check PostgreSQL; the service's log has the error
 
       # Without a replica, none of the rules above can fire.
