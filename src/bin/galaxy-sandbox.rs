@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use clap::Parser;
 use galaxy_sandbox::stores::{Postgres, PostgresOptions, Redis, RedisOptions};
 use galaxy_sandbox::{Engine, EngineOptions, Lobby, ROOT_GAME, Rules};
-use tokio::signal::unix::{SignalKind, signal};
+use gamemaster_service::process::{print, shutdown_signal};
 
 /// Small working neighbours for the Game Master.
 #[derive(Parser)]
@@ -74,14 +74,11 @@ impl From<EngineArgs> for EngineOptions {
 #[tokio::main]
 async fn main() -> anyhow::Result<()> {
     let neighbour = Neighbour::parse();
-    let mut terminate = signal(SignalKind::terminate())?;
-    let mut interrupt = signal(SignalKind::interrupt())?;
-    let mut serve_until_stopped = async |announcement: String| {
-        println!("{announcement}");
-        tokio::select! {
-            _ = terminate.recv() => {}
-            _ = interrupt.recv() => {}
-        }
+    let stopped = shutdown_signal()?;
+    let serve_until_stopped = async |announcement: String| {
+        print(&format!("{announcement}\n"))?;
+        stopped.await;
+        anyhow::Ok(())
     };
     let listening = |url: String| format!("listening on {url}");
     match neighbour {
@@ -93,11 +90,11 @@ async fn main() -> anyhow::Result<()> {
                 });
             }
             let engine = Engine::start(&args.addr.clone(), args.into()).await?;
-            serve_until_stopped(listening(engine.endpoint(ROOT_GAME))).await;
+            serve_until_stopped(listening(engine.endpoint(ROOT_GAME))).await
         }
         Neighbour::Lobby { addr } => {
             let lobby = Lobby::start(&addr).await?;
-            serve_until_stopped(listening(lobby.url())).await;
+            serve_until_stopped(listening(lobby.url())).await
         }
         Neighbour::Stores { postgres_setting } => {
             let postgres = Postgres::start(PostgresOptions {
@@ -110,8 +107,7 @@ async fn main() -> anyhow::Result<()> {
                 "redis_addr": redis.addr(),
                 "redis_password": redis.password(),
             });
-            serve_until_stopped(access.to_string()).await;
+            serve_until_stopped(access.to_string()).await
         }
     }
-    Ok(())
 }
