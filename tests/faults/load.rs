@@ -61,7 +61,7 @@ async fn a_thousand_hung_engines_and_300_slow_patches_delay_nobody_else() {
 
 #[tokio::test]
 async fn hung_calls_ahead_in_the_queue_do_not_each_keep_a_worker_for_a_second() {
-    let app = TestApp::with(&[("TURN_CONCURRENCY", "2"), ("CONTROL_CONCURRENCY", "2")]).await;
+    let app = TestApp::alone(&[("TURN_CONCURRENCY", "2"), ("CONTROL_CONCURRENCY", "2")]).await;
     let (hung, patched) = (app.crowd("hung", 40).await, app.crowd("patched", 40).await);
     hung.fault(Op::Turn, &Fault::Hold);
 

@@ -31,14 +31,18 @@ async fn three_replicas_that_start_at_once_give_each_tick_one_call() {
 
 #[tokio::test]
 async fn restarts_more_frequent_than_the_ticks_leave_each_turn_played_once() {
-    let app = TestApp::with(&[SHORT_LEASE, ("TURN_GENERATION_TIMEOUT", "3s")]).await;
+    const INTERVAL: Duration = Duration::from_secs(4);
+    // Each kill between the record of a call and its sending spends an attempt.
+    let attempts = ("JOB_MAX_ATTEMPTS", "20");
+    let app = TestApp::alone(&[SHORT_LEASE, ("TURN_GENERATION_TIMEOUT", "3s"), attempts]).await;
     let games = app.crowd("g", 10).await;
+    let started = Instant::now();
     games
-        .update("turn_schedule = '@every 2s', next_generation_at = now() + interval '2s'")
+        .update("turn_schedule = '@every 4s', next_generation_at = now() + interval '4s'")
         .await;
 
     let mut signals = [Signal::SIGKILL, Signal::SIGTERM].into_iter().cycle();
-    let started = Instant::now();
+    let mut launched = started;
     while app.count("runtime_records WHERE current_turn < 2").await > 0 {
         assert!(started.elapsed().as_secs() < 120, "turns do not come");
         // A replica lives just long enough to take up what is due, and never waits for a tick.
@@ -50,17 +54,25 @@ async fn restarts_more_frequent_than_the_ticks_leave_each_turn_played_once() {
         .await;
         let replica = app.replica();
         replica.signal(signals.next().unwrap());
+        assert!(
+            launched.elapsed() < INTERVAL,
+            "a replica saw a whole interval"
+        );
         replica.exited().await;
+        launched = Instant::now();
         app.add_replica().await;
     }
 
     app.come_to_rest().await;
     games.assert_in_step().await;
+    let ticks = started.elapsed().as_secs().div_ceil(INTERVAL.as_secs());
+    let ahead = format!("runtime_records WHERE current_turn > {ticks}");
+    assert_eq!(app.count(&ahead).await, 0);
 }
 
 #[tokio::test]
 async fn a_call_that_outlasts_three_leases_stays_with_its_worker() {
-    let app = TestApp::with(&[SHORT_LEASE]).await;
+    let app = TestApp::alone(&[SHORT_LEASE]).await;
     app.add_replica().await;
     let game = app.running_game("g").await;
 
