@@ -56,7 +56,7 @@ async fn jobs_wait_in_order_for_a_manager_that_is_down(host: &Host) {
         host.image(VERSION).await,
     );
     offset_reaches(host, START_OFFSET, &done.start_job(&image).await).await;
-    host.manager().kill();
+    host.kill_idle_manager().await;
 
     // More than one read takes, so that the stop is at hand before its game's start.
     let filler = "for _ = 1, 200 do redis.call('XADD', KEYS[1], '*', 'game_id', '') end";
@@ -86,7 +86,7 @@ async fn an_entry_that_is_read_again_repeats_its_result_and_not_its_work(host: &
     )
     .await;
     game.stop().await.expect(200);
-    host.manager().kill();
+    host.kill_idle_manager().await;
 
     host.redis::<()>(&["DEL", START_OFFSET]).await;
     host.boot(&[]).await;

@@ -26,7 +26,9 @@ async fn a_start_gives_an_engine_that_answers_and_is_not_repeated(host: &Host) {
         json!({"game_id": game.id, "status": "running", "image_ref": image, "state_path": game.state_path()}),
     );
     assert_eq!(game.running_image().await, image);
-    assert_eq!(game.lease().await, None);
+    // The new container wakes the reconciler, which may have the lease by now.
+    let holder = game.lease().await;
+    assert!(holder.is_none_or(|holder| holder.starts_with("reconcile:")));
 
     assert_eq!(game.start(&image).await.expect(200), record);
     game.start(&host.image("1.4.3").await)

@@ -37,7 +37,7 @@ async fn a_container_removed_while_the_manager_is_down_is_disposed_of(host: &Hos
     let (gone, kept) = (host.started("gone").await, host.started("kept").await);
     gone.play().await;
     let (before, untouched) = (gone.record().await, kept.record().await);
-    host.manager().kill();
+    host.kill_idle_manager().await;
     host.remove_container(text(&before["container_id"])).await;
 
     host.boot(&[("RECONCILE_INTERVAL", "200ms")]).await;
@@ -74,7 +74,7 @@ async fn a_running_container_without_a_record_is_adopted_and_a_stopped_one_left(
     );
     stopped.stop().await.expect(200);
     let before = running.record().await;
-    host.manager().kill();
+    host.kill_idle_manager().await;
     host.sql("DROP SCHEMA rtmanager CASCADE").await;
 
     host.boot(&[]).await;

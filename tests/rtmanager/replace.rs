@@ -111,7 +111,7 @@ async fn a_patch_that_a_crash_cuts_off_is_reported_and_can_be_repeated(host: &Ho
     let (game, next) = (host.started("g").await, host.image("1.4.3").await);
     game.play().await;
     game.stop().await.expect(200);
-    host.manager().kill();
+    host.kill_idle_manager().await;
     // As a patch leaves the record between its stop and its start.
     game.update("replacing = true").await;
 

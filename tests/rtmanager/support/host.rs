@@ -167,6 +167,16 @@ impl Host {
             .clone()
     }
 
+    /// Kills the manager between operations. Its reconciler may hold a lease at any time, and
+    /// here that would outlast a test's patience, so such leases go too.
+    pub(crate) async fn kill_idle_manager(&self) {
+        self.manager().kill();
+        let expire = "for _, key in ipairs(redis.call('KEYS', 'rtmanager:game_lease:*')) do
+                          if redis.call('GET', key):find('^reconcile:') then redis.call('DEL', key) end
+                      end";
+        self.redis::<()>(&["EVAL", expire, "0"]).await;
+    }
+
     pub(crate) fn call(&self, method: Method, path: &str) -> Request {
         self.request_to(self.manager().addr(), method, path)
     }
