@@ -4,7 +4,7 @@
 use std::fs::{self, File};
 use std::process::{Command, Stdio};
 
-use galaxy_sandbox::stores::{Scratch, Supervised};
+use galaxy_sandbox::stores::{Scratch, Supervised, free_port};
 use tokio::sync::{Mutex, MutexGuard};
 
 use crate::support::*;
@@ -32,18 +32,22 @@ impl Browser {
         gamemaster_service::process::prepare();
         let folder = Scratch::new("browser").unwrap();
         let log = folder.path().join("log");
+        // Given port 0, it picks one on ::1, and exits if that is taken on 127.0.0.1.
+        let port = free_port().unwrap();
         let mut command = Command::new("chromedriver");
         command
-            .arg("--port=0")
+            .arg(format!("--port={port}"))
             .envs(["TMPDIR", "XDG_CONFIG_HOME", "XDG_CACHE_HOME"].map(|name| (name, folder.path())))
             .stdin(Stdio::null())
             .stderr(Stdio::null())
             .stdout(File::create(&log).unwrap());
-        let driver = Supervised::spawn(&mut command).expect("scripts/test installs chromedriver");
-        let port: u16 = eventually("chromedriver to listen", async || {
+        let mut driver =
+            Supervised::spawn(&mut command).expect("scripts/test installs chromedriver");
+        until("chromedriver to listen", async || {
+            let exit = driver.exit_status().unwrap();
             let output = fs::read_to_string(&log).unwrap();
-            let (_, rest) = output.split_once("successfully on port ")?;
-            rest.split_once('.')?.0.parse().ok()
+            assert_eq!(exit, None, "chromedriver ended: {output}");
+            output.contains("started successfully")
         })
         .await;
 
