@@ -17,7 +17,7 @@ mod terminal;
 use std::net::{Ipv4Addr, SocketAddr, ToSocketAddrs};
 use std::path::PathBuf;
 
-use tokio::signal::unix::{SignalKind, signal};
+use gamemaster_service::process::shutdown_signal;
 
 use self::api::Api;
 use self::engines::Engines;
@@ -55,8 +55,7 @@ fn parse_addr(text: &str) -> Result<SocketAddr, String> {
 }
 
 pub(crate) async fn run(args: Args) -> anyhow::Result<()> {
-    let mut interrupt = signal(SignalKind::interrupt())?;
-    let mut terminate = signal(SignalKind::terminate())?;
+    let stopped = shutdown_signal()?;
 
     let addr = stack::claim(args.addr)?;
     let stack = Stack::start(args.data_dir.as_deref()).await?;
@@ -79,8 +78,7 @@ pub(crate) async fn run(args: Args) -> anyhow::Result<()> {
     };
     let outcome = tokio::select! {
         biased;
-        _ = interrupt.recv() => Ok(()),
-        _ = terminate.recv() => Ok(()),
+        () = stopped => Ok(()),
         error = manager.failure() => Err(error),
         outcome = show => outcome,
     };
