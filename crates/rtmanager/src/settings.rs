@@ -191,7 +191,7 @@ mod tests {
 
     #[test]
     fn the_manual_has_each_setting_of_our_own_with_its_default() {
-        let manual = include_str!("../../docs/runtime-manager.md");
+        let manual = include_str!("../../../docs/runtime-manager.md");
         let mut shared = Reader::new(PREFIX, [("", "")]);
         http::Settings::read(&mut shared);
         postgres::Settings::read(&mut shared, SERVICE);

@@ -10,7 +10,7 @@ struct Document(Value);
 
 impl Document {
     fn load() -> Self {
-        Self(serde_yaml::from_str(include_str!("../api/runtime-events-asyncapi.yaml")).unwrap())
+        Self(serde_yaml::from_str(include_str!("../../api/runtime-events-asyncapi.yaml")).unwrap())
     }
 
     fn resolve<'a>(&'a self, node: &'a Value) -> &'a Value {

@@ -93,7 +93,7 @@ mod tests {
             serde_yaml::from_str(include_str!("../../internal-openapi.yaml")).unwrap();
         assert!(
             committed == json!(super::document()),
-            "run: cargo run --bin rtmanager -- openapi > rtmanager/internal-openapi.yaml"
+            "run: cargo run --bin rtmanager -- openapi > crates/rtmanager/internal-openapi.yaml"
         );
     }
 }

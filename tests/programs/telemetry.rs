@@ -173,7 +173,7 @@ fn scraped_metrics(scrape: &str) -> BTreeSet<String> {
 }
 
 fn documented_metrics() -> BTreeSet<String> {
-    let rows = include_str!("../docs/telemetry.md")
+    let rows = include_str!("../../docs/telemetry.md")
         .lines()
         .filter_map(|row| {
             let (name, rest) = row.strip_prefix("| `")?.split_once("` | ")?;

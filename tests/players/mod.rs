@@ -1,0 +1,4 @@
+//! The players' path to their engine, and the caches that it reads.
+
+mod commands;
+mod memberships;

@@ -1,0 +1,5 @@
+//! The programs as processes: start, shutdown, telemetry and the demo.
+
+mod demo;
+mod process;
+mod telemetry;

@@ -1,0 +1,10 @@
+//! The jobs that act on a game, from its registration to its end.
+
+mod force;
+mod health;
+mod lifecycle;
+mod patch_and_restart;
+mod register;
+mod register_failures;
+mod stop;
+mod turn_failures;
