@@ -2,6 +2,7 @@
 //! crate so that every service reads its settings, logs and refuses bad input
 //! in the same way.
 
+pub mod duty;
 pub mod http;
 pub mod openapi;
 pub mod postgres;
