@@ -3,6 +3,8 @@
 //! `dump.py` made the dump. When a test here fails, add a migration or read the old format too:
 //! the dump stands for databases that are in use, and is never edited.
 
+mod newer_schema;
+
 use std::collections::BTreeMap;
 
 use chrono::NaiveDate;

@@ -2,15 +2,17 @@
 //! because SeaORM's own set-up ignores `search_path` in the DSN and quotes a bad
 //! DSN, password included, in its error.
 
+mod migrations;
+
 use std::num::NonZeroU32;
 use std::time::Duration;
 
 use sea_orm::sqlx::postgres::{PgConnectOptions, PgPoolOptions};
 use sea_orm::sqlx::{ConnectOptions, Connection};
-use sea_orm::{ConnectionTrait, DatabaseConnection, DbBackend, DbErr, Statement, TransactionTrait};
-use sea_orm_migration::{MigrationName, MigrationTrait, MigratorTrait, SchemaManager, async_trait};
+use sea_orm::{DatabaseConnection, DbErr};
 use url::Url;
 
+pub use self::migrations::{SqlStep, migrate};
 use crate::settings::{Reader, Setting};
 
 const PING_AFTER_IDLE: Duration = Duration::from_secs(1);
@@ -108,55 +110,6 @@ pub async fn connect(settings: &Settings) -> Result<DatabaseConnection, Error> {
             })
         });
     settings.open(pool, settings.operation_timeout).await
-}
-
-/// Applies what is pending, all or nothing. Replicas may call this at the same time.
-pub async fn migrate<M: MigratorTrait>(settings: &Settings) -> Result<(), Error> {
-    let pool = PgPoolOptions::new().max_connections(1);
-    let db = settings.open(pool, Duration::ZERO).await?;
-    let migrated = migrate_schema::<M>(&db, &settings.search_path[0]).await;
-    let _ = db.close().await;
-    migrated.map_err(Error::Migrate)
-}
-
-async fn migrate_schema<M: MigratorTrait>(
-    db: &DatabaseConnection,
-    schema: &str,
-) -> Result<(), DbErr> {
-    let about_schema =
-        |sql: &str| Statement::from_sql_and_values(DbBackend::Postgres, sql, [schema.into()]);
-    let transaction = db.begin().await?;
-    let lock = about_schema("SELECT pg_advisory_xact_lock(hashtextextended('migrate ' || $1, 0))");
-    transaction.execute_raw(lock).await?;
-
-    // IF NOT EXISTS needs CREATE on the database, which a schema's owner may lack.
-    let find = about_schema("SELECT 1 FROM pg_namespace WHERE nspname = $1");
-    if transaction.query_one_raw(find).await?.is_none() {
-        let create = format!("CREATE SCHEMA \"{schema}\"");
-        transaction.execute_unprepared(&create).await?;
-    }
-    M::up(&transaction, None).await?;
-    transaction.commit().await
-}
-
-/// A migration step. It is SQL because our schemas lean on partial indexes and storage settings.
-pub struct SqlStep {
-    pub name: &'static str,
-    pub sql: &'static str,
-}
-
-impl MigrationName for SqlStep {
-    fn name(&self) -> &str {
-        self.name
-    }
-}
-
-#[async_trait::async_trait]
-impl MigrationTrait for SqlStep {
-    async fn up(&self, manager: &SchemaManager) -> Result<(), DbErr> {
-        let connection = manager.get_connection();
-        connection.execute_unprepared(self.sql).await.map(drop)
-    }
 }
 
 struct Dsn {

@@ -1,0 +1,140 @@
+//! Brings a schema up to date, and decides whether this release may run on a newer one.
+
+use std::time::Duration;
+
+use sea_orm::sqlx::postgres::PgPoolOptions;
+use sea_orm::{ConnectionTrait, DatabaseConnection, DbBackend, DbErr, Statement, TransactionTrait};
+use sea_orm_migration::{MigrationName, MigrationTrait, MigratorTrait, SchemaManager, async_trait};
+
+use super::{Error, Settings};
+
+/// The end of the name of a step that only adds. It is part of the name because the name is all
+/// that the database keeps of a step, and so all that an older release can see of it.
+const ADDITIVE: &str = "_additive";
+
+/// Where steps that only add are recorded. Release 0.1.0 refuses to start if SeaORM's own table
+/// names any step that it does not know, so these are kept out of that table.
+const ADDITIVE_TABLE: &str = "additive_migrations";
+
+/// A migration step. It is SQL because our schemas lean on partial indexes and storage settings.
+pub struct SqlStep {
+    /// A name that ends in `_additive` promises that earlier releases still work after this step.
+    /// Such a step may add tables, indexes, and columns that are nullable or have a default.
+    /// A release refuses to start on a schema that has any other step which it does not know.
+    pub name: &'static str,
+    pub sql: &'static str,
+}
+
+impl MigrationName for SqlStep {
+    fn name(&self) -> &str {
+        self.name
+    }
+}
+
+#[async_trait::async_trait]
+impl MigrationTrait for SqlStep {
+    async fn up(&self, manager: &SchemaManager) -> Result<(), DbErr> {
+        let connection = manager.get_connection();
+        // A caller of SeaORM's own `up` would otherwise repeat the steps that it cannot see.
+        let applied = recorded_steps(connection, ADDITIVE_TABLE).await?;
+        if applied.iter().any(|name| name == self.name) {
+            return Ok(());
+        }
+        connection.execute_unprepared(self.sql).await.map(drop)
+    }
+}
+
+/// Applies what is pending, all or nothing. Replicas may call this at the same time.
+pub async fn migrate<M: MigratorTrait>(settings: &Settings) -> Result<(), Error> {
+    let pool = PgPoolOptions::new().max_connections(1);
+    let db = settings.open(pool, Duration::ZERO).await?;
+    let migrated = migrate_schema::<M>(&db, &settings.search_path[0]).await;
+    let _ = db.close().await;
+    migrated.map_err(Error::Migrate)
+}
+
+async fn migrate_schema<M: MigratorTrait>(
+    db: &DatabaseConnection,
+    schema: &str,
+) -> Result<(), DbErr> {
+    let transaction = db.begin().await?;
+    let lock = "SELECT pg_advisory_xact_lock(hashtextextended('migrate ' || $1, 0))";
+    transaction.execute_raw(about(schema, lock)).await?;
+
+    // IF NOT EXISTS needs CREATE on the database, which a schema's owner may lack.
+    let find = about(schema, "SELECT 1 FROM pg_namespace WHERE nspname = $1");
+    if transaction.query_one_raw(find).await?.is_none() {
+        let create = format!("CREATE SCHEMA \"{schema}\"");
+        transaction.execute_unprepared(&create).await?;
+    }
+
+    // SeaORM's own `up` refuses every step that it does not know, so the steps are applied here.
+    let main_table = M::migration_table_name().to_string();
+    let mut applied = recorded_steps(&transaction, &main_table).await?;
+    applied.extend(recorded_steps(&transaction, ADDITIVE_TABLE).await?);
+    let steps = M::migrations();
+    accept_newer_steps(&applied, &steps)?;
+
+    for step in &steps {
+        let name = step.name();
+        if applied.iter().any(|applied| applied == name) {
+            continue;
+        }
+        step.up(&SchemaManager::new(&transaction)).await?;
+        let is_additive = name.ends_with(ADDITIVE);
+        let table = if is_additive {
+            ADDITIVE_TABLE
+        } else {
+            &main_table
+        };
+        record_step(&transaction, table, name).await?;
+    }
+    transaction.commit().await
+}
+
+fn about(name: &str, sql: &str) -> Statement {
+    Statement::from_sql_and_values(DbBackend::Postgres, sql, [name.into()])
+}
+
+/// The steps that `table` names. There are none if our schema does not have that table, even if a
+/// later schema of the search path does, since that one belongs to another service.
+async fn recorded_steps(db: &impl ConnectionTrait, table: &str) -> Result<Vec<String>, DbErr> {
+    let find = "SELECT 1 FROM pg_tables WHERE schemaname = current_schema() AND tablename = $1";
+    if db.query_one_raw(about(table, find)).await?.is_none() {
+        return Ok(Vec::new());
+    }
+    let sql = format!("SELECT version FROM \"{table}\" ORDER BY version");
+    let query = Statement::from_string(DbBackend::Postgres, sql);
+    let rows = db.query_all_raw(query).await?;
+    rows.iter().map(|row| row.try_get("", "version")).collect()
+}
+
+/// Both tables have the layout that SeaORM gives its own.
+async fn record_step(db: &impl ConnectionTrait, table: &str, name: &str) -> Result<(), DbErr> {
+    db.execute_unprepared(&format!(
+        "CREATE TABLE IF NOT EXISTS \"{table}\" (version varchar PRIMARY KEY, applied_at bigint NOT NULL)"
+    ))
+    .await?;
+    let insert = format!("INSERT INTO \"{table}\" VALUES ($1, extract(epoch FROM now()))");
+    db.execute_raw(about(name, &insert)).await.map(drop)
+}
+
+fn accept_newer_steps(applied: &[String], known: &[Box<dyn MigrationTrait>]) -> Result<(), DbErr> {
+    let (additive, others): (Vec<_>, Vec<_>) = applied
+        .iter()
+        .map(String::as_str)
+        .filter(|name| known.iter().all(|step| step.name() != *name))
+        .partition(|name| name.ends_with(ADDITIVE));
+    if !others.is_empty() {
+        return Err(DbErr::Migration(format!(
+            "a newer release has applied {}, which is not marked as only adding. \
+             Run that release, or restore a backup from before it",
+            others.join(", ")
+        )));
+    }
+    if !additive.is_empty() {
+        let migrations = additive.join(", ");
+        tracing::info!(migrations, "the schema has additions from a newer release");
+    }
+    Ok(())
+}
