@@ -9,7 +9,7 @@ from typing import Any
 
 import aiohttp
 import asyncpg
-from arena import STREAMS
+from seeded import STREAMS
 from bullmq import Queue, Worker  # type: ignore[import-untyped]
 from nginx import PLAYERS
 from redis.asyncio import Redis

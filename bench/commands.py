@@ -4,7 +4,7 @@ import subprocess
 from pathlib import Path
 
 import nginx
-from arena import arena
+from seeded import seeded_games
 from figures import Figures
 
 
@@ -20,7 +20,7 @@ def load(url: str, seconds: int) -> tuple[float, float]:
 
 
 def commands() -> Figures:
-    with arena(1000) as games:
+    with seeded_games(1000) as games:
         games.settle()
         results = []
         for url in (games.replica().url, nginx.proxy(games.stack, games.neighbours)):

@@ -3,7 +3,7 @@
 import time
 from pathlib import Path
 
-from arena import arena, memory_mib
+from seeded import seeded_games, memory_mib
 from figures import Figures
 
 # As long as the rarest duty's rest, so that each is counted.
@@ -24,7 +24,7 @@ def cpu_seconds(pid: int) -> float:
 
 
 def idle() -> Figures:
-    with arena(100_000) as games:
+    with seeded_games(100_000) as games:
         games.settle()
         replica = games.replica()
         backend = Path(f"/proc/{games.database.info.backend_pid}/stat").read_text()

@@ -4,7 +4,7 @@ import itertools
 import time
 from concurrent.futures import ThreadPoolExecutor
 
-from arena import VERSION, Arena, arena
+from seeded import VERSION, SeededGames, seeded_games
 from figures import Figures, percentile
 from nginx import PLAYERS
 from stack import API, Client
@@ -17,7 +17,7 @@ def timed_ms(client: Client, path: str, body: object = None) -> float:
     return (time.perf_counter() - started) * 1000
 
 
-def register(games: Arena, client: Client, game: str) -> float:
+def register(games: SeededGames, client: Client, game: str) -> float:
     body = {
         "engine_endpoint": games.neighbours.url,
         "members": [{"user_id": user, "race_name": race} for user, race in PLAYERS],
@@ -30,7 +30,7 @@ def register(games: Arena, client: Client, game: str) -> float:
 def quiet() -> Figures:
     """300 games fall due 25 ms apart. Then 300 are registered, one after another."""
     count = 300
-    with arena(count) as games:
+    with seeded_games(count) as games:
         games.settle()
         client = games.replica().client()
         # Whole milliseconds, which is what the engine's log has.
@@ -53,7 +53,7 @@ def quiet() -> Figures:
 
 def busy() -> Figures:
     """Four callers each register a game and force its turn, again and again, while a storm lasts."""
-    with arena(GAMES) as games:
+    with seeded_games(GAMES) as games:
         replica = games.replica()
         due = games.call_storm()
 

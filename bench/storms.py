@@ -6,7 +6,7 @@ import statistics
 import time
 
 import baseline
-from arena import arena, memory_mib
+from seeded import seeded_games, memory_mib
 from figures import Figures
 
 GAMES = 10_000
@@ -14,7 +14,7 @@ RATE = "Storm of 10,000, turns a second"
 
 
 def on_bullmq() -> float:
-    with arena(GAMES) as games:
+    with seeded_games(GAMES) as games:
         # The baseline keeps no charts, and does not pay for ours.
         games.database.execute("DROP TRIGGER sum_activity ON operation_log")
         processes = multiprocessing.get_context("spawn")
@@ -35,7 +35,7 @@ def on_bullmq() -> float:
 
 def on_gamemaster(count: int, own_hosts: bool = False) -> tuple[float, float]:
     """The rate, and the most memory that was resident."""
-    with arena(count, own_hosts) as games:
+    with seeded_games(count, own_hosts) as games:
         replica = games.replica()
         return games.storm_rate(games.call_storm()), memory_mib(replica, "VmHWM")
 
@@ -61,7 +61,7 @@ def large() -> Figures:
 
 def hosts() -> Figures:
     """Each game has its own engine host, and the service starts with the usual limit of open files."""
-    with arena(GAMES, own_hosts=True) as games:
+    with seeded_games(GAMES, own_hosts=True) as games:
         limits = resource.getrlimit(resource.RLIMIT_NOFILE)
         resource.setrlimit(resource.RLIMIT_NOFILE, (1024, limits[1]))
         try:
@@ -80,7 +80,7 @@ def hosts() -> Figures:
 
 
 def twenty() -> Figures:
-    with arena(GAMES) as games:
+    with seeded_games(GAMES) as games:
         replica, rates = games.replica(), []
         sizes: Figures = {}
         for number in range(1, 21):

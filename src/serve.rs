@@ -20,7 +20,7 @@ use tokio_util::sync::CancellationToken;
 use crate::settings::{self, SERVICE, Settings};
 
 /// For the last traces and metrics, on top of the shutdown timeout.
-const EXPORT_PATIENCE: Duration = Duration::from_secs(3);
+const EXPORT_TIMEOUT: Duration = Duration::from_secs(3);
 
 pub(crate) async fn migrate() -> anyhow::Result<()> {
     Ok(postgres::migrate::<Migrator>(&settings::postgres_from_env()?).await?)
@@ -29,7 +29,7 @@ pub(crate) async fn migrate() -> anyhow::Result<()> {
 pub(crate) async fn run() -> anyhow::Result<()> {
     let settings = Settings::from_env()?;
     telemetry::init_logs(SERVICE, settings.log_level);
-    let patience = settings.shutdown_timeout;
+    let limit = settings.shutdown_timeout;
     let mut signal = pin!(process::shutdown_signal()?);
 
     let Replica {
@@ -51,12 +51,12 @@ pub(crate) async fn run() -> anyhow::Result<()> {
         debugger.stop().await;
     }
     tokio::select! {
-        drained = timeout(patience, drain(listener, background, patience)) => if drained.is_err() {
+        drained = timeout(limit, drain(listener, background, limit)) => if drained.is_err() {
             tracing::warn!("the shutdown timeout has passed; unfinished jobs are left to other replicas");
         },
         () = second_signal => tracing::warn!("told again to stop; unfinished jobs are left to other replicas"),
     }
-    telemetry.shutdown(EXPORT_PATIENCE).await;
+    telemetry.shutdown(EXPORT_TIMEOUT).await;
     tracing::info!("stopped");
     Ok(())
 }
@@ -107,9 +107,9 @@ impl Replica {
 
 /// Callers that wait for a job need the workers, so those stop second. But one slow caller
 /// must not use up the time that running turns need, so the workers get half of it at least.
-async fn drain(listener: JoinHandle<()>, background: Background, patience: Duration) {
+async fn drain(listener: JoinHandle<()>, background: Background, limit: Duration) {
     background.stop_scheduling();
     let answered = listener.map(drop).shared();
-    let _ = timeout(patience / 2, answered.clone()).await;
+    let _ = timeout(limit / 2, answered.clone()).await;
     tokio::join!(answered, background.shutdown());
 }

@@ -102,7 +102,7 @@ impl Client {
             let page: HashMap<String, Box<RawValue>> = self.call(request).await?;
             let field = |name| page.get(name).map_or("null", |raw| raw.get());
             let items: Vec<Record> =
-                serde_json::from_str(field(name)).with_context(|| self.stranger())?;
+                serde_json::from_str(field(name)).with_context(|| self.not_a_game_master())?;
             listing.items.extend(items);
             listing.next_page_token = serde_json::from_str(field("next_page_token"))?;
             if listing.next_page_token.is_none()
@@ -117,7 +117,7 @@ impl Client {
     pub(super) async fn call<T: DeserializeOwned>(&self, request: RequestBuilder) -> Result<T> {
         let body = self.send(request).await?.bytes().await;
         let body = body.map_err(|error| self.unreachable(error))?;
-        serde_json::from_slice(&body).with_context(|| self.stranger())
+        serde_json::from_slice(&body).with_context(|| self.not_a_game_master())
     }
 
     pub(super) async fn send(&self, request: RequestBuilder) -> Result<Response> {
@@ -140,7 +140,7 @@ impl Client {
         }
         Err(match response.json::<Envelope>().await {
             Ok(envelope) => envelope.error.into(),
-            Err(_) => anyhow!("{}: HTTP {status}", self.stranger()),
+            Err(_) => anyhow!("{}: HTTP {status}", self.not_a_game_master()),
         })
     }
 
@@ -158,7 +158,7 @@ impl Client {
         )
     }
 
-    fn stranger(&self) -> String {
+    fn not_a_game_master(&self) -> String {
         format!("the answer from {} is not a Game Master's", self.origin())
     }
 

@@ -15,7 +15,7 @@ use serde_json::{Value, json};
 use super::bulk_patch::{self, Fleet};
 use super::output::{Consent, details, table};
 use super::record::Record;
-use super::{Context, Extent, one_of, progress, views};
+use super::{Context, ListLimit, one_of, progress, views};
 use crate::terminal::printable;
 
 const OPERATIONS_SHOWN: usize = 10;
@@ -101,7 +101,7 @@ pub(crate) struct List {
     game_id_prefix: Option<GameId>,
     #[command(flatten)]
     #[serde(skip)]
-    extent: Extent,
+    extent: ListLimit,
 }
 
 #[derive(Args)]

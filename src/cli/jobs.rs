@@ -8,7 +8,7 @@ use serde::Serialize;
 
 use super::output::{Consent, count, details, note, table};
 use super::record::Record;
-use super::{Context, Extent, one_of, progress, views};
+use super::{Context, ListLimit, one_of, progress, views};
 
 #[derive(Subcommand)]
 pub(crate) enum Command {
@@ -49,7 +49,7 @@ pub(crate) struct List {
     filter: Filter,
     #[command(flatten)]
     #[serde(skip)]
-    extent: Extent,
+    extent: ListLimit,
 }
 
 #[derive(Args)]

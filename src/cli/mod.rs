@@ -97,7 +97,7 @@ pub(crate) fn completions(
 
 /// How much of a list to fetch.
 #[derive(Args, Clone, Copy)]
-struct Extent {
+struct ListLimit {
     /// Show at most this many
     #[arg(long, value_name = "N", default_value_t = 100, value_parser = clap::value_parser!(u32).range(1..))]
     limit: u32,
@@ -106,7 +106,7 @@ struct Extent {
     all: bool,
 }
 
-impl Extent {
+impl ListLimit {
     fn most(self) -> Option<usize> {
         (!self.all).then_some(self.limit as usize)
     }

@@ -50,7 +50,7 @@ impl Engines<'_> {
     }
 
     /// Starts again the engines that ended with an earlier run, and gives their games.
-    pub(super) async fn revive(&self) -> anyhow::Result<Vec<String>> {
+    pub(super) async fn restart_saved(&self) -> anyhow::Result<Vec<String>> {
         let listed = self.manager.runtimes::<Record>(&[]).await;
         let mut records = listed.context("cannot list the saved engines")?;
         records.retain(|record| record.status != "removed");

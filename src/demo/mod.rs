@@ -4,12 +4,12 @@
 //! shows what a deployment does and has no path of its own into them.
 
 mod api;
-mod cast;
 mod engines;
+mod event_log;
 mod folder;
-mod host;
-mod narrator;
+mod games;
 mod players;
+mod roster;
 mod service;
 mod stack;
 mod terminal;
@@ -21,7 +21,7 @@ use gamemaster_service::process::shutdown_signal;
 
 use self::api::Api;
 use self::engines::Engines;
-use self::host::Host;
+use self::games::GameRunner;
 use self::service::Service;
 use self::stack::Stack;
 use self::terminal::say;
@@ -69,11 +69,11 @@ pub(crate) async fn run(args: Args) -> anyhow::Result<()> {
     let show = async {
         engines.manager.wait_until_ready().await?;
         // Saved games are overdue, so their engines must be back before the Game Master is.
-        let revived = engines.revive().await?;
+        let restarted = engines.restart_saved().await?;
         let started = Service::game_master(&stack, addr, engines.manager.url(), args.debugger)?;
         tokio::select! {
             error = game_master.insert(started).failure() => Err(error),
-            outcome = play(&args, &engines, &revived, addr) => outcome,
+            outcome = play(&args, &engines, &restarted, addr) => outcome,
         }
     };
     let outcome = tokio::select! {
@@ -97,13 +97,13 @@ pub(crate) async fn run(args: Args) -> anyhow::Result<()> {
 async fn play(
     args: &Args,
     engines: &Engines<'_>,
-    revived: &[String],
+    restarted: &[String],
     addr: SocketAddr,
 ) -> anyhow::Result<()> {
     let api = Api::new(addr)?;
     api.wait_until_ready().await?;
-    let host = Host::open(&api, engines, revived, args.turn_seconds).await?;
-    introduce(api.url(), engines, &host.first_game_id());
+    let runner = GameRunner::open(&api, engines, restarted, args.turn_seconds).await?;
+    introduce(api.url(), engines, &runner.first_game_id());
     if args.debugger {
         let program = std::env::current_exe()?;
         say(format!(
@@ -111,16 +111,16 @@ async fn play(
             program.display()
         ));
     }
-    let trouble = async {
+    let staged_failure = async {
         if args.games > 0 {
-            host.stage_a_failure().await?;
+            runner.stage_a_failure().await?;
         }
         Ok(())
     };
     tokio::try_join!(
-        narrator::follow(engines.stack),
-        host.keep_playing(args.games),
-        trouble
+        event_log::follow(engines.stack),
+        runner.keep_playing(args.games),
+        staged_failure
     )?;
     Ok(())
 }

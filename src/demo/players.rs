@@ -5,7 +5,7 @@ use serde::Deserialize;
 use serde_json::{Value, json};
 
 use super::api::{Api, Error};
-use super::cast::Game;
+use super::roster::Game;
 use super::terminal::report;
 
 const SMALLEST_COLONY: u32 = 30;

@@ -10,8 +10,8 @@ use redis::AsyncConnectionConfig;
 use redis::aio::MultiplexedConnection;
 use tokio::task::spawn_blocking;
 
-use super::cast::Game;
 use super::folder::Folder;
+use super::roster::Game;
 use super::terminal::say;
 
 pub(super) const EVENT_STREAM: &str = "gm:lobby_events";
@@ -47,9 +47,9 @@ impl Stack {
         let lobby = Lobby::start(ANY_PORT).await?;
         // Saved games are overdue, and the service will ask for their members at once.
         for number in 1..=folder.games_started() {
-            Game::new(number).enrol(&lobby);
+            Game::new(number).add_to_lobby(&lobby);
         }
-        Game::faulty().enrol(&lobby);
+        Game::faulty().add_to_lobby(&lobby);
 
         say("Starting a private PostgreSQL and Redis");
         let options = PostgresOptions {

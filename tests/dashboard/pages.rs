@@ -145,7 +145,7 @@ async fn the_job_list_keeps_filters_selection_and_scroll_through_updates_and_an_
     browser.sees("#outage", "Lost the server").await;
     assert_eq!(browser.read("tbody .badge").await, "Queued Failed");
     app.replica().signal(Signal::SIGCONT);
-    browser.sees("#pulse", "Live").await;
+    browser.sees("#connection", "Live").await;
     assert_eq!(browser.read("#outage").await, "");
 
     browser.click("Cancel 1").await;

@@ -18,7 +18,7 @@ async fn run(command: &mut Command) -> String {
 
 #[tokio::test]
 async fn the_official_client_pauses_steps_and_inspects_a_game_of_the_demo() {
-    let _ticket = turnstile::enter().await;
+    let _slot = slots::take().await;
     let tools = run(&mut Command::new(format!("{ROOT}/scripts/python-tools"))).await;
     let runtime_dir = Scratch::new("xdg").unwrap();
     let environment = BTreeMap::from([

@@ -29,7 +29,7 @@ async fn thaw_and_drain(frozen: &Replica) {
 /// Another replica plays the turn of game `g` and those of other games, and publishes them.
 async fn others_carry_on(app: &TestApp) {
     app.add_replica().await;
-    let bystanders = app.crowd("bystander", 5).await;
+    let bystanders = app.seed_games("bystander", 5).await;
     bystanders.make_due().await;
     bystanders.assert_at(1).await;
     app.until_none("runtime_records WHERE current_turn = 0")
@@ -129,7 +129,7 @@ async fn frozen_with_events_in_hand_it_does_not_publish_them_ahead_of_a_replay()
         .await;
     app.redis::<()>(&["FLUSHALL"]).await;
     app.add_replica().await;
-    let bystander = app.crowd("bystander", 1).await;
+    let bystander = app.seed_games("bystander", 1).await;
     bystander.make_due().await;
     until("the other relay to publish", async || {
         !app.stream(LOBBY_EVENTS).await.is_empty()

@@ -40,7 +40,7 @@ impl Session {
 
 pub(super) struct Gate<'a> {
     app: &'a TestApp,
-    keeper: Session,
+    lock_holder: Session,
     key: u32,
 }
 
@@ -59,7 +59,7 @@ impl<'a> Gate<'a> {
             Moment::BeforeCommit => "IMMEDIATE",
             Moment::InCommit => "DEFERRED",
         };
-        let mut keeper = Session::open(app).await;
+        let mut lock_holder = Session::open(app).await;
         let statements = format!(
             "SELECT pg_advisory_lock({key});
              CREATE SEQUENCE gate_{key};
@@ -72,8 +72,12 @@ impl<'a> Gate<'a> {
              CREATE CONSTRAINT TRIGGER gate_{key} AFTER INSERT OR UPDATE ON {table}
                  DEFERRABLE INITIALLY {when} FOR EACH ROW EXECUTE FUNCTION gate_{key}()"
         );
-        keeper.run(&statements).await;
-        Self { app, keeper, key }
+        lock_holder.run(&statements).await;
+        Self {
+            app,
+            lock_holder,
+            key,
+        }
     }
 
     fn waiter(&self) -> String {
@@ -100,6 +104,6 @@ impl<'a> Gate<'a> {
         let key = self.key;
         let statements =
             format!("SELECT pg_advisory_unlock({key}); SELECT pg_advisory_lock({key})");
-        self.keeper.run(&statements).await;
+        self.lock_holder.run(&statements).await;
     }
 }

@@ -1,14 +1,14 @@
-//! Trouble by the thousand, and what the other games notice of it.
+//! Thousands of faults at once, and what the other games notice of it.
 
 use galaxy_sandbox::EVERY_GAME;
 
-use super::crowd::Crowd;
+use super::seeded::SeededGames;
 use super::within;
 use crate::support::*;
 
 const QUIET: (&str, &str) = ("LOG_LEVEL", "info");
 
-async fn start_slow_patches(app: &TestApp, games: &Crowd<'_>) {
+async fn start_slow_patches(app: &TestApp, games: &SeededGames<'_>) {
     app.add_version("1.4.3").await.expect(201);
     app.runtime_manager
         .set_fault(EVERY_GAME, RuntimeOp::Patch, Fault::Hold, Always);
@@ -28,15 +28,15 @@ async fn assert_others_are_served(app: &TestApp, id: &str, limit: Duration) {
 
 #[tokio::test]
 async fn a_thousand_hung_engines_and_300_slow_patches_delay_nobody_else() {
-    let patient = [
+    let long_timeouts = [
         ("ENGINE_CALL_TIMEOUT", "5m"),
         ("RTM_INTERNAL_TIMEOUT", "5m"),
         QUIET,
     ];
-    let app = TestApp::alone(&patient).await;
+    let app = TestApp::alone(&long_timeouts).await;
     let (hung, patched) = (
-        app.crowd("hung", 1000).await,
-        app.crowd("patched", 300).await,
+        app.seed_games("hung", 1000).await,
+        app.seed_games("patched", 300).await,
     );
     hung.fault(Op::Turn, &Fault::Hold);
     hung.make_due().await;
@@ -62,7 +62,10 @@ async fn a_thousand_hung_engines_and_300_slow_patches_delay_nobody_else() {
 #[tokio::test]
 async fn hung_calls_ahead_in_the_queue_do_not_each_keep_a_worker_for_a_second() {
     let app = TestApp::alone(&[("TURN_CONCURRENCY", "2"), ("CONTROL_CONCURRENCY", "2")]).await;
-    let (hung, patched) = (app.crowd("hung", 40).await, app.crowd("patched", 40).await);
+    let (hung, patched) = (
+        app.seed_games("hung", 40).await,
+        app.seed_games("patched", 40).await,
+    );
     hung.fault(Op::Turn, &Fault::Hold);
 
     start_slow_patches(&app, &patched).await;
@@ -79,7 +82,7 @@ async fn twenty_thousand_games_that_fell_due_in_downtime_all_get_their_turn() {
     app.lobby
         .set_fault(EVERY_GAME, LobbyOp::Memberships, Fault::Hold, Always);
     app.replica().kill();
-    let games = app.crowd("g", 20_000).await;
+    let games = app.seed_games("g", 20_000).await;
     games.make_due().await;
 
     app.add_replica().await;
@@ -104,7 +107,10 @@ async fn twenty_thousand_games_that_fell_due_in_downtime_all_get_their_turn() {
 #[tokio::test]
 async fn an_error_text_with_nul_and_invalid_utf8_harms_no_other_game_of_a_storm() {
     let app = TestApp::with(&[QUIET]).await;
-    let (games, bad) = (app.crowd("g", 300).await, app.crowd("bad", 3).await);
+    let (games, bad) = (
+        app.seed_games("g", 300).await,
+        app.seed_games("bad", 3).await,
+    );
     for (id, status) in bad.ids.iter().zip([400, 500, 200]) {
         let garbage = Fault::Answer(status, b"bad\0\xff\xfe\\u0000".to_vec());
         app.engine.set_fault(id, Op::Turn, garbage, Always);

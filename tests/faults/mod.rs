@@ -5,7 +5,6 @@
 
 mod chaos;
 mod clocks;
-mod crowd;
 mod freezes;
 mod gate;
 mod junk;
@@ -16,6 +15,7 @@ mod postgres;
 mod races;
 mod redis;
 mod replicas;
+mod seeded;
 mod steps;
 
 use std::time::Instant;

@@ -12,7 +12,7 @@ use crate::support::*;
 async fn notifications_wait_out_a_dead_lobby_and_a_restart_and_come_once_per_key() {
     let app = TestApp::with(&[("LOBBY_INTERNAL_TIMEOUT", "2s")]).await;
     app.add_replica().await;
-    let games = app.crowd("g", 20).await;
+    let games = app.seed_games("g", 20).await;
     for id in &games.ids {
         app.game(id);
     }
@@ -85,7 +85,7 @@ async fn a_storm_asks_the_lobby_for_no_more_than_32_things_at_once() {
     let app = TestApp::with(&[("LOBBY_INTERNAL_TIMEOUT", "5m")]).await;
     app.lobby
         .set_fault(EVERY_GAME, LobbyOp::Memberships, Fault::Hold, Always);
-    let crowd = app.crowd("g", 100).await;
+    let crowd = app.seed_games("g", 100).await;
     let asked = || -> usize {
         let calls = |id: &String| app.lobby.count(id, LobbyOp::Memberships);
         crowd.ids.iter().map(calls).sum()

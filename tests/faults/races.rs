@@ -20,8 +20,8 @@ async fn race(app: &TestApp, replicas: [&Replica; 2], number: u64) {
     requests.extend(is_stopped.then(|| game.stop()));
     game.fault(Op::Turn, Fault::Slow(Duration::from_millis(30)), Always);
 
-    let mut dice = StdRng::seed_from_u64(number);
-    let mut jitter = || sleep(Duration::from_millis(dice.random_range(0..80)));
+    let mut rng = StdRng::seed_from_u64(number);
+    let mut jitter = || sleep(Duration::from_millis(rng.random_range(0..80)));
     let tick = format!(
         "UPDATE runtime_records SET next_generation_at = now()
          WHERE game_id = '{}' AND status = 'running' AND current_turn = 0",

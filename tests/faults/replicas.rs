@@ -11,7 +11,7 @@ async fn three_replicas_that_start_at_once_give_each_tick_one_call() {
     for replica in [(); 3].map(|()| app.launch(&["serve"])) {
         replica.listening().await;
     }
-    let games = app.crowd("g", 60).await;
+    let games = app.seed_games("g", 60).await;
 
     let all_have_worked = "(SELECT DISTINCT worker FROM jobs WHERE worker IS NOT NULL) AS workers";
     let mut tick = 0;
@@ -35,7 +35,7 @@ async fn restarts_more_frequent_than_the_ticks_leave_each_turn_played_once() {
     // Each kill between the record of a call and its sending spends an attempt.
     let attempts = ("JOB_MAX_ATTEMPTS", "20");
     let app = TestApp::alone(&[SHORT_LEASE, ("TURN_GENERATION_TIMEOUT", "3s"), attempts]).await;
-    let games = app.crowd("g", 10).await;
+    let games = app.seed_games("g", 10).await;
     let started = Instant::now();
     games
         .update("turn_schedule = '@every 4s', next_generation_at = now() + interval '4s'")
@@ -93,7 +93,7 @@ async fn a_rolling_restart_drains_each_replica_and_fails_no_attempt() {
         app.add_replica().await,
         app.add_replica().await,
     ];
-    let games = app.crowd("g", 30).await;
+    let games = app.seed_games("g", 30).await;
     games.fault(Op::Turn, &Fault::Slow(Duration::from_millis(500)));
     games
         .update(
@@ -118,8 +118,8 @@ async fn a_rolling_restart_drains_each_replica_and_fails_no_attempt() {
     app.come_to_rest().await;
     games.assert_in_step().await;
     assert_eq!(games.calls(Op::Status), 0, "a reply was lost");
-    let troubled = "jobs WHERE state = 'failed' OR jsonb_array_length(history) > 1";
-    assert_eq!(app.count(troubled).await, 0);
+    let retried_or_failed = "jobs WHERE state = 'failed' OR jsonb_array_length(history) > 1";
+    assert_eq!(app.count(retried_or_failed).await, 0);
 }
 
 #[tokio::test]

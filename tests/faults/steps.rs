@@ -19,7 +19,7 @@ enum Workflow {
 }
 
 #[derive(Clone, Copy, Debug)]
-enum Mishap {
+enum Interruption {
     KilledBefore,
     KilledAfter,
     /// The replica lives, and has to make the step again.
@@ -129,12 +129,17 @@ const EXPIRE_CALLS: &str = "
     WHERE progress ? 'ask_again_at'";
 
 /// Says whether the workflow has that many commits.
-async fn cut_off_commit(app: &TestApp, workflow: Workflow, mishap: Mishap, nth: usize) -> bool {
-    let id = format!("{mishap:?}-{nth}");
+async fn cut_off_commit(
+    app: &TestApp,
+    workflow: Workflow,
+    interruption: Interruption,
+    nth: usize,
+) -> bool {
+    let id = format!("{interruption:?}-{nth}");
     println!("{workflow:?}: {id}");
     let game = workflow.prepare(app, &id).await;
-    let moment = match mishap {
-        Mishap::KilledAfter => Moment::InCommit,
+    let moment = match interruption {
+        Interruption::KilledAfter => Moment::InCommit,
         _ => Moment::BeforeCommit,
     };
     let step = format!("NEW.game_id = '{id}' AND {JOB_STEP}");
@@ -149,7 +154,7 @@ async fn cut_off_commit(app: &TestApp, workflow: Workflow, mishap: Mishap, nth: 
         return false;
     }
 
-    if let Mishap::Disconnected = mishap {
+    if let Interruption::Disconnected = interruption {
         gate.cut_off().await;
     } else {
         app.replica().kill();
@@ -197,13 +202,13 @@ async fn cut_off_call(app: &TestApp, workflow: Workflow) {
 async fn cut_off_everywhere(workflow: Workflow) {
     let app = TestApp::start().await;
     app.add_version(PATCHED).await.expect(201);
-    for mishap in [
-        Mishap::KilledBefore,
-        Mishap::KilledAfter,
-        Mishap::Disconnected,
+    for interruption in [
+        Interruption::KilledBefore,
+        Interruption::KilledAfter,
+        Interruption::Disconnected,
     ] {
         let mut commits = 0;
-        while cut_off_commit(&app, workflow, mishap, commits + 1).await {
+        while cut_off_commit(&app, workflow, interruption, commits + 1).await {
             commits += 1;
         }
         assert!(commits >= 3, "a job is at least created, claimed and ended");

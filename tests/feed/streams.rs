@@ -38,15 +38,15 @@ async fn a_reader_that_stalls_holds_nobody_up_and_is_dropped_and_can_resume() {
     let app = TestApp::start().await;
     let game = app.running_game("g").await;
     app.set("INTERNAL_HTTP_WRITE_TIMEOUT", "3s");
-    let impatient = app.add_replica().await;
-    let mut stalled = stalled_reader(&app, &game, &impatient).await;
+    let short_timeout = app.add_replica().await;
+    let mut stalled = stalled_reader(&app, &game, &short_timeout).await;
 
-    let mut lively = game.feed().via(&impatient).subscribe().await;
+    let mut lively = game.feed().via(&short_timeout).subscribe().await;
     game.play_turn().await;
     assert_eq!(lively.next().await["position"], FLOOD + 2);
 
     until("the stalled reader to be dropped", async || {
-        has_subscribers(&app, &impatient, 1).await
+        has_subscribers(&app, &short_timeout, 1).await
     })
     .await;
     let received = stalled.closed().await;
@@ -114,11 +114,11 @@ async fn one_connection_listens_for_all_subscribers_and_none_without_them() {
 
 #[tokio::test]
 async fn shutdown_ends_every_stream_at_once_even_a_stalled_one() {
-    let patient = [
+    let long_timeouts = [
         ("SHUTDOWN_TIMEOUT", "5m"),
         ("INTERNAL_HTTP_WRITE_TIMEOUT", "5m"),
     ];
-    let app = TestApp::with(&patient).await;
+    let app = TestApp::with(&long_timeouts).await;
     let (flooded, quiet) = (
         app.running_game("flooded").await,
         app.running_game("quiet").await,

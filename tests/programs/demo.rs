@@ -13,9 +13,9 @@ use std::time::{Duration, Instant};
 use galaxy_sandbox::ANY_PORT;
 use galaxy_sandbox::stores::{Scratch, Signal, Supervised};
 
-use crate::support::turnstile;
+use crate::support::slots;
 
-const PATIENCE: Duration = Duration::from_secs(90);
+const WAIT_LIMIT: Duration = Duration::from_secs(90);
 
 struct Demo {
     process: Supervised,
@@ -74,7 +74,7 @@ impl Demo {
     }
 
     fn wait_for(&mut self, text: &str) {
-        let deadline = Instant::now() + PATIENCE;
+        let deadline = Instant::now() + WAIT_LIMIT;
         let found = std::iter::from_fn(|| self.next_line(deadline)).any(|line| line.contains(text));
         assert!(found, "the demo ended without {text:?}:\n{}", self.printed);
     }
@@ -87,7 +87,7 @@ impl Demo {
     }
 
     fn wait_until_nothing_is_left(&mut self) -> ExitStatus {
-        let deadline = Instant::now() + PATIENCE;
+        let deadline = Instant::now() + WAIT_LIMIT;
         while self.next_line(deadline).is_some() {}
         let files = self.temp.path().read_dir().expect("the temporary folder");
         assert_eq!(files.flatten().map(|file| file.path()).next(), None);
@@ -102,7 +102,7 @@ impl Demo {
 
 #[tokio::test]
 async fn a_game_goes_on_after_a_restart_is_played_to_its_end_and_replaced() {
-    let _ticket = turnstile::enter().await;
+    let _slot = slots::take().await;
     let data = Scratch::new("demo-data").unwrap();
     let mut first = Demo::start(ANY_PORT, Some(&data));
     first.wait_for("demo-1   has its engine at http://127.0.0.1:");
@@ -128,7 +128,7 @@ async fn a_game_goes_on_after_a_restart_is_played_to_its_end_and_replaced() {
 
 #[tokio::test]
 async fn an_engine_whose_game_was_never_registered_is_cleaned_up_by_the_next_run() {
-    let _ticket = turnstile::enter().await;
+    let _slot = slots::take().await;
     gamemaster_service::process::prepare();
     let client = reqwest::Client::builder()
         .tls_certs_only([])
@@ -151,7 +151,7 @@ async fn an_engine_whose_game_was_never_registered_is_cleaned_up_by_the_next_run
 
 #[tokio::test]
 async fn the_game_that_fails_on_purpose_plays_on_after_a_retry() {
-    let _ticket = turnstile::enter().await;
+    let _slot = slots::take().await;
     let mut demo = Demo::start(ANY_PORT, None);
     demo.wait_for("demo-bug has failed on purpose");
     let url = demo.printed.split_whitespace().last().unwrap();
@@ -165,7 +165,7 @@ async fn the_game_that_fails_on_purpose_plays_on_after_a_retry() {
 
 #[tokio::test]
 async fn a_killed_demo_leaves_no_process_and_no_file() {
-    let _ticket = turnstile::enter().await;
+    let _slot = slots::take().await;
     let mut demo = Demo::start(ANY_PORT, None);
     demo.wait_for("demo-1   turn 0");
     assert_eq!(demo.end(Signal::SIGKILL).code(), None);
@@ -173,7 +173,7 @@ async fn a_killed_demo_leaves_no_process_and_no_file() {
 
 #[tokio::test]
 async fn a_busy_port_is_named_before_anything_starts() {
-    let _ticket = turnstile::enter().await;
+    let _slot = slots::take().await;
     let taken = TcpListener::bind(ANY_PORT).unwrap();
     let addr = taken.local_addr().unwrap().to_string();
     let mut demo = Demo::start(&addr, None);

@@ -64,7 +64,7 @@ async fn a_store_that_turns_us_away_or_a_taken_port_ends_the_start() {
         dsn.split_once('@').unwrap().1
     );
     let taken = app.engine.addr().to_string();
-    let troubles = [
+    let failures = [
         (
             "POSTGRES_PRIMARY_DSN",
             wrong_dsn.as_str(),
@@ -79,7 +79,7 @@ async fn a_store_that_turns_us_away_or_a_taken_port_ends_the_start() {
             &taken,
         ),
     ];
-    for (name, wrong, right, culprit) in troubles {
+    for (name, wrong, right, culprit) in failures {
         app.set(name, wrong);
 
         let output = failed_start(&app.launch(&["serve"])).await;

@@ -9,8 +9,8 @@ use galaxy_sandbox::{ANY_PORT, Engine, EngineOptions, Lobby, Rules, RuntimeManag
 use serde_json::{Value, json};
 
 use super::replica::Replica;
+use super::slots::{self, Slot};
 use super::stores::Database;
-use super::turnstile::{self, Ticket};
 use super::{Reply, eventually};
 
 /// The engine version that every app starts with.
@@ -46,7 +46,7 @@ pub(crate) struct TestApp {
     pub(super) http: reqwest::Client,
     bystanders: AtomicU32,
     /// Last, so that it is given back when all else has stopped.
-    _ticket: Ticket,
+    _slot: Slot,
 }
 
 impl TestApp {
@@ -67,12 +67,12 @@ impl TestApp {
 
     /// Like [`with`](Self::with), while no other test has an app: for heavy load and tight limits.
     pub(crate) async fn alone(settings: &[(&str, &str)]) -> Self {
-        let _ticket = turnstile::enter_alone().await;
+        let _slot = slots::take_all().await;
         Self::with(settings).await
     }
 
     pub(crate) async fn alone_with_own_postgres(settings: &[(&str, &str)]) -> Self {
-        let _ticket = turnstile::enter_alone().await;
+        let _slot = slots::take_all().await;
         Self::with_own_postgres(settings).await
     }
 
@@ -92,7 +92,7 @@ impl TestApp {
     }
 
     async fn around(database: impl Future<Output = Database>) -> Self {
-        let ticket = turnstile::enter().await;
+        let slot = slots::take().await;
         // The HTTP client needs a TLS provider, as in the service.
         gamemaster_service::process::prepare();
         let endless = EngineOptions {
@@ -115,7 +115,7 @@ impl TestApp {
                 .build()
                 .unwrap(),
             bystanders: AtomicU32::default(),
-            _ticket: ticket,
+            _slot: slot,
         };
         for (name, value) in SETTINGS {
             app.set(name, value);

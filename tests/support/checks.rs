@@ -7,12 +7,12 @@ use galaxy_sandbox::Call;
 use serde_json::Value;
 
 /// Only a failing test waits this long, so it can be generous towards a busy machine.
-const PATIENCE: Duration = Duration::from_secs(40);
+const WAIT_LIMIT: Duration = Duration::from_secs(40);
 const POLL: Duration = Duration::from_millis(25);
 
 /// Fails the test, naming `what`, if `future` hangs.
 pub(crate) async fn in_time<T>(what: &str, future: impl IntoFuture<Output = T>) -> T {
-    let outcome = tokio::time::timeout(PATIENCE, future).await;
+    let outcome = tokio::time::timeout(WAIT_LIMIT, future).await;
     outcome.unwrap_or_else(|_| panic!("gave up waiting for {what}"))
 }
 

@@ -11,8 +11,8 @@ mod game;
 mod operator;
 mod replica;
 mod request;
+pub(crate) mod slots;
 mod stores;
-pub(crate) mod turnstile;
 mod wire;
 
 pub(crate) use std::time::Duration;

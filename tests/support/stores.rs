@@ -37,7 +37,9 @@ impl Database {
     pub(super) async fn shared() -> Self {
         static CREATED: AtomicU32 = AtomicU32::new(0);
         let name = format!("test_{}", CREATED.fetch_add(1, Ordering::Relaxed));
-        administer(format!("CREATE DATABASE {name}")).await.unwrap();
+        run_as_admin(format!("CREATE DATABASE {name}"))
+            .await
+            .unwrap();
         Self::open(SHARED.clone(), name)
     }
 
@@ -80,13 +82,13 @@ impl Drop for Database {
             std::thread::spawn(|| {
                 let mut runtime = tokio::runtime::Builder::new_current_thread();
                 let runtime = runtime.enable_all().build()?;
-                runtime.block_on(administer(statement))
+                runtime.block_on(run_as_admin(statement))
             });
         }
     }
 }
 
-async fn administer(statement: String) -> sqlx::Result<()> {
+async fn run_as_admin(statement: String) -> sqlx::Result<()> {
     run(&SHARED.dsn("postgres"), statement).await
 }
 
@@ -149,11 +151,11 @@ impl TestApp {
     /// One command on a new connection, which therefore works after a restart too.
     pub(crate) async fn redis<T: FromRedisValue>(&self, command: &[&str]) -> T {
         let client = redis::Client::open(self.redis.url()).unwrap();
-        let patient = AsyncConnectionConfig::new()
+        let long_timeouts = AsyncConnectionConfig::new()
             .set_connection_timeout(None)
             .set_response_timeout(None);
         let answer = async {
-            let connecting = client.get_multiplexed_async_connection_with_config(&patient);
+            let connecting = client.get_multiplexed_async_connection_with_config(&long_timeouts);
             let mut connection = connecting.await?;
             let mut query = redis::cmd(command[0]);
             query.arg(&command[1..]).query_async(&mut connection).await

@@ -107,7 +107,7 @@ pub(super) fn state(game: Runtime, viewer: Option<&UserId>) -> Result<String, Fa
 }
 
 /// Gives a client its cursor before the first event does. Having no data, it is not a message.
-pub(super) fn bookmark(id: &str) -> String {
+pub(super) fn cursor_only(id: &str) -> String {
     format!("retry: 1000\nid: {id}\n\n")
 }
 

@@ -1,17 +1,17 @@
 //! The event feed: the stored events of a game or of a player's games, as server-sent events.
 //!
-//! The `lookout` learns which games have changed and rings their subscribers in the `hub`. Each
+//! The `watcher` learns which games have changed and wakes their `subscribers`. Each
 //! `subscription` then has the `reader` fetch what follows its `progress`. No event is ever handed
 //! over in memory, so a lost or repeated wake-up cannot cause a gap or a duplicate.
 
 mod cursor;
-mod hub;
-mod lookout;
 mod messages;
 mod progress;
 mod reader;
 mod response;
+mod subscribers;
 mod subscription;
+mod watcher;
 
 use std::fmt;
 use std::sync::Arc;
@@ -21,14 +21,14 @@ use gamemaster_entities::values::{GameId, UserId};
 use tokio::sync::Semaphore;
 use tokio_util::sync::CancellationToken;
 
-use hub::Hub;
 use reader::Reader;
 pub(crate) use response::Messages;
+use subscribers::Subscribers;
 
 /// What the subscriptions of a replica share.
 pub(crate) struct Feed {
     store: Store,
-    hub: Arc<Hub>,
+    subscribers: Arc<Subscribers>,
     reader: Reader,
     /// For queries on behalf of one subscriber. When thousands reconnect at once they wait here,
     /// and leave the pool to the turns.
@@ -39,19 +39,19 @@ pub(crate) struct Feed {
 impl Feed {
     /// Every stream ends when `stop` is cancelled.
     pub(crate) fn start(store: Store, stop: CancellationToken) -> Arc<Self> {
-        let hub = Arc::<Hub>::default();
-        let subscribers = hub.subscribers();
+        let subscribers = Arc::<Subscribers>::default();
+        let count = subscribers.count();
         opentelemetry::global::meter("gamemaster")
             .u64_observable_gauge("gamemaster.feed.subscribers")
             .with_description("Open subscriptions to the event feed")
-            .with_callback(move |gauge| gauge.observe(*subscribers.borrow() as u64, &[]))
+            .with_callback(move |gauge| gauge.observe(*count.borrow() as u64, &[]))
             .build();
-        let lookout = lookout::run(store.clone(), hub.clone());
-        tokio::spawn(stop.clone().run_until_cancelled_owned(lookout));
+        let watcher = watcher::run(store.clone(), subscribers.clone());
+        tokio::spawn(stop.clone().run_until_cancelled_owned(watcher));
         let reader = Reader::start(store.clone());
         Arc::new(Self {
             store,
-            hub,
+            subscribers,
             reader,
             queries: Semaphore::new(2),
             stop,

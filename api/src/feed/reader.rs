@@ -27,21 +27,21 @@ pub(super) struct Entry {
 
 type Answer = Result<Arc<Page>, StoreError>;
 
-struct Question {
+struct ReadRequest {
     game: GameId,
     after: i64,
-    asker: oneshot::Sender<Answer>,
+    reply: oneshot::Sender<Answer>,
 }
 
-pub(super) struct Reader(mpsc::Sender<Question>);
+pub(super) struct Reader(mpsc::Sender<ReadRequest>);
 
 impl Reader {
     /// Its task ends when it is dropped.
     pub(super) fn start(store: Store) -> Self {
-        let (sender, mut questions) = mpsc::channel(MAX_BATCH);
+        let (sender, mut requests) = mpsc::channel(MAX_BATCH);
         tokio::spawn(async move {
             let mut batch = Vec::new();
-            while questions.recv_many(&mut batch, MAX_BATCH).await > 0 {
+            while requests.recv_many(&mut batch, MAX_BATCH).await > 0 {
                 answer(&store, batch.drain(..)).await;
             }
         });
@@ -49,8 +49,8 @@ impl Reader {
     }
 
     pub(super) async fn read(&self, game: GameId, after: i64) -> Answer {
-        let (asker, answer) = oneshot::channel();
-        let _ = self.0.send(Question { game, after, asker }).await;
+        let (reply, answer) = oneshot::channel();
+        let _ = self.0.send(ReadRequest { game, after, reply }).await;
         let gone = |_| {
             Err(StoreError::Unavailable(
                 "the feed's reader has stopped".into(),
@@ -60,12 +60,12 @@ impl Reader {
     }
 }
 
-async fn answer(store: &Store, questions: impl Iterator<Item = Question>) {
-    let mut askers: HashMap<(GameId, i64), Vec<_>> = HashMap::new();
-    for Question { game, after, asker } in questions {
-        askers.entry((game, after)).or_default().push(asker);
+async fn answer(store: &Store, requests: impl Iterator<Item = ReadRequest>) {
+    let mut replies: HashMap<(GameId, i64), Vec<_>> = HashMap::new();
+    for ReadRequest { game, after, reply } in requests {
+        replies.entry((game, after)).or_default().push(reply);
     }
-    let (asked, askers): (Vec<_>, Vec<_>) = askers.into_iter().unzip();
+    let (asked, replies): (Vec<_>, Vec<_>) = replies.into_iter().unzip();
     let keys: Vec<_> = asked.iter().map(|(game, after)| (game, *after)).collect();
     let answers: Vec<Answer> = match store.stretches(&keys).await {
         Ok(stretches) => asked
@@ -78,9 +78,9 @@ async fn answer(store: &Store, questions: impl Iterator<Item = Question>) {
             vec![Err(error); asked.len()]
         }
     };
-    for (askers, answer) in askers.into_iter().zip(answers) {
-        for asker in askers {
-            let _ = asker.send(answer.clone());
+    for (replies, answer) in replies.into_iter().zip(answers) {
+        for reply in replies {
+            let _ = reply.send(answer.clone());
         }
     }
 }

@@ -12,9 +12,9 @@ use gamemaster_entities::values::{GameId, UserId};
 use gamemaster_entities::{ErrorCode, Event, Failure};
 
 use super::cursor::{self, Start};
-use super::hub::Inbox;
 use super::progress::Progress;
 use super::reader::Page;
+use super::subscribers::Inbox;
 use super::{Feed, Subject, messages};
 
 const GAMES_AT_ONCE: usize = 8;
@@ -27,7 +27,7 @@ pub(super) struct Subscription {
     /// The games that may have events to read, in the order of their turns to be read.
     behind: VecDeque<GameId>,
     /// The player may have joined or left a game.
-    seats_changed: bool,
+    games_changed: bool,
     /// Pages, each with the index of its next entry.
     unsent: VecDeque<(Arc<Page>, usize)>,
 }
@@ -39,8 +39,8 @@ impl Subscription {
         subject: Subject,
         start: Start,
     ) -> Result<(String, Self), Failure> {
-        // Joined before the first read, so that whatever that read does not see rings.
-        let inbox = feed.hub.join(subject);
+        // Join before the first read, so that an event which that read misses still wakes us.
+        let inbox = feed.subscribers.join(subject);
         let (store, permit) = (&feed.store, feed.queries.acquire().await);
         // The state is never read before the position: it may repeat an event, but not lack one.
         let (progress, states) = match &inbox.subject {
@@ -72,7 +72,7 @@ impl Subscription {
         for state in states {
             opening += &messages::state(state, inbox.subject.player())?;
         }
-        opening += &messages::bookmark(&cursor::encode(&inbox.subject, progress.cursor()));
+        opening += &messages::cursor_only(&cursor::encode(&inbox.subject, progress.cursor()));
         let behind = progress.games().cloned().collect();
         let unsent = VecDeque::new();
         Ok((
@@ -82,7 +82,7 @@ impl Subscription {
                 inbox,
                 progress,
                 behind,
-                seats_changed: false,
+                games_changed: false,
                 unsent,
             },
         ))
@@ -94,12 +94,12 @@ impl Subscription {
             if let Some(message) = self.next_unsent() {
                 return Some(message);
             }
-            self.take_news();
+            self.take_changes();
             let outcome = match self.inbox.subject.player().cloned() {
-                Some(user) if self.seats_changed => Box::pin(self.look_at_seats(&user)).await,
+                Some(user) if self.games_changed => Box::pin(self.reload_games(&user)).await,
                 _ if !self.behind.is_empty() => Box::pin(self.read()).await,
                 _ => {
-                    self.inbox.rings().await;
+                    self.inbox.changed().await;
                     continue;
                 }
             };
@@ -117,17 +117,17 @@ impl Subscription {
         }
     }
 
-    fn take_news(&mut self) {
-        let mut news = self.inbox.take();
-        if news.everything {
-            self.seats_changed = true;
-            news.games.extend(self.progress.games().cloned());
+    fn take_changes(&mut self) {
+        let mut changes = self.inbox.take();
+        if changes.everything {
+            self.games_changed = true;
+            changes.games.extend(self.progress.games().cloned());
         }
-        self.seats_changed |= news
+        self.games_changed |= changes
             .games
             .iter()
             .any(|game| self.progress.track(game).is_none());
-        self.fall_behind(news.games);
+        self.fall_behind(changes.games);
     }
 
     fn fall_behind(&mut self, mut games: BTreeSet<GameId>) {
@@ -138,12 +138,12 @@ impl Subscription {
     }
 
     /// Resumes from our own cursor, exactly as another replica would.
-    async fn look_at_seats(&mut self, user: &UserId) -> Result<(), Failure> {
+    async fn reload_games(&mut self, user: &UserId) -> Result<(), Failure> {
         let permit = self.feed.queries.acquire().await;
         let seats = self.feed.store.seats(user).await?;
         drop(permit);
         self.progress = Progress::of_player(&Start::After(self.progress.cursor()), &seats)?;
-        self.seats_changed = false;
+        self.games_changed = false;
         let unread = seats.into_iter().filter(|seat| {
             self.progress
                 .track(&seat.game_id)
@@ -199,7 +199,7 @@ impl Subscription {
             let track = self.progress.track(&page.game);
             let is_followed = track.is_some_and(|track| track.limit != Some(track.position));
             let Some(entry) = page.entries.get(*index).filter(|_| is_followed) else {
-                self.seats_changed |= match track {
+                self.games_changed |= match track {
                     // A game that has ended is to leave the cursor.
                     Some(_) => page.has_ended && *index > 0,
                     // One that has just left it may have more to tell.
@@ -213,7 +213,7 @@ impl Subscription {
             *index += 1;
             let banishes = matches!((&entry.event, player),
                 (Some(Event::PlayerBanished { user_id, .. }), Some(player)) if user_id == player.as_str());
-            self.seats_changed |= banishes;
+            self.games_changed |= banishes;
             self.progress.advance(&page.game, entry.position, banishes);
             if let Some(event) = &entry.event {
                 let id = cursor::encode(&self.inbox.subject, self.progress.cursor());

@@ -31,12 +31,13 @@ pub(crate) struct Job {
     #[oai(nullable)]
     error_message: Option<String>,
     /// Oldest first, the one under way included.
-    attempts: Vec<Attempt>,
+    attempts: Vec<JobAttempt>,
 }
 
 /// One try at a job.
 #[derive(Object, Serialize)]
-struct Attempt {
+#[oai(rename = "Attempt")]
+struct JobAttempt {
     /// From 1.
     number: i32,
     /// The replica that ran it.
@@ -52,7 +53,7 @@ struct Attempt {
 
 impl From<entities::Job> for Job {
     fn from(row: entities::Job) -> Self {
-        let attempts = row.attempts().into_iter().map(|attempt| Attempt {
+        let attempts = row.attempts().into_iter().map(|attempt| JobAttempt {
             number: attempt.number,
             worker: attempt.worker,
             started_at: attempt.started_at,

@@ -1,11 +1,11 @@
 //! The local debugger.
 //!
 //! The `runtime` lives in a replica, and publishes a socket and a manifest in one of the user's
-//! private `places`. The `bridge` is a process of its own that finds it there, and offers it to an
+//! private `directories`. The `bridge` is a process of its own that finds it there, and offers it to an
 //! MCP client. The two share nothing but the `wire`.
 
 mod bridge;
-mod places;
+mod directories;
 mod runtime;
 mod settings;
 mod wire;

@@ -3,11 +3,11 @@
 use std::collections::{HashMap, HashSet};
 
 use super::Chaos;
-use super::consumer::Heard;
+use super::consumer::Received;
 use crate::support::*;
 
 /// What must not be left once the service is at rest.
-const LOOSE_ENDS: [&str; 5] = [
+const UNFINISHED: [&str; 5] = [
     "runtime_records WHERE status NOT IN ('running', 'stopped')",
     "runtime_records WHERE status = 'running' AND coalesce(next_generation_at, now()) < now() + interval '1 hour'",
     "jobs WHERE finished_at IS NULL",
@@ -15,20 +15,20 @@ const LOOSE_ENDS: [&str; 5] = [
     "notifications WHERE published_at IS NULL",
 ];
 
-pub(super) async fn loose_ends(app: &TestApp) -> Vec<String> {
+pub(super) async fn unfinished_work(app: &TestApp) -> Vec<String> {
     // One statement, so that nothing slips from one table to another between the counts.
-    let counts = LOOSE_ENDS.map(|rows| format!("(SELECT count(*) FROM {rows})"));
+    let counts = UNFINISHED.map(|rows| format!("(SELECT count(*) FROM {rows})"));
     let found = app
         .rows(&format!("SELECT ARRAY[{}] AS counts", counts.join(", ")))
         .await;
-    let counts = items(&found[0]["counts"]).iter().zip(LOOSE_ENDS);
+    let counts = items(&found[0]["counts"]).iter().zip(UNFINISHED);
     let left = counts.filter(|(count, _)| **count != 0);
     left.map(|(count, rows)| format!("left over: {count} {rows}"))
         .collect()
 }
 
-pub(super) async fn findings(chaos: &Chaos, events: &Heard, intents: &Heard) -> Vec<String> {
-    let mut findings = loose_ends(&chaos.app).await;
+pub(super) async fn findings(chaos: &Chaos, events: &Received, intents: &Received) -> Vec<String> {
+    let mut findings = unfinished_work(&chaos.app).await;
     for replica in chaos.replicas.lock().unwrap().iter() {
         if !replica.is_running() {
             findings.push("a replica has died by itself".into());
@@ -119,7 +119,7 @@ fn first_break(what: &str, heard: &[u64], from: u64, to: u64) -> Option<String> 
 }
 
 /// Shows that the faults did hit work under way.
-pub(super) async fn print_figures(chaos: &Chaos, events: &Heard) {
+pub(super) async fn print_figures(chaos: &Chaos, events: &Received) {
     let figures = [
         (
             "jobs taken over from a lost worker",

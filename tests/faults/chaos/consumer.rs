@@ -20,7 +20,7 @@ const READ: &str = "#!lua flags=no-writes
     return {last, table.concat(lines, '\\n')}";
 
 #[derive(Default)]
-pub(super) struct Heard {
+pub(super) struct Received {
     /// Each distinct entry's fields, with spaces between, in the order of their first arrival.
     pub(super) lines: Vec<String>,
     pub(super) repeats: usize,
@@ -28,7 +28,7 @@ pub(super) struct Heard {
     last_id: Option<String>,
 }
 
-impl Heard {
+impl Received {
     /// Reads to the stream's end.
     async fn catch_up(&mut self, redis: &Client, stream: &str, fields: &[&str]) -> RedisResult<()> {
         let mut connection = redis.get_multiplexed_async_connection().await?;
@@ -54,7 +54,7 @@ impl Heard {
 
 pub(super) struct Consumer {
     ending: CancellationToken,
-    reader: JoinHandle<Heard>,
+    reader: JoinHandle<Received>,
 }
 
 impl Consumer {
@@ -65,7 +65,7 @@ impl Consumer {
         );
         let asked_to_end = ending.clone();
         let reader = tokio::spawn(async move {
-            let mut heard = Heard::default();
+            let mut heard = Received::default();
             loop {
                 let is_last = asked_to_end.is_cancelled();
                 if heard.catch_up(&redis, stream, fields).await.is_ok() && is_last {
@@ -77,7 +77,7 @@ impl Consumer {
         Self { ending, reader }
     }
 
-    pub(super) async fn finish(self) -> Heard {
+    pub(super) async fn finish(self) -> Received {
         self.ending.cancel();
         in_time("the stream's end", self.reader).await.unwrap()
     }

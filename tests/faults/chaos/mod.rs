@@ -1,11 +1,11 @@
 //! Three replicas and hundreds of games under random faults, and then an audit.
 //!
 //! The suite runs it briefly. `scripts/chaos` sets the `CHAOS_*` variables for a long run. The seed
-//! fixes each troublemaker's faults, their order and their lengths, but not how they interleave.
+//! fixes each injector's faults, their order and their lengths, but not how they interleave.
 
 mod audit;
 mod consumer;
-mod trouble;
+mod injectors;
 
 use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -19,7 +19,7 @@ use tokio::time::sleep;
 
 use crate::support::*;
 use consumer::Consumer;
-use trouble::Troublemaker;
+use injectors::Injector;
 
 /// No freeze or slow call comes near the generation timeout, which is where the guarantee ends.
 const SETTINGS: [(&str, &str); 12] = [
@@ -89,16 +89,16 @@ impl Chaos {
         self.inflicted.lock().unwrap().values().sum()
     }
 
-    /// Each troublemaker has a thread, since starting a store blocks, and must prolong no freeze.
-    fn rage(&self, seed: u64, turns: u64, faults: u64) {
+    /// Each injector has a thread, since starting a store blocks, and must prolong no freeze.
+    fn inject_faults(&self, seed: u64, turns: u64, faults: u64) {
         let (runtime, enough) = (&Handle::current(), &AtomicBool::new(false));
         let mut seeds = StdRng::seed_from_u64(seed);
         thread::scope(|scope| {
-            let threads = Troublemaker::ALL.map(|troublemaker| {
-                let mut dice = StdRng::seed_from_u64(seeds.random());
+            let threads = Injector::ALL.map(|injector| {
+                let mut rng = StdRng::seed_from_u64(seeds.random());
                 scope.spawn(move || {
                     while !enough.load(Ordering::Relaxed) {
-                        runtime.block_on(troublemaker.strike(self, &mut dice));
+                        runtime.block_on(injector.inject(self, &mut rng));
                     }
                 })
             });
@@ -132,8 +132,10 @@ impl Chaos {
         // A late loss of Redis's data has the whole run's events and notifications sent again.
         let replay = Duration::from_millis(2 * self.turns());
         let deadline = Instant::now() + STALL + replay;
-        while Instant::now() < deadline && !audit::loose_ends(app).await.is_empty() {
-            trouble::retry_failed_turns(app).status_if_answered().await;
+        while Instant::now() < deadline && !audit::unfinished_work(app).await.is_empty() {
+            injectors::retry_failed_turns(app)
+                .status_if_answered()
+                .await;
             sleep(Duration::from_millis(500)).await;
         }
     }
@@ -149,10 +151,10 @@ async fn no_turn_is_lost_or_doubled() {
     let intents = Consumer::follow(&chaos.app, INTENTS, &["idempotency_key"]);
 
     let started = Instant::now();
-    tokio::task::block_in_place(|| chaos.rage(seed, turns, faults));
-    let raged = started.elapsed();
+    tokio::task::block_in_place(|| chaos.inject_faults(seed, turns, faults));
+    let injected_for = started.elapsed();
     chaos.recover().await;
-    let recovered = started.elapsed() - raged;
+    let recovered = started.elapsed() - injected_for;
     let (events, intents) = (events.finish().await, intents.finish().await);
     let findings = audit::findings(&chaos, &events, &intents).await;
 
@@ -160,7 +162,7 @@ async fn no_turn_is_lost_or_doubled() {
         println!("{count:>8}  {fault}");
     }
     println!(
-        "{:>8}  faults in {raged:.0?}; at rest {recovered:.0?} later",
+        "{:>8}  faults in {injected_for:.0?}; at rest {recovered:.0?} later",
         chaos.faults()
     );
     println!("{:>8}  turns", chaos.turns());

@@ -60,7 +60,7 @@ export function redraw() {
   main.ariaBusy = false;
   morph(main, data ? page.view(data) : problem(page, refusal ?? outage));
   document.body.classList.toggle("offline", Boolean(outage));
-  morph(document.getElementById("pulse"), outage ? "Offline" : "Live");
+  morph(document.getElementById("connection"), outage ? "Offline" : "Live");
   const age = data ? ` What you see is from ${clock(readAt)} UTC.` : "";
   morph(
     document.getElementById("outage"),

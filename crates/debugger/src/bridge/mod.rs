@@ -2,8 +2,8 @@
 //! the checking of a verb's arguments included, to the runtime.
 
 mod discovery;
+mod heartbeats;
 mod mcp;
-mod pulse;
 mod session;
 
 use std::io;
@@ -18,7 +18,7 @@ use serde_json::{Map, Value, json};
 use tokio::sync::Mutex;
 
 use crate::{
-    places::Places,
+    directories::Directories,
     wire::{
         Refusal,
         manifest::{Manifest, RouteId, RouteSummary},
@@ -31,7 +31,7 @@ const MOST_LISTED: usize = 100;
 
 /// Serves MCP on standard input and output, until the client closes them.
 pub async fn serve_mcp() -> io::Result<()> {
-    let bridge = Bridge::new(Places::from_env());
+    let bridge = Bridge::new(Directories::from_env());
     match bridge.serve(rmcp::transport::stdio()).await {
         Ok(service) => Ok(service.waiting().await.map(drop)?),
         Err(ServerInitializeError::ConnectionClosed(_)) => Ok(()),
@@ -56,7 +56,7 @@ struct AttachContext {
 }
 
 struct Bridge {
-    places: Places,
+    directories: Directories,
     /// Held through each request, since a session takes one at a time.
     attached: Mutex<Option<Attached>>,
 }
@@ -69,15 +69,15 @@ struct Attached {
 }
 
 impl Bridge {
-    fn new(places: Places) -> Self {
+    fn new(directories: Directories) -> Self {
         Self {
-            places,
+            directories,
             attached: Mutex::new(None),
         }
     }
 
     async fn list_contexts(&self, which: ListContexts) -> Value {
-        let found = discovery::scan(&self.places.to_search()).await;
+        let found = discovery::scan(&self.directories.to_search()).await;
         let prefix = which.label_prefix.unwrap_or_default();
         let mut matching = routes(&found.manifests)
             .filter(|(_, route)| route.label.as_deref().unwrap_or("").starts_with(&prefix));
@@ -91,7 +91,7 @@ impl Bridge {
         if wanted.route_id.is_some() == wanted.label.is_some() {
             return Err(Refusal::invalid("give either route_id or label"));
         }
-        let found = discovery::scan(&self.places.to_search()).await;
+        let found = discovery::scan(&self.directories.to_search()).await;
         let mut matching = routes(&found.manifests).filter(|(_, route)| match wanted.route_id {
             Some(id) => route.route_id == id,
             None => route.label == wanted.label,

@@ -16,7 +16,7 @@ use gamemaster_jobs::GameMaster;
 use tokio::{net::UnixListener, task::block_in_place, time::sleep};
 use tokio_util::{sync::CancellationToken, task::TaskTracker};
 
-use crate::{Settings, places::Places};
+use crate::{Settings, directories::Directories};
 use publisher::Publisher;
 use routes::Routes;
 
@@ -67,7 +67,7 @@ impl Debugger {
             sessions: AtomicU64::new(0),
         });
         let (mut publisher, listener) =
-            Publisher::bind(&Places::from_env(), nonce).map_err(StartError)?;
+            Publisher::bind(&Directories::from_env(), nonce).map_err(StartError)?;
         scan(&host, &mut publisher).await.map_err(StartError)?;
         tracing::info!(manifest = %publisher.path().display(), "the debugger is listening");
 

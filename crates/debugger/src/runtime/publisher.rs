@@ -11,7 +11,7 @@ use tempfile::NamedTempFile;
 use tokio::net::UnixListener;
 
 use crate::{
-    places::{self, Places},
+    directories::{self, Directories},
     wire::manifest::{Endpoint, MANIFEST_VERSION, Manifest, RouteSummary, TRANSPORT},
 };
 
@@ -24,16 +24,19 @@ pub(super) struct Publisher {
 }
 
 impl Publisher {
-    pub(super) fn bind(places: &Places, process_nonce: u64) -> io::Result<(Self, UnixListener)> {
+    pub(super) fn bind(
+        directories: &Directories,
+        process_nonce: u64,
+    ) -> io::Result<(Self, UnixListener)> {
         let pid = std::process::id();
-        let stem = places::stem(pid, process_nonce);
-        let location = places.prepare_socket(&stem)?;
-        let listener =
-            UnixListener::bind(&location).map_err(|error| places::at(location.as_ref(), &error))?;
+        let stem = directories::stem(pid, process_nonce);
+        let location = directories.prepare_socket(&stem)?;
+        let listener = UnixListener::bind(&location)
+            .map_err(|error| directories::at(location.as_ref(), &error))?;
         let executable = std::env::current_exe().unwrap_or_default();
         let publisher = Self {
-            dir: places.manifests().to_owned(),
-            path: places.manifests().join(format!("{stem}.json")),
+            dir: directories.manifests().to_owned(),
+            path: directories.manifests().join(format!("{stem}.json")),
             revision: None,
             manifest: Manifest {
                 manifest_version: MANIFEST_VERSION,
@@ -93,8 +96,8 @@ mod tests {
 
     fn publisher() -> (Publisher, tempfile::TempDir) {
         let dir = tempfile::tempdir_in("/tmp").unwrap();
-        let places = Places::new(None, dir.path());
-        (Publisher::bind(&places, 7).unwrap().0, dir)
+        let directories = Directories::new(None, dir.path());
+        (Publisher::bind(&directories, 7).unwrap().0, dir)
     }
 
     fn stamp(file: impl Read) -> u64 {

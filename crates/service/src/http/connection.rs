@@ -23,7 +23,7 @@ use super::{Timeouts, exchange};
 const MAX_HEAD_BYTES: usize = 64 << 10;
 const LINGER: Duration = Duration::from_secs(1);
 /// How long an event stream has to end once the server stops.
-const LAST_CALL: Duration = Duration::from_millis(250);
+const STREAM_END_TIMEOUT: Duration = Duration::from_millis(250);
 
 pub(super) async fn serve(
     mut stream: TcpStream,
@@ -68,7 +68,7 @@ pub(super) async fn serve(
                     connection.as_mut().graceful_shutdown();
                     // A reader that has stalled would never be sent the stream's end.
                     if watch.state().is_event_stream {
-                        let _ = timeout(LAST_CALL, connection).await;
+                        let _ = timeout(STREAM_END_TIMEOUT, connection).await;
                         return;
                     }
                 }

@@ -15,7 +15,7 @@ use super::*;
 use crate::settings::Setting;
 
 const SHORT: Duration = Duration::from_millis(200);
-const PATIENCE: Duration = Duration::from_secs(10);
+const WAIT_LIMIT: Duration = Duration::from_secs(10);
 
 async fn route(request: Request) -> Body {
     match request.uri().path() {
@@ -52,19 +52,23 @@ async fn send(idle: Duration, request: &str) -> TcpStream {
 
 async fn until_closed(mut socket: TcpStream) -> String {
     let mut reply = String::new();
-    let read = timeout(PATIENCE, socket.read_to_string(&mut reply));
+    let read = timeout(WAIT_LIMIT, socket.read_to_string(&mut reply));
     read.await.expect("the server closes").unwrap();
     reply
 }
 
 #[tokio::test]
 async fn a_half_sent_request_is_closed() {
-    let mut head = send(PATIENCE * 2, "GET / HTTP/1.1\r\n\r\n").await;
+    let mut head = send(WAIT_LIMIT * 2, "GET / HTTP/1.1\r\n\r\n").await;
     assert!(head.read(&mut [0; 1024]).await.unwrap() > 0);
     head.write_all(b"GET / HT").await.unwrap();
     assert_eq!(until_closed(head).await, "");
 
-    let body = send(PATIENCE * 2, "PUT / HTTP/1.1\r\nContent-Length: 9\r\n\r\n{").await;
+    let body = send(
+        WAIT_LIMIT * 2,
+        "PUT / HTTP/1.1\r\nContent-Length: 9\r\n\r\n{",
+    )
+    .await;
     assert!(until_closed(body).await.starts_with("HTTP/1.1 408"));
 }
 
@@ -92,13 +96,13 @@ async fn a_flowing_reply_outlasts_every_timeout_and_a_shutdown() {
 
 #[tokio::test]
 async fn a_caller_that_stops_reading_is_dropped() {
-    let mut socket = send(PATIENCE * 2, "GET /flood HTTP/1.1\r\n\r\n").await;
+    let mut socket = send(WAIT_LIMIT * 2, "GET /flood HTTP/1.1\r\n\r\n").await;
     let dropped = async {
         while socket.write_all(b"\r\n").await.is_ok() {
             sleep(SHORT / 4).await;
         }
     };
-    assert!(timeout(PATIENCE, dropped).await.is_ok());
+    assert!(timeout(WAIT_LIMIT, dropped).await.is_ok());
 }
 
 #[tokio::test]

@@ -104,12 +104,12 @@ impl Telemetry {
         self.metrics.clone()
     }
 
-    /// Sends what is still buffered, for at most `patience`.
-    pub async fn shutdown(self, patience: Duration) {
+    /// Sends what is still buffered, for at most `limit`.
+    pub async fn shutdown(self, limit: Duration) {
         let Self { traces, meters, .. } = self;
         let traces = detached(move || traces.map_or(Ok(()), |traces| traces.shutdown()));
         let meters = detached(move || meters.shutdown());
-        let both = tokio::time::timeout(patience, async { tokio::join!(traces, meters) });
+        let both = tokio::time::timeout(limit, async { tokio::join!(traces, meters) });
         if !matches!(both.await, Ok((Ok(Ok(())), Ok(Ok(()))))) {
             tracing::warn!("the last traces or metrics did not reach the collector");
         }

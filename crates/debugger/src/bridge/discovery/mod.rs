@@ -13,7 +13,7 @@ use nix::{errno::Errno, sys::signal::kill, unistd::Pid};
 use tokio::net::UnixStream;
 
 use crate::{
-    places::{self, check_private},
+    directories::{self, check_private},
     wire::manifest::{MANIFEST_VERSION, Manifest, TRANSPORT},
 };
 
@@ -69,7 +69,7 @@ fn read_dir(dir: &Path, notes: &mut Vec<String>) -> Vec<Manifest> {
         match read(&path) {
             Ok(manifest) if is_live(manifest.pid) => manifests.push(manifest),
             Ok(stale) => prune(&path, &stale),
-            Err(error) => notes.push(places::at(&path, &error).to_string()),
+            Err(error) => notes.push(directories::at(&path, &error).to_string()),
         }
     }
     manifests
@@ -92,7 +92,7 @@ fn is_live(pid: u32) -> bool {
 /// The manifest may name any path, so only a socket with the dead process's name goes with it.
 fn prune(path: &Path, stale: &Manifest) {
     let socket = &stale.endpoint.location;
-    let own_name = format!("{}.sock", places::stem(stale.pid, stale.process_nonce));
+    let own_name = format!("{}.sock", directories::stem(stale.pid, stale.process_nonce));
     let is_socket = fs::symlink_metadata(socket).is_ok_and(|found| found.file_type().is_socket());
     if is_socket && socket.ends_with(&own_name) {
         let _ = fs::remove_file(socket);
@@ -104,7 +104,7 @@ pub(super) async fn connect(socket: &str) -> io::Result<UnixStream> {
     let path = Path::new(socket);
     check_private(path.parent().unwrap_or(path))?;
     let connected = with_one_retry(|| UnixStream::connect(path)).await;
-    connected.map_err(|error| places::at(path, &error))
+    connected.map_err(|error| directories::at(path, &error))
 }
 
 async fn with_one_retry<T, F>(mut open: impl FnMut() -> F) -> io::Result<T>

@@ -9,25 +9,27 @@ use serde_json::{Value, json};
 use tempfile::TempDir;
 
 use super::*;
-use crate::{bridge::Bridge, places::Places};
+use crate::{bridge::Bridge, directories::Directories};
 
 /// A private directory of manifests that the test writes itself.
-struct Shelf {
-    places: Places,
+struct Fixture {
+    directories: Directories,
     _tmp: TempDir,
 }
 
-impl Shelf {
+impl Fixture {
     fn new() -> Self {
         let tmp = tempfile::tempdir_in("/tmp").unwrap();
         Self {
-            places: Places::new(Some(tmp.path()), tmp.path()),
+            directories: Directories::new(Some(tmp.path()), tmp.path()),
             _tmp: tmp,
         }
     }
 
     fn manifest(&self, pid: u32, nonce: u64) -> Value {
-        let socket = self.places.prepare_socket(&places::stem(pid, nonce));
+        let socket = self
+            .directories
+            .prepare_socket(&directories::stem(pid, nonce));
         json!({
             "manifest_version": 1, "pid": pid, "process_nonce": nonce, "executable": "test",
             "endpoint": {"transport": "unix", "location": socket.unwrap()},
@@ -36,13 +38,13 @@ impl Shelf {
     }
 
     fn put(&self, name: &str, manifest: &Value) -> PathBuf {
-        let path = self.places.manifests().join(format!("{name}.json"));
+        let path = self.directories.manifests().join(format!("{name}.json"));
         fs::write(&path, manifest.to_string()).unwrap();
         path
     }
 
     async fn scan(&self) -> Found {
-        scan(&self.places.to_search()).await
+        scan(&self.directories.to_search()).await
     }
 }
 
@@ -62,42 +64,42 @@ fn dead_pid() -> u32 {
 
 #[tokio::test]
 async fn the_manifest_of_a_dead_process_is_pruned_even_if_its_socket_answers() {
-    let shelf = Shelf::new();
+    let fixture = Fixture::new();
     for pid in [dead_pid(), 0, u32::MAX] {
-        let stale = shelf.manifest(pid, 1);
-        let (_listener, path) = (listen(&stale), shelf.put("stale", &stale));
+        let stale = fixture.manifest(pid, 1);
+        let (_listener, path) = (listen(&stale), fixture.put("stale", &stale));
 
-        assert!(shelf.scan().await.manifests.is_empty());
+        assert!(fixture.scan().await.manifests.is_empty());
         assert!(!path.exists() && !socket(&stale).exists());
     }
 }
 
 #[tokio::test]
 async fn pruning_leaves_a_socket_that_is_not_the_dead_process_s_own() {
-    let shelf = Shelf::new();
-    let live = shelf.manifest(std::process::id(), 1);
+    let fixture = Fixture::new();
+    let live = fixture.manifest(std::process::id(), 1);
     let _listener = listen(&live);
     let mut stale = live.clone();
     stale["pid"] = dead_pid().into();
-    let path = shelf.put("stale", &stale);
+    let path = fixture.put("stale", &stale);
 
-    shelf.scan().await;
+    fixture.scan().await;
 
     assert!(!path.exists() && socket(&live).exists());
 }
 
 #[tokio::test]
 async fn a_live_process_that_does_not_answer_is_ignored_for_one_scan_and_not_pruned() {
-    let shelf = Shelf::new();
-    let manifest = shelf.manifest(std::process::id(), 1);
-    shelf.put("silent", &manifest);
+    let fixture = Fixture::new();
+    let manifest = fixture.manifest(std::process::id(), 1);
+    fixture.put("silent", &manifest);
 
     let started = Instant::now();
-    assert!(shelf.scan().await.manifests.is_empty());
+    assert!(fixture.scan().await.manifests.is_empty());
     assert!(started.elapsed() >= Duration::from_millis(100));
 
     let _listener = listen(&manifest);
-    assert_eq!(shelf.scan().await.manifests.len(), 1);
+    assert_eq!(fixture.scan().await.manifests.len(), 1);
 }
 
 #[tokio::test]
@@ -121,15 +123,15 @@ async fn an_endpoint_is_tried_again_exactly_once_after_100_ms() {
 
 #[tokio::test]
 async fn of_the_copies_of_a_manifest_the_highest_stamp_counts() {
-    let shelf = Shelf::new();
-    let mut manifest = shelf.manifest(std::process::id(), 1);
+    let fixture = Fixture::new();
+    let mut manifest = fixture.manifest(std::process::id(), 1);
     let _listener = listen(&manifest);
     for stamp in [3, 5, 9, 4, 1] {
         manifest["published_at_unix_ms"] = stamp.into();
-        shelf.put(&format!("copy-{stamp}"), &manifest);
+        fixture.put(&format!("copy-{stamp}"), &manifest);
     }
 
-    let found = shelf.scan().await.manifests;
+    let found = fixture.scan().await.manifests;
 
     let stamps: Vec<u64> = found.iter().map(|one| one.published_at_unix_ms).collect();
     assert_eq!(stamps, [9]);
@@ -137,17 +139,17 @@ async fn of_the_copies_of_a_manifest_the_highest_stamp_counts() {
 
 #[tokio::test]
 async fn a_manifest_that_cannot_be_used_is_named_kept_and_hides_no_other() {
-    let shelf = Shelf::new();
-    let good = shelf.manifest(std::process::id(), 1);
+    let fixture = Fixture::new();
+    let good = fixture.manifest(std::process::id(), 1);
     let _listener = listen(&good);
-    shelf.put("good", &good);
+    fixture.put("good", &good);
     let (mut newer, mut remote) = (good.clone(), good.clone());
     newer["manifest_version"] = 2.into();
     remote["endpoint"]["transport"] = "tcp".into();
     let bad = [("newer", newer), ("remote", remote), ("noise", json!([1]))];
-    let paths = bad.map(|(name, manifest)| shelf.put(name, &manifest));
+    let paths = bad.map(|(name, manifest)| fixture.put(name, &manifest));
 
-    let found = shelf.scan().await;
+    let found = fixture.scan().await;
 
     assert_eq!((found.manifests.len(), found.notes.len()), (1, 3));
     assert!(paths.iter().all(|path| path.exists()));
@@ -155,13 +157,17 @@ async fn a_manifest_that_cannot_be_used_is_named_kept_and_hides_no_other() {
 
 #[tokio::test]
 async fn a_directory_that_others_can_enter_is_not_believed() {
-    let shelf = Shelf::new();
-    let manifest = shelf.manifest(std::process::id(), 1);
+    let fixture = Fixture::new();
+    let manifest = fixture.manifest(std::process::id(), 1);
     let _listener = listen(&manifest);
-    shelf.put("exposed", &manifest);
-    fs::set_permissions(shelf.places.manifests(), PermissionsExt::from_mode(0o755)).unwrap();
+    fixture.put("exposed", &manifest);
+    fs::set_permissions(
+        fixture.directories.manifests(),
+        PermissionsExt::from_mode(0o755),
+    )
+    .unwrap();
 
-    let found = shelf.scan().await;
+    let found = fixture.scan().await;
 
     assert!(found.manifests.is_empty());
     assert!(found.notes[0].contains("mode 755"), "{:?}", found.notes);
@@ -169,8 +175,8 @@ async fn a_directory_that_others_can_enter_is_not_believed() {
 
 #[tokio::test]
 async fn the_bridge_lists_a_part_of_many_routes_and_attaches_to_none_by_guessing() {
-    let shelf = Shelf::new();
-    let mut manifest = shelf.manifest(std::process::id(), 1);
+    let fixture = Fixture::new();
+    let mut manifest = fixture.manifest(std::process::id(), 1);
     let route = |id: u64| {
         json!({
             "route_id": {"process_nonce": 1, "context_id": id, "surface_kind": "headless_context"},
@@ -179,8 +185,8 @@ async fn the_bridge_lists_a_part_of_many_routes_and_attaches_to_none_by_guessing
     };
     manifest["routes"] = (0..130).map(route).collect();
     let _listener = listen(&manifest);
-    shelf.put("many", &manifest);
-    let bridge = Bridge::new(shelf.places.clone());
+    fixture.put("many", &manifest);
+    let bridge = Bridge::new(fixture.directories.clone());
 
     for (prefix, listed, not_listed) in [("", 100, 30), ("game-12", 11, 0)] {
         let which = serde_json::from_value(json!({"label_prefix": prefix})).unwrap();

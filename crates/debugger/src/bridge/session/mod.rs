@@ -11,7 +11,7 @@ use tokio::{
 };
 use tokio_util::task::AbortOnDropHandle;
 
-use super::{discovery, pulse::Pulse};
+use super::{discovery, heartbeats::Heartbeats};
 use crate::wire::{
     Accepted, Hello, PROTOCOL_VERSION, Refusal, Signal,
     frame::{self, Encoded, Frame, Frames},
@@ -32,12 +32,12 @@ pub(super) struct Session {
 impl Session {
     pub(super) async fn open(socket: &str, route_id: RouteId) -> Result<(Self, Accepted), Refusal> {
         let mut frames = Frames::new(discovery::connect(socket).await.map_err(lost)?);
-        let accepted = timeout(HANDSHAKE_TIMEOUT, shake_hands(&mut frames, route_id)).await;
+        let accepted = timeout(HANDSHAKE_TIMEOUT, handshake(&mut frames, route_id)).await;
         let accepted = accepted.map_err(|_| lost("the hello got no answer"))??;
         let (requests, queue) = mpsc::channel(1);
         let mut link = Link {
             frames,
-            pulse: Pulse::new(accepted.heartbeat_interval_ms, Instant::now()),
+            heartbeats: Heartbeats::new(accepted.heartbeat_interval_ms, Instant::now()),
             in_flight: None,
         };
         let _task = AbortOnDropHandle::new(tokio::spawn(async move {
@@ -58,7 +58,7 @@ impl Session {
     }
 }
 
-async fn shake_hands(
+async fn handshake(
     frames: &mut Frames<UnixStream>,
     route_id: RouteId,
 ) -> Result<Accepted, Refusal> {
@@ -85,7 +85,7 @@ async fn shake_hands(
 
 struct Link {
     frames: Frames<UnixStream>,
-    pulse: Pulse,
+    heartbeats: Heartbeats,
     in_flight: Option<Reply>,
 }
 
@@ -100,14 +100,14 @@ impl Link {
                 // An answer that has arrived counts, even if this process was slow to look.
                 biased;
                 frame = self.frames.receive() => self.hear(&frame?.ok_or_else(hung_up)?)?,
-                () = until(self.pulse.deadline()) => return Err(lost("a heartbeat got no answer")),
+                () = until(self.heartbeats.deadline()) => return Err(lost("a heartbeat got no answer")),
                 Some((request, reply)) = queue.recv(), if self.in_flight.is_none() => {
                     self.in_flight = Some(reply);
-                    self.pulse.sent_request(Instant::now());
+                    self.heartbeats.sent_request(Instant::now());
                     self.send(request).await?;
                 }
-                () = until(self.pulse.next_heartbeat()) => {
-                    self.pulse.sent_heartbeat(Instant::now());
+                () = until(self.heartbeats.next_heartbeat()) => {
+                    self.heartbeats.sent_heartbeat(Instant::now());
                     self.send(frame::encode(&Signal::Heartbeat)?).await?;
                 }
             }
@@ -116,10 +116,13 @@ impl Link {
 
     /// A frozen runtime reads nothing, so a write gets no longer than a heartbeat does.
     async fn send(&mut self, frame: Encoded) -> Result<(), Refusal> {
-        let from_now = self.pulse.patience().map(|wait| Instant::now() + wait);
+        let from_now = self
+            .heartbeats
+            .answer_timeout()
+            .map(|wait| Instant::now() + wait);
         tokio::select! {
             sent = self.frames.send_encoded(frame) => sent.map_err(lost),
-            () = until(self.pulse.deadline().or(from_now)) => Err(lost("the runtime reads nothing")),
+            () = until(self.heartbeats.deadline().or(from_now)) => Err(lost("the runtime reads nothing")),
         }
     }
 
@@ -129,7 +132,7 @@ impl Link {
             .get("result")
             .filter(|_| frame.get("ok") == Some(true));
         match (signal, success) {
-            (Some(Signal::HeartbeatAck), _) => self.pulse.acknowledged(),
+            (Some(Signal::HeartbeatAck), _) => self.heartbeats.acknowledged(),
             _ if self.in_flight.is_none() => {
                 return Err(Refusal::protocol("an unasked frame came"));
             }

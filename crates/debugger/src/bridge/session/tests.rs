@@ -6,7 +6,7 @@ use tokio::{join, net::UnixListener};
 use super::*;
 use crate::{
     bridge::{Attached, Bridge},
-    places::Places,
+    directories::Directories,
     wire::manifest::SurfaceKind,
 };
 
@@ -38,7 +38,7 @@ fn accepted(heartbeat_interval_ms: u32) -> Value {
 
 async fn open(answer: Value) -> (Result<Session, Refusal>, Peer) {
     let tmp = tempfile::tempdir_in("/tmp").unwrap();
-    let socket = Places::new(None, tmp.path())
+    let socket = Directories::new(None, tmp.path())
         .prepare_socket("peer")
         .unwrap();
     let listener = UnixListener::bind(&socket).unwrap();
@@ -139,10 +139,10 @@ async fn a_refusal_another_version_or_another_route_gives_no_session() {
 #[tokio::test]
 async fn a_cancelled_call_closes_its_session_and_is_not_sent_again_on_the_next() {
     let tmp = tempfile::tempdir_in("/tmp").unwrap();
-    let places = Places::new(None, tmp.path());
-    let socket = places.prepare_socket("peer").unwrap();
+    let directories = Directories::new(None, tmp.path());
+    let socket = directories.prepare_socket("peer").unwrap();
     let listener = UnixListener::bind(&socket).unwrap();
-    let bridge = Bridge::new(places);
+    let bridge = Bridge::new(directories);
     *bridge.attached.lock().await = Some(Attached {
         socket,
         route_id: ROUTE,

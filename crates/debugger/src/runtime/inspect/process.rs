@@ -8,7 +8,7 @@ use serde_json::json;
 
 use super::{View, latest_jobs, turn_interval};
 use crate::{
-    places::short_hash,
+    directories::short_hash,
     runtime::Host,
     wire::{
         manifest::CapabilityState::{Faulted, Ready},

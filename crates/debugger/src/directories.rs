@@ -15,14 +15,14 @@ use nix::unistd::geteuid;
 const MAX_SOCKET_PATH: usize = 103;
 
 #[derive(Clone, Debug)]
-pub(crate) struct Places {
+pub(crate) struct Directories {
     /// `$XDG_RUNTIME_DIR/gamemaster`, where there is such a directory.
     runtime: Option<PathBuf>,
     /// `/tmp/gamemaster-<uid>`.
     fallback: PathBuf,
 }
 
-impl Places {
+impl Directories {
     pub(crate) fn from_env() -> Self {
         let runtime_dir = std::env::var_os("XDG_RUNTIME_DIR").map(PathBuf::from);
         Self::new(runtime_dir.as_deref(), Path::new("/tmp"))
@@ -123,9 +123,9 @@ mod tests {
     #[test]
     fn the_runtime_directory_is_used_when_available_and_otherwise_one_in_tmp() {
         let (dir, tmp) = (tempfile::tempdir().unwrap(), Path::new("/tmp"));
-        let places = Places::new(Some(dir.path()), tmp);
-        assert_eq!(places.manifests(), dir.path().join("gamemaster"));
-        assert_eq!(places.to_search(), [places.manifests()]);
+        let directories = Directories::new(Some(dir.path()), tmp);
+        assert_eq!(directories.manifests(), dir.path().join("gamemaster"));
+        assert_eq!(directories.to_search(), [directories.manifests()]);
 
         let fallback = PathBuf::from(format!("/tmp/gamemaster-{}", geteuid()));
         let usual = PathBuf::from(format!("/run/user/{}/gamemaster", geteuid()));
@@ -136,9 +136,9 @@ mod tests {
             Some(Path::new(".")),
             Some(&missing),
         ] {
-            let places = Places::new(unavailable, tmp);
-            assert_eq!(places.manifests(), fallback);
-            assert_eq!(places.to_search(), [&*fallback, &*usual]);
+            let directories = Directories::new(unavailable, tmp);
+            assert_eq!(directories.manifests(), fallback);
+            assert_eq!(directories.to_search(), [&*fallback, &*usual]);
         }
     }
 
@@ -147,20 +147,22 @@ mod tests {
         let tmp = tempfile::tempdir_in("/tmp").unwrap();
         let deep = tmp.path().join("d".repeat(120));
         fs::create_dir(&deep).unwrap();
-        let places = Places::new(Some(&deep), tmp.path());
+        let directories = Directories::new(Some(&deep), tmp.path());
 
-        let socket = places.prepare_socket(&stem(4242, 987_654_321)).unwrap();
+        let socket = directories
+            .prepare_socket(&stem(4242, 987_654_321))
+            .unwrap();
 
         UnixListener::bind(&socket).unwrap();
         assert!(socket.contains("-4242-987654321"), "{socket}");
         let short = tmp.path().join(format!("gamemaster-{}/s", geteuid()));
         assert_eq!(Path::new(&socket).parent(), Some(&*short));
-        for dir in [&short, &places.fallback, places.manifests()] {
+        for dir in [&short, &directories.fallback, directories.manifests()] {
             assert_eq!(fs::metadata(dir).unwrap().mode() & 0o777, 0o700);
         }
 
         fs::set_permissions(&short, fs::Permissions::from_mode(0o750)).unwrap();
-        let refusal = places.prepare_socket("again").unwrap_err().to_string();
+        let refusal = directories.prepare_socket("again").unwrap_err().to_string();
         assert!(refusal.contains("mode 750"), "{refusal}");
     }
 

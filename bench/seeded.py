@@ -26,7 +26,7 @@ INSERT INTO player_mappings SELECT game_id, user_id, race_name, gen_random_uuid(
 """
 
 
-class Arena:
+class SeededGames:
     def __init__(self, stack: Stack, games: int, own_hosts: bool) -> None:
         self.stack, self.games, self.storms = stack, games, 0
         numbers = range(games if own_hosts else 0)
@@ -96,9 +96,9 @@ class Arena:
 
 
 @contextmanager
-def arena(games: int, own_hosts: bool = False) -> Iterator[Arena]:
+def seeded_games(games: int, own_hosts: bool = False) -> Iterator[SeededGames]:
     with Stack() as stack:
-        yield Arena(stack, games, own_hosts)
+        yield SeededGames(stack, games, own_hosts)
 
 
 def memory_mib(server: Server, field: str = "VmRSS") -> float:

@@ -4,7 +4,7 @@ use std::{collections::VecDeque, time::Duration};
 
 use tokio::time::Instant;
 
-pub(super) struct Pulse {
+pub(super) struct Heartbeats {
     /// `None` turns heartbeats off.
     interval: Option<Duration>,
     last_sent: Instant,
@@ -12,7 +12,7 @@ pub(super) struct Pulse {
     unanswered: VecDeque<Instant>,
 }
 
-impl Pulse {
+impl Heartbeats {
     pub(super) fn new(interval_ms: u32, now: Instant) -> Self {
         Self {
             interval: (interval_ms > 0).then(|| Duration::from_millis(interval_ms.into())),
@@ -26,12 +26,12 @@ impl Pulse {
     }
 
     /// How long the runtime has for an answer.
-    pub(super) fn patience(&self) -> Option<Duration> {
+    pub(super) fn answer_timeout(&self) -> Option<Duration> {
         Some(self.interval? * 2)
     }
 
     pub(super) fn deadline(&self) -> Option<Instant> {
-        Some(*self.unanswered.front()? + self.patience()?)
+        Some(*self.unanswered.front()? + self.answer_timeout()?)
     }
 
     pub(super) fn sent_request(&mut self, now: Instant) {
@@ -56,26 +56,29 @@ mod tests {
     fn a_heartbeat_follows_one_idle_interval_and_has_exactly_two_for_its_answer() {
         let start = Instant::now();
         let at = |ms| start + Duration::from_millis(ms);
-        let mut pulse = Pulse::new(100, start);
-        let plan = |pulse: &Pulse| (pulse.next_heartbeat(), pulse.deadline());
-        assert_eq!(plan(&pulse), (Some(at(100)), None));
+        let mut heartbeats = Heartbeats::new(100, start);
+        let plan = |heartbeats: &Heartbeats| (heartbeats.next_heartbeat(), heartbeats.deadline());
+        assert_eq!(plan(&heartbeats), (Some(at(100)), None));
 
-        pulse.sent_request(at(60));
-        assert_eq!(plan(&pulse), (Some(at(160)), None));
-        pulse.sent_heartbeat(at(165));
-        pulse.sent_request(at(200));
-        assert_eq!(plan(&pulse), (Some(at(300)), Some(at(365))));
-        pulse.sent_heartbeat(at(300));
-        assert_eq!(pulse.deadline(), Some(at(365)));
-        pulse.acknowledged();
-        assert_eq!(pulse.deadline(), Some(at(500)));
-        pulse.acknowledged();
-        assert_eq!(plan(&pulse), (Some(at(400)), None));
+        heartbeats.sent_request(at(60));
+        assert_eq!(plan(&heartbeats), (Some(at(160)), None));
+        heartbeats.sent_heartbeat(at(165));
+        heartbeats.sent_request(at(200));
+        assert_eq!(plan(&heartbeats), (Some(at(300)), Some(at(365))));
+        heartbeats.sent_heartbeat(at(300));
+        assert_eq!(heartbeats.deadline(), Some(at(365)));
+        heartbeats.acknowledged();
+        assert_eq!(heartbeats.deadline(), Some(at(500)));
+        heartbeats.acknowledged();
+        assert_eq!(plan(&heartbeats), (Some(at(400)), None));
     }
 
     #[test]
     fn an_interval_of_zero_means_no_heartbeats() {
-        let pulse = Pulse::new(0, Instant::now());
-        assert_eq!((pulse.next_heartbeat(), pulse.patience()), (None, None));
+        let heartbeats = Heartbeats::new(0, Instant::now());
+        assert_eq!(
+            (heartbeats.next_heartbeat(), heartbeats.answer_timeout()),
+            (None, None)
+        );
     }
 }

@@ -1,6 +1,6 @@
-//! Plays the Lobby's part: keeps a number of tables busy, each with one game after another.
+//! Plays the Lobby's part: keeps a number of slots busy, each with one game after another.
 //!
-//! A table reads its game's record instead of trusting the event stream, and outlasts any refusal,
+//! A slot reads its game's record instead of trusting the event stream, and outlasts any refusal,
 //! since visitors are invited to stop games, inject faults and deprecate versions.
 
 use std::time::Duration;
@@ -11,9 +11,9 @@ use serde_json::json;
 use tokio::time::sleep;
 
 use super::api::Api;
-use super::cast::{Game, ID_PREFIX};
 use super::engines::Engines;
 use super::players;
+use super::roster::{Game, ID_PREFIX};
 use super::stack::Stack;
 use super::terminal::report;
 
@@ -25,7 +25,7 @@ const RETRY: Duration = Duration::from_secs(5);
 const STAGED_ERROR: &str =
     "out of memory while moving the fleets (the demo stages this failure; a retry will work)";
 
-pub(super) struct Host<'a> {
+pub(super) struct GameRunner<'a> {
     api: &'a Api,
     stack: &'a Stack,
     engines: &'a Engines<'a>,
@@ -34,11 +34,11 @@ pub(super) struct Host<'a> {
     unfinished: Vec<(Game, u32)>,
 }
 
-impl<'a> Host<'a> {
+impl<'a> GameRunner<'a> {
     pub(super) async fn open(
         api: &'a Api,
         engines: &'a Engines<'a>,
-        revived: &[String],
+        restarted: &[String],
         turn_seconds: u32,
     ) -> anyhow::Result<Self> {
         for version in [ENGINE_VERSION, PATCH_VERSION] {
@@ -51,7 +51,7 @@ impl<'a> Host<'a> {
             .await
             .context("cannot list the saved games")?;
         // An earlier run may have ended between an engine's start and its game's, or between their ends.
-        for id in revived.iter().filter(|id| id.starts_with(ID_PREFIX)) {
+        for id in restarted.iter().filter(|id| id.starts_with(ID_PREFIX)) {
             let game = runtimes.iter().find(|runtime| runtime.game_id == *id);
             if game.is_none_or(|runtime| runtime.has_ended()) {
                 engines.retire(id).await;
@@ -80,10 +80,10 @@ impl<'a> Host<'a> {
         }
     }
 
-    /// Saved games beyond `tables` are played to their end, and not replaced.
-    pub(super) async fn keep_playing(&self, tables: u32) -> anyhow::Result<()> {
-        let all = (tables as usize).max(self.unfinished.len());
-        try_join_all((0..all).map(|table| self.run_table(table, tables))).await?;
+    /// Saved games beyond `slots` are played to their end, and not replaced.
+    pub(super) async fn keep_playing(&self, slots: u32) -> anyhow::Result<()> {
+        let all = (slots as usize).max(self.unfinished.len());
+        try_join_all((0..all).map(|slot| self.run_slot(slot, slots))).await?;
         Ok(())
     }
 
@@ -114,32 +114,31 @@ impl<'a> Host<'a> {
                 }
             }
         }
-        self.attend(&game).await;
+        self.play_to_end(&game).await;
         Ok(())
     }
 
-    async fn run_table(&self, table: usize, tables: u32) -> anyhow::Result<()> {
-        if let Some((game, turn)) = self.unfinished.get(table) {
+    async fn run_slot(&self, slot: usize, slots: u32) -> anyhow::Result<()> {
+        if let Some((game, turn)) = self.unfinished.get(slot) {
             report(&game.id, format!("goes on from turn {turn}"));
-            self.attend(game).await;
+            self.play_to_end(game).await;
         } else {
-            // Spreads the tables' turns over the interval, for a steady flow of lines.
-            sleep(Duration::from_secs(self.turn_seconds.min(3).into()) * table as u32 / tables)
-                .await;
+            // Spreads the slots' turns over the interval, for a steady flow of lines.
+            sleep(Duration::from_secs(self.turn_seconds.min(3).into()) * slot as u32 / slots).await;
         }
-        if table >= tables as usize {
+        if slot >= slots as usize {
             return Ok(());
         }
         loop {
             let game = Game::new(self.stack.folder.next_game_number()?);
             self.register(&game, &self.start_engine(&game).await).await;
-            self.attend(&game).await;
+            self.play_to_end(&game).await;
         }
     }
 
     /// Gives the engine's endpoint.
     async fn start_engine(&self, game: &Game) -> String {
-        let endpoint = insist(game, "no engine", async || {
+        let endpoint = retry(game, "no engine", async || {
             let image_ref = self.api.image_ref(ENGINE_VERSION).await?;
             self.engines.start(&game.id, &image_ref).await
         });
@@ -149,7 +148,7 @@ impl<'a> Host<'a> {
     }
 
     async fn register(&self, game: &Game, endpoint: &str) {
-        game.enrol(&self.stack.lobby);
+        game.add_to_lobby(&self.stack.lobby);
         let schedule = format!("@every {}s", self.turn_seconds);
         report(
             &game.id,
@@ -161,11 +160,11 @@ impl<'a> Host<'a> {
                 .register(game, endpoint, ENGINE_VERSION, &schedule)
                 .await?)
         };
-        insist(game, "not registered", register).await;
+        retry(game, "not registered", register).await;
     }
 
     /// Lets the players move once per turn, until the game has ended.
-    async fn attend(&self, game: &Game) {
+    async fn play_to_end(&self, game: &Game) {
         let mut played = None;
         loop {
             sleep(POLL).await;
@@ -191,13 +190,13 @@ impl<'a> Host<'a> {
     }
 }
 
-async fn insist<T>(game: &Game, trouble: &str, step: impl AsyncFn() -> anyhow::Result<T>) -> T {
+async fn retry<T>(game: &Game, failure: &str, step: impl AsyncFn() -> anyhow::Result<T>) -> T {
     loop {
         match step().await {
             Ok(done) => return done,
             Err(error) => report(
                 &game.id,
-                format!("{trouble}, trying again shortly: {error}"),
+                format!("{failure}, trying again shortly: {error}"),
             ),
         }
         sleep(RETRY).await;

@@ -56,7 +56,7 @@ impl Game {
         }
     }
 
-    pub(super) fn enrol(&self, lobby: &Lobby) {
+    pub(super) fn add_to_lobby(&self, lobby: &Lobby) {
         lobby.set_name(&self.id, &self.name);
         lobby.set_members(&self.id, self.members.clone());
     }

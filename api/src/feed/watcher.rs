@@ -2,7 +2,7 @@
 //! any.
 //!
 //! Announcements are for speed. One is lost when its sender dies after the commit, or while our
-//! connection is down, so the lookout also sweeps the outbox every second. A sweep costs in
+//! connection is down, so the watcher also sweeps the outbox every second. A sweep costs in
 //! proportion to the events of late, whatever the number of subscribers.
 
 use std::collections::HashMap;
@@ -14,7 +14,7 @@ use gamemaster_entities::{Head, Store, StoreError};
 use tokio::sync::mpsc;
 use tokio::time::{MissedTickBehavior, interval, sleep, timeout};
 
-use super::hub::Hub;
+use super::subscribers::Subscribers;
 
 const SWEEP_INTERVAL: Duration = Duration::from_secs(1);
 /// Sweeps overlap, in case the database's clock is set back a little.
@@ -24,19 +24,19 @@ const RECONNECT_PAUSE: Duration = Duration::from_millis(500);
 const LINGER: Duration = Duration::from_secs(5);
 const ANNOUNCEMENTS_HELD: usize = 256;
 
-pub(super) async fn run(store: Store, hub: Arc<Hub>) {
-    let mut subscribers = hub.subscribers();
-    while subscribers.wait_for(|count| *count > 0).await.is_ok() {
-        let deserted = async {
-            while subscribers.wait_for(|count| *count == 0).await.is_ok()
-                && timeout(LINGER, subscribers.changed()).await.is_ok()
+pub(super) async fn run(store: Store, subscribers: Arc<Subscribers>) {
+    let mut count = subscribers.count();
+    while count.wait_for(|count| *count > 0).await.is_ok() {
+        let no_subscribers = async {
+            while count.wait_for(|count| *count == 0).await.is_ok()
+                && timeout(LINGER, count.changed()).await.is_ok()
             {}
         };
         let (announce, announcements) = mpsc::channel(ANNOUNCEMENTS_HELD);
         tokio::select! {
-            () = deserted => {}
+            () = no_subscribers => {}
             () = listen(&store, announce) => {}
-            () = watch(&store, &hub, announcements) => {}
+            () = watch(&store, &subscribers, announcements) => {}
         }
     }
 }
@@ -50,7 +50,7 @@ async fn listen(store: &Store, announce: mpsc::Sender<Vec<Head>>) {
                 tracing::debug!("the feed is listening");
                 loop {
                     match listener.next().await {
-                        // What does not fit is left to the sweep.
+                        // An announcement that does not fit is dropped, since the sweep finds it.
                         Ok(heads) => _ = announce.try_send(heads),
                         Err(error) => break error,
                     }
@@ -65,9 +65,13 @@ async fn listen(store: &Store, announce: mpsc::Sender<Vec<Head>>) {
     }
 }
 
-async fn watch(store: &Store, hub: &Hub, mut announcements: mpsc::Receiver<Vec<Head>>) {
+async fn watch(
+    store: &Store,
+    subscribers: &Subscribers,
+    mut announcements: mpsc::Receiver<Vec<Head>>,
+) {
     loop {
-        if let Err(error) = follow(store, hub, &mut announcements).await {
+        if let Err(error) = follow(store, subscribers, &mut announcements).await {
             tracing::warn!(%error, "the feed cannot look for events");
         }
         sleep(SWEEP_INTERVAL).await;
@@ -77,13 +81,13 @@ async fn watch(store: &Store, hub: &Hub, mut announcements: mpsc::Receiver<Vec<H
 /// Passes on every commit from now on, until the database fails.
 async fn follow(
     store: &Store,
-    hub: &Hub,
+    subscribers: &Subscribers,
     announcements: &mut mpsc::Receiver<Vec<Head>>,
 ) -> Result<(), StoreError> {
     let mut swept_at = store.now().await?;
-    hub.wake_everyone();
+    subscribers.wake_everyone();
 
-    // The heads that subscribers have been woken for, of those that the next sweep may find.
+    // Remember the heads that subscribers were woken for, or the next sweep would wake them again.
     let mut told: HashMap<GameId, i64> = HashMap::new();
     let mut sweeps = interval(SWEEP_INTERVAL);
     sweeps.set_missed_tick_behavior(MissedTickBehavior::Delay);
@@ -105,17 +109,21 @@ async fn follow(
                 games
             }
         };
-        wake(store, hub, &games).await?;
+        wake(store, subscribers, &games).await?;
     }
 }
 
-async fn wake(store: &Store, hub: &Hub, games: &[GameId]) -> Result<(), StoreError> {
-    games.iter().for_each(|game| hub.wake_game(game));
-    // The roster is asked, since a player's subscription may not know of the game yet.
-    if hub.has_players() {
+async fn wake(
+    store: &Store,
+    subscribers: &Subscribers,
+    games: &[GameId],
+) -> Result<(), StoreError> {
+    games.iter().for_each(|game| subscribers.wake_game(game));
+    // The players are read from the roster, since a player's subscription may not know of the game yet.
+    if subscribers.has_players() {
         for games in games.chunks(1000) {
             for (game, users) in store.users_of(games).await? {
-                hub.wake_players(&game, &users);
+                subscribers.wake_players(&game, &users);
             }
         }
     }

@@ -1,5 +1,5 @@
-//! Who is subscribed on this replica. A wake-up only names a game to look at again, and several
-//! for one game are one, so a subscriber that reads nothing gathers next to nothing.
+//! The subscribers of this replica. A wake-up only names a game to look at again, and several
+//! for one game are merged. Otherwise a subscriber that reads nothing would fill our memory.
 
 use std::collections::{BTreeSet, HashMap};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -10,64 +10,64 @@ use tokio::sync::{Notify, watch};
 use super::Subject;
 
 #[derive(Default)]
-pub(super) struct Hub {
+pub(super) struct Subscribers {
     directory: Mutex<Directory>,
-    subscribers: watch::Sender<usize>,
+    count: watch::Sender<usize>,
 }
 
 #[derive(Default)]
 struct Directory {
-    games: Shelf,
-    players: Shelf,
+    games: MailboxesById,
+    players: MailboxesById,
     issued: u64,
 }
 
-/// Mailboxes by the id of what they follow, then by their own number.
-type Shelf = HashMap<String, HashMap<u64, Arc<Mailbox>>>;
+/// Mailboxes are found by the id of what they follow, and then by their own number.
+type MailboxesById = HashMap<String, HashMap<u64, Arc<Mailbox>>>;
 
 #[derive(Default)]
 struct Mailbox {
-    news: Mutex<News>,
-    bell: Notify,
+    changes: Mutex<Changes>,
+    wakeup: Notify,
 }
 
 #[derive(Default)]
-pub(super) struct News {
+pub(super) struct Changes {
     pub(super) games: BTreeSet<GameId>,
-    /// Anything may have happened.
+    /// Wake-ups may have been missed, so the subscriber has to look at all of its games.
     pub(super) everything: bool,
 }
 
-/// A subscriber's place in the hub, given up when it is dropped.
+/// A subscriber's entry in the directory. Dropping it unsubscribes.
 pub(super) struct Inbox {
-    hub: Arc<Hub>,
+    subscribers: Arc<Subscribers>,
     pub(super) subject: Subject,
     number: u64,
     mailbox: Arc<Mailbox>,
 }
 
-impl Hub {
+impl Subscribers {
     pub(super) fn join(self: &Arc<Self>, subject: Subject) -> Inbox {
         let mailbox = Arc::<Mailbox>::default();
         let mut directory = lock(&self.directory);
         directory.issued += 1;
         let number = directory.issued;
-        let (shelf, id) = directory.shelf(&subject);
-        shelf
+        let (mailboxes, id) = directory.mailboxes(&subject);
+        mailboxes
             .entry(id.to_owned())
             .or_default()
             .insert(number, mailbox.clone());
-        self.subscribers.send_modify(|count| *count += 1);
+        self.count.send_modify(|count| *count += 1);
         Inbox {
-            hub: self.clone(),
+            subscribers: self.clone(),
             subject,
             number,
             mailbox,
         }
     }
 
-    pub(super) fn subscribers(&self) -> watch::Receiver<usize> {
-        self.subscribers.subscribe()
+    pub(super) fn count(&self) -> watch::Receiver<usize> {
+        self.count.subscribe()
     }
 
     pub(super) fn has_players(&self) -> bool {
@@ -89,21 +89,21 @@ impl Hub {
         let directory = lock(&self.directory);
         let groups = directory.games.values().chain(directory.players.values());
         for mailbox in groups.flat_map(HashMap::values) {
-            lock(&mailbox.news).everything = true;
-            mailbox.bell.notify_one();
+            lock(&mailbox.changes).everything = true;
+            mailbox.wakeup.notify_one();
         }
     }
 }
 
-fn wake(shelf: &Shelf, id: &str, game: &GameId) {
-    for mailbox in shelf.get(id).into_iter().flat_map(HashMap::values) {
-        lock(&mailbox.news).games.insert(game.clone());
-        mailbox.bell.notify_one();
+fn wake(mailboxes: &MailboxesById, id: &str, game: &GameId) {
+    for mailbox in mailboxes.get(id).into_iter().flat_map(HashMap::values) {
+        lock(&mailbox.changes).games.insert(game.clone());
+        mailbox.wakeup.notify_one();
     }
 }
 
 impl Directory {
-    fn shelf<'a>(&mut self, subject: &'a Subject) -> (&mut Shelf, &'a str) {
+    fn mailboxes<'a>(&mut self, subject: &'a Subject) -> (&mut MailboxesById, &'a str) {
         match subject {
             Subject::Game(game) => (&mut self.games, game.as_str()),
             Subject::Player(user) => (&mut self.players, user.as_str()),
@@ -112,27 +112,27 @@ impl Directory {
 }
 
 impl Inbox {
-    pub(super) fn take(&self) -> News {
-        std::mem::take(&mut lock(&self.mailbox.news))
+    pub(super) fn take(&self) -> Changes {
+        std::mem::take(&mut lock(&self.mailbox.changes))
     }
 
     /// Returns once there may be something to take.
-    pub(super) async fn rings(&self) {
-        self.mailbox.bell.notified().await;
+    pub(super) async fn changed(&self) {
+        self.mailbox.wakeup.notified().await;
     }
 }
 
 impl Drop for Inbox {
     fn drop(&mut self) {
-        let mut directory = lock(&self.hub.directory);
-        let (shelf, id) = directory.shelf(&self.subject);
-        if let Some(group) = shelf.get_mut(id) {
+        let mut directory = lock(&self.subscribers.directory);
+        let (mailboxes, id) = directory.mailboxes(&self.subject);
+        if let Some(group) = mailboxes.get_mut(id) {
             group.remove(&self.number);
             if group.is_empty() {
-                shelf.remove(id);
+                mailboxes.remove(id);
             }
         }
-        self.hub.subscribers.send_modify(|count| *count -= 1);
+        self.subscribers.count.send_modify(|count| *count -= 1);
     }
 }
 

@@ -4,7 +4,7 @@ use crate::support::*;
 
 const RACE: &str = "Aelinari";
 
-pub(super) struct Crowd<'a> {
+pub(super) struct SeededGames<'a> {
     app: &'a TestApp,
     pub(super) ids: Vec<String>,
     /// The SQL condition for its games' rows.
@@ -13,7 +13,7 @@ pub(super) struct Crowd<'a> {
 
 impl TestApp {
     /// Games named `{name}-1` and so on, at turn 0, whose first tick is a day away.
-    pub(super) async fn crowd(&self, name: &str, size: usize) -> Crowd<'_> {
+    pub(super) async fn seed_games(&self, name: &str, size: usize) -> SeededGames<'_> {
         let ids: Vec<_> = (1..=size).map(|n| format!("{name}-{n}")).collect();
         for id in &ids {
             self.engine.init(id, &[RACE]).unwrap();
@@ -30,7 +30,7 @@ impl TestApp {
              FROM generate_series(1, {size}) AS n"
         ))
         .await;
-        Crowd {
+        SeededGames {
             app: self,
             ids,
             rows: format!("game_id LIKE '{name}-%'"),
@@ -38,7 +38,7 @@ impl TestApp {
     }
 }
 
-impl Crowd<'_> {
+impl SeededGames<'_> {
     pub(super) async fn update(&self, assignments: &str) {
         let update = format!(
             "UPDATE runtime_records SET {assignments} WHERE {}",
