@@ -9,10 +9,10 @@ from typing import Any
 
 import aiohttp
 import asyncpg
-from seeded import STREAMS
 from bullmq import Queue, Worker  # type: ignore[import-untyped]
 from nginx import PLAYERS
 from redis.asyncio import Redis
+from seeded import STREAMS
 
 CONCURRENCY = 64
 USERS = {race: user for user, race in PLAYERS}

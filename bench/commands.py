@@ -4,8 +4,8 @@ import subprocess
 from pathlib import Path
 
 import nginx
-from seeded import seeded_games
 from figures import Figures
+from seeded import seeded_games
 
 
 def load(url: str, seconds: int) -> tuple[float, float]:

@@ -14,6 +14,10 @@ def percentile(samples: Sequence[float], percent: float) -> float:
     return sorted(samples)[max(math.ceil(len(samples) * percent / 100) - 1, 0)]
 
 
+def shown(value: float) -> str:
+    return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
+
+
 def machine() -> str:
     memory = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") / 2**30
     return f"{os.cpu_count()} cores ({platform.machine()}), {memory:.0f} GiB"

@@ -4,9 +4,9 @@ import itertools
 import time
 from concurrent.futures import ThreadPoolExecutor
 
-from seeded import VERSION, SeededGames, seeded_games
 from figures import Figures, percentile
 from nginx import PLAYERS
+from seeded import VERSION, SeededGames, seeded_games
 from stack import API, Client
 from storms import GAMES
 
@@ -19,7 +19,7 @@ def timed_ms(client: Client, path: str, body: object = None) -> float:
 
 def register(games: SeededGames, client: Client, game: str) -> float:
     body = {
-        "engine_endpoint": games.neighbours.url,
+        "engine_endpoint": f"{games.neighbours.url}/{game}",
         "members": [{"user_id": user, "race_name": race} for user, race in PLAYERS],
         "target_engine_version": VERSION,
         "turn_schedule": "@every 24h",
@@ -64,10 +64,10 @@ def busy() -> Figures:
                 game = f"new-{caller}-{number}"
                 waits.append(register(games, client, game))
                 waits.append(timed_ms(client, f"/runtimes/{game}/force-next-turn"))
-                [(is_raging,)] = games.database.execute(
+                [(is_under_way,)] = games.database.execute(
                     "SELECT EXISTS (SELECT FROM jobs WHERE queue = 'turns' AND finished_at IS NULL)"
                 )
-                if not is_raging and time.time() > due + 0.5:
+                if not is_under_way and time.time() > due + 0.5:
                     break
             return waits
 

@@ -55,7 +55,11 @@ def state(turn: str) -> str:
 
 
 class Neighbours:
-    """Every game's engine, and the Lobby. An engine is always at the turn that it is asked for."""
+    """Every game's engine, and the Lobby.
+
+    An engine generates whichever turn it is asked for. Its status shows turn 0, or turn N if its
+    endpoint ends in `/at/N`.
+    """
 
     def __init__(self, stack: Stack, other_hosts: Sequence[str] = ()) -> None:
         self.port = free_port()
@@ -69,11 +73,12 @@ class Neighbours:
         hosts = ["127.0.0.1", *other_hosts]
         site = f"""
             map $http_idempotency_key $turn {{ ~:([0-9]+)$ $1; }}
+            map $uri $stands_at {{ ~/at/([0-9]+)/ $1; default 0; }}
             log_format calls '$msec $http_idempotency_key';
             server {{
                 {"".join(f"listen {host}:{self.port} backlog=4096;" for host in hosts)}
-                location = /api/v1/admin/init {{ return 200 '{state("0")}'; }}
-                location = /api/v1/admin/turn {{
+                location ~ /admin/(init|status)$ {{ return 200 '{state("$stands_at")}'; }}
+                location ~ /admin/turn$ {{
                     access_log {self._calls} calls buffer=256k flush=200ms;
                     return 200 '{state("$turn")}';
                 }}

@@ -10,7 +10,7 @@ from collections.abc import Callable
 import latencies
 import storms
 from commands import commands
-from figures import Figures, machine, print_table
+from figures import Figures, machine, print_table, shown
 from idle import idle
 
 PARTS: dict[str, Callable[[], Figures]] = {
@@ -45,10 +45,6 @@ TARGETS = {
 }
 # These must hold in every run.
 ALWAYS = {"10,000 hosts, repeated attempts", "Due time to engine call, earliest, ms"}
-
-
-def shown(value: float) -> str:
-    return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
 
 
 def main() -> None:

@@ -55,6 +55,11 @@ class SeededGames:
         """At default settings."""
         return self.stack.replica(LOBBY_INTERNAL_BASE_URL=self.neighbours.url)
 
+    def postgres_pid(self) -> int:
+        """The server's first process, whose children are all the others."""
+        backend = Path(f"/proc/{self.database.info.backend_pid}/stat").read_text()
+        return int(backend.rpartition(")")[2].split()[1])
+
     def settle(self) -> None:
         """Does what autovacuum and the checkpointer would have done by evening."""
         self.database.execute("VACUUM ANALYZE runtime_records, player_mappings")
@@ -63,8 +68,11 @@ class SeededGames:
     def call_storm(self, settle: bool = True) -> float:
         """Makes every seeded game due at one instant shortly ahead, and gives that instant."""
         due = time.time() + 1 + self.games / (15_000 if settle else 25_000)
+        # nginx keeps no state, so the endpoint tells it at which turn the engine stands.
         self.database.execute(
-            "UPDATE runtime_records SET next_generation_at = to_timestamp(%s) WHERE game_id LIKE 'game-%%'",
+            """UPDATE runtime_records SET next_generation_at = to_timestamp(%s),
+                   engine_endpoint = split_part(engine_endpoint, '/at/', 1) || '/at/' || current_turn
+               WHERE game_id LIKE 'game-%%'""",
             [due],
         )
         if settle:
@@ -99,9 +107,3 @@ class SeededGames:
 def seeded_games(games: int, own_hosts: bool = False) -> Iterator[SeededGames]:
     with Stack() as stack:
         yield SeededGames(stack, games, own_hosts)
-
-
-def memory_mib(server: Server, field: str = "VmRSS") -> float:
-    """`VmHWM` is the most that has ever been resident."""
-    status = Path(f"/proc/{server.process.pid}/status").read_text()
-    return int(status.split(f"{field}:")[1].split()[0]) / 1024

@@ -89,7 +89,11 @@ class Server:
 class Stack:
     """PostgreSQL and Redis, with default settings but for those given, and a Lobby."""
 
-    def __init__(self, *postgres_settings: str) -> None:
+    def __init__(
+        self, *postgres_settings: str, programs: Mapping[str, Path] | None = None
+    ) -> None:
+        """A program that `programs` does not name is taken from the folder `BENCH_PROGRAMS`."""
+        self._programs = programs or {}
         self._options = [f"--postgres-setting={given}" for given in postgres_settings]
 
     def __enter__(self) -> Self:
@@ -110,7 +114,9 @@ class Stack:
         self, program: str, *args: str, env: Mapping[str, str] | None = None
     ) -> Server:
         """Runs one of the project's programs until the stack ends."""
-        path = Path(os.environ["BENCH_PROGRAMS"], program)
+        path = self._programs.get(program) or Path(
+            os.environ["BENCH_PROGRAMS"], program
+        )
         return self.run(args[0], [path, *args], env)
 
     def scratch(self, name: str) -> Path:

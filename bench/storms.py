@@ -6,8 +6,9 @@ import statistics
 import time
 
 import baseline
-from seeded import seeded_games, memory_mib
 from figures import Figures
+from seeded import seeded_games
+from usage import memory_mib
 
 GAMES = 10_000
 RATE = "Storm of 10,000, turns a second"
