@@ -32,7 +32,20 @@ macro_rules! on_both_drivers {
     };
 }
 
+macro_rules! on_every_manager {
+    ($($test:ident),+ $(,)?) => {
+        on_both_drivers!($($test),+);
+        mod double {$(
+            #[tokio::test]
+            async fn $test() {
+                super::$test(&super::Host::with_double().await).await;
+            }
+        )+}
+    };
+}
+
 mod containers;
+mod contract;
 mod end_to_end;
 mod jobs;
 mod leases;

@@ -140,7 +140,7 @@ async fn an_event_that_redis_refuses_is_published_later(host: &Host) {
     game.signal(Signal::SIGKILL).await;
     game.becomes("stopped").await;
     host.manager()
-        .logs(json!({"worker": "relay", "level": "WARN"}))
+        .logs(json!({"duty": "relay", "level": "WARN"}))
         .await;
 
     host.redis::<()>(&["DEL", HEALTH_EVENTS]).await;

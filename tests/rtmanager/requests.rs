@@ -1,4 +1,4 @@
-//! The REST API apart from its operations: bad input, the list, probes, metrics and settings.
+//! The REST API apart from its operations: bad input, probes, metrics and settings.
 
 use reqwest::Method;
 
@@ -6,7 +6,6 @@ use super::support::*;
 
 on_both_drivers!(
     a_bad_request_is_refused_with_its_cause_and_leaves_nothing,
-    the_list_is_filtered_and_paged,
     operations_show_in_the_metrics_and_the_log,
     one_message_names_every_bad_setting_and_no_password,
     a_signal_ends_a_start_up_that_hangs,
@@ -62,26 +61,6 @@ async fn a_bad_request_is_refused_with_its_cause_and_leaves_nothing(host: &Host)
     assert!(made.all(|entry| entry.file_name() == ".engines"));
     assert!(!host.root().with_file_name("out").exists());
     assert_eq!(host.containers().await.len(), 0);
-}
-
-async fn the_list_is_filtered_and_paged(host: &Host) {
-    host.boot(&[]).await;
-    let (b, a) = (host.started("b").await, host.started("a").await);
-    let stopped = b.stop().await.expect(200);
-    let list = |query: &str| host.call(Method::GET, &format!("/runtimes?{query}"));
-
-    let first = list("page_size=1").await.expect(200);
-    let second = list("page_size=1").query("page_token", text(&first["next_page_token"]));
-
-    assert_eq!(first["runtimes"], json!([a.record().await]));
-    assert_eq!(second.await.expect(200), json!({"runtimes": [stopped]}));
-    assert_eq!(
-        list("status=stopped").await.expect(200),
-        json!({"runtimes": [stopped]})
-    );
-    for (name, value) in [("status", "idle"), ("page_size", "0"), ("page_token", "x")] {
-        list(&format!("{name}={value}")).await.invalid(name);
-    }
 }
 
 async fn operations_show_in_the_metrics_and_the_log(host: &Host) {

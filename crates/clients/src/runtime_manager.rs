@@ -6,11 +6,11 @@ use gamemaster_entities::{
     ErrorCode, Failure,
     values::{GameId, ImageRef, StopReason},
 };
+use gamemaster_rtmanager_wire::{self as wire, ImageRequest, Runtime, StopRequest};
 use gamemaster_service::telemetry::{self, Scope};
 use opentelemetry::trace::SpanKind;
 use reqwest::{Client, Method, RequestBuilder};
 use serde::Deserialize;
-use serde_json::json;
 
 use crate::{CallError, http};
 
@@ -20,8 +20,9 @@ pub struct Settings {
     pub timeout: Duration,
 }
 
-/// What the Runtime Manager knows of a game.
+/// The part of a game's record that names its container.
 #[derive(Clone, Debug, Deserialize)]
+#[serde(from = "Runtime")]
 pub struct Record {
     pub status: String,
     pub container_id: Option<String>,
@@ -31,6 +32,16 @@ pub struct Record {
 impl Record {
     pub fn is_running(&self) -> bool {
         self.status == "running"
+    }
+}
+
+impl From<Runtime> for Record {
+    fn from(runtime: Runtime) -> Self {
+        Self {
+            status: runtime.status.to_string(),
+            container_id: runtime.container_id,
+            image_ref: Some(runtime.image_ref).filter(|image| !image.is_empty()),
+        }
     }
 }
 
@@ -53,11 +64,12 @@ impl RuntimeManager {
     }
 
     pub async fn stop(&self, game: &GameId, reason: StopReason) -> Result<Record, CallError> {
-        call(
-            self.request(Method::POST, game, "/stop")
-                .json(&json!({ "reason": reason })),
-        )
-        .await
+        let body = StopRequest::new(match reason {
+            StopReason::AdminRequest => wire::StopReason::AdminRequest,
+            StopReason::Finished => wire::StopReason::Finished,
+            StopReason::Timeout => wire::StopReason::Timeout,
+        });
+        call(self.request(Method::POST, game, "/stop").json(&body)).await
     }
 
     pub async fn restart(&self, game: &GameId) -> Result<Record, CallError> {
@@ -71,7 +83,7 @@ impl RuntimeManager {
     pub async fn patch(&self, game: &GameId, image_ref: &ImageRef) -> Result<Record, CallError> {
         call(
             self.request(Method::POST, game, "/patch")
-                .json(&json!({ "image_ref": image_ref })),
+                .json(&ImageRequest::new(image_ref.as_str())),
         )
         .await
     }

@@ -4,6 +4,8 @@ use gamemaster_entities::{
     Event, Notice, Time, storable,
     values::{GameId, RuntimeStatus},
 };
+use gamemaster_rtmanager_wire::HealthEntry;
+pub use gamemaster_rtmanager_wire::{Health, HealthEventType};
 use serde_json::json;
 
 use crate::lobby::Members;
@@ -124,44 +126,26 @@ impl Intent<'_> {
     }
 }
 
-/// What the Runtime Manager saw of an engine.
-#[derive(
-    Clone, Copy, Debug, PartialEq, Eq, strum::EnumString, strum::IntoStaticStr, strum::VariantNames,
-)]
-#[strum(serialize_all = "snake_case")]
-pub enum HealthEventType {
-    ContainerStarted,
-    ContainerExited,
-    ContainerOom,
-    ContainerDisappeared,
-    InspectUnhealthy,
-    ProbeFailed,
-    ProbeRecovered,
-}
-
 /// An entry of the Runtime Manager's health stream, as far as we use it.
 #[derive(Clone, Debug)]
 pub struct HealthEvent {
     pub game_id: GameId,
     pub container_id: Option<String>,
     pub event_type: HealthEventType,
+    /// Its texts come from an engine, and must be made storable before they are stored.
+    pub details: Health,
 }
 
 impl HealthEvent {
     /// Reads an entry through a look-up of its fields. The error says what is wrong with it.
     pub fn read(field: impl Fn(&str) -> Option<String>) -> Result<Self, String> {
-        let required = |name: &str| field(name).ok_or_else(|| format!("{name} is missing"));
-        let event_type = required("event_type")?;
+        let entry = HealthEntry::read(field).map_err(|cause| storable(&cause))?;
+        let game_id = entry.game_id.parse();
         Ok(Self {
-            game_id: required("game_id")?
-                .parse()
-                .map_err(|cause| format!("game_id {cause}"))?,
-            container_id: field("container_id")
-                .filter(|id| !id.is_empty())
-                .map(|id| storable(&id)),
-            event_type: event_type
-                .parse()
-                .map_err(|_| format!("event_type {:?} is unknown", storable(&event_type)))?,
+            game_id: game_id.map_err(|cause| format!("game_id {cause}"))?,
+            container_id: entry.container_id.as_deref().map(storable),
+            event_type: entry.event.event_type(),
+            details: entry.event,
         })
     }
 }

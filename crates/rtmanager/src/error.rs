@@ -3,60 +3,35 @@
 use std::fmt::Display;
 
 use gamemaster_entities::{StoreError, storable};
+pub(crate) use gamemaster_rtmanager_wire::ErrorCode as Code;
 
 pub(crate) type Result<T, E = Failure> = std::result::Result<T, E>;
 
-#[derive(
-    Clone, Copy, Debug, PartialEq, Eq, strum::EnumString, strum::IntoStaticStr, strum::VariantArray,
-)]
-#[strum(serialize_all = "snake_case")]
-pub(crate) enum Code {
-    InvalidRequest,
-    Forbidden,
-    NotFound,
-    RuntimeNotFound,
-    Conflict,
-    ImageRefNotSemver,
-    SemverPatchOnly,
-    StartConfigInvalid,
-    ImagePullFailed,
-    ContainerStartFailed,
-    ServiceUnavailable,
-    InternalError,
-}
-
-impl Code {
-    pub(crate) fn as_str(self) -> &'static str {
-        self.into()
-    }
-
-    pub(crate) fn because(self, message: impl Display) -> Failure {
-        Failure {
-            code: self,
-            message: storable(&message.to_string()),
-        }
-    }
-
-    /// Whether the administrators are told of it.
-    pub(crate) fn is_notified(self) -> bool {
-        matches!(
-            self,
-            Self::StartConfigInvalid | Self::ImagePullFailed | Self::ContainerStartFailed
-        )
-    }
-}
-
 #[derive(Clone, Debug, thiserror::Error)]
-#[error("{}: {message}", code.as_str())]
+#[error("{code}: {message}")]
 pub(crate) struct Failure {
     pub(crate) code: Code,
     pub(crate) message: String,
 }
 
+/// Makes a failure of a code and a message, as in `Code::Conflict.because("it is busy")`.
+pub(crate) trait Because {
+    fn because(self, message: impl Display) -> Failure;
+}
+
+impl Because for Code {
+    fn because(self, message: impl Display) -> Failure {
+        Failure {
+            code: self,
+            message: storable(&message.to_string()),
+        }
+    }
+}
+
 impl From<sea_orm::DbErr> for Failure {
     fn from(error: sea_orm::DbErr) -> Self {
         match StoreError::from(error) {
-            passing @ StoreError::Unavailable(_) => Code::ServiceUnavailable.because(passing),
+            outage @ StoreError::Unavailable(_) => Code::ServiceUnavailable.because(outage),
             refused => Code::InternalError.because(refused),
         }
     }

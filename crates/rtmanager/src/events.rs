@@ -3,44 +3,26 @@
 use chrono::Utc;
 use gamemaster_entities::storable;
 use gamemaster_entities::values::GameId;
+use gamemaster_rtmanager_wire::{Health, HealthEntry};
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 use uuid::Uuid;
 
-use crate::error::{Failure, Result};
-use crate::operations::{Done, REPLAY};
+use crate::error::Failure;
 use crate::settings::Streams;
-use crate::store::Record;
 
+/// The `error_code` of a success that had nothing to do.
+pub(crate) const REPLAY: &str = "replay_no_op";
 /// The streams that we own keep about this many entries.
 const KEPT: u32 = 100_000;
 
-/// What was seen of an engine. The fields are the entry's `details`.
-#[derive(Serialize, strum::IntoStaticStr)]
-#[serde(untagged)]
-#[strum(serialize_all = "snake_case")]
-pub(crate) enum Health {
-    ContainerStarted {
-        image_ref: String,
-    },
-    ContainerExited {
-        exit_code: Option<i64>,
-    },
-    ContainerOom {
-        exit_code: Option<i64>,
-    },
-    ContainerDisappeared {},
-    InspectUnhealthy {
-        state: &'static str,
-    },
-    ProbeFailed {
-        consecutive_failures: u32,
-        last_status: u16,
-        last_error: String,
-    },
-    ProbeRecovered {
-        prior_failure_count: u32,
-    },
+/// What a job's result tells of a success.
+#[derive(Clone, Copy)]
+pub(crate) struct JobSuccess<'a> {
+    pub(crate) container_id: Option<&'a str>,
+    pub(crate) engine_endpoint: &'a str,
+    /// There was nothing to do.
+    pub(crate) replay: bool,
 }
 
 /// This is also the outbox's stored format.
@@ -59,23 +41,21 @@ enum Stream {
 }
 
 impl Entry {
-    fn new<const N: usize>(stream: Stream, fields: [(&str, &str); N]) -> Self {
-        let fields = fields.map(|(name, value)| (name.to_owned(), value.to_owned()));
+    fn new<'a>(
+        stream: Stream,
+        fields: impl IntoIterator<Item = (&'a str, impl Into<String>)>,
+    ) -> Self {
+        let fields = fields.into_iter();
+        let fields = fields.map(|(name, value)| (name.to_owned(), value.into()));
         Self {
             stream,
-            fields: fields.into(),
+            fields: fields.collect(),
         }
     }
 
-    pub(crate) fn health(record: &Record, event: &Health) -> Self {
-        let fields = [
-            ("event_type", event.into()),
-            ("game_id", record.game_id.as_str()),
-            ("container_id", record.container_id.as_deref().unwrap_or("")),
-            ("occurred_at_ms", &Utc::now().timestamp_millis().to_string()),
-            ("details", &json!(event).to_string()),
-        ];
-        Self::new(Stream::HealthEvents, fields)
+    pub(crate) fn health(game: &GameId, container_id: Option<&str>, event: Health) -> Self {
+        let entry = HealthEntry::new(game.as_str(), container_id, event);
+        Self::new(Stream::HealthEvents, entry.fields(Utc::now()))
     }
 
     pub(crate) fn start_failure(game: &GameId, image_ref: &str, failure: &Failure) -> Self {
@@ -103,21 +83,20 @@ impl Entry {
     }
 
     /// `game_id` is the job's, which need not be valid.
-    pub(crate) fn job_result(game_id: &str, result: &Result<Done>) -> Self {
+    pub(crate) fn job_result(game_id: &str, result: Result<JobSuccess<'_>, &Failure>) -> Self {
         let (outcome, code, message) = match result {
-            Ok(done) if done.replay => ("success", REPLAY, ""),
+            Ok(success) if success.replay => ("success", REPLAY, ""),
             Ok(_) => ("success", "", ""),
             Err(failure) => ("failure", failure.code.as_str(), failure.message.as_str()),
         };
-        let record = result.as_ref().ok().map(|done| &done.record);
-        let container_id = record.and_then(|record| record.container_id.as_deref());
+        let container_id = result.ok().and_then(|success| success.container_id);
         let fields = [
             ("game_id", game_id),
             ("outcome", outcome),
             ("container_id", container_id.unwrap_or("")),
             (
                 "engine_endpoint",
-                record.map_or("", |record| &record.engine_endpoint),
+                result.map_or("", |success| success.engine_endpoint),
             ),
             ("error_code", code),
             ("error_message", message),
@@ -125,7 +104,7 @@ impl Entry {
         Self::new(Stream::JobResults, fields)
     }
 
-    /// The type of a health event or a notification.
+    /// Gives the type of a health event or a notification.
     pub(crate) fn kind(&self) -> String {
         let first = self.fields.first();
         first.map(|(_, value)| value.clone()).unwrap_or_default()

@@ -3,10 +3,11 @@
 use std::error::Error;
 use std::time::Duration;
 
+#[derive(Clone)]
 pub(crate) struct HealthCheck(reqwest::Client);
 
-pub(crate) struct Unwell {
-    /// 0 when there was no answer.
+pub(crate) struct ProbeFailure {
+    /// This is 0 when there was no answer.
     pub(crate) status: u16,
     pub(crate) error: String,
 }
@@ -23,16 +24,16 @@ impl HealthCheck {
         client.build().map(Self)
     }
 
-    pub(crate) async fn ask(&self, endpoint: &str) -> Result<(), Unwell> {
+    pub(crate) async fn ask(&self, endpoint: &str) -> Result<(), ProbeFailure> {
         match self.0.get(format!("{endpoint}/healthz")).send().await {
             Ok(reply) if reply.status().is_success() => Ok(()),
-            Ok(reply) => Err(Unwell {
+            Ok(reply) => Err(ProbeFailure {
                 status: reply.status().as_u16(),
                 error: format!("answered {}", reply.status()),
             }),
             Err(error) => {
                 let causes = std::iter::successors(Some(&error as &dyn Error), |&e| e.source());
-                Err(Unwell {
+                Err(ProbeFailure {
                     status: 0,
                     error: causes.last().map(ToString::to_string).unwrap_or_default(),
                 })

@@ -10,7 +10,7 @@ use redis::{RedisResult, Script};
 use tokio_util::task::AbortOnDropHandle;
 use uuid::Uuid;
 
-use crate::error::{Code, Result};
+use crate::error::{Because, Code, Result};
 
 static TAKE: LazyLock<Script> = LazyLock::new(|| {
     Script::new(
@@ -33,9 +33,9 @@ pub(crate) struct Lease {
 }
 
 #[allow(clippy::large_enum_variant, reason = "it is taken apart at once")]
-pub(crate) enum Attempt {
+pub(crate) enum Acquisition {
     Taken(Lease),
-    /// With the holder's `purpose`.
+    /// Another operation has the lease, for the purpose that is given.
     Busy(String),
 }
 
@@ -53,7 +53,7 @@ impl Lease {
         game: &GameId,
         purpose: &str,
         ttl: Duration,
-    ) -> Result<Attempt> {
+    ) -> Result<Acquisition> {
         let claim = Claim {
             redis: redis.clone(),
             key: format!("rtmanager:game_lease:{game}"),
@@ -62,13 +62,14 @@ impl Lease {
         };
         if let Some(holder) = claim.run::<Option<String>>(&TAKE, ttl).await? {
             let purpose = holder.split(':').next().unwrap_or_default();
-            return Ok(Attempt::Busy(purpose.to_owned()));
+            return Ok(Acquisition::Busy(purpose.to_owned()));
         }
         let renewal = AbortOnDropHandle::new(tokio::spawn(claim.clone().keep()));
-        Ok(Attempt::Taken(Self { claim, renewal }))
+        Ok(Acquisition::Taken(Self { claim, renewal }))
     }
 
-    /// To be called after a long wait, before touching an engine.
+    /// Call this after a long wait and before touching an engine, since another operation may have
+    /// taken the game meanwhile.
     pub(crate) async fn confirm(&self) -> Result<()> {
         if self.claim.renew().await? {
             return Ok(());

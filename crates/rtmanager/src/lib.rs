@@ -1,21 +1,23 @@
 //! The Runtime Manager: it gives each game an engine, and tells the Game Master how that engine is.
 //!
-//! A request comes through `api` or `workers::consumer` and becomes one of the `operations`. That
+//! A request comes through `api` or `duties::consumer` and becomes one of the `operations`. That
 //! takes the game's `lease`, acts through a `driver`, and commits to the `store` together with its
-//! `events`. The other `workers` watch the engines and publish what was committed.
+//! `events`. The other `duties` watch the engines and publish what was committed.
 
 mod api;
+mod clock;
 mod driver;
+mod duties;
 mod error;
 mod events;
 mod health_check;
 mod lease;
+mod loopback;
 mod metrics;
 mod operations;
 mod serve;
 mod settings;
 mod store;
-mod workers;
 
 pub use api::document;
 pub use serve::{migrate, serve};

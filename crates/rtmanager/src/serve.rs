@@ -9,14 +9,11 @@ use gamemaster_service::http::{Probes, Server};
 use gamemaster_service::redis::Redis;
 use gamemaster_service::{postgres, process, telemetry};
 use tokio_util::sync::CancellationToken;
-use tokio_util::task::TaskTracker;
 
-use crate::health_check::HealthCheck;
-use crate::metrics::Metrics;
 use crate::operations::Runtimes;
 use crate::settings::{Settings, postgres_from_env};
-use crate::store::{Migrator, Store};
-use crate::{SERVICE, api, driver, workers};
+use crate::store::Migrator;
+use crate::{SERVICE, api, driver, duties};
 
 const TELEMETRY_FLUSH: Duration = Duration::from_secs(2);
 
@@ -41,7 +38,12 @@ pub async fn serve() -> anyhow::Result<()> {
         .and_then(|()| root.canonicalize())
         .with_context(|| format!("cannot keep the games' state in {}", root.display()))?;
     let connect = async {
-        let driver = driver::open(&settings).await?;
+        let driver = driver::open(
+            &settings.driver,
+            &settings.state_root,
+            settings.stop_timeout,
+        )
+        .await?;
         let redis = Redis::connect(&settings.redis).await?;
         postgres::migrate::<Migrator>(&settings.postgres).await?;
         let db = postgres::connect(&settings.postgres).await?;
@@ -57,18 +59,10 @@ pub async fn serve() -> anyhow::Result<()> {
         redis: redis.clone(),
         metrics: telemetry.metrics(),
     };
-    let runtimes = Arc::new(Runtimes {
-        store: Store::new(probes.db.clone(), probes.db_timeout),
-        health_check: HealthCheck::new(settings.probe_timeout)?,
-        metrics: Metrics::new(),
-        tasks: TaskTracker::new(),
-        driver,
-        redis,
-        settings,
-    });
+    let runtimes = Arc::new(Runtimes::new(settings, probes.db.clone(), redis, driver)?);
 
     let stop = CancellationToken::new();
-    workers::spawn(&runtimes, &stop);
+    duties::spawn_all(&runtimes, &stop);
     tracing::info!(addr = %server.addr(), "listening");
     let site = api::site(runtimes.clone(), probes);
     runtimes.tasks.spawn(server.run(site, stop.clone()));
@@ -80,11 +74,11 @@ pub async fn serve() -> anyhow::Result<()> {
     let drained = async {
         runtimes.tasks.wait().await;
         // What is left stays in the outbox for the next start.
-        let _ = workers::relay::publish_pending(&runtimes).await;
+        let _ = duties::Relay::new(&runtimes).publish_pending().await;
     };
-    let patience = runtimes.settings.shutdown_timeout;
+    let timeout = runtimes.settings.shutdown_timeout;
     let is_drained = tokio::select! {
-        in_time = tokio::time::timeout(patience, drained) => in_time.is_ok(),
+        in_time = tokio::time::timeout(timeout, drained) => in_time.is_ok(),
         () = process::shutdown_signal()? => false,
     };
     if !is_drained {

@@ -9,8 +9,8 @@ use gamemaster_service::settings::{Error, Reader, Setting, from_env};
 use gamemaster_service::{http, postgres, redis};
 use tracing::Level;
 
-use crate::SERVICE;
 use crate::driver::docker::{self, Limits};
+use crate::{SERVICE, driver};
 
 const PREFIX: &str = "RTMANAGER_";
 
@@ -21,7 +21,7 @@ pub(crate) struct Settings {
     pub(crate) postgres: postgres::Settings,
     pub(crate) redis: redis::Settings,
     pub(crate) streams: Streams,
-    pub(crate) driver: DriverSettings,
+    pub(crate) driver: driver::Settings,
     pub(crate) state_root: PathBuf,
     pub(crate) state_owner: Owner,
     /// `None` where engines are reached by their names on the Docker network.
@@ -47,29 +47,24 @@ pub(crate) struct Streams {
     pub(crate) block_timeout: Duration,
 }
 
-pub(crate) enum DriverSettings {
-    Docker(docker::Settings),
-    Process { command: String },
-}
-
 impl Settings {
     pub(crate) fn from_env() -> Result<Self, Error> {
         from_env(PREFIX, Self::read)
     }
 
-    fn read(env: &mut Reader) -> Option<Self> {
+    pub(crate) fn read(env: &mut Reader) -> Option<Self> {
         let http = http::Settings::read(env);
         let postgres = postgres::Settings::read(env, SERVICE);
         let redis = redis::Settings::read(env);
         let state_root = env.required::<String>("GAME_STATE_ROOT");
         let (driver, access) = match env.optional("DRIVER", "docker") {
             DriverKind::Docker => (
-                Some(DriverSettings::Docker(read_docker(env))),
+                Some(driver::Settings::Docker(read_docker(env))),
                 env.optional("DOCKER_ENGINE_ACCESS", "network"),
             ),
             DriverKind::Process => (
                 env.required("PROCESS_COMMAND")
-                    .map(|command| DriverSettings::Process { command }),
+                    .map(|command| driver::Settings::Process { command }),
                 Access::Loopback,
             ),
         };

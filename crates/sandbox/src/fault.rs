@@ -85,7 +85,7 @@ impl Fault {
     }
 
     pub(crate) fn from_request(request: &Request) -> Result<(Self, Times), Reply> {
-        let order: FaultOrder = request.json()?;
+        let order: FaultRequest = request.json()?;
         let status = || {
             let status = order.status.filter(|status| (200..600).contains(status));
             status.ok_or_else(|| Reply::invalid("status: this fault needs one from 200 to 599"))
@@ -117,7 +117,7 @@ fn envelope(status: u16) -> Vec<u8> {
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-struct FaultOrder {
+struct FaultRequest {
     fault: Kind,
     delay_ms: Option<u64>,
     status: Option<u16>,

@@ -1,27 +1,30 @@
 //! Everything that the Game Master needs around it, small enough to start inside a test.
 //!
 //! The neighbours are real HTTP servers and the stores are the real PostgreSQL and Redis, so the
-//! service under test runs unchanged. This crate shares no code with the service: a mistake in a
-//! wire format cannot cancel itself out.
+//! service under test runs unchanged. The engine and the Lobby share no code with the service, so a
+//! mistake in their wire formats cannot cancel itself out. The Runtime Manager's double shares the
+//! real manager's types, and is tested against the same contract.
 
 mod engine;
 mod fault;
 mod game;
 mod http;
+mod interceptor;
 mod lobby;
 mod runtime_manager;
 mod server;
 pub mod stores;
-mod switchboard;
 #[cfg(test)]
 mod tests;
 
 pub use engine::{Engine, EngineOptions, Op, ROOT_GAME};
 pub use fault::{Fault, Times};
 pub use game::Rules;
+/// The name that [`Interceptor`] had in release 0.1.0.
+pub use interceptor::Interceptor as Switchboard;
+pub use interceptor::{Call, EVERY_GAME, Interceptor};
 pub use lobby::{Lobby, LobbyOp, Member};
 pub use runtime_manager::{RuntimeManager, RuntimeOp, RuntimeRecord};
-pub use switchboard::{Call, EVERY_GAME, Switchboard};
 
 /// A listening address for which the system picks a free loopback port.
 pub const ANY_PORT: &str = "127.0.0.1:0";

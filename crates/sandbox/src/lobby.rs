@@ -15,7 +15,7 @@ use serde_json::json;
 
 use crate::http::{Outcome, Reply, Request};
 use crate::server::{Handler, Server};
-use crate::{Switchboard, lock};
+use crate::{Interceptor, lock};
 
 const DEFAULT_PAGE_CAP: u32 = 200;
 
@@ -62,7 +62,7 @@ impl Lobby {
         let rosters = Arc::new(Rosters {
             games: Mutex::default(),
             page_cap: DEFAULT_PAGE_CAP.into(),
-            switchboard: Switchboard::default(),
+            interceptor: Interceptor::default(),
         });
         Ok(Self {
             server: Server::start(addr, rosters.clone()).await?,
@@ -100,17 +100,17 @@ impl Lobby {
 }
 
 impl Deref for Lobby {
-    type Target = Switchboard<LobbyOp>;
+    type Target = Interceptor<LobbyOp>;
 
     fn deref(&self) -> &Self::Target {
-        &self.rosters.switchboard
+        &self.rosters.interceptor
     }
 }
 
 struct Rosters {
     games: Mutex<HashMap<String, Game>>,
     page_cap: AtomicU32,
-    switchboard: Switchboard<LobbyOp>,
+    interceptor: Interceptor<LobbyOp>,
 }
 
 #[derive(Default, Deserialize)]
@@ -136,13 +136,13 @@ impl Handler for Rosters {
     async fn handle(&self, request: &Request) -> Outcome {
         match (request.method.as_str(), request.path().as_slice()) {
             ("GET", ["api", "v1", "internal", "games", id]) => {
-                self.switchboard
+                self.interceptor
                     .run(id, LobbyOp::Game, request, async { self.name(id) })
                     .await
             }
             ("GET", ["api", "v1", "internal", "games", id, "memberships"]) => {
                 let page = async { self.page(id, request) };
-                self.switchboard
+                self.interceptor
                     .run(id, LobbyOp::Memberships, request, page)
                     .await
             }
@@ -160,7 +160,7 @@ impl Handler for Rosters {
                 .set_status(id, user_id, &request.json::<StatusChange>()?.status)
                 .then(Reply::no_content)
                 .ok_or_else(|| Reply::not_found(format!("game {id:?} has no member {user_id:?}"))),
-            (_, ["sandbox", "games", id, path @ ..]) => self.switchboard.control(id, path, request),
+            (_, ["sandbox", "games", id, path @ ..]) => self.interceptor.control(id, path, request),
             _ => Err(request.no_route()),
         }
     }

@@ -89,7 +89,10 @@ async fn accept(listener: TcpListener, handler: Arc<impl Handler>, stop: Cancell
     loop {
         match listener.accept().await {
             Ok((stream, _)) => {
-                spawn_until(&stop, converse(stream, handler.clone(), stop.child_token()));
+                spawn_until(
+                    &stop,
+                    serve_connection(stream, handler.clone(), stop.child_token()),
+                );
             }
             // Out of file descriptors, most likely: closing connections will free some.
             Err(_) => tokio::time::sleep(Duration::from_millis(50)).await,
@@ -97,7 +100,7 @@ async fn accept(listener: TcpListener, handler: Arc<impl Handler>, stop: Cancell
     }
 }
 
-async fn converse(stream: TcpStream, handler: Arc<impl Handler>, stop: CancellationToken) {
+async fn serve_connection(stream: TcpStream, handler: Arc<impl Handler>, stop: CancellationToken) {
     let _ = stream.set_nodelay(true);
     let service = service_fn(|request: hyper::Request<Incoming>| {
         let handler = handler.clone();

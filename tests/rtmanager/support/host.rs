@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::fs;
+use std::net::SocketAddr;
 use std::ops::Deref;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU16, Ordering};
@@ -9,6 +10,7 @@ use std::sync::{Arc, LazyLock, Mutex};
 
 use galaxy_sandbox::ANY_PORT;
 use galaxy_sandbox::stores::{Lifeline, Scratch};
+use gamemaster_clients::runtime_manager;
 use nix::sys::signal::killpg;
 use nix::unistd::Pid;
 use reqwest::Method;
@@ -42,7 +44,11 @@ pub(crate) enum Flavour {
 
 enum Driver {
     Docker(Share),
-    Process { _lifeline: Lifeline },
+    Process {
+        _lifeline: Lifeline,
+    },
+    /// The sandbox's double answers in place of a manager.
+    Double,
 }
 
 /// Fields drop in order: the manager goes before its engines, and they before their state.
@@ -99,6 +105,10 @@ impl Host {
         host
     }
 
+    pub(crate) async fn with_double() -> Self {
+        Self::new(new_id(), Driver::Double).await
+    }
+
     async fn new(id: String, driver: Driver) -> Self {
         let path = ("PATH".to_owned(), std::env::var("PATH").unwrap());
         let host = Self {
@@ -125,6 +135,7 @@ impl Host {
         match self.driver {
             Driver::Docker(_) => Self::with_docker().await.unwrap(),
             Driver::Process { .. } => Self::with_processes().await,
+            Driver::Double => Self::with_double().await,
         }
     }
 
@@ -156,7 +167,9 @@ impl Host {
     /// Starts a manager, which gets all requests from now on.
     pub(crate) async fn boot(&self, settings: &[(&str, &str)]) {
         self.configure(settings);
-        self.spawn_manager().listening().await;
+        if !self.is_double() {
+            self.spawn_manager().listening().await;
+        }
     }
 
     pub(crate) fn manager(&self) -> Arc<Replica> {
@@ -178,7 +191,29 @@ impl Host {
     }
 
     pub(crate) fn call(&self, method: Method, path: &str) -> Request {
-        self.request_to(self.manager().addr(), method, path)
+        self.request_to(self.manager_addr(), method, path)
+    }
+
+    /// The Game Master's own client.
+    pub(crate) fn client(&self) -> runtime_manager::RuntimeManager {
+        let settings = runtime_manager::Settings {
+            base_url: format!("http://{}", self.manager_addr()).parse().unwrap(),
+            timeout: Duration::from_secs(40),
+        };
+        runtime_manager::RuntimeManager::new(settings).unwrap()
+    }
+
+    pub(crate) fn manager_addr(&self) -> SocketAddr {
+        match self.is_double() {
+            true => self.runtime_manager.url()["http://".len()..]
+                .parse()
+                .unwrap(),
+            false => self.manager().addr(),
+        }
+    }
+
+    pub(crate) fn is_double(&self) -> bool {
+        matches!(self.driver, Driver::Double)
     }
 
     pub(crate) fn root(&self) -> PathBuf {
@@ -187,10 +222,10 @@ impl Host {
 
     /// Containers' names are the machine's, so a game's id must be this test's alone.
     pub(crate) fn runtime(&self, name: &str) -> Runtime<'_> {
-        Runtime {
-            host: self,
-            id: format!("{name}-{}", self.id),
-        }
+        let id = format!("{name}-{}", self.id);
+        // The double would otherwise take the game to be running.
+        self.runtime_manager.forget(&id);
+        Runtime { host: self, id }
     }
 
     /// A game whose engine runs the sound image of [`VERSION`].
@@ -212,14 +247,14 @@ impl Host {
         };
         match &self.driver {
             Driver::Docker(share) => share.publish(name, tag, config).await,
-            Driver::Process { .. } => format!("galaxy/{name}:{tag}"),
+            _ => format!("galaxy/{name}:{tag}"),
         }
     }
 
     pub(crate) fn docker(&self) -> Option<&Share> {
         match &self.driver {
             Driver::Docker(share) => Some(share),
-            Driver::Process { .. } => None,
+            _ => None,
         }
     }
 

@@ -4,16 +4,17 @@ use std::sync::Arc;
 
 use gamemaster_entities::PageRequest;
 use gamemaster_entities::values::GameId;
+use gamemaster_rtmanager_wire::{ImageRequest, RestartRequest, Runtime, RuntimePage, StopRequest};
 use gamemaster_service::http::ApiError;
 use gamemaster_service::openapi::{Json, Query, Segment};
 use gamemaster_service::telemetry::Scope;
 use poem::http::HeaderMap;
 use poem_openapi::{OpenApi, Tags};
 
-use super::shapes::{ImageRequest, PageSize, RestartRequest, Runtime, RuntimePage, StopRequest};
+use super::params::{PageSize, StatusParam};
 use crate::error::parse;
 use crate::operations::{Request, Runtimes, not_found};
-use crate::store::{OpSource, Origin, Status};
+use crate::store::{OpSource, Origin};
 
 type Reply<T = Runtime> = Result<Json<T>, ApiError>;
 
@@ -33,7 +34,7 @@ impl Routes {
     #[oai(path = "/runtimes", method = "get", operation_id = "listRuntimes")]
     async fn list(
         &self,
-        status: Query<Option<Status>>,
+        status: Query<Option<StatusParam>>,
         /// From 1 to 1,000; 100 by default.
         page_size: Query<Option<PageSize>>,
         /// The previous page's `next_page_token`.
@@ -47,12 +48,11 @@ impl Routes {
         let after = paging
             .after(|key| key.parse::<GameId>().ok())
             .map_err(|refusal| ApiError::invalid(refusal.message))?;
-        let records = self.0.store.page(status.0, after, paging.size + 1).await?;
+        let status = status.0.map(|status| status.0);
+        let records = self.0.store.page(status, after, paging.size + 1).await?;
         let page = paging.cut(records, |last| last.game_id.to_string());
-        Ok(Json(RuntimePage {
-            runtimes: page.items.into_iter().map(Into::into).collect(),
-            next_page_token: page.next_token,
-        }))
+        let runtimes = page.items.into_iter().map(Into::into).collect();
+        Ok(Json(RuntimePage::new(runtimes, page.next_token)))
     }
 
     /// Read a game's record
@@ -179,7 +179,7 @@ impl Routes {
             source,
             reference: Scope::current().request_id,
         };
-        let done = self.0.perform(game, request, origin).await?;
-        Ok(Json(done.record.into()))
+        let outcome = self.0.perform(game, request, origin).await?;
+        Ok(Json(outcome.record.into()))
     }
 }

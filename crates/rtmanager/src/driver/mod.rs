@@ -7,16 +7,16 @@
 pub(crate) mod docker;
 mod process;
 
-use std::net::Ipv4Addr;
 use std::path::Path;
+use std::sync::Arc;
+use std::time::Duration;
 
 use async_trait::async_trait;
 use gamemaster_entities::Time;
 use gamemaster_entities::values::{GameId, ImageRef};
-use tokio::net::TcpSocket;
 
 use crate::error::Result;
-use crate::settings::{DriverSettings, Settings};
+use crate::loopback;
 
 /// Of an engine that ended at its start, this many lines of output go into the error.
 const LAST_LINES: usize = 10;
@@ -35,22 +35,31 @@ pub(crate) trait Driver: Send + Sync {
     /// Kills if need be, and never touches the state directory. One that is gone counts as removed.
     async fn remove(&self, id: &str) -> Result<()>;
 
-    /// Our containers, or one game's. It is cheap, and may lag behind `inspect`.
+    /// Gives our containers, or one game's. It is cheap, and may lag behind `inspect`.
     async fn list(&self, game: Option<&GameId>) -> Result<Vec<Listed>>;
 
     async fn inspect(&self, id: &str) -> Result<Option<Container>>;
 
     async fn last_output(&self, id: &str) -> String;
 
+    /// Watches the containers for a while, on behalf of [`changed`](Self::changed). It gives the
+    /// time to rest before the next call.
+    async fn watch(&self) -> Result<Duration>;
+
     /// Resolves when a container may have changed since the previous call. It is only for speed.
     async fn changed(&self);
+}
+
+pub(crate) enum Settings {
+    Docker(docker::Settings),
+    Process { command: String },
 }
 
 pub(crate) struct Launch<'a> {
     pub(crate) game: &'a GameId,
     pub(crate) image: &'a ImageRef,
     pub(crate) state_path: &'a Path,
-    /// On loopback. The process driver always gets one.
+    /// This is a loopback port. The process driver always gets one.
     pub(crate) port: Option<u16>,
 }
 
@@ -81,9 +90,9 @@ pub(crate) struct Container {
 
 #[derive(Clone, Copy)]
 pub(crate) enum State {
-    /// `trouble` is `paused`, `restarting` or `unhealthy`.
+    /// `unhealthy` is `paused`, `restarting` or `unhealthy`.
     Alive {
-        trouble: Option<&'static str>,
+        unhealthy: Option<&'static str>,
     },
     Exited {
         code: Option<i64>,
@@ -91,30 +100,21 @@ pub(crate) enum State {
     },
 }
 
-pub(crate) async fn open(settings: &Settings) -> anyhow::Result<Box<dyn Driver>> {
-    let (root, stop_timeout) = (&settings.state_root, settings.stop_timeout);
-    Ok(match &settings.driver {
-        DriverSettings::Docker(docker) => {
-            Box::new(docker::DockerDriver::connect(docker.clone(), root, stop_timeout).await?)
+pub(crate) async fn open(
+    settings: &Settings,
+    root: &Path,
+    stop_timeout: Duration,
+) -> anyhow::Result<Arc<dyn Driver>> {
+    Ok(match settings {
+        Settings::Docker(docker) => {
+            Arc::new(docker::DockerDriver::connect(docker.clone(), root, stop_timeout).await?)
         }
-        DriverSettings::Process { command } => {
-            Box::new(process::ProcessDriver::open(command, root, stop_timeout)?)
+        Settings::Process { command } => {
+            Arc::new(process::ProcessDriver::open(command, root, stop_timeout)?)
         }
     })
 }
 
 pub(crate) fn endpoint(game: &GameId, port: Option<u16>) -> String {
-    match port {
-        Some(port) => format!("http://{}:{port}", Ipv4Addr::LOCALHOST),
-        None => docker::endpoint(game),
-    }
-}
-
-/// Binds without listening, so that the check itself never keeps an engine from the port.
-pub(crate) fn port_is_free(port: u16) -> bool {
-    let bound = TcpSocket::new_v4().and_then(|socket| {
-        socket.set_reuseaddr(true)?;
-        socket.bind((Ipv4Addr::LOCALHOST, port).into())
-    });
-    bound.is_ok()
+    port.map_or_else(|| docker::endpoint(game), loopback::endpoint)
 }

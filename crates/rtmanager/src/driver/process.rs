@@ -23,9 +23,10 @@ use tokio::sync::Notify;
 use tokio::time::{Instant, sleep};
 use uuid::Uuid;
 
-use super::{Container, Driver, LAST_LINES, Launch, Listed, State, port_is_free};
-use crate::error::{Code, Failure, Result};
-use crate::store::now;
+use super::{Container, Driver, LAST_LINES, Launch, Listed, State};
+use crate::clock::now;
+use crate::error::{Because, Code, Failure, Result};
+use crate::loopback::port_is_free;
 
 const NOTES: &str = "engine.json";
 const OUTPUT: &str = "output.log";
@@ -99,8 +100,8 @@ impl ProcessDriver {
         noted
     }
 
-    /// Whether the engine has ended within `patience`.
-    async fn end(&self, id: &str, signal: Signal, patience: Duration) -> io::Result<bool> {
+    /// Whether the engine has ended within `timeout`.
+    async fn end(&self, id: &str, signal: Signal, timeout: Duration) -> io::Result<bool> {
         let folder = self.folder.join(id);
         if let Some(notes) = read_notes(&folder)?
             && is_alive(&folder)?
@@ -110,7 +111,7 @@ impl ProcessDriver {
                 let _ = killpg(Pid::from_raw(notes.pid), signal);
             }
         }
-        wait_until(patience, || Ok(!is_alive(&folder)?)).await
+        wait_until(timeout, || Ok(!is_alive(&folder)?)).await
     }
 
     async fn kill(&self, id: &str) -> Result<()> {
@@ -199,7 +200,7 @@ impl Driver for ProcessDriver {
             return Ok(None);
         };
         let state = if is_alive(&folder).map_err(unavailable)? {
-            State::Alive { trouble: None }
+            State::Alive { unhealthy: None }
         } else {
             let code = fs::read_to_string(folder.join(EXIT_CODE)).ok();
             let code = code.and_then(|code| code.parse().ok());
@@ -225,6 +226,11 @@ impl Driver for ProcessDriver {
         lines[lines.len().saturating_sub(LAST_LINES)..].join("\n")
     }
 
+    /// There is nothing to do, since each engine's exit is awaited by a task of its own.
+    async fn watch(&self) -> Result<Duration> {
+        std::future::pending().await
+    }
+
     async fn changed(&self) {
         self.exited.notified().await;
     }
@@ -244,10 +250,10 @@ async fn reap(mut child: Child, lock: File, folder: PathBuf, exited: Arc<Notify>
     exited.notify_one();
 }
 
-async fn wait_until(patience: Duration, holds: impl Fn() -> io::Result<bool>) -> io::Result<bool> {
+async fn wait_until(timeout: Duration, holds: impl Fn() -> io::Result<bool>) -> io::Result<bool> {
     let since = Instant::now();
     while !holds()? {
-        if since.elapsed() >= patience {
+        if since.elapsed() >= timeout {
             return Ok(false);
         }
         sleep(POLL).await;

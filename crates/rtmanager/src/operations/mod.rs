@@ -10,34 +10,35 @@ mod runner;
 mod start;
 mod stop;
 
+use std::sync::Arc;
+
 use gamemaster_entities::values::{GameId, ImageRef};
 use gamemaster_entities::{Time, storable};
+use gamemaster_rtmanager_wire::{Health, StopReason};
 use gamemaster_service::redis::Redis;
 use opentelemetry::KeyValue;
+use sea_orm::DatabaseConnection;
 use tokio_util::task::TaskTracker;
 
-pub(crate) use self::stop::StopReason;
+use crate::clock::now;
 use crate::driver::Driver;
-use crate::error::{Code, Failure, Result};
-use crate::events::{Entry, Health};
+use crate::error::{Because, Code, Failure, Result};
+use crate::events::Entry;
 use crate::health_check::HealthCheck;
 use crate::lease::Lease;
 use crate::metrics::Metrics;
 use crate::settings::Settings;
-use crate::store::{Change, LogRow, OpKind, Origin, Record, Store, now};
+use crate::store::{Change, LogRow, OpKind, Origin, Record, Store};
 
-/// The `error_code` of a success that had nothing to do.
-pub(crate) const REPLAY: &str = "replay_no_op";
-
-/// All that operations and workers act on.
+/// All that operations act on.
 pub(crate) struct Runtimes {
     pub(crate) settings: Settings,
-    pub(crate) store: Store,
+    pub(crate) store: Arc<Store>,
     pub(crate) redis: Redis,
-    pub(crate) driver: Box<dyn Driver>,
+    pub(crate) driver: Arc<dyn Driver>,
     pub(crate) health_check: HealthCheck,
     pub(crate) metrics: Metrics,
-    /// What a shutdown waits for.
+    /// A shutdown waits for these tasks.
     pub(crate) tasks: TaskTracker,
 }
 
@@ -51,7 +52,7 @@ pub(crate) enum Request {
     Cleanup,
 }
 
-pub(crate) struct Done {
+pub(crate) struct Outcome {
     pub(crate) record: Record,
     /// There was nothing to do.
     pub(crate) replay: bool,
@@ -61,21 +62,21 @@ pub(crate) struct Done {
 struct Operation<'a> {
     runtimes: &'a Runtimes,
     lease: &'a Lease,
-    subject: Subject<'a>,
-    /// As last committed.
+    context: LogContext<'a>,
+    /// This is the record as it was last committed.
     record: Option<Record>,
 }
 
 /// What all log rows of one request have in common.
 #[derive(Clone)]
-struct Subject<'a> {
+struct LogContext<'a> {
     game: &'a GameId,
     origin: Origin,
     stop_reason: Option<StopReason>,
     started_at: Time,
 }
 
-impl Subject<'_> {
+impl LogContext<'_> {
     fn row(&self, kind: OpKind, record: Option<&Record>) -> LogRow {
         LogRow {
             game_id: self.game.clone(),
@@ -83,10 +84,7 @@ impl Subject<'_> {
             origin: self.origin.clone(),
             image_ref: record.map(|record| storable(&record.image_ref)),
             container_id: record.and_then(|record| record.container_id.clone()),
-            stop_reason: self
-                .stop_reason
-                .filter(|_| kind == OpKind::Stop)
-                .map(Into::into),
+            stop_reason: self.stop_reason.filter(|_| kind == OpKind::Stop),
             error_code: None,
             error_message: None,
             started_at: self.started_at,
@@ -98,12 +96,12 @@ impl Operation<'_> {
     fn existing(&self) -> Result<Record> {
         self.record
             .clone()
-            .ok_or_else(|| not_found(self.subject.game))
+            .ok_or_else(|| not_found(self.context.game))
     }
 
-    fn nothing_to_do(&self) -> Result<Done> {
+    fn nothing_to_do(&self) -> Result<Outcome> {
         let record = self.existing()?;
-        Ok(Done {
+        Ok(Outcome {
             record,
             replay: true,
         })
@@ -115,15 +113,16 @@ impl Operation<'_> {
         record: Record,
         kind: Option<OpKind>,
         event: Option<Health>,
-    ) -> Result<Done> {
+    ) -> Result<Outcome> {
         // A removal tells of the container that is gone.
         let named = self
             .record
             .as_ref()
             .filter(|_| record.container_id.is_none());
         let named = named.unwrap_or(&record);
-        let row = kind.map(|kind| self.subject.row(kind, Some(named)));
-        let entry = event.map(|event| Entry::health(named, &event));
+        let row = kind.map(|kind| self.context.row(kind, Some(named)));
+        let entry =
+            event.map(|event| Entry::health(&named.game_id, named.container_id.as_deref(), event));
         let change = Change {
             record: Some((self.record.as_ref(), &record)),
             log: row.as_ref(),
@@ -134,7 +133,7 @@ impl Operation<'_> {
             self.runtimes.report(row);
         }
         self.record = Some(record.clone());
-        Ok(Done {
+        Ok(Outcome {
             record,
             replay: false,
         })
@@ -142,6 +141,23 @@ impl Operation<'_> {
 }
 
 impl Runtimes {
+    pub(crate) fn new(
+        settings: Settings,
+        db: DatabaseConnection,
+        redis: Redis,
+        driver: Arc<dyn Driver>,
+    ) -> reqwest::Result<Self> {
+        Ok(Self {
+            store: Arc::new(Store::new(db, settings.postgres.operation_timeout)),
+            health_check: HealthCheck::new(settings.probe_timeout)?,
+            metrics: Metrics::new(),
+            tasks: TaskTracker::new(),
+            driver,
+            redis,
+            settings,
+        })
+    }
+
     /// Gives a log row its line in the service's log, and counts it.
     fn report(&self, row: &LogRow) {
         let (op_kind, op_source): (&str, &str) = (row.kind.into(), row.origin.source.into());

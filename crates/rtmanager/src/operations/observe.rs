@@ -1,10 +1,11 @@
 //! Makes a game's record true. It changes records only, and never a container.
 
+use gamemaster_rtmanager_wire::{Health, Status};
+
 use super::Operation;
 use crate::driver::State;
 use crate::error::Result;
-use crate::events::Health;
-use crate::store::{OpKind, Record, Status};
+use crate::store::{OpKind, Record};
 
 impl Operation<'_> {
     pub(super) async fn observe(&mut self) -> Result<()> {
@@ -17,7 +18,7 @@ impl Operation<'_> {
             self.adopt().await?;
         }
         // We hold the lease, so whoever began the replacement is gone.
-        self.admit_failed_replacement().await
+        self.report_failed_replacement().await
     }
 
     async fn check_recorded(&mut self) -> Result<()> {
@@ -29,16 +30,18 @@ impl Operation<'_> {
         };
         let found = self.runtimes.driver.inspect(id).await?;
         let (next, kind, event) = match found.map(|found| found.state) {
-            Some(State::Alive { trouble }) if trouble.is_some() == record.unhealthy => {
+            Some(State::Alive { unhealthy }) if unhealthy.is_some() == record.unhealthy => {
                 return Ok(());
             }
-            Some(State::Alive { trouble }) => (
+            Some(State::Alive { unhealthy }) => (
                 Record {
-                    unhealthy: trouble.is_some(),
+                    unhealthy: unhealthy.is_some(),
                     ..record.clone()
                 },
                 None,
-                trouble.map(|state| Health::InspectUnhealthy { state }),
+                unhealthy.map(|state| Health::InspectUnhealthy {
+                    state: state.into(),
+                }),
             ),
             Some(State::Exited {
                 code: exit_code,
@@ -61,7 +64,7 @@ impl Operation<'_> {
     }
 
     async fn adopt(&mut self) -> Result<()> {
-        let (runtimes, game) = (self.runtimes, self.subject.game);
+        let (runtimes, game) = (self.runtimes, self.context.game);
         let containers = runtimes.driver.list(Some(game)).await?;
         for listed in containers.into_iter().filter(|listed| listed.alive) {
             let found = runtimes.driver.inspect(&listed.id).await?;
@@ -91,8 +94,8 @@ impl Operation<'_> {
         Ok(())
     }
 
-    /// The old engine was stopped in silence, so without this its game would stall unnoticed.
-    pub(super) async fn admit_failed_replacement(&mut self) -> Result<()> {
+    /// No event told of the old engine's stop, so without this its game would stall unnoticed.
+    pub(super) async fn report_failed_replacement(&mut self) -> Result<()> {
         let Some(record) = self.record.as_ref().filter(|record| record.replacing) else {
             return Ok(());
         };

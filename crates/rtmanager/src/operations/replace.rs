@@ -6,16 +6,16 @@
 use gamemaster_entities::values::{EngineVersion, ImageRef};
 
 use super::start::parse_image;
-use super::{Done, Operation};
-use crate::error::{Code, Result};
+use super::{Operation, Outcome};
+use crate::error::{Because, Code, Result};
 
 impl Operation<'_> {
-    pub(super) async fn restart(&mut self) -> Result<Done> {
+    pub(super) async fn restart(&mut self) -> Result<Outcome> {
         let image = parse_image(&self.existing()?.image_ref)?;
         self.replace(&image).await
     }
 
-    pub(super) async fn patch(&mut self, image: &ImageRef) -> Result<Done> {
+    pub(super) async fn patch(&mut self, image: &ImageRef) -> Result<Outcome> {
         let (from, to) = (
             version(&self.existing()?.image_ref)?,
             version(image.as_str())?,
@@ -27,7 +27,7 @@ impl Operation<'_> {
         self.replace(image).await
     }
 
-    async fn replace(&mut self, image: &ImageRef) -> Result<Done> {
+    async fn replace(&mut self, image: &ImageRef) -> Result<Outcome> {
         let port = self.prepare(image).await?;
         self.stop_engine(true).await?;
         let launched = async {
@@ -36,7 +36,7 @@ impl Operation<'_> {
         };
         let launched = launched.await;
         if launched.is_err()
-            && let Err(error) = self.admit_failed_replacement().await
+            && let Err(error) = self.report_failed_replacement().await
         {
             tracing::warn!(%error, "cannot report that the game has no engine; the reconciler will");
         }

@@ -1,4 +1,4 @@
-//! What surrounds every operation: a task of its own, the lease, and the account of how it ended.
+//! What surrounds every operation: a task of its own, the lease, and the log of how it ended.
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -9,11 +9,12 @@ use gamemaster_service::telemetry::{self, Scope};
 use opentelemetry::trace::SpanKind;
 use tokio::time::{Instant, sleep};
 
-use super::{Done, Operation, REPLAY, Request, Runtimes, Subject};
-use crate::error::{Code, Result};
-use crate::events::Entry;
-use crate::lease::{Attempt, Lease};
-use crate::store::{Change, OpKind, OpSource, Origin, now};
+use super::{LogContext, Operation, Outcome, Request, Runtimes};
+use crate::clock::now;
+use crate::error::{Because, Code, Result};
+use crate::events::{Entry, REPLAY};
+use crate::lease::{Acquisition, Lease};
+use crate::store::{Change, OpKind, OpSource, Origin};
 
 const RECONCILE: &str = "reconcile";
 /// The reconciler holds a lease for a moment only, and no caller should be refused for that.
@@ -39,14 +40,14 @@ impl Runtimes {
         game: GameId,
         request: Request,
         origin: Origin,
-    ) -> Result<Done> {
+    ) -> Result<Outcome> {
         let runtimes = self.clone();
         let scope = scope(&game, Some(request.kind()), &origin);
         let parent = telemetry::traceparent();
         let task = self.tasks.spawn(scope.run(async move {
             let work = async {
                 let lease = runtimes.lease_unless_busy(&game, request.kind()).await;
-                runtimes.conduct(lease, &game, &request, origin).await
+                runtimes.execute(lease, &game, &request, origin).await
             };
             telemetry::in_span("operation", SpanKind::Internal, parent.as_deref(), work).await
         }));
@@ -60,18 +61,18 @@ impl Runtimes {
         game: &GameId,
         request: &Request,
         origin: &Origin,
-    ) -> Option<Result<Done>> {
-        let Ok(Attempt::Taken(lease)) = self.lease(game, request.kind().into()).await else {
+    ) -> Option<Result<Outcome>> {
+        let Ok(Acquisition::Taken(lease)) = self.lease(game, request.kind().into()).await else {
             return None;
         };
-        let work = self.conduct(Ok(lease), game, request, origin.clone());
+        let work = self.execute(Ok(lease), game, request, origin.clone());
         let work = telemetry::in_span("operation", SpanKind::Consumer, None, work);
         Some(scope(game, Some(request.kind()), origin).run(work).await)
     }
 
     /// Brings a game's record in line with what runs. `false` means that the game is busy.
     pub(crate) async fn reconcile(&self, game: &GameId) -> Result<bool> {
-        let Attempt::Taken(lease) = self.lease(game, RECONCILE).await? else {
+        let Acquisition::Taken(lease) = self.lease(game, RECONCILE).await? else {
             return Ok(false);
         };
         let observed = scope(game, None, &RECONCILER).run(self.observed(&lease, game));
@@ -80,7 +81,7 @@ impl Runtimes {
         outcome
     }
 
-    async fn lease(&self, game: &GameId, purpose: &str) -> Result<Attempt> {
+    async fn lease(&self, game: &GameId, purpose: &str) -> Result<Acquisition> {
         Lease::take(&self.redis, game, purpose, self.settings.lease_ttl).await
     }
 
@@ -88,13 +89,13 @@ impl Runtimes {
         let since = Instant::now();
         loop {
             match self.lease(game, kind.into()).await? {
-                Attempt::Taken(lease) => return Ok(lease),
-                Attempt::Busy(with)
+                Acquisition::Taken(lease) => return Ok(lease),
+                Acquisition::Busy(with)
                     if with == RECONCILE && since.elapsed() < WAIT_FOR_RECONCILER =>
                 {
                     sleep(LEASE_POLL).await;
                 }
-                Attempt::Busy(with) => {
+                Acquisition::Busy(with) => {
                     let message = format!("another operation on game {game} is under way: {with}");
                     return Err(Code::Conflict.because(message));
                 }
@@ -107,7 +108,7 @@ impl Runtimes {
         let mut operation = Operation {
             runtimes: self,
             lease,
-            subject: Subject {
+            context: LogContext {
                 game,
                 origin: RECONCILER,
                 stop_reason: None,
@@ -119,18 +120,18 @@ impl Runtimes {
         Ok(operation)
     }
 
-    async fn conduct(
+    async fn execute(
         &self,
         lease: Result<Lease>,
         game: &GameId,
         request: &Request,
         origin: Origin,
-    ) -> Result<Done> {
+    ) -> Result<Outcome> {
         let stop_reason = match request {
             Request::Stop(reason) => Some(*reason),
             _ => None,
         };
-        let subject = Subject {
+        let context = LogContext {
             game,
             origin,
             stop_reason,
@@ -141,7 +142,7 @@ impl Runtimes {
             let mut operation = self
                 .observed(lease.as_ref().map_err(Clone::clone)?, game)
                 .await?;
-            operation.subject = subject.clone();
+            operation.context = context.clone();
             image_ref = operation
                 .record
                 .as_ref()
@@ -154,7 +155,7 @@ impl Runtimes {
             }
         };
         let outcome = outcome.await;
-        self.account(&subject, request, image_ref, repeated, &outcome)
+        self.log_outcome(&context, request, image_ref, repeated, &outcome)
             .await;
         if let Ok(lease) = lease {
             lease.release().await;
@@ -163,16 +164,16 @@ impl Runtimes {
     }
 
     /// Logs the ends that have no commit of their own, and tells the administrators of a failed start.
-    async fn account(
+    async fn log_outcome(
         &self,
-        subject: &Subject<'_>,
+        context: &LogContext<'_>,
         request: &Request,
         current_image: Option<String>,
         repeated: bool,
-        outcome: &Result<Done>,
+        outcome: &Result<Outcome>,
     ) {
         let record = outcome.as_ref().ok().map(|done| &done.record);
-        let mut row = subject.row(request.kind(), record);
+        let mut row = context.row(request.kind(), record);
         let mut notice = None;
         match outcome {
             Ok(done) if done.replay => row.error_code = Some(REPLAY),
@@ -189,7 +190,7 @@ impl Runtimes {
                 };
                 let image = row.image_ref.as_deref().unwrap_or("");
                 let notified = failure.code.is_notified() && !repeated;
-                notice = notified.then(|| Entry::start_failure(subject.game, image, failure));
+                notice = notified.then(|| Entry::start_failure(context.game, image, failure));
             }
         }
         let change = Change {
@@ -213,7 +214,7 @@ impl Runtimes {
 impl Operation<'_> {
     /// A start job that is read again must not bring back a game that was stopped since.
     async fn earlier_outcome(&self, request: &Request) -> Result<Option<Result<()>>> {
-        let Subject { game, origin, .. } = &self.subject;
+        let LogContext { game, origin, .. } = &self.context;
         if origin.source != OpSource::LobbyStream {
             return Ok(None);
         }
@@ -223,7 +224,7 @@ impl Operation<'_> {
             .await
     }
 
-    async fn run(&mut self, request: &Request) -> Result<Done> {
+    async fn run(&mut self, request: &Request) -> Result<Outcome> {
         match request {
             Request::Start(image) => self.start(image).await,
             Request::Stop(_) => self.stop().await,

@@ -7,19 +7,20 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use gamemaster_entities::values::ImageRef;
+use gamemaster_rtmanager_wire::{Health, Status};
 use tokio::time::{Instant, sleep, timeout_at};
 
-use super::{Done, Operation};
+use super::{Operation, Outcome};
+use crate::clock::now;
 use crate::driver::{self, Launch, State};
-use crate::error::{Code, Result};
-use crate::events::Health;
+use crate::error::{Because, Code, Result};
 use crate::settings::Owner;
-use crate::store::{OpKind, Record, Status, now};
+use crate::store::{OpKind, Record};
 
 const READINESS_POLL: Duration = Duration::from_millis(50);
 
 impl Operation<'_> {
-    pub(super) async fn start(&mut self, image: &str) -> Result<Done> {
+    pub(super) async fn start(&mut self, image: &str) -> Result<Outcome> {
         let image = parse_image(image)?;
         match self
             .record
@@ -40,7 +41,7 @@ impl Operation<'_> {
 
     /// Gives the game's loopback port, where those are used.
     pub(super) async fn prepare(&self, image: &ImageRef) -> Result<Option<u16>> {
-        let (runtimes, game) = (self.runtimes, self.subject.game);
+        let (runtimes, game) = (self.runtimes, self.context.game);
         runtimes.driver.prepare(image).await?;
         self.lease.confirm().await?;
 
@@ -63,8 +64,8 @@ impl Operation<'_> {
     }
 
     /// No engine of the game may be running.
-    pub(super) async fn launch(&mut self, image: &ImageRef, port: Option<u16>) -> Result<Done> {
-        let (driver, game) = (&self.runtimes.driver, self.subject.game);
+    pub(super) async fn launch(&mut self, image: &ImageRef, port: Option<u16>) -> Result<Outcome> {
+        let (driver, game) = (&self.runtimes.driver, self.context.game);
         // Besides the recorded container, an interrupted start may have left one that holds the name.
         let recorded = self
             .record
@@ -144,7 +145,7 @@ impl Operation<'_> {
     }
 
     pub(super) fn running(&self, id: &str, image_ref: &str, port: Option<u16>) -> Record {
-        let (game, now) = (self.subject.game, now());
+        let (game, now) = (self.context.game, now());
         Record {
             game_id: game.clone(),
             status: Status::Running,
@@ -167,7 +168,7 @@ impl Operation<'_> {
         self.runtimes
             .settings
             .state_root
-            .join(self.subject.game.as_str())
+            .join(self.context.game.as_str())
     }
 }
 

@@ -2,10 +2,15 @@
 
 use gamemaster_entities::Time;
 use gamemaster_entities::values::GameId;
-use sea_orm::{ConnectionTrait, Statement};
+use gamemaster_rtmanager_wire::StopReason;
+use sea_orm::{
+    ColumnTrait, ConnectionTrait, DbErr, EntityTrait, NotSet, QueryFilter, QueryOrder, Set,
+};
 
-use super::{Store, record, sql};
-use crate::error::{Code, Result};
+use super::Store;
+use super::tables::operation::{ActiveModel, Column, Entity};
+use crate::clock::now;
+use crate::error::{Because, Code, Result};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, strum::IntoStaticStr)]
 #[strum(serialize_all = "snake_case")]
@@ -34,7 +39,7 @@ pub(crate) enum OpSource {
 #[derive(Clone, Debug)]
 pub(crate) struct Origin {
     pub(crate) source: OpSource,
-    /// A request's id, or a stream entry's.
+    /// This is a request's id, or a stream entry's.
     pub(crate) reference: Option<String>,
 }
 
@@ -44,7 +49,7 @@ pub(crate) struct LogRow {
     pub(crate) origin: Origin,
     pub(crate) image_ref: Option<String>,
     pub(crate) container_id: Option<String>,
-    pub(crate) stop_reason: Option<&'static str>,
+    pub(crate) stop_reason: Option<StopReason>,
     pub(crate) error_code: Option<&'static str>,
     /// Only a failure has one.
     pub(crate) error_message: Option<String>,
@@ -59,54 +64,46 @@ impl LogRow {
         }
     }
 
-    pub(super) fn insert(&self) -> Statement {
-        sql(
-            "INSERT INTO operation_log (game_id, op_kind, op_source, source_ref, image_ref,
-                 container_id, stop_reason, outcome, error_code, error_message, started_at, finished_at)
-             VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12)",
-            [
-                self.game_id.as_str().into(),
-                <&str>::from(self.kind).into(),
-                <&str>::from(self.origin.source).into(),
-                self.origin.reference.clone().into(),
-                self.image_ref.clone().into(),
-                self.container_id.clone().into(),
-                self.stop_reason.into(),
-                self.outcome().into(),
-                self.error_code.into(),
-                self.error_message.clone().into(),
-                self.started_at.into(),
-                record::now().into(),
-            ],
-        )
+    pub(super) async fn insert(&self, tx: &impl ConnectionTrait) -> Result<(), DbErr> {
+        let row = ActiveModel {
+            id: NotSet,
+            game_id: Set(self.game_id.clone()),
+            op_kind: Set(<&str>::from(self.kind).into()),
+            op_source: Set(<&str>::from(self.origin.source).into()),
+            source_ref: Set(self.origin.reference.clone()),
+            image_ref: Set(self.image_ref.clone()),
+            container_id: Set(self.container_id.clone()),
+            stop_reason: Set(self.stop_reason.map(|reason| reason.to_string())),
+            outcome: Set(self.outcome().into()),
+            error_code: Set(self.error_code.map(String::from)),
+            error_message: Set(self.error_message.clone()),
+            started_at: Set(self.started_at),
+            finished_at: Set(now()),
+        };
+        Entity::insert(row).exec_without_returning(tx).await?;
+        Ok(())
     }
 }
 
 impl Store {
-    /// How this very request ended, if it has been carried out before.
+    /// Says how this very request ended, if it has been carried out before.
     pub(crate) async fn earlier_outcome(
         &self,
         game: &GameId,
         kind: OpKind,
         origin: &Origin,
     ) -> Result<Option<Result<()>>> {
-        let query = sql(
-            "SELECT error_code, error_message FROM operation_log
-             WHERE game_id = $1 AND op_kind = $2 AND op_source = $3 AND source_ref = $4
-             ORDER BY id LIMIT 1",
-            [
-                game.as_str().into(),
-                <&str>::from(kind).into(),
-                <&str>::from(origin.source).into(),
-                origin.reference.clone().into(),
-            ],
-        );
-        let Some(row) = self.bounded(self.db.query_one_raw(query)).await? else {
+        let query = Entity::find()
+            .filter(Column::GameId.eq(game.clone()))
+            .filter(Column::OpKind.eq(<&str>::from(kind)))
+            .filter(Column::OpSource.eq(<&str>::from(origin.source)))
+            .filter(Column::SourceRef.eq(origin.reference.clone()))
+            .order_by_asc(Column::Id);
+        let Some(row) = self.bounded(query.one(&self.db)).await? else {
             return Ok(None);
         };
-        let (code, message): (Option<String>, Option<String>) = row.try_get_many_by_index()?;
-        let code = code.and_then(|code| code.parse().ok());
-        Ok(Some(message.map_or(Ok(()), |message| {
+        let code = row.error_code.and_then(|code| code.parse().ok());
+        Ok(Some(row.error_message.map_or(Ok(()), |message| {
             Err(code.unwrap_or(Code::InternalError).because(message))
         })))
     }

@@ -1,45 +1,34 @@
 //! The schema and every query on it.
 
 mod log;
+mod migrations;
 mod outbox;
 mod ports;
-#[allow(unreachable_pub, reason = "SeaORM's derives need public types")]
-mod record;
+mod tables;
 
 use std::time::Duration;
 
 use gamemaster_entities::Time;
 use gamemaster_entities::values::GameId;
-use gamemaster_service::postgres::SqlStep;
+use gamemaster_rtmanager_wire::Status;
 use sea_orm::{
-    ActiveModelTrait, ColumnTrait, Condition, ConnectionTrait, DatabaseConnection, DbBackend,
-    DbErr, EntityTrait, IntoActiveModel, QueryFilter, QueryOrder, QuerySelect, QueryTrait, Select,
-    Statement, TransactionTrait, Value,
+    ActiveModelTrait, ColumnTrait, Condition, ConnectionTrait, DatabaseConnection, DbErr,
+    EntityTrait, IntoActiveModel, QueryFilter, QueryOrder, QuerySelect, QueryTrait, Select,
+    TransactionTrait,
 };
-use sea_orm_migration::{MigrationTrait, MigratorTrait};
 use tokio::sync::Notify;
 
 pub(crate) use self::log::{LogRow, OpKind, OpSource, Origin};
-use self::record::{Column, Entity};
-pub(crate) use self::record::{Model as Record, Status, now};
-use crate::error::{Code, Result};
+pub(crate) use self::migrations::Migrator;
+pub(crate) use self::tables::runtime_record::Model as Record;
+use self::tables::runtime_record::{Column, Entity};
+use crate::error::{Because, Code, Result};
 use crate::events::Entry;
-
-pub(crate) struct Migrator;
-
-impl MigratorTrait for Migrator {
-    fn migrations() -> Vec<Box<dyn MigrationTrait>> {
-        vec![Box::new(SqlStep {
-            name: "m0001_init",
-            sql: include_str!("m0001_init.sql"),
-        })]
-    }
-}
 
 pub(crate) struct Store {
     db: DatabaseConnection,
-    patience: Duration,
-    /// Raised when the outbox has something new.
+    timeout: Duration,
+    /// This is notified when the outbox has something new.
     pub(crate) committed: Notify,
 }
 
@@ -56,7 +45,7 @@ impl Store {
         Self {
             db,
             // The margin lets the server's own timeout speak first, with the better message.
-            patience: operation_timeout * 2,
+            timeout: operation_timeout * 2,
             committed: Notify::new(),
         }
     }
@@ -66,7 +55,7 @@ impl Store {
             .await
     }
 
-    /// In the order of their game ids.
+    /// Gives records in the order of their game ids.
     pub(crate) async fn page(
         &self,
         status: Option<Status>,
@@ -82,7 +71,7 @@ impl Store {
             .await
     }
 
-    /// The games whose engine runs, or is about to.
+    /// Gives the games whose engine runs, or is about to.
     pub(crate) async fn live(&self) -> Result<Vec<Record>> {
         let running = Condition::any().add(Column::Status.eq(Status::Running));
         self.all(Entity::find().filter(running.add(Column::Replacing.eq(true))))
@@ -113,12 +102,11 @@ impl Store {
             {
                 return Ok(false);
             }
-            let inserts = [
-                change.log.map(LogRow::insert),
-                change.entry.map(outbox::insert),
-            ];
-            for insert in inserts.into_iter().flatten() {
-                tx.execute_raw(insert).await?;
+            if let Some(row) = change.log {
+                row.insert(&tx).await?;
+            }
+            if let Some(entry) = change.entry {
+                outbox::insert(&tx, entry).await?;
             }
             tx.commit().await.map(|()| true)
         };
@@ -135,10 +123,10 @@ impl Store {
         self.bounded(query.all(&self.db)).await
     }
 
-    /// A frozen server enforces no timeout of its own.
+    /// Gives up on `work` after a while, since a frozen server enforces no timeout of its own.
     async fn bounded<T>(&self, work: impl Future<Output = Result<T, DbErr>>) -> Result<T> {
-        let silent = || format!("PostgreSQL gave no answer within {:?}", self.patience);
-        let outcome = tokio::time::timeout(self.patience, work).await;
+        let silent = || format!("PostgreSQL gave no answer within {:?}", self.timeout);
+        let outcome = tokio::time::timeout(self.timeout, work).await;
         Ok(outcome.map_err(|_| Code::ServiceUnavailable.because(silent()))??)
     }
 }
@@ -163,8 +151,4 @@ async fn swap(
             update.filter(Column::ContainerId.eq(id))
         });
     Ok(update.exec(tx).await?.rows_affected == 1)
-}
-
-fn sql(text: &str, values: impl IntoIterator<Item = Value>) -> Statement {
-    Statement::from_sql_and_values(DbBackend::Postgres, text, values)
 }

@@ -1,58 +1,69 @@
 //! Entries wait here from their commit until Redis has them.
 
-use sea_orm::{ConnectionTrait, DatabaseTransaction, Statement, TransactionTrait};
-use serde_json::{Value, json};
+use gamemaster_rtmanager_wire::Status;
+use sea_orm::{
+    ColumnTrait, ConnectionTrait, DatabaseTransaction, DbErr, EntityTrait, NotSet, QueryFilter,
+    QueryOrder, QuerySelect, Set, TransactionTrait,
+};
+use serde_json::json;
 
-use super::{Record, Store, sql};
+use super::Store;
+use super::tables::outbox_entry::{ActiveModel, Column, Entity};
+use super::tables::runtime_record::{self, Model as Record};
 use crate::error::Result;
 use crate::events::Entry;
 
-pub(super) fn insert(entry: &Entry) -> Statement {
-    sql(
-        "INSERT INTO outbox (entry) VALUES ($1)",
-        [json!(entry).into()],
-    )
+const BATCH_SIZE: u64 = 200;
+
+pub(super) async fn insert(tx: &impl ConnectionTrait, entry: &Entry) -> Result<(), DbErr> {
+    let row = ActiveModel {
+        id: NotSet,
+        entry: Set(json!(entry)),
+    };
+    Entity::insert(row).exec_without_returning(tx).await?;
+    Ok(())
 }
 
-/// The oldest entries. They stay locked, which keeps their order, and return unless acknowledged.
+/// The oldest entries. They stay locked, so that a second manager cannot publish later ones first,
+/// and they return to the outbox unless the batch is acknowledged.
 pub(crate) struct Batch {
     pub(crate) entries: Vec<Entry>,
     tx: DatabaseTransaction,
 }
 
 impl Store {
-    /// Drops news of an engine that has been stopped or replaced since `record` was read.
+    /// Drops the entry if the engine has been stopped or replaced since `record` was read. The
+    /// record stays locked meanwhile, or the entry could follow the news of the engine's end.
     pub(crate) async fn publish_if_running(&self, record: &Record, entry: &Entry) -> Result<()> {
-        let insert = sql(
-            "INSERT INTO outbox (entry) SELECT $1 FROM runtime_records
-             WHERE game_id = $2 AND container_id = $3 AND status = 'running' FOR SHARE",
-            [
-                json!(entry).into(),
-                record.game_id.as_str().into(),
-                record.container_id.clone().into(),
-            ],
-        );
-        self.bounded(self.db.execute_raw(insert)).await?;
+        let unchanged = runtime_record::Entity::find_by_id(record.game_id.clone())
+            .filter(runtime_record::Column::ContainerId.eq(record.container_id.clone()))
+            .filter(runtime_record::Column::Status.eq(Status::Running));
+        self.bounded(async {
+            let tx = self.db.begin().await?;
+            if unchanged.lock_shared().one(&tx).await?.is_some() {
+                insert(&tx, entry).await?;
+            }
+            tx.commit().await
+        })
+        .await?;
         self.committed.notify_one();
         Ok(())
     }
 
-    /// `None` when the outbox is empty.
+    /// Gives `None` when the outbox is empty.
     pub(crate) async fn take_entries(&self) -> Result<Option<Batch>> {
-        let take = "WITH taken AS (
-                        DELETE FROM outbox
-                        WHERE id = ANY(ARRAY(SELECT id FROM outbox ORDER BY id LIMIT 200 FOR UPDATE))
-                        RETURNING id, entry)
-                    SELECT entry FROM taken ORDER BY id";
+        let oldest = Entity::find().order_by_asc(Column::Id).limit(BATCH_SIZE);
         self.bounded(async {
             let tx = self.db.begin().await?;
-            let rows = tx.query_all_raw(sql(take, [])).await?;
+            let rows = oldest.lock_exclusive().all(&tx).await?;
             if rows.is_empty() {
                 return tx.commit().await.map(|()| None);
             }
+            let taken = Column::Id.is_in(rows.iter().map(|row| row.id));
+            Entity::delete_many().filter(taken).exec(&tx).await?;
             let mut entries = Vec::new();
             for row in rows {
-                match serde_json::from_value(row.try_get_by_index::<Value>(0)?) {
+                match serde_json::from_value(row.entry) {
                     Ok(entry) => entries.push(entry),
                     Err(error) => tracing::error!(%error, "dropping an unreadable outbox entry"),
                 }

@@ -6,26 +6,31 @@ use std::ops::RangeInclusive;
 
 use gamemaster_entities::values::GameId;
 use rand::seq::SliceRandom;
-use sea_orm::{ConnectionTrait, Value};
+use sea_orm::sea_query::{Expr, OnConflict};
+use sea_orm::{ColumnTrait, DbBackend, EntityTrait, NotSet, QueryFilter, Set, Statement};
 
-use super::{Store, sql};
-use crate::driver::port_is_free;
-use crate::error::{Code, Result};
+use super::Store;
+use super::tables::engine_port::{ActiveModel, Column, Entity};
+use crate::error::{Because, Code, Result};
+use crate::loopback::port_is_free;
 
 impl Store {
-    /// The game's port, or else a new one.
+    /// Gives the game's port, or else reserves a new one.
     pub(crate) async fn reserve_port(
         &self,
         game: &GameId,
         range: RangeInclusive<u16>,
     ) -> Result<u16> {
-        let renew = "UPDATE engine_ports SET reserved_at = now() WHERE game_id = $1 RETURNING port";
-        if let Some(port) = self.ports(renew, [game.as_str().into()]).await?.pop() {
-            return Ok(port);
+        let renew = Entity::update_many()
+            .col_expr(Column::ReservedAt, Expr::current_timestamp())
+            .filter(Column::GameId.eq(game.clone()));
+        let renewed = self.bounded(renew.exec_with_returning(&self.db)).await?;
+        if let Some(own) = renewed.first() {
+            return Ok(own.port as u16);
         }
 
-        let taken = self.ports("SELECT port FROM engine_ports", []).await?;
-        let taken = HashSet::<u16>::from_iter(taken);
+        let taken = self.bounded(Entity::find().all(&self.db)).await?;
+        let taken: HashSet<_> = taken.iter().map(|row| row.port as u16).collect();
         let mut unused: Vec<_> = range.clone().filter(|port| !taken.contains(port)).collect();
         // Installations on one host then rarely pick the port of each other's stopped games.
         unused.shuffle(&mut rand::rng());
@@ -34,49 +39,53 @@ impl Store {
                 return Ok(port);
             }
         }
+        self.inherit_port(game, range).await
+    }
 
-        // A recent reservation may belong to a start that is under way. And the Game Master goes on
-        // calling the endpoint of a game that nobody has stopped, even if its container is gone.
-        let inherit = "UPDATE engine_ports SET game_id = $1, reserved_at = now() WHERE port = (
-                           SELECT port FROM engine_ports LEFT JOIN runtime_records USING (game_id)
-                           WHERE port BETWEEN $2 AND $3 AND container_id IS NULL
-                             AND reserved_at < now() - interval '1 hour'
-                             AND (status IS NULL OR EXISTS (
-                                 SELECT 1 FROM operation_log AS asked
-                                 WHERE asked.game_id = runtime_records.game_id
-                                   AND asked.stop_reason IS NOT NULL AND asked.outcome = 'success'
-                                   AND asked.finished_at >= runtime_records.started_at))
-                           ORDER BY removed_at NULLS FIRST LIMIT 1
-                           FOR UPDATE OF engine_ports SKIP LOCKED)
-                       RETURNING port";
+    /// Says whether the port was nobody's, and the game had none.
+    pub(crate) async fn claim_port(&self, game: &GameId, port: u16) -> Result<bool> {
+        let row = ActiveModel {
+            port: Set(port.into()),
+            game_id: Set(game.clone()),
+            reserved_at: NotSet,
+        };
+        let claim = Entity::insert(row).on_conflict(OnConflict::new().do_nothing().to_owned());
+        Ok(self.bounded(claim.exec_without_returning(&self.db)).await? == 1)
+    }
+
+    pub(crate) async fn release_port(&self, game: &GameId) -> Result<()> {
+        let release = Entity::delete_many().filter(Column::GameId.eq(game.clone()));
+        self.bounded(release.exec(&self.db)).await.map(drop)
+    }
+
+    /// Takes over the port of the game that was removed first.
+    ///
+    /// A recent reservation is left alone, since it may belong to a start that is under way. So is
+    /// that of a game which nobody has stopped, since the Game Master still calls its endpoint.
+    async fn inherit_port(&self, game: &GameId, range: RangeInclusive<u16>) -> Result<u16> {
         let (first, last) = (i32::from(*range.start()), i32::from(*range.end()));
-        let inherited = self.ports(inherit, [game.as_str().into(), first.into(), last.into()]);
-        inherited.await?.pop().ok_or_else(|| {
+        let inherit = Statement::from_sql_and_values(
+            DbBackend::Postgres,
+            "UPDATE engine_ports SET game_id = $1, reserved_at = now() WHERE port = (
+                 SELECT port FROM engine_ports LEFT JOIN runtime_records USING (game_id)
+                 WHERE port BETWEEN $2 AND $3 AND container_id IS NULL
+                   AND reserved_at < now() - interval '1 hour'
+                   AND (status IS NULL OR EXISTS (
+                       SELECT 1 FROM operation_log AS asked
+                       WHERE asked.game_id = runtime_records.game_id
+                         AND asked.stop_reason IS NOT NULL AND asked.outcome = 'success'
+                         AND asked.finished_at >= runtime_records.started_at))
+                 ORDER BY removed_at NULLS FIRST LIMIT 1
+                 FOR UPDATE OF engine_ports SKIP LOCKED)
+             RETURNING *",
+            [game.as_str().into(), first.into(), last.into()],
+        );
+        let inherited = Entity::find().from_raw_sql(inherit);
+        let inherited = self.bounded(inherited.one(&self.db)).await?;
+        inherited.map(|row| row.port as u16).ok_or_else(|| {
             Code::StartConfigInvalid.because(format!(
                 "every port from {first} to {last} is in use; widen RTMANAGER_ENGINE_PORTS"
             ))
         })
-    }
-
-    /// Whether it was nobody's, and the game had none.
-    pub(crate) async fn claim_port(&self, game: &GameId, port: u16) -> Result<bool> {
-        let claim = "INSERT INTO engine_ports (port, game_id) VALUES ($1, $2)
-                     ON CONFLICT DO NOTHING RETURNING port";
-        let claimed = self.ports(claim, [i32::from(port).into(), game.as_str().into()]);
-        Ok(!claimed.await?.is_empty())
-    }
-
-    pub(crate) async fn release_port(&self, game: &GameId) -> Result<()> {
-        let release = "DELETE FROM engine_ports WHERE game_id = $1 RETURNING port";
-        self.ports(release, [game.as_str().into()]).await.map(drop)
-    }
-
-    async fn ports<const N: usize>(&self, query: &str, values: [Value; N]) -> Result<Vec<u16>> {
-        let rows = self
-            .bounded(self.db.query_all_raw(sql(query, values)))
-            .await?;
-        rows.iter()
-            .map(|row| Ok(row.try_get_by_index::<i32>(0)? as u16))
-            .collect()
     }
 }

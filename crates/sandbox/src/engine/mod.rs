@@ -17,7 +17,7 @@ use self::operations::Operation;
 use self::slot::Slot;
 use crate::http::{Outcome, Reply, Request};
 use crate::server::{Handler, Server};
-use crate::{Rules, Switchboard, lock};
+use crate::{Interceptor, Rules, lock};
 
 /// In place of a game id: the game that is served without a path prefix.
 pub const ROOT_GAME: &str = "";
@@ -64,7 +64,7 @@ impl Engine {
         let games = Arc::new(Games {
             options,
             slots: Mutex::default(),
-            switchboard: Switchboard::default(),
+            interceptor: Arc::default(),
         });
         Ok(Self {
             server: Server::start(addr, games.clone()).await?,
@@ -110,17 +110,17 @@ impl Engine {
 }
 
 impl Deref for Engine {
-    type Target = Switchboard<Op>;
+    type Target = Interceptor<Op>;
 
     fn deref(&self) -> &Self::Target {
-        &self.games.switchboard
+        &self.games.interceptor
     }
 }
 
 struct Games {
     options: EngineOptions,
     slots: Mutex<HashMap<String, Arc<Mutex<Slot>>>>,
-    switchboard: Switchboard<Op>,
+    interceptor: Arc<Interceptor<Op>>,
 }
 
 impl Handler for Games {
@@ -158,7 +158,7 @@ impl Games {
                 None => perform(),
             }
         };
-        self.switchboard.run(game_id, op, request, work).await
+        self.interceptor.run(game_id, op, request, work).await
     }
 
     fn control(&self, game_id: &str, path: &[&str], request: &Request) -> Outcome {
@@ -172,7 +172,7 @@ impl Games {
                 lock(&slot).set_rules(request.json()?)?;
                 Ok(Reply::no_content())
             }
-            _ => self.switchboard.control(game_id, path, request),
+            _ => self.interceptor.control(game_id, path, request),
         }
     }
 

@@ -22,7 +22,7 @@ const PORTS: Range<u16> = 10_000..32_000;
 const START_TIMEOUT: Duration = Duration::from_secs(120);
 const RETRY_FOR: Duration = Duration::from_secs(8);
 /// What a server logs when its port is taken, or its predecessor has not quite gone.
-const PASSING_TROUBLES: [&str; 3] = [
+const TRANSIENT_ERRORS: [&str; 3] = [
     "already in use",
     "\"postmaster.pid\" already exists",
     "is still in use",
@@ -74,9 +74,7 @@ pub(super) fn launch(
         }
         let said = read_log(log);
         if started.elapsed() > RETRY_FOR
-            || !PASSING_TROUBLES
-                .iter()
-                .any(|trouble| said.contains(trouble))
+            || !TRANSIENT_ERRORS.iter().any(|error| said.contains(error))
         {
             return Err(io::Error::other(format!(
                 "{name} did not start:\n{}",

@@ -1,6 +1,6 @@
 //! A temporary folder that is removed even when its owner is killed.
 //!
-//! A `sh` janitor waits for its pipe to close. The watchdog of a server that writes to the folder
+//! A `sh` remover waits for its pipe to close. The watchdog of a server that writes to the folder
 //! holds that pipe open too, so the folder goes only after the server has.
 
 use std::fs::Permissions;
@@ -10,7 +10,7 @@ use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
 
-const JANITOR: &str = r#"
+const REMOVER: &str = r#"
 trap '' HUP INT QUIT TERM
 read -r _
 rm -rf -- "$1" || { sleep 1; rm -rf -- "$1"; }
@@ -19,7 +19,7 @@ rm -rf -- "$1" || { sleep 1; rm -rf -- "$1"; }
 pub struct Scratch {
     path: PathBuf,
     pipe: PipeWriter,
-    janitor: Child,
+    remover: Child,
 }
 
 impl Scratch {
@@ -30,8 +30,8 @@ impl Scratch {
             .permissions(Permissions::from_mode(0o700))
             .tempdir()?;
         let (reader, pipe) = io::pipe()?;
-        let janitor = Command::new("/bin/sh")
-            .args(["-c", JANITOR, "janitor"])
+        let remover = Command::new("/bin/sh")
+            .args(["-c", REMOVER, "remover"])
             .arg(folder.path())
             .stdin(reader)
             .stdout(Stdio::null())
@@ -41,7 +41,7 @@ impl Scratch {
         Ok(Self {
             path: folder.keep(),
             pipe,
-            janitor,
+            remover,
         })
     }
 
@@ -58,7 +58,7 @@ impl Scratch {
 impl Drop for Scratch {
     fn drop(&mut self) {
         if self.pipe.write_all(b"\n").is_ok() {
-            let _ = self.janitor.wait();
+            let _ = self.remover.wait();
         }
     }
 }

@@ -6,33 +6,33 @@ use std::time::Duration;
 use super::launch::{launch, log_to};
 use super::*;
 
-/// Sends inline commands after `AUTH`, and gives the last reply line if it comes within `patience`.
-fn ask(redis: &Redis, command: &str, patience: Duration) -> Option<String> {
+/// Sends inline commands after `AUTH`, and gives the last reply line if it comes within `timeout`.
+fn ask(redis: &Redis, command: &str, timeout: Duration) -> Option<String> {
     let mut stream = TcpStream::connect(redis.addr()).ok()?;
-    stream.set_read_timeout(Some(patience)).unwrap();
+    stream.set_read_timeout(Some(timeout)).unwrap();
     write!(stream, "AUTH '{}'\r\n{command}\r\n", redis.password()).ok()?;
     BufReader::new(stream).lines().map_while(Result::ok).nth(1)
 }
 
 #[test]
 fn redis_freezes_thaws_and_comes_back_empty() {
-    let patience = Duration::from_secs(10);
+    let timeout = Duration::from_secs(10);
     let redis = Redis::start(RedisOptions {
         password: "two \"words\"".into(),
         ..Default::default()
     })
     .unwrap();
-    assert_eq!(ask(&redis, "INCR visits", patience).unwrap(), ":1");
+    assert_eq!(ask(&redis, "INCR visits", timeout).unwrap(), ":1");
 
     redis.freeze().unwrap();
     assert_eq!(ask(&redis, "PING", Duration::from_millis(100)), None);
     redis.thaw().unwrap();
-    assert_eq!(ask(&redis, "INCR visits", patience).unwrap(), ":2");
+    assert_eq!(ask(&redis, "INCR visits", timeout).unwrap(), ":2");
 
     redis.kill().unwrap();
     assert!(TcpStream::connect(redis.addr()).is_err());
     redis.restart().unwrap();
-    assert_eq!(ask(&redis, "INCR visits", patience).unwrap(), ":1");
+    assert_eq!(ask(&redis, "INCR visits", timeout).unwrap(), ":1");
 }
 
 #[test]

@@ -13,8 +13,8 @@ use gamemaster_entities::values::GameId;
 use sha2::{Digest, Sha256};
 
 use super::Limits;
+use crate::clock::now;
 use crate::driver::{Container, Launch, Listed, State};
-use crate::store::now;
 
 const OWNER: (&str, &str) = ("com.galaxy.owner", "rtmanager");
 const INSTALLATION: &str = "com.galaxy.state_root";
@@ -139,7 +139,7 @@ pub(super) fn inspected(found: ContainerInspectResponse) -> Option<Container> {
     use ContainerStateStatusEnum::{PAUSED, REMOVING, RESTARTING, RUNNING, STOPPING};
     let details = found.state.unwrap_or_default();
     let health = details.health.and_then(|health| health.status);
-    let alive = |trouble| State::Alive { trouble };
+    let alive = |unhealthy| State::Alive { unhealthy };
     let state = match details.status {
         Some(REMOVING) => return None,
         Some(PAUSED) => alive(Some("paused")),

@@ -6,7 +6,7 @@ use gamemaster_entities::values::ImageRef;
 use gamemaster_service::settings::Setting;
 
 use super::{DockerDriver, Limits, failure, unless_missing};
-use crate::error::{Code, Result};
+use crate::error::{Because, Code, Result};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum PullPolicy {
@@ -28,7 +28,7 @@ impl Setting for PullPolicy {
 
 impl DockerDriver {
     pub(super) async fn pull(&self, image: &ImageRef) -> Result<()> {
-        let (policy, patience) = (self.settings.pull_policy, self.settings.pull_timeout);
+        let (policy, timeout) = (self.settings.pull_policy, self.settings.pull_timeout);
         if policy != PullPolicy::Always
             && unless_missing(self.docker.inspect_image(image.as_str()).await)?.is_some()
         {
@@ -48,12 +48,12 @@ impl DockerDriver {
         let patient = self
             .docker
             .clone()
-            .with_timeout(patience + super::CALL_TIMEOUT);
+            .with_timeout(timeout + super::CALL_TIMEOUT);
         let progress = patient.create_image(Some(options), None, None);
-        match tokio::time::timeout(patience, progress.try_for_each(|_| future::ok(()))).await {
+        match tokio::time::timeout(timeout, progress.try_for_each(|_| future::ok(()))).await {
             Ok(pulled) => pulled.map_err(|error| failure(Code::ImagePullFailed, error)),
             Err(_) => {
-                let message = format!("{image} was not pulled within {patience:?}");
+                let message = format!("{image} was not pulled within {timeout:?}");
                 Err(Code::ImagePullFailed.because(message))
             }
         }

@@ -6,7 +6,7 @@ use std::num::NonZeroU32;
 
 use gamemaster_service::settings::Setting;
 
-use crate::error::{Code, Result};
+use crate::error::{Because, Code, Result};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Limits {

@@ -7,7 +7,6 @@ mod oom;
 
 use std::collections::HashMap;
 use std::path::Path;
-use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::anyhow;
@@ -22,13 +21,13 @@ use futures_util::{StreamExt, TryStreamExt};
 use gamemaster_entities::values::{GameId, ImageRef};
 use gamemaster_service::settings::Setting;
 use tokio::sync::Notify;
-use tokio_util::task::AbortOnDropHandle;
 
 pub(super) use self::container::endpoint;
 use self::image::PullPolicy;
 pub(crate) use self::limits::Limits;
 use super::{Container, Driver, LAST_LINES, Launch, Listed};
-use crate::error::{Code, Failure, Result};
+use crate::clock::now;
+use crate::error::{Because, Code, Failure, Result};
 
 const CALL_TIMEOUT: Duration = Duration::from_secs(60);
 const RECONNECT_PAUSE: Duration = Duration::from_secs(1);
@@ -68,8 +67,7 @@ pub(super) struct DockerDriver {
     settings: Settings,
     installation: String,
     stop_timeout: Duration,
-    changed: Arc<Notify>,
-    _listener: AbortOnDropHandle<()>,
+    changed: Notify,
 }
 
 impl DockerDriver {
@@ -90,17 +88,12 @@ impl DockerDriver {
                 anyhow!(error)
             )
         })?;
-        let installation = root.to_string_lossy().into_owned();
-        let changed = Arc::<Notify>::default();
-        let labels = container::label_filter(&installation, None);
-        let listener = tokio::spawn(listen(docker.clone(), labels, changed.clone()));
         Ok(Self {
             docker,
             settings,
-            installation,
+            installation: root.to_string_lossy().into_owned(),
             stop_timeout,
-            changed,
-            _listener: AbortOnDropHandle::new(listener),
+            changed: Notify::new(),
         })
     }
 }
@@ -195,33 +188,35 @@ impl Driver for DockerDriver {
         lines.try_collect().await.unwrap_or_default()
     }
 
-    async fn changed(&self) {
-        self.changed.notified().await;
-    }
-}
-
-async fn listen(docker: Docker, labels: Vec<String>, changed: Arc<Notify>) {
-    let filters = HashMap::from([
-        ("type".into(), vec!["container".into()]),
-        ("event".into(), WATCHED.map(String::from).into()),
-        ("label".into(), labels),
-    ]);
-    let options = EventsOptions {
-        filters: Some(filters),
-        ..Default::default()
-    };
-    loop {
-        let mut events = docker.events(Some(options.clone()));
-        while let Some(Ok(event)) = events.next().await {
+    async fn watch(&self) -> Result<Duration> {
+        let options = EventsOptions {
+            since: Some(now().format("%s.%f").to_string()),
+            until: None,
+            filters: Some(HashMap::from([
+                ("type".into(), vec!["container".into()]),
+                ("event".into(), WATCHED.map(String::from).into()),
+                (
+                    "label".into(),
+                    container::label_filter(&self.installation, None),
+                ),
+            ])),
+        };
+        // Nobody was listening until now, so anything may have changed.
+        self.changed.notify_one();
+        let mut events = self.docker.events(Some(options));
+        while let Some(event) = events.next().await {
+            let event = event.map_err(|error| failure(Code::ServiceUnavailable, error))?;
             // Docker sends the event before its list shows the change. An inspection waits for that.
             if let Some(id) = event.actor.and_then(|actor| actor.id) {
-                let _ = docker.inspect_container(&id, None).await;
+                let _ = self.docker.inspect_container(&id, None).await;
             }
-            changed.notify_one();
+            self.changed.notify_one();
         }
-        tokio::time::sleep(RECONNECT_PAUSE).await;
-        // Whatever happened meanwhile was missed.
-        changed.notify_one();
+        Ok(RECONNECT_PAUSE)
+    }
+
+    async fn changed(&self) {
+        self.changed.notified().await;
     }
 }
 

@@ -14,7 +14,7 @@ use futures_util::StreamExt;
 use gamemaster_entities::Time;
 use tokio::time::timeout;
 
-use crate::store::now;
+use crate::clock::now;
 
 const SIGKILL_EXIT_CODE: i64 = 137;
 /// How long the event may trail the exit. It counts from the exit, so containers that end together

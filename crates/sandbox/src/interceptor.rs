@@ -38,20 +38,20 @@ fn as_text<S: Serializer>(body: &[u8], serializer: S) -> Result<S::Ok, S::Error>
 }
 
 /// The faults and the call log of one neighbour, whose handle dereferences to it.
-pub struct Switchboard<Op> {
-    games: Mutex<HashMap<String, HashMap<Op, Line>>>,
+pub struct Interceptor<Op> {
+    games: Mutex<HashMap<String, HashMap<Op, OperationState>>>,
     arrivals: Notify,
 }
 
 #[derive(Default)]
-struct Line {
+struct OperationState {
     fault: Option<(Fault, Times)>,
     released: CancellationToken,
     count: usize,
     recent: VecDeque<Call>,
 }
 
-impl Line {
+impl OperationState {
     fn record(&mut self, request: &Request) {
         self.count += 1;
         if self.recent.len() == CALLS_KEPT {
@@ -74,7 +74,7 @@ impl Line {
     }
 }
 
-impl<Op> Default for Switchboard<Op> {
+impl<Op> Default for Interceptor<Op> {
     fn default() -> Self {
         Self {
             games: Mutex::default(),
@@ -83,7 +83,7 @@ impl<Op> Default for Switchboard<Op> {
     }
 }
 
-impl<Op: Copy + Eq + Hash + AsRef<str> + VariantArray> Switchboard<Op> {
+impl<Op: Copy + Eq + Hash + AsRef<str> + VariantArray> Interceptor<Op> {
     /// Replaces the fault of this game and operation.
     pub fn set_fault(&self, game_id: &str, op: Op, fault: Fault, times: Times) {
         let mut games = lock(&self.games);
@@ -97,12 +97,12 @@ impl<Op: Copy + Eq + Hash + AsRef<str> + VariantArray> Switchboard<Op> {
 
     /// Removes the game's faults and lets its held calls go on.
     pub fn clear_faults(&self, game_id: &str) {
-        self.lift(game_id, |_| true);
+        self.remove_faults(game_id, |_| true);
     }
 
     /// Lets the game's held calls go on, and holds no further ones.
     pub fn release(&self, game_id: &str) {
-        self.lift(game_id, Fault::holds);
+        self.remove_faults(game_id, Fault::holds);
     }
 
     /// Drops the game's faults, counts and log.
@@ -113,12 +113,12 @@ impl<Op: Copy + Eq + Hash + AsRef<str> + VariantArray> Switchboard<Op> {
 
     /// How many calls have arrived, whatever became of them.
     pub fn count(&self, game_id: &str, op: Op) -> usize {
-        self.read(game_id, op, |line| line.count)
+        self.read(game_id, op, |state| state.count)
     }
 
     /// The latest hundred calls, oldest first.
     pub fn calls(&self, game_id: &str, op: Op) -> Vec<Call> {
-        self.read(game_id, op, |line| line.recent.iter().cloned().collect())
+        self.read(game_id, op, |state| state.recent.iter().cloned().collect())
     }
 
     /// Returns once `count` calls have arrived. It has no timeout of its own.
@@ -142,13 +142,14 @@ impl<Op: Copy + Eq + Hash + AsRef<str> + VariantArray> Switchboard<Op> {
     ) -> Outcome {
         let fault = {
             let mut games = lock(&self.games);
-            let line = games
+            let state = games
                 .entry(game_id.into())
                 .or_default()
                 .entry(op)
                 .or_default();
-            line.record(request);
-            line.take_fault()
+            state.record(request);
+            state
+                .take_fault()
                 .or_else(|| games.get_mut(EVERY_GAME)?.get_mut(&op)?.take_fault())
         };
         self.arrivals.notify_waiters();
@@ -208,22 +209,27 @@ impl<Op: Copy + Eq + Hash + AsRef<str> + VariantArray> Switchboard<Op> {
         Ok(ops)
     }
 
-    fn lift(&self, game_id: &str, lifted: impl Fn(&Fault) -> bool) {
-        for line in lock(&self.games)
+    fn remove_faults(&self, game_id: &str, is_removed: impl Fn(&Fault) -> bool) {
+        for state in lock(&self.games)
             .get_mut(game_id)
             .into_iter()
             .flat_map(HashMap::values_mut)
         {
-            line.fault.take_if(|(fault, _)| lifted(fault));
-            std::mem::take(&mut line.released).cancel();
+            state.fault.take_if(|(fault, _)| is_removed(fault));
+            std::mem::take(&mut state.released).cancel();
         }
     }
 
-    fn read<T: Default>(&self, game_id: &str, op: Op, view: impl FnOnce(&Line) -> T) -> T {
+    fn read<T: Default>(
+        &self,
+        game_id: &str,
+        op: Op,
+        view: impl FnOnce(&OperationState) -> T,
+    ) -> T {
         let games = lock(&self.games);
         games
             .get(game_id)
-            .and_then(|lines| lines.get(&op))
+            .and_then(|states| states.get(&op))
             .map(view)
             .unwrap_or_default()
     }

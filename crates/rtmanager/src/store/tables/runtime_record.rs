@@ -1,8 +1,10 @@
 //! What is known of a game's engine.
 
-use chrono::{SubsecRound, Utc};
 use gamemaster_entities::values::GameId;
+use gamemaster_rtmanager_wire::{Runtime, Status};
 use sea_orm::entity::prelude::*;
+
+use crate::clock::now;
 
 #[derive(Clone, Debug, PartialEq, DeriveEntityModel)]
 #[sea_orm(table_name = "runtime_records")]
@@ -11,11 +13,13 @@ pub struct Model {
     pub game_id: GameId,
     pub status: Status,
     pub container_id: Option<String>,
-    /// Text, since an adopted container may name its image by an id.
+    /// This is plain text, since an adopted container may name its image by an id.
     pub image_ref: String,
     pub engine_endpoint: String,
     pub state_path: String,
+    /// `inspect_unhealthy` has been published, and its cause still holds.
     pub unhealthy: bool,
+    /// A restart or patch has stopped the engine, and has not started the next one yet.
     pub replacing: bool,
     pub created_at: DateTimeUtc,
     pub started_at: DateTimeUtc,
@@ -28,35 +32,6 @@ pub struct Model {
 pub enum Relation {}
 
 impl ActiveModelBehavior for ActiveModel {}
-
-/// `stopped` still has its container; `removed` has only its state directory.
-#[derive(
-    Clone,
-    Copy,
-    Debug,
-    PartialEq,
-    Eq,
-    DeriveValueType,
-    poem_openapi::Enum,
-    serde::Serialize,
-    strum::Display,
-    strum::EnumString,
-    strum::VariantArray,
-)]
-#[sea_orm(value_type = "String")]
-#[oai(rename_all = "snake_case")]
-#[serde(rename_all = "snake_case")]
-#[strum(serialize_all = "snake_case")]
-pub enum Status {
-    Running,
-    Stopped,
-    Removed,
-}
-
-/// As precise as PostgreSQL keeps it, so that a record reads back as it was written.
-pub(crate) fn now() -> DateTimeUtc {
-    Utc::now().trunc_subsecs(6)
-}
 
 impl Model {
     pub(crate) fn running_container(&self) -> Option<&str> {
@@ -83,5 +58,20 @@ impl Model {
             removed_at: Some(now()),
             ..self.stopped()
         }
+    }
+}
+
+impl From<Model> for Runtime {
+    fn from(record: Model) -> Self {
+        let mut runtime = Self::new(record.game_id.as_str(), record.status, record.created_at);
+        runtime.container_id = record.container_id;
+        runtime.image_ref = record.image_ref;
+        runtime.engine_endpoint = record.engine_endpoint;
+        runtime.state_path = record.state_path;
+        runtime.started_at = record.started_at;
+        runtime.stopped_at = record.stopped_at;
+        runtime.removed_at = record.removed_at;
+        runtime.last_op_at = record.last_op_at;
+        runtime
     }
 }

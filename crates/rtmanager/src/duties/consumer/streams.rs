@@ -7,12 +7,14 @@ use std::time::Duration;
 
 use gamemaster_entities::storable;
 use gamemaster_entities::values::GameId;
+use gamemaster_service::redis::Redis;
 use gamemaster_service::streams::{self, Batch};
 use redis::aio::ConnectionManager;
 use redis::{AsyncCommands, RedisResult};
 
-use crate::error::{Code, Result, parse};
-use crate::operations::{Request, Runtimes};
+use crate::error::{Because, Code, Result, parse};
+use crate::operations::Request;
+use crate::settings::Streams;
 
 const BATCH: usize = 128;
 
@@ -60,7 +62,7 @@ impl Job {
         self.kind.offset_key()
     }
 
-    /// As it was sent, valid or not.
+    /// Gives the id as it was sent, valid or not.
     pub(super) fn game_id(&self) -> String {
         storable(self.field("game_id").unwrap_or(""))
     }
@@ -88,18 +90,17 @@ impl Job {
     }
 }
 
-pub(super) struct Reader {
+pub(super) struct JobStreams {
     connection: ConnectionManager,
     names: [String; 2],
     positions: [EntryId; 2],
     block: Duration,
 }
 
-impl Reader {
+impl JobStreams {
     /// Goes on from the stored offsets, or else from the beginning.
-    pub(super) async fn open(runtimes: &Runtimes) -> Result<Self> {
-        let streams = &runtimes.settings.streams;
-        let mut connection = runtimes.redis.dedicated(streams.block_timeout).await?;
+    pub(super) async fn open(redis: &Redis, streams: &Streams) -> Result<Self> {
+        let mut connection = redis.dedicated(streams.block_timeout).await?;
         let offsets: [Option<String>; 2] = connection.mget(&KINDS.map(Kind::offset_key)).await?;
         Ok(Self {
             connection,
@@ -119,8 +120,9 @@ impl Reader {
             streams::read(&mut self.connection, &self.names, &after, BATCH, self.block).await?;
 
         let mut jobs = Vec::new();
-        // Past the end of a full batch, its stream may hold entries that come first.
-        let mut horizons = Vec::new();
+        // The stream of a full batch may hold more entries that are older than the other stream's.
+        // So whatever is newer than the end of a full batch is left for the next read.
+        let mut batch_ends = Vec::new();
         for Batch { stream, entries } in batches {
             let kind = if stream == self.names[0] {
                 Kind::Start
@@ -135,9 +137,9 @@ impl Reader {
                     fields: entry.fields.into_iter().collect(),
                 })
             }));
-            horizons.extend(jobs.last().filter(|_| full).map(Job::order));
+            batch_ends.extend(jobs.last().filter(|_| full).map(Job::order));
         }
-        jobs.retain(|job| horizons.iter().all(|horizon| job.order() <= *horizon));
+        jobs.retain(|job| batch_ends.iter().all(|end| job.order() <= *end));
         jobs.sort_by_key(Job::order);
         for job in &jobs {
             self.positions[job.kind as usize] = job.id;

@@ -1,0 +1,19 @@
+//! What passes between the Game Master and the Runtime Manager: REST bodies, error codes and the
+//! entries of the health stream.
+//!
+//! The manager, the Game Master's client and the sandbox's double all use these types, so they
+//! cannot drift apart. Their doc comments are also the text of the manager's OpenAPI document.
+
+mod error_code;
+mod health;
+mod requests;
+mod runtime;
+mod text_enum;
+
+pub use error_code::ErrorCode;
+pub use health::{Health, HealthEntry, HealthEventType};
+pub use requests::{ImageRequest, RestartRequest, StopReason, StopRequest};
+pub use runtime::{Runtime, RuntimePage, Status};
+pub use text_enum::UnknownName;
+
+type Time = chrono::DateTime<chrono::Utc>;

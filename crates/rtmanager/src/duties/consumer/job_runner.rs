@@ -1,0 +1,75 @@
+//! Carries out one job, and publishes its result.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use tokio::sync::Semaphore;
+use tokio::time::sleep;
+use tokio_util::sync::CancellationToken;
+
+use super::streams::Job;
+use crate::error::Result;
+use crate::events::{Entry, JobSuccess};
+use crate::operations::{Outcome, Runtimes};
+use crate::store::{OpSource, Origin};
+
+const CONCURRENCY: usize = 16;
+const LEASE_POLL: Duration = Duration::from_millis(200);
+const RETRY_PAUSE: Duration = Duration::from_secs(1);
+
+pub(super) struct JobRunner {
+    runtimes: Arc<Runtimes>,
+    stop: CancellationToken,
+    slots: Semaphore,
+}
+
+impl JobRunner {
+    pub(super) fn new(runtimes: Arc<Runtimes>, stop: CancellationToken) -> Self {
+        Self {
+            runtimes,
+            stop,
+            slots: Semaphore::new(CONCURRENCY),
+        }
+    }
+
+    /// Gives `None` if the shutdown came before the result was published.
+    pub(super) async fn answer(&self, job: &Job) -> Option<()> {
+        let outcome = self.carry_out(job).await?;
+        let result = outcome.as_ref().map(|outcome| JobSuccess {
+            container_id: outcome.record.container_id.as_deref(),
+            engine_endpoint: &outcome.record.engine_endpoint,
+            replay: outcome.replay,
+        });
+        let entry = Entry::job_result(&job.game_id(), result);
+        let command = entry.command(&self.runtimes.settings.streams);
+        let redis = &self.runtimes.redis;
+        while let Err(error) = command.exec_async(&mut redis.connection()).await {
+            tracing::warn!(%error, entry_id = %job.id, "cannot publish a job's result yet");
+            self.stop.run_until_cancelled(sleep(RETRY_PAUSE)).await?;
+        }
+        Some(())
+    }
+
+    /// This waits for a busy game, because unlike a REST caller the Lobby does not try again.
+    async fn carry_out(&self, job: &Job) -> Option<Result<Outcome>> {
+        let (game, request) = match job.request() {
+            Ok(parsed) => parsed,
+            Err(error) => {
+                tracing::warn!(%error, entry_id = %job.id, "a job is malformed");
+                return Some(Err(error));
+            }
+        };
+        let origin = Origin {
+            source: OpSource::LobbyStream,
+            reference: Some(job.id.to_string()),
+        };
+        loop {
+            let slot = self.stop.run_until_cancelled(self.slots.acquire()).await?;
+            if let Some(result) = self.runtimes.try_perform(&game, &request, &origin).await {
+                return Some(result);
+            }
+            drop(slot);
+            self.stop.run_until_cancelled(sleep(LEASE_POLL)).await?;
+        }
+    }
+}

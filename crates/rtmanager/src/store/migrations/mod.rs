@@ -1,0 +1,15 @@
+//! The steps that build the schema. A released step is never edited.
+
+use gamemaster_service::postgres::SqlStep;
+use sea_orm_migration::{MigrationTrait, MigratorTrait};
+
+pub(crate) struct Migrator;
+
+impl MigratorTrait for Migrator {
+    fn migrations() -> Vec<Box<dyn MigrationTrait>> {
+        vec![Box::new(SqlStep {
+            name: "m0001_init",
+            sql: include_str!("m0001_init.sql"),
+        })]
+    }
+}
