@@ -10,6 +10,22 @@ use crate::{
     values::{GameId, RuntimeStatus},
 };
 
+/// Why a game's deadline moves.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum DeadlineReason {
+    Registration,
+    Turn,
+    ForcedTurn,
+    Reschedule,
+    /// An operator cancelled the job of the tick that was due.
+    CancelledTick,
+    /// A debugger ended a pause, or changed the time scale.
+    Debugger,
+    /// The game was stopped or has finished.
+    End,
+}
+
 /// A game, its live jobs, and what is to be committed with them.
 #[derive(Debug)]
 pub struct LockedGame {
@@ -66,13 +82,30 @@ impl LockedGame {
             (_, RuntimeStatus::Finished) => runtime.finished_at = now,
             _ => {}
         }
-        if next.has_ended() {
-            runtime.next_generation_at = None;
-            runtime.skip_next_tick = false;
-            runtime.debug_clock = None;
-        }
         runtime.status = next;
+        if next.has_ended() {
+            runtime.debug_clock = None;
+            self.set_deadline(None, DeadlineReason::End);
+        }
         true
+    }
+
+    /// Sets the time of the next scheduled turn. Nothing else assigns it, so whatever must go with
+    /// a new deadline belongs here.
+    pub fn set_deadline(&mut self, at: Option<Time>, reason: DeadlineReason) {
+        use DeadlineReason::*;
+        self.runtime.next_generation_at = at;
+        match reason {
+            ForcedTurn => self.runtime.skip_next_tick = true,
+            Registration | Turn | Reschedule | End => self.runtime.skip_next_tick = false,
+            CancelledTick | Debugger => {}
+        }
+    }
+
+    /// Whether the deadline has come.
+    pub fn is_due(&self) -> bool {
+        let deadline = self.runtime.next_generation_at;
+        deadline.is_some_and(|deadline| deadline <= self.now)
     }
 
     pub fn live_job(&self, kind: JobKind) -> Option<&Job> {

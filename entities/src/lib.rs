@@ -10,12 +10,14 @@ mod failure;
 mod game;
 mod store;
 pub mod tables;
+#[cfg(feature = "testing")]
+pub mod testing;
 pub mod values;
 
 pub use debug_clock::{DebugClock, MovedTick, TimeScale};
 pub use event::{Event, Notice, PlayerStats, Standing};
 pub use failure::{ErrorCode, Failure, storable};
-pub use game::LockedGame;
+pub use game::{DeadlineReason, LockedGame};
 pub use store::{Activity, FailureGroup, GameCounts};
 pub use store::{
     Census, DueGames, DueJobs, FailedJobs, JobFilter, JobKey, NewJob, Offer, Outbox, Page,

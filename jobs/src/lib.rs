@@ -1,65 +1,48 @@
-//! What happens to a game.
+//! What happens to a game. [`GameMaster`] is the way in.
 //!
-//! A request or a tick becomes a job row (`intake`, `producer`). The `queue` carries it to a worker,
-//! an `attempt` claims it and runs one of the `workflows`, the `ledger` commits the outcome, and the
-//! `outbox` tells the platform. [`GameMaster`] is the way in.
+//! Each module imports only from those above it in this list, and says what belongs in it.
+//!
+//! | Module | Holds |
+//! |---|---|
+//! | `settings`, `metrics` | What is configured, and what is counted |
+//! | `rules` | Pure decisions, such as whether to call an engine for a turn |
+//! | `signals` | Wake-ups within and between replicas |
+//! | `commit` | The write of changed games, and what follows it |
+//! | `neighbours` | What a workflow may call |
+//! | `runner` | One attempt at a job: claim, lease, run, settle |
+//! | `workflows` | One file or folder for each kind of job |
+//! | `queue` | All that knows apalis |
+//! | `requests` | Accepting work, and an operator's actions |
+//! | `players` | The players' path and its cache |
+//! | `publish` | The relays from the outbox tables to the streams |
+//! | `duties` | The other background loops |
+//! | `game_master` | The public methods, and the wiring of all parts |
 
-mod announcer;
-mod attempt;
-mod background;
-mod census;
-mod context;
-mod debugging;
-mod duty;
-mod health;
-mod intake;
-mod ledger;
+mod commit;
+mod duties;
+mod game_master;
 mod metrics;
-mod operator;
-mod outbox;
+mod neighbours;
 mod players;
-mod presence;
-mod prober;
-mod producer;
-mod pruner;
+mod publish;
 mod queue;
-mod roster;
-mod seating;
+mod requests;
+mod rules;
+mod runner;
 mod settings;
 mod signals;
 mod workflows;
 
-use std::sync::Arc;
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
-pub use background::Background;
+pub use game_master::{Background, GameMaster, SetupError};
 pub use gamemaster_entities::FailedJobs;
-use gamemaster_entities::Store;
-use gamemaster_service::redis::Redis;
-pub use intake::{Accepted, Caller};
-pub use operator::Retried;
+pub use requests::{Accepted, Caller, Retried};
 pub use settings::Settings;
 pub use workflows::Registration;
 
-use context::Context;
-
-#[derive(Debug, thiserror::Error)]
-#[error("cannot set up an HTTP client: {0}")]
-pub struct SetupError(#[from] reqwest::Error);
-
-/// One replica. It takes requests at once, and runs jobs after [`Self::start`].
-#[derive(Clone)]
-pub struct GameMaster(Arc<Context>);
-
-impl GameMaster {
-    pub fn new(settings: Settings, store: Store, redis: Redis) -> Result<Self, SetupError> {
-        Ok(Self(Arc::new(Context::new(settings, store, redis)?)))
-    }
-
-    pub fn store(&self) -> &Store {
-        &self.0.store
-    }
-
-    pub fn redis(&self) -> &Redis {
-        &self.0.redis
-    }
+/// Locks a mutex even if a holder has panicked. What ours guard is valid at every moment, and one
+/// panic must not end all later work.
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -6,6 +6,8 @@ use gamemaster_clients::{engine, lobby, runtime_manager};
 use gamemaster_entities::Queue;
 use gamemaster_service::settings::Reader;
 
+use crate::rules::retries::RetryPolicy;
+
 #[derive(Clone, Debug)]
 pub struct Settings {
     pub(crate) engine: engine::Settings,
@@ -17,8 +19,7 @@ pub struct Settings {
     pub(crate) stream_block_timeout: Duration,
     pub(crate) tick_interval: Duration,
     pub(crate) turn_generation_timeout: Duration,
-    pub(crate) max_attempts: i32,
-    pub(crate) retry_backoff: Duration,
+    pub(crate) retries: RetryPolicy,
     pub(crate) lease: Duration,
     turn_concurrency: usize,
     control_concurrency: usize,
@@ -51,8 +52,10 @@ impl Settings {
             stream_block_timeout: env.optional("STREAM_BLOCK_TIMEOUT", "5s"),
             tick_interval: env.optional("SCHEDULER_TICK_INTERVAL", "1s"),
             turn_generation_timeout: env.optional("TURN_GENERATION_TIMEOUT", "60s"),
-            max_attempts: count(env, "JOB_MAX_ATTEMPTS", "5") as i32,
-            retry_backoff: env.optional("JOB_RETRY_BACKOFF", "1s"),
+            retries: RetryPolicy {
+                max_attempts: count(env, "JOB_MAX_ATTEMPTS", "5") as i32,
+                first_backoff: env.optional("JOB_RETRY_BACKOFF", "1s"),
+            },
             lease: env.optional("JOB_LEASE", "10s"),
             turn_concurrency: count(env, "TURN_CONCURRENCY", "256"),
             control_concurrency: count(env, "CONTROL_CONCURRENCY", "64"),
@@ -60,7 +63,7 @@ impl Settings {
             job_retention: env.optional("JOB_RETENTION", "24h"),
             failed_job_retention: env.optional("FAILED_JOB_RETENTION", "720h"),
             event_retention: env.optional("EVENT_RETENTION", "168h"),
-            // Last, so that a missing URL hides no other problem.
+            // These come last, so that a missing URL hides no other problem.
             lobby: lobby::Settings {
                 base_url: lobby_url?,
                 timeout: lobby_timeout,

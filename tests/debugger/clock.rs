@@ -128,17 +128,17 @@ async fn a_pause_outlasts_an_outage_that_silenced_every_replica() {
     let (_game, mut client) = debugged.game("chess").await;
     let (app, debugger) = (&debugged.app, debugged.app.replica());
     let other = debugged.add_replica_without_debugger().await;
-    let warden = |msg: &str| json!({"duty": "clock warden", "msg": msg});
+    let sweeper = |msg: &str| json!({"duty": "debug clock sweeper", "msg": msg});
     client.pause(true).await;
 
     app.sql("ALTER TABLE workers RENAME TO away").await;
-    other.logs(warden("a background duty failed")).await;
+    other.logs(sweeper("a background duty failed")).await;
     // The other replica is to be the first that is back.
     debugger.signal(Signal::SIGSTOP);
     app.sql("UPDATE away SET seen_at = now() - interval '1 minute'")
         .await;
     app.sql("ALTER TABLE away RENAME TO workers").await;
-    other.logs(warden("a background duty works again")).await;
+    other.logs(sweeper("a background duty works again")).await;
     debugger.signal(Signal::SIGCONT);
 
     assert_eq!(client.snapshot().await["debugger"]["paused"], true);

@@ -125,7 +125,8 @@ impl Store {
                                run_at, created_at)
              SELECT 'turn_generation', 'turns', game_id, current_engine_version,
                     jsonb_build_object('turn', current_turn + 1), 'scheduler', $2, next_generation_at, now()
-             FROM runtime_records r WHERE game_id = ANY($1) AND {IS_DUE} AND {HAS_NO_JOB} AND {UNHURRIED}
+             FROM runtime_records r WHERE game_id = ANY($1) AND {IS_DUE} AND {NOT_PAUSED} AND {HAS_NO_JOB}
+               AND {UNHURRIED}
              ORDER BY game_id
              ON CONFLICT DO NOTHING"
         );

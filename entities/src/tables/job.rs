@@ -90,7 +90,7 @@ text_enum! {
 }
 
 /// The attempts that have ended.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, FromJsonQueryResult)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, FromJsonQueryResult)]
 pub struct History(Vec<Attempt>);
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

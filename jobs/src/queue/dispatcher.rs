@@ -7,16 +7,16 @@ use std::{
 
 use apalis::prelude::TaskBuilder;
 use apalis_redis::{Config, queries::push_tasks};
-use gamemaster_entities::{DueJobs, Queue};
+use gamemaster_entities::{DueJobs, Queue, Store};
+use gamemaster_service::{
+    duty::{Duty, Pass},
+    redis::Redis,
+};
 use redis::{RedisResult, Script};
-use tokio::{sync::Notify, time::Instant};
+use tokio::time::Instant;
 
 use super::MAX_BATCH;
-use crate::{
-    Context,
-    duty::{Duty, POLL, Pass},
-    signals::News,
-};
+use crate::signals::{News, POLL, Signals};
 
 /// However many jobs are due, Redis holds about this many. The rest wait as rows.
 const MAX_BACKLOG: usize = 1500;
@@ -29,21 +29,35 @@ static TEND: LazyLock<Script> = LazyLock::new(|| Script::new(include_str!("tend.
 pub(crate) struct Dispatcher {
     queue: Queue,
     config: Config,
+    store: Store,
+    redis: Redis,
+    signals: Arc<Signals>,
+    lease: Duration,
     /// When its latest offers count as lost, should they not have reached a worker.
     check_at: Instant,
 }
 
 impl Dispatcher {
-    pub(crate) fn new(queue: Queue) -> Self {
+    pub(crate) fn new(
+        queue: Queue,
+        store: Store,
+        redis: Redis,
+        signals: Arc<Signals>,
+        lease: Duration,
+    ) -> Self {
         let config = super::config(queue);
         Self {
             queue,
             config,
+            store,
+            redis,
+            signals,
+            lease,
             check_at: Instant::now(),
         }
     }
 
-    async fn tend(&self, cx: &Context) -> RedisResult<usize> {
+    async fn tend(&self) -> RedisResult<usize> {
         TEND.key(self.config.active_jobs_list())
             .key(self.config.scheduled_jobs_set())
             .key(self.config.job_data_hash())
@@ -51,7 +65,7 @@ impl Dispatcher {
             .key("core:apalis:queues:list")
             .arg(self.config.job_meta_hash())
             .arg(self.config.inflight_jobs_set())
-            .invoke_async(&mut cx.redis.connection())
+            .invoke_async(&mut self.redis.connection())
             .await
     }
 }
@@ -59,26 +73,22 @@ impl Dispatcher {
 impl Duty for Dispatcher {
     const NAME: &str = "dispatcher";
 
-    fn alarm<'a>(&self, cx: &'a Context) -> Option<&'a Notify> {
-        Some(&cx.signals.dispatchers[self.queue])
+    async fn woken(&mut self) {
+        self.signals.dispatchers[self.queue].notified().await;
     }
 
-    async fn pass(&mut self, cx: &Arc<Context>) -> Pass {
+    async fn pass(&mut self) -> Pass {
         let queue = self.queue;
-        let backlog = self.tend(cx).await?;
+        let backlog = self.tend().await?;
         if backlog > 0 {
-            cx.signals.workers[queue].ring();
+            self.signals.workers[queue].wake();
         }
         if backlog + MAX_BATCH > MAX_BACKLOG {
             return Ok(WHILE_FULL);
         }
-        let lost_after = if backlog == 0 {
-            LOST_AFTER
-        } else {
-            cx.settings.lease
-        };
+        let lost_after = if backlog == 0 { LOST_AFTER } else { self.lease };
         let limit = MAX_BATCH as u64;
-        let (offers, next_in) = cx
+        let (offers, next_in) = self
             .store
             .offer_jobs(DueJobs {
                 queue,
@@ -92,9 +102,9 @@ impl Duty for Dispatcher {
             for offer in &offers {
                 tasks.push(TaskBuilder::new(serde_json::to_vec(offer)?).build());
             }
-            push_tasks(&mut cx.redis.connection(), &self.config, &tasks).await?;
-            self.tend(cx).await?;
-            cx.announce(News {
+            push_tasks(&mut self.redis.connection(), &self.config, &tasks).await?;
+            self.tend().await?;
+            self.signals.announce(News {
                 queues: vec![queue],
                 ..News::default()
             });

@@ -1,16 +1,14 @@
-//! The two queues on apalis and Redis.
+//! The two queues on apalis and Redis. All that knows apalis is here, including `tend.lua`, which
+//! edits its private keys. That is why `Cargo.toml` pins apalis-redis to one exact version.
 //!
 //! PostgreSQL remembers and Redis only distributes: a delivery is a hint that a job's row may be
 //! ready. So any delivery can be lost, repeated or garbled, and none is ever acknowledged.
 
-mod bell;
+mod connection;
 mod dispatcher;
 mod worker;
 
-use std::ops::Index;
-
 use apalis_redis::Config;
-pub(crate) use bell::Bell;
 pub(crate) use dispatcher::Dispatcher;
 use gamemaster_entities::Queue;
 pub(crate) use worker::Worker;
@@ -26,22 +24,4 @@ fn config(queue: Queue) -> Config {
         .emit_events(false)
         .persist_results(false)
         .missed_heartbeats(10_000)
-}
-
-/// One `T` for each queue.
-#[derive(Default)]
-pub(crate) struct PerQueue<T> {
-    turns: T,
-    control: T,
-}
-
-impl<T> Index<Queue> for PerQueue<T> {
-    type Output = T;
-
-    fn index(&self, queue: Queue) -> &T {
-        match queue {
-            Queue::Turns => &self.turns,
-            Queue::Control => &self.control,
-        }
-    }
 }

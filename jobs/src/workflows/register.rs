@@ -7,13 +7,16 @@ use gamemaster_clients::{
     engine::{self, Player, State},
 };
 use gamemaster_entities::{
-    Failure, Job, JobKind, LockedGame, OpKind, PlayerMapping, Standing, Tx,
+    DeadlineReason, Failure, Job, JobKind, LockedGame, OpKind, PlayerMapping, Standing,
     values::{EngineEndpoint, EngineVersion, GameId, Roster, RuntimeStatus, Schedule},
 };
 use serde::{Deserialize, Serialize};
 
-use super::{Setback, Workflow, conflict, tick_from_now};
-use crate::{Accepted, Caller, GameMaster, attempt::Attempt, intake::Request, metrics};
+use crate::{
+    neighbours::Neighbours,
+    rules::{conflict, deadline},
+    runner::{ClaimedJob, Setback, Workflow},
+};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Registration {
@@ -21,39 +24,6 @@ pub struct Registration {
     pub members: Roster,
     pub target_engine_version: EngineVersion,
     pub turn_schedule: Schedule,
-}
-
-impl GameMaster {
-    pub async fn register(
-        &self,
-        id: &GameId,
-        registration: Registration,
-        caller: &Caller,
-    ) -> Result<Accepted, Failure> {
-        let accepted = self.accept(id, &registration, caller).await;
-        accepted
-            .inspect_err(|refusal| metrics::REGISTRATIONS.add(1, &metrics::outcome(Some(refusal))))
-    }
-}
-
-impl Request for Registration {
-    type Workflow = Self;
-
-    async fn admit(&self, tx: &Tx, id: &GameId) -> Result<(LockedGame, Option<Self>), Failure> {
-        let game = match tx.lock(id).await? {
-            Some(game) => game,
-            None => {
-                let version = tx.active_version(&self.target_engine_version).await?;
-                tx.insert_runtime(id, &self.engine_endpoint, &version, &self.turn_schedule)
-                    .await?;
-                tx.lock_known(id).await?
-            }
-        };
-        match game.status() {
-            RuntimeStatus::Starting => Ok((game, Some(self.clone()))),
-            _ => Err(already_registered(id)),
-        }
-    }
 }
 
 impl Workflow for Registration {
@@ -69,14 +39,17 @@ impl Workflow for Registration {
         (game.status() != RuntimeStatus::Starting).then(|| already_registered(game.id()))
     }
 
-    async fn run(&self, attempt: &Attempt) -> Result<Vec<Player>, Setback> {
-        let claimed_before = attempt.job.fence > 1;
-        if claimed_before && let Some(players) = self.initialised(attempt).await? {
+    async fn run(
+        &self,
+        claimed: &ClaimedJob,
+        neighbours: &Neighbours,
+    ) -> Result<Vec<Player>, Setback> {
+        let claimed_before = claimed.job.fence > 1;
+        if claimed_before && let Some(players) = self.initialised(neighbours).await? {
             return Ok(players);
         }
-        attempt.check_lease()?;
-        let reply = attempt
-            .cx
+        claimed.check_lease()?;
+        let reply = neighbours
             .engine
             .init(&self.engine_endpoint, &self.members)
             .await;
@@ -87,12 +60,12 @@ impl Workflow for Registration {
         let failure = engine::failure(&error);
         match (&error, error.status().map(|status| status.as_u16())) {
             (_, Some(409)) => self
-                .initialised(attempt)
+                .initialised(neighbours)
                 .await?
                 .ok_or(Setback::Fail(failure)),
             (CallError::NotConnected(_), _) | (_, Some(500)) => Err(Setback::Retry(failure)),
             (CallError::Broken(_) | CallError::TimedOut, _) | (_, Some(501..)) => {
-                let adopted = self.initialised(attempt).await.ok().flatten();
+                let adopted = self.initialised(neighbours).await.ok().flatten();
                 adopted.ok_or(Setback::Retry(failure))
             }
             _ => Err(Setback::Fail(failure)),
@@ -122,7 +95,7 @@ impl Workflow for Registration {
         game.add_players(mappings);
         game.set_standings(&standings);
         game.move_to(RuntimeStatus::Running);
-        game.runtime.next_generation_at = tick_from_now(game, 0);
+        deadline::schedule_next_turn(game, DeadlineReason::Registration);
         game.emit_snapshot(standings.iter().map(Standing::stats).collect());
     }
 
@@ -135,8 +108,8 @@ impl Workflow for Registration {
 
 impl Registration {
     /// The players, if an earlier call has left the engine with this roster at turn 0.
-    async fn initialised(&self, attempt: &Attempt) -> Result<Option<Vec<Player>>, Setback> {
-        match attempt.cx.engine.status(&self.engine_endpoint).await {
+    async fn initialised(&self, neighbours: &Neighbours) -> Result<Option<Vec<Player>>, Setback> {
+        match neighbours.engine.status(&self.engine_endpoint).await {
             Ok(state) => Ok(self.players(&state).ok()),
             Err(error) if error.is_refusal() => Ok(None),
             Err(error) => Err(Setback::Retry(engine::failure(&error))),
@@ -170,6 +143,6 @@ impl Registration {
     }
 }
 
-fn already_registered(id: &GameId) -> Failure {
+pub(crate) fn already_registered(id: &GameId) -> Failure {
     conflict(format!("game {id} is already registered"))
 }

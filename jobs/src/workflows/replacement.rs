@@ -10,19 +10,30 @@ use gamemaster_clients::{
     runtime_manager::{self, Record},
 };
 use gamemaster_entities::{
-    ErrorCode, Failure, Job, LockedGame, Time, storable, values::RuntimeStatus,
+    ErrorCode, Failure, Job, LockedGame, Time, storable,
+    values::{EngineVersion, ImageRef, RuntimeStatus},
 };
 use serde::{Deserialize, Serialize};
 
-use super::{Patch, Setback, not_running};
-use crate::attempt::Attempt;
+use crate::{
+    neighbours::Neighbours,
+    rules::not_running,
+    runner::{ClaimedJob, Setback},
+};
 
-const PATIENCE: Duration = Duration::from_secs(600);
+const MAX_WAIT: Duration = Duration::from_secs(600);
 /// The Runtime Manager may have failed or died with nobody to tell, so it is asked again.
 const ASK_AGAIN_AFTER_SILENCE: Duration = Duration::from_secs(30);
 const ASK_AGAIN_WHEN_BUSY: Duration = Duration::from_secs(2);
 
-/// A stored format.
+/// The version that a patch moves a game to.
+#[derive(Clone)]
+pub(super) struct Target {
+    pub(super) version: EngineVersion,
+    pub(super) image_ref: ImageRef,
+}
+
+/// How far the job has come. It is a stored format.
 #[derive(Clone, Serialize, Deserialize)]
 #[serde(tag = "step", rename_all = "snake_case")]
 enum Progress {
@@ -46,40 +57,48 @@ impl Progress {
     }
 }
 
-pub(super) fn refusal(game: &LockedGame) -> Option<Failure> {
+/// Why the game's container cannot be replaced, if it cannot.
+pub(crate) fn refusal(game: &LockedGame) -> Option<Failure> {
     let status = game.status();
     (status == RuntimeStatus::Starting || status.has_ended()).then(|| not_running(game))
 }
 
+pub(super) fn must_wait(game: &LockedGame, job: &Job) -> bool {
+    !job.has_started() && game.live_jobs().any(Job::has_started)
+}
+
 /// Without a patch, it is a restart.
-pub(super) async fn run(attempt: &Attempt, patch: Option<&Patch>) -> Result<(), Setback> {
-    let since = match Progress::of(&attempt.job) {
+pub(super) async fn run(
+    claimed: &ClaimedJob,
+    neighbours: &Neighbours,
+    patch: Option<&Target>,
+) -> Result<(), Setback> {
+    let since = match Progress::of(&claimed.job) {
         Some(Progress::Replaced { since }) => since,
         progress => {
-            let record = replace(attempt, patch, progress).await?;
+            let record = replace(claimed, neighbours, patch, progress).await?;
             let patch = patch.cloned();
             let replaced = move |game: &mut LockedGame, job: &mut Job| {
-                if let Some(Patch { version, image_ref }) = patch.clone() {
+                if let Some(Target { version, image_ref }) = patch.clone() {
                     game.runtime.current_engine_version = version;
                     game.runtime.current_image_ref = image_ref;
                 }
                 game.runtime.container_id = record.container_id.as_deref().map(storable);
                 Progress::Replaced { since: game.now }.store(job);
             };
-            attempt.record(replaced).await?;
-            attempt.claimed_at
+            claimed.record(replaced).await?;
+            claimed.claimed_at
         }
     };
-    let Err(error) = attempt
-        .cx
+    let Err(error) = neighbours
         .engine
-        .status(&attempt.runtime.engine_endpoint)
+        .status(&claimed.runtime.engine_endpoint)
         .await
     else {
         return Ok(());
     };
-    if attempt.claimed_at < since + attempt.cx.settings.turn_generation_timeout {
-        return Err(attempt.look_again(since));
+    if claimed.claimed_at < since + neighbours.turn_generation_timeout {
+        return Err(claimed.look_again(since));
     }
     let message = format!(
         "the new container does not serve the game: {}",
@@ -100,14 +119,15 @@ pub(super) fn abandon(game: &mut LockedGame, job: &Job) {
 
 /// The record of the new container.
 async fn replace(
-    attempt: &Attempt,
-    patch: Option<&Patch>,
+    claimed: &ClaimedJob,
+    neighbours: &Neighbours,
+    patch: Option<&Target>,
     progress: Option<Progress>,
 ) -> Result<Record, Setback> {
     let (manager, id, now) = (
-        &attempt.cx.runtime_manager,
-        &attempt.job.game_id,
-        attempt.claimed_at,
+        &neighbours.runtime_manager,
+        &claimed.job.game_id,
+        claimed.claimed_at,
     );
     let record = manager.record(id).await;
     let (old_container, since) = match progress {
@@ -117,14 +137,14 @@ async fn replace(
             ask_again_at,
         }) => match record {
             Ok(record) if is_new(&record, old_container.as_deref(), patch) => return Ok(record),
-            _ if now > since + PATIENCE => {
+            _ if now > since + MAX_WAIT => {
                 let message = "Runtime Manager: the container was not replaced within ten minutes";
                 return Err(Setback::Fail(Failure::new(
                     ErrorCode::ServiceUnavailable,
                     message,
                 )));
             }
-            _ if now < ask_again_at => return Err(attempt.look_again(since)),
+            _ if now < ask_again_at => return Err(claimed.look_again(since)),
             _ => (old_container, since),
         },
         _ => (
@@ -138,7 +158,7 @@ async fn replace(
     };
     let ask_again_after = |pause: Duration| {
         let old_container = old_container.clone();
-        attempt.record(move |game, job| {
+        claimed.record(move |game, job| {
             let (old_container, ask_again_at) = (old_container.clone(), game.now + pause);
             Progress::Asked {
                 old_container,
@@ -150,7 +170,7 @@ async fn replace(
     };
 
     ask_again_after(ASK_AGAIN_AFTER_SILENCE).await?;
-    let reply = match (attempt.check_lease(), patch) {
+    let reply = match (claimed.check_lease(), patch) {
         (Err(lapsed), _) => {
             ask_again_after(Duration::ZERO).await?;
             return Err(lapsed);
@@ -160,10 +180,10 @@ async fn replace(
     };
     match reply {
         Ok(record) => Ok(record),
-        Err(CallError::TimedOut) => Err(attempt.look_again(since)),
+        Err(CallError::TimedOut) => Err(claimed.look_again(since)),
         Err(error) if error.is_conflict() => {
             ask_again_after(ASK_AGAIN_WHEN_BUSY).await?;
-            Err(attempt.look_again(since))
+            Err(claimed.look_again(since))
         }
         Err(error) => {
             ask_again_after(Duration::ZERO).await?;
@@ -172,7 +192,7 @@ async fn replace(
     }
 }
 
-fn is_new(record: &Record, old_container: Option<&str>, patch: Option<&Patch>) -> bool {
+fn is_new(record: &Record, old_container: Option<&str>, patch: Option<&Target>) -> bool {
     record.is_running()
         && record.container_id.as_deref().map(storable).as_deref() != old_container
         && patch.is_none_or(|patch| record.image_ref.as_deref() == Some(patch.image_ref.as_str()))

@@ -1,28 +1,17 @@
 //! Gives a game a new container on the image that it has.
 
-use gamemaster_entities::{Failure, Job, JobKind, LockedGame, OpKind, Tx, values::GameId};
+use gamemaster_entities::{Failure, Job, JobKind, LockedGame, OpKind};
 use serde::{Deserialize, Serialize};
 
-use super::{Setback, Workflow, replacement};
-use crate::{Accepted, Caller, GameMaster, attempt::Attempt, health, intake::Request};
+use super::replacement;
+use crate::{
+    neighbours::Neighbours,
+    rules::health,
+    runner::{ClaimedJob, Setback, Workflow},
+};
 
 #[derive(Debug, Serialize, Deserialize)]
 pub(crate) struct Restart {}
-
-impl GameMaster {
-    pub async fn restart(&self, id: &GameId, caller: &Caller) -> Result<Accepted, Failure> {
-        self.accept(id, &Restart {}, caller).await
-    }
-}
-
-impl Request for Restart {
-    type Workflow = Self;
-
-    async fn admit(&self, tx: &Tx, id: &GameId) -> Result<(LockedGame, Option<Self>), Failure> {
-        let game = tx.lock_known(id).await?;
-        replacement::refusal(&game).map_or(Ok((game, Some(Self {}))), Err)
-    }
-}
 
 impl Workflow for Restart {
     const KIND: JobKind = JobKind::Restart;
@@ -36,16 +25,16 @@ impl Workflow for Restart {
         replacement::refusal(game)
     }
 
-    fn waits_for(other: &Job) -> bool {
-        other.has_started()
+    fn must_wait(&self, game: &LockedGame, job: &Job) -> bool {
+        replacement::must_wait(game, job)
     }
 
-    async fn run(&self, attempt: &Attempt) -> Result<(), Setback> {
-        replacement::run(attempt, None).await
+    async fn run(&self, claimed: &ClaimedJob, neighbours: &Neighbours) -> Result<(), Setback> {
+        replacement::run(claimed, neighbours, None).await
     }
 
     fn succeed(&self, game: &mut LockedGame, (): &()) {
-        health::recover(game);
+        health::engine_answers(game);
     }
 
     fn abandon(game: &mut LockedGame, job: &Job, _failure: &Failure) {

@@ -4,44 +4,24 @@ use std::time::Duration;
 
 use gamemaster_clients::{CallError, runtime_manager};
 use gamemaster_entities::{
-    Failure, Job, JobId, JobKind, LockedGame, OpKind, Tx,
-    values::{GameId, RuntimeStatus, StopReason},
+    Failure, Job, JobId, JobKind, LockedGame, OpKind,
+    values::{RuntimeStatus, StopReason},
 };
 use serde::{Deserialize, Serialize};
 
-use super::{Setback, Workflow, cancel, conflict, not_running};
-use crate::{Accepted, Caller, GameMaster, attempt::Attempt, intake::Request};
+use super::cancel;
+use crate::{
+    neighbours::Neighbours,
+    rules::not_running,
+    runner::{ClaimedJob, Setback, Workflow},
+};
 
 /// An engine gets time to exit, which can be longer than a call may take.
-const PATIENCE: Duration = Duration::from_secs(60);
+const MAX_WAIT: Duration = Duration::from_secs(60);
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Stop {
-    reason: StopReason,
-}
-
-impl GameMaster {
-    pub async fn stop(
-        &self,
-        id: &GameId,
-        reason: StopReason,
-        caller: &Caller,
-    ) -> Result<Accepted, Failure> {
-        self.accept(id, &Stop { reason }, caller).await
-    }
-}
-
-impl Request for Stop {
-    type Workflow = Self;
-
-    async fn admit(&self, tx: &Tx, id: &GameId) -> Result<(LockedGame, Option<Self>), Failure> {
-        let game = tx.lock_known(id).await?;
-        match game.status() {
-            RuntimeStatus::Starting => Err(conflict(format!("game {id} is still starting"))),
-            RuntimeStatus::Stopped => Ok((game, None)),
-            _ => Ok((game, Some(self.clone()))),
-        }
-    }
+    pub(crate) reason: StopReason,
 }
 
 impl Workflow for Stop {
@@ -56,24 +36,25 @@ impl Workflow for Stop {
         (game.status() == RuntimeStatus::Stopped).then(|| not_running(game))
     }
 
-    fn waits_for(other: &Job) -> bool {
-        other.has_started() && other.kind() != Some(JobKind::TurnGeneration)
+    fn must_wait(&self, game: &LockedGame, job: &Job) -> bool {
+        // Only a stop may overlap a turn, since a hung turn must not keep a game from being stopped.
+        let mut started = game.live_jobs().filter(|other| other.has_started());
+        !job.has_started() && started.any(|other| other.kind() != Some(JobKind::TurnGeneration))
     }
 
-    async fn run(&self, attempt: &Attempt) -> Result<(), Setback> {
-        attempt.check_lease()?;
-        let stopped = attempt
-            .cx
+    async fn run(&self, claimed: &ClaimedJob, neighbours: &Neighbours) -> Result<(), Setback> {
+        claimed.check_lease()?;
+        let stopped = neighbours
             .runtime_manager
-            .stop(&attempt.job.game_id, self.reason);
+            .stop(&claimed.job.game_id, self.reason);
         let Err(error) = stopped.await else {
             return Ok(());
         };
-        let since = attempt.job.attempt_started_at.unwrap_or(attempt.claimed_at);
+        let since = claimed.job.attempt_started_at.unwrap_or(claimed.claimed_at);
         let busy = error.is_conflict() || matches!(error, CallError::TimedOut);
         let failure = runtime_manager::failure(&error);
-        Err(if busy && attempt.claimed_at < since + PATIENCE {
-            attempt.look_again(since)
+        Err(if busy && claimed.claimed_at < since + MAX_WAIT {
+            claimed.look_again(since)
         } else if error.is_refusal() && !busy {
             Setback::Fail(failure)
         } else {

@@ -1,0 +1,54 @@
+//! Keeps the gauges up to date.
+
+use std::time::Duration;
+
+use gamemaster_entities::{JobState, Outbox, Queue, Store, values::RuntimeStatus};
+use gamemaster_service::duty::{Duty, Pass};
+use opentelemetry::KeyValue;
+
+use crate::metrics;
+
+pub(crate) struct Census {
+    pub(crate) store: Store,
+}
+
+impl Duty for Census {
+    const NAME: &str = "census";
+
+    async fn pass(&mut self) -> Pass {
+        let census = self.store.census().await;
+        // The other gauges keep their last values through an outage, so only this one shows it.
+        metrics::POSTGRES_UP.record(census.is_ok().into(), &[]);
+        let census = census?;
+        let mut games = 0;
+        for &status in RuntimeStatus::ALL {
+            let found = census.runtimes.iter().find(|(of, _)| *of == status);
+            let count = found.map_or(0, |(_, count)| *count);
+            metrics::RUNTIMES.record(count, &[KeyValue::new("status", status.as_str())]);
+            games += count.unsigned_abs();
+        }
+        for &queue in Queue::ALL {
+            for state in [JobState::Queued, JobState::Running, JobState::Retrying] {
+                let found = census
+                    .queues
+                    .iter()
+                    .find(|of| (of.queue, of.state) == (queue, state));
+                let labels = [
+                    KeyValue::new("queue", queue.as_str()),
+                    KeyValue::new("state", state.as_str()),
+                ];
+                metrics::QUEUE_DEPTH.record(found.map_or(0, |depth| depth.count), &labels);
+            }
+        }
+        for (outbox, count) in [
+            (Outbox::Events, census.unpublished_events),
+            (Outbox::Notifications, census.unpublished_notifications),
+        ] {
+            metrics::UNPUBLISHED.record(count, &[KeyValue::new("outbox", outbox.name())]);
+        }
+        metrics::DUE_GAMES.record(census.due_games, &[]);
+        metrics::ENGINE_VERSIONS.record(census.engine_versions, &[]);
+        // Counting reads every game, so the more there are, the less often it is done.
+        Ok(Duration::from_secs((games / 1500).clamp(2, 60)))
+    }
+}

@@ -1,0 +1,129 @@
+//! Applies the Runtime Manager's health events.
+//!
+//! Every replica reads the stream. The offset moves in the transaction that makes the changes, and
+//! only from where the reader found it, so each entry takes effect once and in order.
+
+use std::{array, sync::Arc, time::Duration};
+
+use gamemaster_clients::streams::HealthEvent;
+use gamemaster_entities::Store;
+use gamemaster_service::{
+    duty::{Duty, DutyError, Pass},
+    redis::Redis,
+    streams,
+};
+use redis::aio::ConnectionManager;
+
+use crate::{commit::GameWriter, metrics, rules::health, settings::Settings};
+
+const LABEL: &str = "health_events";
+const BATCH: usize = 200;
+
+/// An entry's id, and the event or what is wrong with it.
+type Entry = (String, Result<HealthEvent, String>);
+
+pub(crate) struct HealthConsumer {
+    store: Store,
+    redis: Redis,
+    writer: Arc<GameWriter>,
+    settings: Arc<Settings>,
+    /// This and the offset are given up at any error, and got afresh.
+    connection: Option<ConnectionManager>,
+    offset: Option<String>,
+}
+
+impl Duty for HealthConsumer {
+    const NAME: &str = "health consumer";
+
+    async fn pass(&mut self) -> Pass {
+        let block = self.settings.stream_block_timeout;
+        let mut connection = match self.connection.take() {
+            Some(connection) => connection,
+            None => self.redis.dedicated(block).await?,
+        };
+        let offset = match self.offset.take() {
+            Some(offset) => offset,
+            None => self
+                .store
+                .offset(LABEL)
+                .await?
+                .unwrap_or_else(|| "0-0".into()),
+        };
+        let stream = array::from_ref(&self.settings.health_events_stream);
+        let after = array::from_ref(&offset);
+        let batches = streams::read(&mut connection, stream, after, BATCH, block).await?;
+        let entries: Vec<Entry> = batches
+            .into_iter()
+            .flat_map(|batch| batch.entries)
+            .map(parse)
+            .collect();
+        self.connection = Some(connection);
+        self.offset = match entries.last() {
+            None => Some(offset),
+            Some((last, _)) => self
+                .consume(&offset, last, &entries)
+                .await?
+                .then(|| last.clone()),
+        };
+        Ok(Duration::ZERO)
+    }
+}
+
+fn parse(entry: streams::Entry) -> Entry {
+    let event = HealthEvent::read(|name| {
+        let (_, value) = entry.fields.iter().find(|(key, _)| key == name)?;
+        Some(value.clone())
+    });
+    (entry.id, event)
+}
+
+impl HealthConsumer {
+    pub(crate) fn new(
+        store: Store,
+        redis: Redis,
+        writer: Arc<GameWriter>,
+        settings: Arc<Settings>,
+    ) -> Self {
+        Self {
+            store,
+            redis,
+            writer,
+            settings,
+            connection: None,
+            offset: None,
+        }
+    }
+
+    /// Says whether this replica was the one to deal with the entries.
+    async fn consume(&self, from: &str, to: &str, entries: &[Entry]) -> Result<bool, DutyError> {
+        let tx = self.store.begin().await?;
+        if !tx.advance_offset(LABEL, from, to).await? {
+            return Ok(false);
+        }
+        let events = entries.iter().filter_map(|(_, event)| event.as_ref().ok());
+        let mut games = tx
+            .lock_all(&events.map(|event| &event.game_id).collect::<Vec<_>>())
+            .await?;
+        for (stream_entry_id, event) in entries {
+            let applied = event.as_ref().map_err(String::as_str).and_then(|event| {
+                let game = games.iter_mut().find(|game| *game.id() == event.game_id);
+                health::apply(game.ok_or("its game is not registered")?, event)
+            });
+            let game_id = event.as_ref().ok().map(|event| event.game_id.as_str());
+            match applied {
+                Ok(()) => tracing::info!(stream_entry_id, game_id, "applied a health event"),
+                Err(reason) => tracing::warn!(
+                    stream_entry_id,
+                    game_id,
+                    reason,
+                    "passed over a health event"
+                ),
+            }
+        }
+        self.writer.commit(tx, &games).await?;
+        metrics::HEALTH_EVENTS.add(entries.len() as u64, &[]);
+        let mirror = redis::Cmd::set(format!("gamemaster:stream_offsets:{LABEL}"), to);
+        mirror.exec_async(&mut self.redis.connection()).await?;
+        Ok(true)
+    }
+}

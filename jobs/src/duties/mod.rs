@@ -1,0 +1,18 @@
+//! Background loops that belong to no other folder, a file each. A new duty implements `Duty`, has
+//! what it uses as its fields, and is started in `game_master/background.rs`.
+
+mod census;
+mod debug_clock_sweeper;
+mod health_consumer;
+mod heartbeat;
+mod prober;
+mod producer;
+mod pruner;
+
+pub(crate) use census::Census;
+pub(crate) use debug_clock_sweeper::DebugClockSweeper;
+pub(crate) use health_consumer::HealthConsumer;
+pub(crate) use heartbeat::Heartbeat;
+pub(crate) use prober::Prober;
+pub(crate) use producer::Producer;
+pub(crate) use pruner::Pruner;

@@ -1,0 +1,74 @@
+//! Asks the engines of unreachable games for their status, since the event that tells of a
+//! recovery can be lost.
+
+use std::{sync::Arc, time::Duration};
+
+use futures_util::{StreamExt, stream};
+use gamemaster_clients::engine::Engine;
+use gamemaster_entities::{
+    PageRequest, Queue, Runtime, RuntimeFilter, Store, values::RuntimeStatus,
+};
+use gamemaster_service::duty::{Duty, Pass};
+use tokio::time::Instant;
+
+use crate::{commit::GameWriter, rules::health};
+
+const INTERVAL: Duration = Duration::from_secs(10);
+const AT_ONCE: usize = 500;
+
+pub(crate) struct Prober {
+    pub(crate) store: Store,
+    pub(crate) writer: Arc<GameWriter>,
+    pub(crate) engine: Engine,
+}
+
+impl Duty for Prober {
+    const NAME: &str = "prober";
+
+    async fn pass(&mut self) -> Pass {
+        let started = Instant::now();
+        let mut page = PageRequest {
+            size: 1000,
+            token: None,
+        };
+        loop {
+            let status = Some(RuntimeStatus::EngineUnreachable);
+            let games = self
+                .store
+                .runtimes(
+                    RuntimeFilter {
+                        status,
+                        ..Default::default()
+                    },
+                    &page,
+                )
+                .await?;
+            stream::iter(games.items)
+                .for_each_concurrent(AT_ONCE, |game| self.probe(game))
+                .await;
+            page.token = games.next_token;
+            if page.token.is_none() {
+                return Ok(INTERVAL.saturating_sub(started.elapsed()));
+            }
+        }
+    }
+}
+
+impl Prober {
+    async fn probe(&self, seen: Runtime) {
+        if self.engine.status(&seen.engine_endpoint).await.is_err() {
+            return;
+        }
+        let recovered = self
+            .writer
+            .change(Queue::Control, &seen.game_id, move |game| {
+                // Whatever happened to the game during the probe is newer than its answer.
+                if game.runtime.updated_at == seen.updated_at {
+                    health::engine_answers(game);
+                }
+            });
+        if let Err(error) = recovered.await {
+            tracing::warn!(game_id = seen.game_id.as_str(), %error, "could not store a recovery");
+        }
+    }
+}

@@ -1,0 +1,179 @@
+//! Starts a replica's duties, and ends them in the order that loses nothing.
+
+use std::sync::Arc;
+
+use gamemaster_entities::{Outbox, Queue};
+use gamemaster_service::duty::DutyGroup;
+use tokio_util::task::TaskTracker;
+
+use super::{GameMaster, Parts};
+use crate::{
+    commit::FeedNotifier,
+    duties::{Census, DebugClockSweeper, HealthConsumer, Heartbeat, Prober, Producer, Pruner},
+    players::CacheRefresher,
+    publish::{Notifier, OutboxPublisher, Relay},
+    queue::{Dispatcher, Worker},
+    runner::LeaseKeeper,
+    signals::{NewsReceiver, NewsSender, PerQueue},
+};
+
+/// A replica's running duties.
+pub struct Background {
+    /// These take on work that no caller waits for.
+    scheduling: DutyGroup,
+    /// These take on callers' jobs.
+    serving: DutyGroup,
+    /// Running jobs depend on these.
+    supporting: DutyGroup,
+    underway: Arc<PerQueue<TaskTracker>>,
+}
+
+impl GameMaster {
+    pub fn start(&self) -> Background {
+        let background = Background {
+            scheduling: DutyGroup::default(),
+            serving: DutyGroup::default(),
+            supporting: DutyGroup::default(),
+            underway: self.0.underway.clone(),
+        };
+        self.0.start_supporting(&background.supporting);
+        self.0.start_queue(&background.serving, Queue::Control);
+        self.0.start_queue(&background.scheduling, Queue::Turns);
+        self.0.start_scheduling(&background.scheduling);
+        background
+    }
+}
+
+impl Background {
+    /// Starts no more scheduled turns. Callers' jobs still run, so that requests can drain.
+    pub fn stop_scheduling(&self) {
+        self.scheduling.cancel();
+    }
+
+    /// Takes no more jobs, lets those under way end, and publishes what they did.
+    pub async fn shutdown(self) {
+        tokio::join!(self.scheduling.shut_down(), self.serving.shut_down());
+        for &queue in Queue::ALL {
+            self.underway[queue].close();
+            self.underway[queue].wait().await;
+        }
+        self.supporting.shut_down().await;
+    }
+}
+
+impl Parts {
+    fn start_supporting(&self, group: &DutyGroup) {
+        let Self {
+            replica,
+            settings,
+            store,
+            redis,
+            signals,
+            ..
+        } = self;
+        let publisher = |outbox| {
+            OutboxPublisher::new(
+                outbox,
+                replica.clone(),
+                store.clone(),
+                redis.clone(),
+                settings,
+            )
+        };
+        group.spawn(NewsReceiver {
+            replica: replica.clone(),
+            redis: redis.clone(),
+            signals: signals.clone(),
+        });
+        group.spawn(NewsSender {
+            replica: replica.clone(),
+            redis: redis.clone(),
+            signals: signals.clone(),
+        });
+        group.spawn(FeedNotifier {
+            store: store.clone(),
+            hints: self.feed_hints.clone(),
+        });
+        group.spawn(LeaseKeeper {
+            store: store.clone(),
+            leases: self.leases.clone(),
+            length: settings.lease,
+        });
+        group.spawn(Relay {
+            publisher: publisher(Outbox::Events),
+            signals: signals.clone(),
+        });
+        group.spawn(Notifier::new(
+            publisher(Outbox::Notifications),
+            signals.clone(),
+            self.lobby.clone(),
+            settings.lobby.timeout,
+        ));
+        group.spawn(CacheRefresher(self.players.games.clone()));
+        group.spawn(Census {
+            store: store.clone(),
+        });
+        group.spawn(Heartbeat {
+            replica: replica.clone(),
+            store: store.clone(),
+            settings: settings.clone(),
+            underway: self.underway.clone(),
+            tidied: false,
+        });
+    }
+
+    fn start_queue(&self, group: &DutyGroup, queue: Queue) {
+        group.spawn(Worker {
+            replica: self.replica.clone(),
+            queue,
+            concurrency: self.settings.concurrency(queue),
+            redis: self.redis.clone(),
+            wakeup: self.signals.workers[queue].clone(),
+            runner: self.runner.clone(),
+            attempts: self.underway[queue].clone(),
+            starts: 0,
+        });
+        group.spawn(Dispatcher::new(
+            queue,
+            self.store.clone(),
+            self.redis.clone(),
+            self.signals.clone(),
+            self.settings.lease,
+        ));
+    }
+
+    fn start_scheduling(&self, group: &DutyGroup) {
+        let Self {
+            settings,
+            store,
+            writer,
+            ..
+        } = self;
+        group.spawn(HealthConsumer::new(
+            store.clone(),
+            self.redis.clone(),
+            writer.clone(),
+            settings.clone(),
+        ));
+        group.spawn(Prober {
+            store: store.clone(),
+            writer: writer.clone(),
+            engine: self.engine.clone(),
+        });
+        group.spawn(DebugClockSweeper {
+            replica: self.replica.clone(),
+            store: store.clone(),
+            writer: writer.clone(),
+            cut_off: false,
+        });
+        group.spawn(Producer::new(
+            store.clone(),
+            self.signals.clone(),
+            settings.clone(),
+        ));
+        group.spawn(Pruner {
+            store: store.clone(),
+            settings: settings.clone(),
+        });
+    }
+}

@@ -1,0 +1,55 @@
+//! What an operator can do to jobs, queues and schedules.
+
+use gamemaster_entities::{
+    FailedJobs, Failure, Job, JobId, Origin, Queue, Runtime, Time,
+    values::{GameId, Schedule},
+};
+
+use super::GameMaster;
+use crate::requests::Retried;
+
+impl GameMaster {
+    /// Gives a job that failed or was cancelled a new round of attempts. A job that waits out a
+    /// back-off runs now instead.
+    pub async fn retry_job(&self, id: JobId, origin: &Origin) -> Result<Job, Failure> {
+        self.0.requests.retry_job(id, origin).await
+    }
+
+    /// Goes from the newest to the oldest, so that of two jobs for one thing the later is retried.
+    pub async fn retry_failed(
+        &self,
+        which: FailedJobs,
+        origin: &Origin,
+    ) -> Result<Retried, Failure> {
+        self.0.requests.retry_failed(which, origin).await
+    }
+
+    /// Cancels a job that no worker is at.
+    pub async fn cancel_job(&self, id: JobId, origin: &Origin) -> Result<Job, Failure> {
+        self.0.requests.cancel_job(id, origin).await
+    }
+
+    /// Holds back the first attempts of a queue's jobs on every replica, or lets them go.
+    pub async fn set_paused(
+        &self,
+        queue: Queue,
+        paused: bool,
+        origin: &Origin,
+    ) -> Result<(), Failure> {
+        self.0.requests.set_paused(queue, paused, origin).await
+    }
+
+    /// Without `next_turn_at` the next turn is the schedule's next tick. A past time means now.
+    pub async fn reschedule(
+        &self,
+        id: &GameId,
+        schedule: Option<Schedule>,
+        next_turn_at: Option<Time>,
+        origin: &Origin,
+    ) -> Result<Runtime, Failure> {
+        self.0
+            .requests
+            .reschedule(id, schedule, next_turn_at, origin)
+            .await
+    }
+}

@@ -1,0 +1,54 @@
+//! What players send and read, and the Lobby's changes to who plays.
+
+use gamemaster_clients::engine::{Batch, Reply};
+use gamemaster_entities::{
+    Failure, Origin,
+    values::{GameId, RaceName, UserId},
+};
+use serde_json::value::RawValue;
+
+use super::GameMaster;
+use crate::metrics;
+
+impl GameMaster {
+    /// Hands a player's commands or orders to the engine, under the race that is theirs.
+    pub async fn forward(
+        &self,
+        id: &GameId,
+        user: &UserId,
+        batch: Batch,
+        commands: &RawValue,
+    ) -> Result<Reply, Failure> {
+        self.0.players.forward(id, user, batch, commands).await
+    }
+
+    /// A player's report, with its body still to be read. The game may be in any status.
+    pub async fn report(
+        &self,
+        id: &GameId,
+        user: &UserId,
+        turn: u32,
+    ) -> Result<reqwest::Response, Failure> {
+        self.0.players.report(id, user, turn).await
+    }
+
+    pub async fn banish(
+        &self,
+        id: &GameId,
+        race: &RaceName,
+        origin: &Origin,
+    ) -> Result<(), Failure> {
+        let (parts, id, race, origin) = (self.0.clone(), id.clone(), race.clone(), origin.clone());
+        self.uncancellable("banish", async move {
+            let banished = parts.rosters.banish(&id, &race, origin).await;
+            metrics::BANISHMENTS.add(1, &metrics::outcome(banished.as_ref().err()));
+            banished
+        })
+        .await
+    }
+
+    /// A game that is not registered has nothing cached, so it is no error.
+    pub async fn invalidate_memberships(&self, id: &GameId) -> Result<(), Failure> {
+        self.0.rosters.invalidate_memberships(id).await
+    }
+}

@@ -1,0 +1,69 @@
+//! The requests that become jobs.
+
+use gamemaster_entities::{
+    Failure, Job, Runtime,
+    values::{EngineVersion, GameId, StopReason},
+};
+
+use super::GameMaster;
+use crate::{
+    metrics,
+    requests::{Accepted, Caller, Force, PatchTo},
+    workflows::{Registration, Restart, Stop},
+};
+
+impl GameMaster {
+    pub async fn register(
+        &self,
+        id: &GameId,
+        registration: Registration,
+        caller: &Caller,
+    ) -> Result<Accepted, Failure> {
+        let accepted = self.0.requests.accept(id, &registration, caller).await;
+        accepted
+            .inspect_err(|refusal| metrics::REGISTRATIONS.add(1, &metrics::outcome(Some(refusal))))
+    }
+
+    /// With `expected_turn`, only if that is the turn which comes next.
+    pub async fn force_next_turn(
+        &self,
+        id: &GameId,
+        expected_turn: Option<i32>,
+        caller: &Caller,
+    ) -> Result<Accepted, Failure> {
+        self.0
+            .requests
+            .accept(id, &Force { expected_turn }, caller)
+            .await
+    }
+
+    pub async fn patch(
+        &self,
+        id: &GameId,
+        version: EngineVersion,
+        caller: &Caller,
+    ) -> Result<Accepted, Failure> {
+        self.0
+            .requests
+            .accept(id, &PatchTo { version }, caller)
+            .await
+    }
+
+    pub async fn restart(&self, id: &GameId, caller: &Caller) -> Result<Accepted, Failure> {
+        self.0.requests.accept(id, &Restart {}, caller).await
+    }
+
+    pub async fn stop(
+        &self,
+        id: &GameId,
+        reason: StopReason,
+        caller: &Caller,
+    ) -> Result<Accepted, Failure> {
+        self.0.requests.accept(id, &Stop { reason }, caller).await
+    }
+
+    /// Waits for a job's end, however long that takes.
+    pub async fn outcome(&self, job: &Job) -> Result<Runtime, Failure> {
+        self.0.requests.outcome(job).await
+    }
+}

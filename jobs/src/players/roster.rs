@@ -1,0 +1,80 @@
+//! The Lobby's changes to who plays a game. Each raises the game's roster epoch, which outdates
+//! every replica's cached copy.
+
+use std::sync::Arc;
+
+use gamemaster_clients::{
+    engine::{self, Engine},
+    lobby::Lobby,
+};
+use gamemaster_entities::{
+    ErrorCode, Event, Failure, NewOperation, OpKind, Origin, Queue, Store,
+    values::{GameId, RaceName},
+};
+
+use crate::commit::GameWriter;
+
+pub(crate) struct Rosters {
+    pub(crate) store: Store,
+    pub(crate) writer: Arc<GameWriter>,
+    pub(crate) engine: Engine,
+    pub(crate) lobby: Arc<Lobby>,
+}
+
+impl Rosters {
+    pub(crate) async fn invalidate_memberships(&self, id: &GameId) -> Result<(), Failure> {
+        let outdated = self.writer.change(Queue::Control, id, |game| {
+            game.runtime.roster_epoch += 1;
+            game.runtime.roster_epoch - 1
+        });
+        if let Some(epoch) = outdated.await? {
+            self.lobby.forget_members(id, epoch);
+        }
+        Ok(())
+    }
+
+    pub(crate) async fn banish(
+        &self,
+        id: &GameId,
+        race: &RaceName,
+        origin: Origin,
+    ) -> Result<(), Failure> {
+        let started_at = self.store.now().await?;
+        let runtime = self.store.known_runtime(id).await?;
+        let mut players = self.store.mappings(id).await?.into_iter();
+        let Some(player) = players.find(|player| player.race_name == *race) else {
+            let message = format!("game {id} has no race {:?}", race.as_str());
+            return Err(Failure::new(ErrorCode::Forbidden, message));
+        };
+        let refused = self
+            .engine
+            .banish(&runtime.engine_endpoint, race)
+            .await
+            .err();
+        let failure = refused.map(|error| {
+            Failure::new(
+                ErrorCode::EngineUnreachable,
+                engine::failure(&error).message,
+            )
+        });
+
+        let tx = self.store.begin().await?;
+        let mut game = tx.lock_known(id).await?;
+        if failure.is_none() && tx.banish(id, race).await? {
+            game.runtime.roster_epoch += 1;
+            game.emit(Event::PlayerBanished {
+                user_id: player.user_id.to_string(),
+                race_name: race.to_string(),
+            });
+        }
+        game.audit(NewOperation {
+            kind: OpKind::Banish,
+            origin,
+            started_at,
+            due_at: None,
+            failure: failure.clone(),
+        });
+        self.writer.commit(tx, &[game]).await?;
+        failure.map_or(Ok(()), Err)
+    }
+}

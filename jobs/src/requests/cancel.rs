@@ -1,0 +1,41 @@
+//! Cancels a job that no worker is at.
+
+use gamemaster_entities::{
+    DeadlineReason, Failure, Job, JobId, JobKind, JobState, NewOperation, OpKind, OpSource, Origin,
+    values::RuntimeStatus,
+};
+
+use super::Requests;
+use crate::{
+    rules::{conflict, deadline},
+    workflows,
+};
+
+impl Requests {
+    pub(crate) async fn cancel_job(&self, id: JobId, origin: &Origin) -> Result<Job, Failure> {
+        let game_id = self.store.known_job(id).await?.game_id;
+        let has_ended = || conflict(format!("job {id} has already ended"));
+        let tx = self.store.begin().await?;
+        let mut game = tx.lock(&game_id).await?.ok_or_else(has_ended)?;
+        let job = game.job(id).ok_or_else(has_ended)?;
+        if job.state == JobState::Running {
+            return Err(conflict(format!(
+                "job {id} is running, and can no longer be cancelled"
+            )));
+        }
+        let kind = job
+            .kind()
+            .ok_or_else(|| conflict(format!("job {id} is from a newer release")))?;
+        let is_tick = kind == JobKind::TurnGeneration && job.op_source == OpSource::Scheduler;
+
+        workflows::cancel(&mut game, id, &conflict("an operator cancelled the job"));
+        // Without a new deadline the producer would make the same job again at once.
+        if is_tick && game.is_due() && game.status() != RuntimeStatus::GenerationFailed {
+            deadline::schedule_next_turn(&mut game, DeadlineReason::CancelledTick);
+        }
+        game.audit(NewOperation::success(OpKind::JobCancel, origin, game.now));
+        let cancelled = game.job(id).cloned().ok_or_else(has_ended)?;
+        self.writer.commit(tx, &[game]).await?;
+        Ok(cancelled)
+    }
+}

@@ -1,0 +1,37 @@
+//! Accepting work: the callers' requests that become jobs, and what an operator or a debugger does
+//! to jobs, queues and schedules. Each commits with its job or its audit row, and none calls an
+//! engine.
+
+mod cancel;
+mod debug_clock;
+mod force;
+mod intake;
+mod patch;
+mod pause;
+mod register;
+mod reschedule;
+mod restart;
+mod retry;
+mod step;
+mod stop;
+
+use std::sync::Arc;
+
+pub(crate) use force::Force;
+use gamemaster_entities::Store;
+use gamemaster_service::redis::Redis;
+pub use intake::{Accepted, Caller};
+pub(crate) use patch::PatchTo;
+pub use retry::Retried;
+
+use crate::{commit::GameWriter, signals::Signals};
+
+pub(crate) struct Requests {
+    pub(crate) replica: Arc<str>,
+    pub(crate) store: Store,
+    pub(crate) redis: Redis,
+    pub(crate) writer: Arc<GameWriter>,
+    pub(crate) signals: Arc<Signals>,
+    /// The attempts that a new or retried job is given.
+    pub(crate) max_attempts: i32,
+}

@@ -1,0 +1,201 @@
+//! Gives jobs that failed or were cancelled a new round of attempts, under the same id.
+
+use gamemaster_entities::{
+    ErrorCode, FailedJobs, Failure, Job, JobId, JobKind, JobState, LockedGame, NewOperation,
+    OpKind, Origin, PageRequest, Tx, values::GameId,
+};
+
+use super::{
+    Requests,
+    intake::{Request, to_json},
+};
+use crate::{
+    rules::{conflict, turn_call::allow_another_call},
+    runner::Workflow,
+    workflows::{Patch, Registration, Turn, for_kind},
+};
+
+/// How many jobs share a transaction.
+const BATCH: u64 = 200;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Retried {
+    pub retried: u64,
+    /// Those that events have overtaken.
+    pub skipped: u64,
+}
+
+impl Requests {
+    pub(crate) async fn retry_job(&self, id: JobId, origin: &Origin) -> Result<Job, Failure> {
+        let job = self.store.known_job(id).await?;
+        let verdict = retry(self, &[job], false, origin).await?.pop();
+        verdict.unwrap_or_else(|| {
+            Err(Failure::new(
+                ErrorCode::JobNotFound,
+                format!("job {id} has been pruned"),
+            ))
+        })
+    }
+
+    pub(crate) async fn retry_failed(
+        &self,
+        which: FailedJobs,
+        origin: &Origin,
+    ) -> Result<Retried, Failure> {
+        let any_kind = which.kind.is_none();
+        let mut tally = Retried::default();
+        let mut page = PageRequest {
+            size: BATCH,
+            token: None,
+        };
+        loop {
+            let found = self.store.jobs(which.clone().into(), &page).await?;
+            let jobs = found.items;
+            // A registration creates its game, which only a rollback of its own can undo.
+            for group in jobs.chunk_by(|a, b| !is_registration(a) && !is_registration(b)) {
+                for verdict in retry(self, group, any_kind, origin).await? {
+                    match verdict {
+                        Ok(_) => tally.retried += 1,
+                        Err(_) => tally.skipped += 1,
+                    }
+                }
+            }
+            page.token = found.next_token;
+            if page.token.is_none() {
+                return Ok(tally);
+            }
+        }
+    }
+}
+
+fn is_registration(job: &Job) -> bool {
+    job.kind() == Some(JobKind::RegisterRuntime)
+}
+
+/// A stop cannot be undone, and players who have had a turn since it failed expect the next.
+async fn is_stale_stop(tx: &Tx, job: &Job) -> Result<bool, Failure> {
+    let is_stop = job.kind() == Some(JobKind::Stop);
+    Ok(is_stop && tx.succeeded_since(job, OpKind::TurnGeneration).await?)
+}
+
+/// Gives each job as it now is, or why it was left alone. `any_kind` says that the operator has
+/// named neither the jobs nor their kind, and so may not know that there are stops among them.
+async fn retry(
+    requests: &Requests,
+    jobs: &[Job],
+    any_kind: bool,
+    origin: &Origin,
+) -> Result<Vec<Result<Job, Failure>>, Failure> {
+    let tx = requests.store.begin().await?;
+    let mut games = match jobs {
+        [job] if is_registration(job) && job.state != JobState::Succeeded => {
+            match Registration::of(job)?.admit(&tx, &job.game_id).await {
+                Ok((game, _)) => vec![game],
+                Err(refusal) => return Ok(vec![Err(refused(job, refusal)?)]),
+            }
+        }
+        _ => {
+            tx.lock_all(
+                &jobs
+                    .iter()
+                    .map(|job| &job.game_id)
+                    .collect::<Vec<&GameId>>(),
+            )
+            .await?
+        }
+    };
+    let mut verdicts = Vec::new();
+    // Read again, now that nobody else can change them.
+    for job in tx.jobs(jobs.iter().map(|job| job.id).collect()).await? {
+        let is_spared = any_kind && is_stale_stop(&tx, &job).await?;
+        let verdict = match games.iter_mut().find(|game| *game.id() == job.game_id) {
+            Some(_) if is_spared => Err(conflict("its game has played on")),
+            Some(game) => revive(requests, &tx, game, &job, origin).await,
+            None => Err(Failure::runtime_not_found(&job.game_id)),
+        };
+        verdicts.push(match verdict {
+            Err(refusal) => Err(refused(&job, refusal)?),
+            revived => revived,
+        });
+    }
+    if verdicts.iter().any(Result::is_ok) {
+        requests.writer.commit(tx, &games).await?;
+    }
+    Ok(verdicts)
+}
+
+/// Tells a reason against one job from a failure of the whole action.
+fn refused(job: &Job, reason: Failure) -> Result<Failure, Failure> {
+    match reason.code {
+        ErrorCode::ServiceUnavailable => Err(reason),
+        _ => Ok(conflict(format!(
+            "job {} cannot be retried: {}",
+            job.id, reason.message
+        ))),
+    }
+}
+
+async fn revive(
+    requests: &Requests,
+    tx: &Tx,
+    game: &mut LockedGame,
+    stored: &Job,
+    origin: &Origin,
+) -> Result<Job, Failure> {
+    let mut job = stored.clone();
+    match job.state {
+        JobState::Retrying => {}
+        JobState::Failed | JobState::Cancelled => {
+            job.state = JobState::Queued;
+            check(tx, game, &mut job).await?;
+            job.max_attempts = job.failed_attempts.saturating_add(requests.max_attempts);
+            job.quick_retries = false;
+            job.retried_at = Some(game.now);
+            (job.finished_at, job.progress, job.result) = (None, None, None);
+            game.include(stored.clone());
+        }
+        JobState::Succeeded => return Err(conflict("it has succeeded")),
+        state => return Err(conflict(format!("it is {state}"))),
+    }
+    job.postpone(game.now);
+    game.with_job(job.id, |_, kept| kept.clone_from(&job));
+    game.audit(NewOperation::success(OpKind::JobRetry, origin, game.now));
+    Ok(job)
+}
+
+/// Refuses a job that events have overtaken, and brings the others' arguments up to date.
+async fn check(tx: &Tx, game: &mut LockedGame, job: &mut Job) -> Result<(), Failure> {
+    let kind = job
+        .kind()
+        .ok_or_else(|| conflict("it is from a newer release"))?;
+    if let Some(live) = game.live_job(kind) {
+        return Err(conflict(format!("job {} has taken its place", live.id)));
+    }
+    match kind {
+        JobKind::TurnGeneration => {
+            job.args = to_json(&Turn {
+                by_operator: true,
+                ..Turn::of(job)?
+            })?
+        }
+        JobKind::Patch => {
+            let target = tx.active_version(&Patch::of(job)?.version).await?;
+            job.args = to_json(&Patch {
+                version: target.version,
+                image_ref: target.image_ref,
+            })?;
+        }
+        _ => {}
+    }
+    let (overtaken, operation) =
+        for_kind!(kind, W => (W::of(job)?.overtaken(game, job), W::operations(job)[0]));
+    if let Some(reason) = overtaken {
+        return Err(reason);
+    }
+    if kind == JobKind::TurnGeneration {
+        allow_another_call(game);
+    } else if tx.succeeded_since(job, operation).await? {
+        return Err(conflict(format!("a later {kind} has succeeded")));
+    }
+    Ok(())
+}

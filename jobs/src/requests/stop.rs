@@ -1,0 +1,22 @@
+//! An operator's request to stop a game.
+
+use gamemaster_entities::{
+    Failure, LockedGame, Tx,
+    values::{GameId, RuntimeStatus},
+};
+
+use super::intake::Request;
+use crate::{rules::conflict, workflows::Stop};
+
+impl Request for Stop {
+    type Workflow = Self;
+
+    async fn admit(&self, tx: &Tx, id: &GameId) -> Result<(LockedGame, Option<Self>), Failure> {
+        let game = tx.lock_known(id).await?;
+        match game.status() {
+            RuntimeStatus::Starting => Err(conflict(format!("game {id} is still starting"))),
+            RuntimeStatus::Stopped => Ok((game, None)),
+            _ => Ok((game, Some(self.clone()))),
+        }
+    }
+}

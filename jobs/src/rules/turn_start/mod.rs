@@ -1,0 +1,57 @@
+//! Whether a game's next turn may start.
+//!
+//! The producer picks games in SQL, and the claim of each job asks [`may_start`] again under the
+//! game's lock. If the two disagreed, a game would never get its job, or would get one and have it
+//! cancelled for ever. So a test holds them to each other.
+
+#[cfg(test)]
+mod tests;
+
+use gamemaster_entities::{Failure, JobKind, LockedGame, values::RuntimeStatus};
+
+use super::{conflict, not_running};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Trigger {
+    /// The game's deadline.
+    Schedule,
+    /// A force, a retry or a debugger's step, none of which needs the deadline to have come.
+    Operator,
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) enum Start {
+    Now,
+    /// Another job of the game goes first.
+    AfterOtherJob,
+    Refused(Failure),
+}
+
+impl Start {
+    pub(crate) fn refusal(self) -> Option<Failure> {
+        match self {
+            Self::Refused(reason) => Some(reason),
+            Self::Now | Self::AfterOtherJob => None,
+        }
+    }
+}
+
+pub(crate) fn may_start(game: &LockedGame, trigger: Trigger) -> Start {
+    match (game.status(), trigger) {
+        (RuntimeStatus::Running | RuntimeStatus::GenerationFailed, Trigger::Operator) => {}
+        (RuntimeStatus::Running, Trigger::Schedule) if game.runtime.is_paused() => {
+            return Start::Refused(conflict("a debugger has paused the game"));
+        }
+        (RuntimeStatus::Running, Trigger::Schedule) if !game.is_due() => {
+            return Start::Refused(conflict("the turn is no longer due"));
+        }
+        (RuntimeStatus::Running, Trigger::Schedule) => {}
+        _ => return Start::Refused(not_running(game)),
+    }
+    let goes_first = |kind| !matches!(kind, Some(JobKind::TurnGeneration | JobKind::Stop));
+    if game.live_jobs().any(|job| goes_first(job.kind())) {
+        Start::AfterOtherJob
+    } else {
+        Start::Now
+    }
+}

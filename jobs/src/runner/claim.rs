@@ -1,0 +1,84 @@
+//! Decides, under the game's lock, whether a delivered job runs now and on this worker.
+
+use std::sync::Arc;
+
+use gamemaster_entities::{
+    ErrorCode, Failure, Job, JobState, LockedGame, Offer, Queue, Runtime, StoreError,
+};
+use tokio::time::Instant;
+
+use super::{
+    Runner,
+    claimed::ClaimedJob,
+    workflow::{Workflow, end},
+};
+use crate::signals::POLL;
+
+impl Runner {
+    pub(super) async fn claim<W: Workflow>(
+        self: &Arc<Self>,
+        queue: Queue,
+        offer: &Offer,
+    ) -> Result<Option<(Arc<W>, ClaimedJob)>, StoreError> {
+        // Our clock is read before the database's. Otherwise our lease could outlast the stored one.
+        let asked = Instant::now();
+        let (id, runner) = (offer.id, self.clone());
+        let claimed = self.writer.change(queue, &offer.game_id, move |game| {
+            game.with_job(id, |game, job| {
+                let (workflow, runtime) = runner.try_claim::<W>(game, job)?;
+                Some((workflow, job.clone(), runtime, game.now))
+            })?
+        });
+        let Some((workflow, job, runtime, claimed_at)) = claimed.await?.flatten() else {
+            return Ok(None);
+        };
+        let claimed = ClaimedJob {
+            lease: self.leases.hold(&job, asked + self.settings.lease),
+            writer: self.writer.clone(),
+            job,
+            runtime,
+            claimed_at,
+        };
+        Ok(Some((Arc::new(workflow), claimed)))
+    }
+
+    fn try_claim<W: Workflow>(&self, game: &mut LockedGame, job: &mut Job) -> Option<(W, Runtime)> {
+        let now = game.now;
+        let held = job.lease_until.is_some_and(|until| until > now);
+        if !job.is_live() || job.kind() != Some(W::KIND) || job.run_at > now || held {
+            return None;
+        }
+        if job.queue == Queue::Turns && game.turns_paused && job.fence == 0 {
+            job.postpone(job.run_at);
+            return None;
+        }
+        let workflow = match W::of(job) {
+            Ok(workflow) => workflow,
+            Err(failure) => {
+                end::<W>(game, job, JobState::Failed, Some(&failure));
+                return None;
+            }
+        };
+        if let Some(reason) = workflow.overtaken(game, job) {
+            end::<W>(game, job, JobState::Cancelled, Some(&reason));
+            return None;
+        }
+        if workflow.must_wait(game, job) {
+            job.postpone(now + POLL);
+            return None;
+        }
+        if job.lease_until.is_some() {
+            // A lost lease spends no attempt, since the job is not to blame for it.
+            let lost = Failure::new(
+                ErrorCode::ServiceUnavailable,
+                "the worker died or lost its lease",
+            );
+            job.end_attempt(now, Some(&lost));
+        }
+        let runtime = game.runtime.clone();
+        workflow.begin(game);
+        job.engine_version = runtime.current_engine_version.clone();
+        job.claim(now, &self.replica, self.settings.lease);
+        Some((workflow, runtime))
+    }
+}

@@ -1,0 +1,85 @@
+//! A job while this worker holds it.
+
+use std::{sync::Arc, time::Duration};
+
+use gamemaster_entities::{Failure, Job, LockedGame, Runtime, StoreError, Time};
+use tokio::time::sleep;
+
+use super::leases::Lease;
+use crate::commit::GameWriter;
+
+const WHILE_POSTGRES_IS_DOWN: Duration = Duration::from_millis(250);
+
+/// How an attempt ends when it is not done.
+#[derive(Debug)]
+pub(crate) enum Setback {
+    /// Spends an attempt, and backs off.
+    Retry(Failure),
+    /// Runs again after this pause, in the same attempt.
+    Wait(Duration),
+    /// Fails for good.
+    Fail(Failure),
+}
+
+pub(crate) struct ClaimedJob {
+    /// The job as it was claimed.
+    pub(crate) job: Job,
+    /// The game as the claim found it.
+    pub(crate) runtime: Runtime,
+    /// The database's clock at the claim.
+    pub(crate) claimed_at: Time,
+    pub(super) writer: Arc<GameWriter>,
+    pub(super) lease: Lease,
+}
+
+impl ClaimedJob {
+    /// Must be asked just before any call that changes something at a neighbour. Otherwise a
+    /// worker that was frozen could repeat what its successor has done.
+    pub(crate) fn check_lease(&self) -> Result<(), Setback> {
+        if self.lease.has_lapsed() {
+            return Err(Setback::Wait(Duration::ZERO));
+        }
+        Ok(())
+    }
+
+    /// Commits something that must be remembered, whatever becomes of the attempt.
+    pub(crate) async fn record(
+        &self,
+        change: impl Fn(&mut LockedGame, &mut Job) + Clone + Send + Sync + 'static,
+    ) -> Result<(), Setback> {
+        let recorded = self.commit(change).await;
+        let recorded = recorded.map_err(|error| Setback::Retry(error.into()))?;
+        // The job is another worker's now, so this one's outcome will be ignored.
+        recorded.ok_or(Setback::Wait(Duration::ZERO))
+    }
+
+    /// Waits for a neighbour that has been at work since `since`: less eagerly as time passes.
+    pub(crate) fn look_again(&self, since: Time) -> Setback {
+        let waited = (self.claimed_at - since).to_std().unwrap_or_default();
+        Setback::Wait((waited / 4).clamp(Duration::from_millis(100), Duration::from_secs(1)))
+    }
+
+    /// Makes a change unless the job has passed to another worker. It sits out a PostgreSQL outage,
+    /// since what it has to tell may be known nowhere else.
+    pub(super) async fn commit<T: Send + 'static>(
+        &self,
+        change: impl Fn(&mut LockedGame, &mut Job) -> T + Clone + Send + Sync + 'static,
+    ) -> Result<Option<T>, StoreError> {
+        let (id, fence) = (self.job.id, self.job.fence);
+        let fenced = move |game: &mut LockedGame| {
+            game.job(id)
+                .filter(|job| job.fence == fence && job.lease_until.is_some())?;
+            game.with_job(id, &change)
+        };
+        loop {
+            match self
+                .writer
+                .change(self.job.queue, &self.job.game_id, fenced.clone())
+                .await
+            {
+                Err(StoreError::Unavailable(_)) => sleep(WHILE_POSTGRES_IS_DOWN).await,
+                result => return result.map(Option::flatten),
+            }
+        }
+    }
+}

@@ -1,0 +1,96 @@
+//! What a kind of job has to provide, and how a job ends.
+
+use gamemaster_entities::{
+    ErrorCode, Failure, Job, JobKind, JobState, LockedGame, NewOperation, OpKind, OpSource,
+};
+use serde::{Serialize, de::DeserializeOwned};
+
+use super::claimed::{ClaimedJob, Setback};
+use crate::neighbours::Neighbours;
+
+/// A kind of job. Only [`Self::run`] talks to neighbours. The other steps run under the game's
+/// lock, and may be run again if their transaction is.
+pub(crate) trait Workflow: Serialize + DeserializeOwned + Send + Sync + 'static {
+    const KIND: JobKind;
+    /// What a successful run hands to [`Self::succeed`].
+    type Done: Send + Sync;
+
+    /// Reads the workflow from the job's arguments.
+    fn of(job: &Job) -> Result<Self, Failure> {
+        Self::deserialize(&job.args).map_err(|cause| {
+            let message = format!("the arguments of job {} are unreadable: {cause}", job.id);
+            Failure::new(ErrorCode::InternalError, message)
+        })
+    }
+
+    /// The audit rows that the job's end writes.
+    fn operations(job: &Job) -> &'static [OpKind];
+
+    /// The turn that it is about, for the log.
+    fn turn(&self) -> Option<i32> {
+        None
+    }
+
+    /// Why the job is pointless by now, if it is.
+    fn overtaken(&self, game: &LockedGame, job: &Job) -> Option<Failure>;
+
+    /// Whether one of the game's other live jobs has to end before this one may be claimed.
+    fn must_wait(&self, _game: &LockedGame, _job: &Job) -> bool {
+        false
+    }
+
+    /// Makes the changes that commit with each claim.
+    fn begin(&self, _game: &mut LockedGame) {}
+
+    /// Does the work, with no transaction open.
+    fn run(
+        &self,
+        claimed: &ClaimedJob,
+        neighbours: &Neighbours,
+    ) -> impl Future<Output = Result<Self::Done, Setback>> + Send;
+
+    /// Makes the changes that commit with the job's success.
+    fn succeed(&self, game: &mut LockedGame, done: &Self::Done);
+
+    /// Leaves the game in a status that is true, once the job has failed or been cancelled.
+    fn abandon(_game: &mut LockedGame, _job: &Job, _failure: &Failure) {}
+}
+
+/// Ends a job for good.
+pub(crate) fn end<W: Workflow>(
+    game: &mut LockedGame,
+    job: &mut Job,
+    state: JobState,
+    failure: Option<&Failure>,
+) {
+    if let Some(failure) = failure {
+        W::abandon(game, job, failure);
+    }
+    let asked_for = job.op_source != OpSource::Scheduler;
+    if asked_for || job.has_started() || state != JobState::Cancelled {
+        // A retry moves `run_at` on; the job's creation is then the closest thing to its due time.
+        let mut due_at = (state != JobState::Cancelled).then(|| job.run_at.min(job.created_at));
+        for &kind in W::operations(job) {
+            game.audit(NewOperation {
+                kind,
+                origin: job.origin(),
+                started_at: job.retried_at.unwrap_or(job.created_at),
+                due_at: due_at.take(),
+                failure: failure.cloned(),
+            });
+        }
+    }
+    job.finish(game.now, state, failure);
+    if asked_for && failure.is_none() {
+        job.result = serde_json::to_value(game.after()).ok();
+    }
+    // The jobs that waited for this one may start now, and need not wait for their next look.
+    let now = game.now;
+    for waiting in game
+        .jobs
+        .iter_mut()
+        .filter(|other| other.is_live() && !other.has_started())
+    {
+        waiting.run_at = waiting.run_at.min(now);
+    }
+}

@@ -1,0 +1,91 @@
+//! What a generated turn does to its game.
+
+use std::collections::HashMap;
+
+use gamemaster_clients::{
+    CallError,
+    engine::{self, State},
+};
+use gamemaster_entities::{
+    CallState, DeadlineReason, Event, Failure, LockedGame, Notice, PlayerStats, Runtime, Standing,
+    values::RuntimeStatus,
+};
+
+use crate::rules::{deadline, health::HEALTHY};
+
+pub(crate) struct TurnResult {
+    turn: i32,
+    finished: bool,
+    standings: Vec<Standing>,
+    stats: Vec<PlayerStats>,
+}
+
+impl TurnResult {
+    /// Reads the engine's state against the roster. A race that it no longer lists has died out.
+    pub(super) fn read(runtime: &Runtime, state: &State) -> Result<Self, Failure> {
+        let mut standings = runtime.standings()?;
+        let mut listed: HashMap<&str, &engine::Player> = state
+            .players
+            .iter()
+            .map(|player| (player.race_name.as_str(), player))
+            .collect();
+        let mut stats = Vec::with_capacity(listed.len());
+        for standing in &mut standings {
+            let player = listed.remove(standing.race_name.as_str());
+            (standing.planets, standing.population) =
+                player.map_or((0, 0), engine::Player::figures);
+            stats.extend(player.map(|_| standing.stats()));
+        }
+        match listed.keys().next() {
+            Some(race) => Err(violation(format!("race {race:?} is not in the roster"))),
+            None => Ok(Self {
+                turn: state.turn,
+                finished: state.finished,
+                standings,
+                stats,
+            }),
+        }
+    }
+
+    /// Records the turn, sets the next deadline, and tells the platform and the players.
+    pub(super) fn apply(&self, game: &mut LockedGame, reason: DeadlineReason) {
+        game.set_standings(&self.standings);
+        game.runtime.current_turn = self.turn;
+        game.runtime.call_state = CallState::None;
+        game.runtime.call_sent_at = None;
+        if game.status() != RuntimeStatus::Stopped {
+            HEALTHY.clone_into(&mut game.runtime.engine_health);
+        }
+        let stats = self.stats.clone();
+        if self.finished {
+            game.move_to(RuntimeStatus::Finished);
+            game.emit(Event::Finished {
+                final_turn_number: self.turn,
+                player_turn_stats: stats,
+            });
+            game.notify(Notice::Finished {
+                final_turn_number: self.turn,
+            });
+        } else if game.move_to(RuntimeStatus::Running) {
+            deadline::schedule_next_turn(game, reason);
+            game.emit_snapshot(stats);
+            game.notify(Notice::TurnReady {
+                turn_number: self.turn,
+            });
+        } else {
+            // The game was stopped meanwhile, so nobody is asked for the next move.
+            game.emit_snapshot(stats);
+        }
+    }
+}
+
+pub(super) fn wrong_turn(state: &State, target: i32) -> Failure {
+    violation(format!(
+        "it is at turn {} where turn {target} was due",
+        state.turn
+    ))
+}
+
+fn violation(cause: String) -> Failure {
+    engine::failure(&CallError::Protocol(cause))
+}
