@@ -4630,6 +4630,9 @@ components:
           type: string
         queue:
           $ref: '#/components/schemas/Queue'
+        release:
+          description: The release that the replica runs.
+          type: string
         running:
           description: How many jobs it was running at `seen_at`.
           format: int32
@@ -4647,5 +4650,6 @@ components:
       - running
       - started_at
       - seen_at
+      - release
       title: Worker
       type: object

@@ -15,6 +15,7 @@ mod programs;
 mod publishing;
 mod rest;
 mod rtmanager;
+mod schema;
 mod support;
 mod upgrade;
 mod workflows;

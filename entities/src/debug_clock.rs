@@ -38,16 +38,3 @@ impl DebugClock {
         self.paused_by.iter().chain(scaled_by)
     }
 }
-
-impl crate::Runtime {
-    /// Whether a debugger holds back the game's scheduled turns.
-    pub fn is_paused(&self) -> bool {
-        let clock = self.debug_clock.as_ref();
-        clock.is_some_and(|clock| clock.paused_by.is_some())
-    }
-
-    pub fn time_scale(&self) -> f64 {
-        let scale = self.debug_clock.as_ref().and_then(|c| c.scale.as_ref());
-        scale.map_or(1.0, |scale| scale.factor)
-    }
-}

@@ -8,6 +8,7 @@ mod debug_clock;
 mod event;
 mod failure;
 mod game;
+mod released;
 mod store;
 pub mod tables;
 #[cfg(feature = "testing")]
@@ -18,20 +19,22 @@ pub use debug_clock::{DebugClock, MovedTick, TimeScale};
 pub use event::{Event, Notice, PlayerStats, Standing};
 pub use failure::{ErrorCode, Failure, storable};
 pub use game::{DeadlineReason, LockedGame};
+pub use released::{Attempt, Seat, Stretch};
 pub use store::{Activity, FailureGroup, GameCounts};
 pub use store::{
     Census, DueGames, DueJobs, FailedJobs, JobFilter, JobKey, NewJob, Offer, Outbox, Page,
     PageRequest, PendingNotification, Player, QueueDepth, QueueStatus, RuntimeFilter, Store,
-    StoreError, Tx, VersionChange, Worker, WorkerLoad,
+    StoreError, Tx, VersionChange, WorkerLoad,
 };
-pub use store::{Head, Listener, Prunable, Seat, Span, Stretch};
+pub use store::{EventPage, Head, Listener, PlayerGame, Prunable, Span};
 pub use tables::{
     engine_version::{Model as Version, VersionStatus},
     game_event::Model as StoredEvent,
-    job::{Attempt, JobId, JobKind, JobState, Model as Job, Queue},
+    job::{JobAttempt, JobId, JobKind, JobState, Model as Job, Queue},
     operation::{Model as Operation, NewOperation, OpKind, OpSource, Origin},
     player_mapping::Model as PlayerMapping,
     runtime::{CallState, Model as Runtime},
+    worker::Model as Worker,
 };
 
 /// An instant. Those that decide anything come from the database's clock.

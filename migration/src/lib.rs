@@ -6,14 +6,21 @@
 use gamemaster_service::postgres::SqlStep;
 use sea_orm_migration::{MigrationTrait, MigratorTrait};
 
+/// A step whose SQL is in the file of the same name.
+macro_rules! step {
+    ($name:literal) => {
+        Box::new(SqlStep {
+            name: $name,
+            sql: include_str!(concat!($name, ".sql")),
+        })
+    };
+}
+
 /// Applies the steps that a database lacks.
 pub struct Migrator;
 
 impl MigratorTrait for Migrator {
     fn migrations() -> Vec<Box<dyn MigrationTrait>> {
-        vec![Box::new(SqlStep {
-            name: "m0001_init",
-            sql: include_str!("m0001_init.sql"),
-        })]
+        vec![step!("m0001_init"), step!("m0002_worker_release_additive")]
     }
 }

@@ -71,6 +71,7 @@ pub(super) const WORKERS: &[Column] = &[
     ("Queue", |worker| worker.text("queue")),
     ("Running", |worker| worker.text("running")),
     ("Concurrency", |worker| worker.text("concurrency")),
+    ("Release", |worker| worker.text("release")),
     ("Started", |worker| worker.relative_time("started_at")),
     ("Seen", |worker| worker.relative_time("seen_at")),
 ];

@@ -125,7 +125,10 @@ async fn a_queue_is_paused_looked_into_and_resumed() {
         listed.row("control")[..6],
         ["control", "no", "0", "0", "0", "1"]
     );
-    assert_eq!(listed.rows().last().unwrap()[1..4], ["turns", "0", "256"]);
+    assert_eq!(
+        listed.rows().last().unwrap()[1..5],
+        ["turns", "0", "256", env!("CARGO_PKG_VERSION")]
+    );
     assert_eq!(cancelled.json(), app.job(&job).await);
     assert_eq!(resumed.json(), json!({"name": "turns", "paused": false}));
     assert_fields(

@@ -40,7 +40,7 @@ async fn workers_are_listed_while_they_are_heard_from() {
     assert_fields(
         seen.await,
         json!([
-            {"name": name, "queue": "control", "concurrency": 3},
+            {"name": name, "queue": "control", "concurrency": 3, "release": env!("CARGO_PKG_VERSION")},
             {"name": name, "queue": "turns", "concurrency": 7, "running": 1},
         ]),
     );
@@ -56,6 +56,23 @@ async fn workers_are_listed_while_they_are_heard_from() {
     ))
     .await;
     assert!(!column(&workers().await, "name").contains(&text(name)));
+}
+
+#[tokio::test]
+async fn a_live_worker_that_reports_no_release_is_a_replica_of_the_first() {
+    let app = TestApp::start().await;
+    let store = app.store();
+    until("a heartbeat", async || app.count("workers").await == 2).await;
+    assert!(!store.has_older_replica().await.unwrap());
+
+    app.older_replica_arrives().await;
+    assert!(store.has_older_replica().await.unwrap());
+    let workers = app.get("/queues").await.expect(200)["workers"].take();
+    let older = items(&workers).iter().find(|row| row["name"] == "older");
+    assert_eq!(older.unwrap()["release"], "0.1.0");
+
+    app.older_replica_falls_silent().await;
+    assert!(!store.has_older_replica().await.unwrap());
 }
 
 #[tokio::test]

@@ -3,8 +3,10 @@
 use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicU32, Ordering};
 use std::sync::{Arc, LazyLock};
+use std::time::Duration;
 
 use galaxy_sandbox::stores::{Durability, Postgres, PostgresOptions};
+use gamemaster_entities::Store;
 use redis::{AsyncConnectionConfig, FromRedisValue};
 use sea_orm::sqlx::postgres::{PgConnectOptions, PgPoolOptions};
 use sea_orm::sqlx::{self, AssertSqlSafe, Connection, PgConnection, PgPool};
@@ -104,6 +106,25 @@ impl TestApp {
     pub(crate) async fn sql(&self, statements: &str) {
         let statements = sqlx::raw_sql(AssertSqlSafe(statements));
         statements.execute(&self.database.pool).await.unwrap();
+    }
+
+    /// The service's own queries, on the test's database.
+    pub(crate) fn store(&self) -> Store {
+        Store::new(self.database.pool.clone().into(), Duration::from_secs(30))
+    }
+
+    /// Writes a heartbeat as release 0.1.0 does, dated ahead so that it lasts through the test.
+    pub(crate) async fn older_replica_arrives(&self) {
+        self.sql(
+            "INSERT INTO workers (name, queue, concurrency, running, started_at, seen_at)
+             VALUES ('older', 'turns', 1, 0, now(), now() + interval '1 hour')",
+        )
+        .await;
+    }
+
+    pub(crate) async fn older_replica_falls_silent(&self) {
+        self.sql("UPDATE workers SET seen_at = now() - interval '11s' WHERE name = 'older'")
+            .await;
     }
 
     /// A query's rows, as JSON objects.

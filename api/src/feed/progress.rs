@@ -7,7 +7,7 @@
 use std::collections::BTreeMap;
 
 use gamemaster_entities::values::GameId;
-use gamemaster_entities::{ErrorCode, Failure, Seat, Span};
+use gamemaster_entities::{ErrorCode, Failure, PlayerGame, Span};
 
 use super::cursor::Start;
 
@@ -65,7 +65,7 @@ impl Progress {
         })
     }
 
-    pub(super) fn of_player(start: &Start, seats: &[Seat]) -> Result<Self, Failure> {
+    pub(super) fn of_player(start: &Start, seats: &[PlayerGame]) -> Result<Self, Failure> {
         let numbers = seats
             .iter()
             .flat_map(|seat| &seat.spans)
@@ -76,7 +76,7 @@ impl Progress {
             Start::Oldest => seats.iter().map(|seat| seat.pruned_through).collect(),
             Start::After(numbers) => positions(numbers, seats, horizon)?,
         };
-        let track = |(seat, position): (&Seat, i64)| {
+        let track = |(seat, position): (&PlayerGame, i64)| {
             let limit = seat.is_banished.then_some(seat.head);
             let track = Track {
                 position,
@@ -131,7 +131,7 @@ impl Progress {
 }
 
 /// Where a player's cursor stands in each of `seats`.
-fn positions(cursor: &[i64], seats: &[Seat], latest_span: i64) -> Result<Vec<i64>, Failure> {
+fn positions(cursor: &[i64], seats: &[PlayerGame], latest_span: i64) -> Result<Vec<i64>, Failure> {
     let (&horizon, rest) = cursor.split_first().ok_or_else(unknown)?;
     let (pairs, []) = rest.as_chunks() else {
         return Err(unknown());
@@ -144,7 +144,7 @@ fn positions(cursor: &[i64], seats: &[Seat], latest_span: i64) -> Result<Vec<i64
         number = number.saturating_add(distance);
         unfinished.insert(number, position);
     }
-    let position = |seat: &Seat| {
+    let position = |seat: &PlayerGame| {
         let position = match seat.spans.iter().rfind(|span| span.number <= horizon) {
             Some(span) => unfinished
                 .get(&span.number)

@@ -5,12 +5,12 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use gamemaster_entities::values::GameId;
-use gamemaster_entities::{Event, Store, StoreError, Stretch, Time};
+use gamemaster_entities::{Event, EventPage, Store, StoreError, Time};
 use tokio::sync::{mpsc, oneshot};
 
 const MAX_BATCH: usize = 512;
 
-/// A [`Stretch`], with its events parsed.
+/// An [`EventPage`], with its events parsed.
 pub(super) struct Page {
     pub(super) game: GameId,
     pub(super) entries: Vec<Entry>,
@@ -67,11 +67,11 @@ async fn answer(store: &Store, requests: impl Iterator<Item = ReadRequest>) {
     }
     let (asked, replies): (Vec<_>, Vec<_>) = replies.into_iter().unzip();
     let keys: Vec<_> = asked.iter().map(|(game, after)| (game, *after)).collect();
-    let answers: Vec<Answer> = match store.stretches(&keys).await {
-        Ok(stretches) => asked
+    let answers: Vec<Answer> = match store.event_pages(&keys).await {
+        Ok(pages) => asked
             .into_iter()
-            .zip(stretches)
-            .map(|((game, _), stretch)| Ok(page(game, stretch)))
+            .zip(pages)
+            .map(|((game, _), stored)| Ok(page(game, stored)))
             .collect(),
         Err(error) => {
             tracing::warn!(%error, "the feed cannot read events");
@@ -87,11 +87,11 @@ async fn answer(store: &Store, requests: impl Iterator<Item = ReadRequest>) {
 
 fn page(
     game: GameId,
-    Stretch {
+    EventPage {
         events,
         head,
         has_ended,
-    }: Stretch,
+    }: EventPage,
 ) -> Arc<Page> {
     let entry = |(position, at, body): (i64, Time, String)| {
         let event = serde_json::from_str(&body).inspect_err(|error| {

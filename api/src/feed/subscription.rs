@@ -59,7 +59,7 @@ impl Subscription {
                 (progress, vec![state])
             }
             Subject::Player(user) => {
-                let seats = store.seats(user).await?;
+                let seats = store.player_games(user).await?;
                 let progress = Progress::of_player(&start, &seats)?;
                 let playing = seats.iter().filter(|seat| !seat.is_over);
                 let playing: Vec<_> = playing.map(|seat| &seat.game_id).collect();
@@ -140,7 +140,7 @@ impl Subscription {
     /// Resumes from our own cursor, exactly as another replica would.
     async fn reload_games(&mut self, user: &UserId) -> Result<(), Failure> {
         let permit = self.feed.queries.acquire().await;
-        let seats = self.feed.store.seats(user).await?;
+        let seats = self.feed.store.player_games(user).await?;
         drop(permit);
         self.progress = Progress::of_player(&Start::After(self.progress.cursor()), &seats)?;
         self.games_changed = false;

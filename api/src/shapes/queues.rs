@@ -47,6 +47,8 @@ struct Worker {
     running: i32,
     started_at: Time,
     seen_at: Time,
+    /// The release that the replica runs.
+    release: String,
 }
 
 impl Queues {
@@ -84,6 +86,7 @@ impl From<entities::QueueStatus> for QueueStatus {
 impl From<entities::Worker> for Worker {
     fn from(row: entities::Worker) -> Self {
         Self {
+            release: row.release().to_owned(),
             name: row.name,
             queue: Valid(row.queue),
             concurrency: row.concurrency,

@@ -1,9 +1,15 @@
-//! The counts behind the gauges, and what replicas say of their workers.
+//! The counts behind the gauges.
 
-use sea_orm::FromQueryResult;
+use sea_orm::{
+    ColumnTrait, EntityTrait, FromQueryResult, QueryFilter, QuerySelect, sea_query::Expr,
+};
 
-use super::{Store, StoreError, UNHURRIED, debugging::NOT_PAUSED, sql, texts};
-use crate::{JobState, Queue, values::RuntimeStatus};
+use super::{Store, StoreError, debugging::NOT_PAUSED, sql::sql};
+use crate::{
+    JobState, Queue,
+    tables::{job, runtime},
+    values::RuntimeStatus,
+};
 
 #[derive(Clone, Debug, Default)]
 pub struct Census {
@@ -23,61 +29,45 @@ pub struct QueueDepth {
     pub count: i64,
 }
 
-/// How busy one replica's worker for a queue is.
-#[derive(Clone, Copy, Debug)]
-pub struct WorkerLoad {
-    pub queue: Queue,
-    pub concurrency: i32,
-    pub running: i32,
+#[derive(FromQueryResult)]
+struct Totals {
+    due_games: i64,
+    engine_versions: i64,
+    unpublished_events: i64,
+    unpublished_notifications: i64,
 }
 
 impl Store {
-    pub async fn report_workers(&self, name: &str, loads: &[WorkerLoad]) -> Result<(), StoreError> {
-        let text = format!(
-            "INSERT INTO workers (name, queue, concurrency, running, started_at, seen_at)
-             SELECT $1, unnest($2), unnest($3), unnest($4), now(), now() WHERE {UNHURRIED}
-             ON CONFLICT (name, queue) DO UPDATE SET running = excluded.running, seen_at = now()"
-        );
-        let column = |of: fn(&WorkerLoad) -> i32| loads.iter().map(of).collect::<Vec<i32>>().into();
-        let values = [
-            name.into(),
-            texts(loads.iter().map(|load| load.queue.as_str())),
-            column(|load| load.concurrency),
-            column(|load| load.running),
-        ];
-        self.0.execute(sql(text, values)).await.map(drop)
-    }
-
-    /// Removes a replica's workers, and those of replicas that died long ago.
-    pub async fn forget_workers(&self, name: &str) -> Result<(), StoreError> {
-        let text = "DELETE FROM workers WHERE name = $1 OR seen_at < now() - interval '1 hour'";
-        self.0.execute(sql(text, [name.into()])).await.map(drop)
-    }
-
     pub async fn census(&self) -> Result<Census, StoreError> {
-        let mut census = Census::default();
-        let text = "SELECT status, count(*) FROM runtime_records GROUP BY status";
-        for row in self.0.query(sql(text, [])).await? {
-            census.runtimes.push(row.try_get_many_by_index()?);
-        }
-        let text = "SELECT queue, state, count(*) FROM jobs WHERE finished_at IS NULL GROUP BY queue, state";
-        census.queues = self.0.rows(sql(text, [])).await?;
+        let runtimes = self
+            .0
+            .count_by(runtime::Entity::find(), runtime::Column::Status)
+            .await?;
+        let queues = job::Entity::find()
+            .select_only()
+            .columns([job::Column::Queue, job::Column::State])
+            .expr_as(Expr::cust("count(*)"), "count")
+            .filter(job::Column::FinishedAt.is_null())
+            .group_by(job::Column::Queue)
+            .group_by(job::Column::State)
+            .into_model();
+        let queues = self.0.bounded(queues.all(&self.0.connection)).await?;
         let text = format!(
             "SELECT
             (SELECT count(*) FROM runtime_records r
-             WHERE status = 'running' AND next_generation_at <= now() AND {NOT_PAUSED}),
-            (SELECT count(*) FROM engine_versions),
-            (SELECT count(*) FROM game_events WHERE published_at IS NULL),
-            (SELECT count(*) FROM notifications WHERE published_at IS NULL)"
+             WHERE status = 'running' AND next_generation_at <= now() AND {NOT_PAUSED}) AS due_games,
+            (SELECT count(*) FROM engine_versions) AS engine_versions,
+            (SELECT count(*) FROM game_events WHERE published_at IS NULL) AS unpublished_events,
+            (SELECT count(*) FROM notifications WHERE published_at IS NULL) AS unpublished_notifications"
         );
-        for row in self.0.query(sql(text, [])).await? {
-            (
-                census.due_games,
-                census.engine_versions,
-                census.unpublished_events,
-                census.unpublished_notifications,
-            ) = row.try_get_many_by_index()?;
-        }
-        Ok(census)
+        let totals: Totals = self.0.row(sql(text, [])).await?;
+        Ok(Census {
+            runtimes,
+            queues,
+            due_games: totals.due_games,
+            engine_versions: totals.engine_versions,
+            unpublished_events: totals.unpublished_events,
+            unpublished_notifications: totals.unpublished_notifications,
+        })
     }
 }

@@ -5,7 +5,10 @@
 //! by `ending`, which joins all that they can be filtered by except the game. It has few distinct
 //! values: a query hops from one to the next, and merges the newest jobs of those that match.
 
-use super::{Page, PageRequest, Store, columns, sql};
+use super::{
+    Page, PageRequest, Store,
+    sql::{columns_of, sql},
+};
 use crate::{
     ErrorCode, Failure, Job, JobId, JobKind, JobState, Queue,
     tables::job,
@@ -58,7 +61,7 @@ impl Store {
                  WHERE {MATCHES})
              SELECT {} FROM jobs WHERE id = ANY(ARRAY(SELECT id FROM candidates ORDER BY id + 0 DESC LIMIT $7))
              ORDER BY id DESC",
-            columns::of::<job::Entity>()
+            columns_of::<job::Entity>()
         );
         let values = [
             filter.state.map(JobState::as_str).into(),

@@ -3,14 +3,19 @@
 
 use std::time::Duration;
 
-use sea_orm::{EntityTrait, FromQueryResult, prelude::Json};
+use sea_orm::{
+    ActiveValue::Set, EntityTrait, FromQueryResult, IntoActiveModel, QueryTrait, TryInsertResult,
+    prelude::Json, sea_query::OnConflict,
+};
 
 use super::{
-    Store, StoreError, Tx, UNHURRIED, columns, debugging::NOT_PAUSED, seconds, sql, time_left,
+    Store, StoreError, Tx,
+    debugging::NOT_PAUSED,
+    sql::{ASYNC_COMMIT, seconds, sql, time_left},
 };
 use crate::{
     ErrorCode, Failure, Job, JobId, JobKind, LockedGame, Origin, Queue, Time,
-    tables::job,
+    tables::{idempotency_key, job},
     values::{GameId, IdempotencyKey},
 };
 
@@ -31,12 +36,6 @@ pub struct JobKey<'a> {
     pub game_id: &'a GameId,
     pub kind: JobKind,
     pub key: &'a IdempotencyKey,
-}
-
-impl JobKey<'_> {
-    fn values(&self) -> [sea_orm::Value; 3] {
-        [self.game_id.as_str(), self.kind.as_str(), self.key.as_str()].map(Into::into)
-    }
 }
 
 /// Which jobs a dispatcher wants.
@@ -68,6 +67,14 @@ pub struct DueGames {
     pub next_in: Option<Duration>,
 }
 
+#[derive(FromQueryResult)]
+struct DueRow {
+    now: Time,
+    count: i32,
+    without_job: Vec<String>,
+    next_in: Option<f64>,
+}
+
 /// Whether the game `r` may start its scheduled turn.
 const IS_DUE: &str = "r.status = 'running' AND r.next_generation_at <= now()";
 /// The OFFSET makes it one look-up for each game `r`, where a join may read all live jobs.
@@ -76,9 +83,7 @@ const HAS_NO_JOB: &str = "NOT EXISTS (
 
 impl Store {
     pub async fn job(&self, id: JobId) -> Result<Option<Job>, StoreError> {
-        self.0
-            .bounded(job::Entity::find_by_id(id).one(&self.0.connection))
-            .await
+        self.0.one(job::Entity::find_by_id(id)).await
     }
 
     /// Like [`Self::job`], for callers to whom an unknown job is an error.
@@ -95,21 +100,19 @@ impl Store {
             None => "true",
         };
         let text = format!(
-            "SELECT now(), count(*)::int,
-                    coalesce(array_agg(game_id ORDER BY next_generation_at) FILTER (WHERE {HAS_NO_JOB}), '{{}}'),
+            "SELECT now(), count(*)::int AS count,
+                    coalesce(array_agg(game_id ORDER BY next_generation_at) FILTER (WHERE {HAS_NO_JOB}), '{{}}')
+                        AS without_job,
                     (SELECT extract(epoch FROM min(next_generation_at) - clock_timestamp())::float8
-                     FROM runtime_records WHERE status = 'running' AND next_generation_at > now())
+                     FROM runtime_records WHERE status = 'running' AND next_generation_at > now()) AS next_in
              FROM runtime_records r WHERE {IS_DUE} AND {NOT_PAUSED} AND {recent}"
         );
-        let Some(row) = self.0.query(sql(text, since.map(Into::into))).await?.pop() else {
-            return Ok(DueGames::default());
-        };
-        let (now, count, without_job, next_in): (_, i32, _, _) = row.try_get_many_by_index()?;
+        let due: DueRow = self.0.row(sql(text, since.map(Into::into))).await?;
         Ok(DueGames {
-            now,
-            count: count.unsigned_abs(),
-            without_job,
-            next_in: time_left(next_in),
+            now: due.now,
+            count: due.count.unsigned_abs(),
+            without_job: due.without_job,
+            next_in: time_left(due.next_in),
         })
     }
 
@@ -126,7 +129,7 @@ impl Store {
              SELECT 'turn_generation', 'turns', game_id, current_engine_version,
                     jsonb_build_object('turn', current_turn + 1), 'scheduler', $2, next_generation_at, now()
              FROM runtime_records r WHERE game_id = ANY($1) AND {IS_DUE} AND {NOT_PAUSED} AND {HAS_NO_JOB}
-               AND {UNHURRIED}
+               AND {ASYNC_COMMIT}
              ORDER BY game_id
              ON CONFLICT DO NOTHING"
         );
@@ -155,22 +158,22 @@ impl Store {
                    AND (fence > 0 OR NOT EXISTS (SELECT FROM paused_queues WHERE queue = '{queue}'))
                  ORDER BY run_at LIMIT {limit} FOR NO KEY UPDATE SKIP LOCKED),
              offered AS (
-                 UPDATE jobs SET offered_at = now() WHERE id = ANY(ARRAY(SELECT id FROM due)) AND {UNHURRIED}
+                 UPDATE jobs SET offered_at = now() WHERE id = ANY(ARRAY(SELECT id FROM due)) AND {ASYNC_COMMIT}
                  RETURNING id, kind, game_id)
-             SELECT id, kind, game_id, NULL::float8 FROM offered
+             SELECT id, kind, game_id, NULL::float8 AS next_in FROM offered
              UNION ALL
              SELECT NULL, NULL, NULL, extract(epoch FROM min(run_at) - clock_timestamp())::float8
              FROM jobs WHERE finished_at IS NULL AND queue = '{queue}' AND run_at > now()"
         );
         let (mut jobs, mut next_in) = (Vec::new(), None);
         for row in self.0.query(sql(text, [])).await? {
-            match row.try_get_by_index::<Option<JobId>>(0)? {
+            match row.try_get::<Option<JobId>>("", "id")? {
                 Some(id) => jobs.push(Offer {
                     id,
-                    kind: row.try_get_by_index(1)?,
-                    game_id: row.try_get_by_index(2)?,
+                    kind: row.try_get("", "kind")?,
+                    game_id: row.try_get("", "game_id")?,
                 }),
-                None => next_in = time_left(row.try_get_by_index(3)?),
+                None => next_in = time_left(row.try_get("", "next_in")?),
             }
         }
         Ok((jobs, next_in))
@@ -194,7 +197,7 @@ impl Store {
             .query(sql(text, [ids.into(), fences.into(), seconds(lease)]))
             .await?;
         rows.iter()
-            .map(|row| Ok(row.try_get_many_by_index()?))
+            .map(|row| Ok((row.try_get("", "id")?, row.try_get("", "fence")?)))
             .collect()
     }
 }
@@ -207,26 +210,29 @@ impl Tx {
         game: &mut LockedGame,
         new: &NewJob,
     ) -> Result<Option<Job>, StoreError> {
-        let text = format!(
-            "INSERT INTO jobs (kind, queue, game_id, engine_version, args, op_source, source_ref,
-                               traceparent, max_attempts, quick_retries, run_at, created_at)
-             VALUES ($1, 'control', $2, $3, $4, $5, $6, $7, $8, $9, $10, $10)
-             ON CONFLICT DO NOTHING RETURNING {}",
-            columns::of::<job::Entity>()
-        );
-        let values = [
-            new.kind.into(),
-            game.id().clone().into(),
-            game.runtime.current_engine_version.clone().into(),
-            new.args.clone().into(),
-            new.origin.source.into(),
-            new.origin.request_id.clone().into(),
-            new.traceparent.clone().into(),
-            new.max_attempts.into(),
-            new.quick_retries.into(),
-            game.now.into(),
-        ];
-        let job = self.0.rows::<Job>(sql(text, values)).await?.pop();
+        let row = job::ActiveModel {
+            kind: Set(new.kind.to_string()),
+            queue: Set(Queue::Control),
+            game_id: Set(game.id().clone()),
+            engine_version: Set(game.runtime.current_engine_version.clone()),
+            args: Set(new.args.clone()),
+            op_source: Set(new.origin.source),
+            source_ref: Set(new.origin.request_id.clone()),
+            traceparent: Set(new.traceparent.clone()),
+            max_attempts: Set(new.max_attempts),
+            quick_retries: Set(new.quick_retries),
+            run_at: Set(game.now),
+            created_at: Set(game.now),
+            ..Default::default()
+        };
+        let insert = job::Entity::insert(row)
+            .on_conflict(OnConflict::new().do_nothing().to_owned())
+            .try_insert()
+            .exec_with_returning_many(&self.0.connection);
+        let job = match self.0.bounded(insert).await? {
+            TryInsertResult::Inserted(mut jobs) => jobs.pop(),
+            TryInsertResult::Empty | TryInsertResult::Conflicted => None,
+        };
         if let Some(job) = &job {
             game.include(job.clone());
         }
@@ -237,21 +243,12 @@ impl Tx {
     /// other requests with this key wait here.
     pub async fn job_by_key(&self, key: JobKey<'_>) -> Result<Option<(Job, Json)>, StoreError> {
         let lock = "SELECT pg_advisory_xact_lock(hashtextextended(concat_ws(' ', $1, $2, $3), 0))";
-        self.0.execute(sql(lock, key.values())).await?;
-        let text = format!(
-            "SELECT {}, request FROM jobs JOIN (
-                 SELECT job_id, request FROM idempotency_keys
-                 WHERE game_id = $1 AND kind = $2 AND idempotency_key = $3) AS known ON job_id = id",
-            columns::of::<job::Entity>()
-        );
-        let row = self.0.query(sql(text, key.values())).await?.pop();
-        row.map(|row| {
-            Ok((
-                Job::from_query_result(&row, "")?,
-                row.try_get("", "request")?,
-            ))
-        })
-        .transpose()
+        let parts = [key.game_id.as_str(), key.kind.as_str(), key.key.as_str()];
+        self.0.execute(sql(lock, parts.map(Into::into))).await?;
+        let id = (key.game_id.clone(), key.kind, key.key.clone());
+        let query = idempotency_key::Entity::find_by_id(id).find_also_related(job::Entity);
+        let found = self.0.bounded(query.one(&self.0.connection)).await?;
+        Ok(found.and_then(|(known, job)| Some((job?, known.request))))
     }
 
     pub async fn remember_key(
@@ -260,12 +257,14 @@ impl Tx {
         request: &Json,
         job: JobId,
     ) -> Result<(), StoreError> {
-        let text = "INSERT INTO idempotency_keys (game_id, kind, idempotency_key, request, job_id)
-                    VALUES ($1, $2, $3, $4, $5)";
-        let values = key
-            .values()
-            .into_iter()
-            .chain([request.clone().into(), job.into()]);
-        self.0.execute(sql(text, values)).await.map(drop)
+        let row = idempotency_key::Model {
+            game_id: key.game_id.clone(),
+            kind: key.kind,
+            idempotency_key: key.key.clone(),
+            request: request.clone(),
+            job_id: job,
+        };
+        let insert = idempotency_key::Entity::insert(row.into_active_model());
+        self.0.write(insert.into_query()).await.map(drop)
     }
 }

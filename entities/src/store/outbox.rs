@@ -2,10 +2,20 @@
 
 use std::time::Duration;
 
-use sea_orm::FromQueryResult;
+use sea_orm::{
+    ColumnTrait, EntityTrait, ExprTrait, FromQueryResult, QueryFilter, QueryOrder, QuerySelect,
+    sea_query::{Expr, OnConflict, Query},
+};
 
-use super::{Store, StoreError, UNHURRIED, columns, seconds, sql, texts};
-use crate::{Notice, StoredEvent, Time, tables::game_event, values::GameId};
+use super::{
+    Store, StoreError,
+    sql::{ASYNC_COMMIT, from_now, now, sql, texts},
+};
+use crate::{
+    Notice, StoredEvent, Time,
+    tables::{duty_lease, game_event},
+    values::GameId,
+};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Outbox {
@@ -65,11 +75,12 @@ impl Store {
 
     /// The oldest unpublished events. Those of one game come in order, with none left out.
     pub async fn unpublished_events(&self, limit: i64) -> Result<Vec<StoredEvent>, StoreError> {
-        let text = format!(
-            "SELECT {} FROM game_events WHERE published_at IS NULL ORDER BY published_at, id LIMIT $1",
-            columns::of::<game_event::Entity>()
-        );
-        self.0.rows(sql(text, [limit.into()])).await
+        use game_event::Column;
+        let query = game_event::Entity::find()
+            .filter(Column::PublishedAt.is_null())
+            .order_by_asc(Column::PublishedAt)
+            .order_by_asc(Column::Id);
+        self.0.all(query.limit(limit.unsigned_abs())).await
     }
 
     /// The longest due, leaving out the games in `except`.
@@ -96,7 +107,7 @@ impl Store {
         rows: &[(&GameId, i64)],
     ) -> Result<(), StoreError> {
         let text = format!(
-            "UPDATE {0} SET published_at = now() {GIVEN} AND {UNHURRIED}
+            "UPDATE {0} SET published_at = now() {GIVEN} AND {ASYNC_COMMIT}
              AND EXISTS (SELECT FROM duty_leases WHERE duty = '{0}' AND holder = $3 FOR SHARE)",
             outbox.name()
         );
@@ -108,7 +119,7 @@ impl Store {
     pub async fn postpone_notifications(&self, rows: &[(&GameId, i64)]) -> Result<(), StoreError> {
         let text = format!(
             "UPDATE notifications SET run_at = now() + least(greatest((now() - created_at) / 4, '1s'), '30s')
-             {GIVEN} AND {UNHURRIED}"
+             {GIVEN} AND {ASYNC_COMMIT}"
         );
         self.0.execute(sql(text, keys(rows))).await.map(drop)
     }
@@ -143,16 +154,19 @@ impl Store {
         holder: &str,
         lease: Duration,
     ) -> Result<bool, StoreError> {
-        let text = format!(
-            "INSERT INTO duty_leases AS stored (duty, holder, expires_at)
-             SELECT $1, $2, now() + make_interval(secs => $3) WHERE {UNHURRIED}
-             ON CONFLICT (duty) DO UPDATE SET holder = $2, expires_at = excluded.expires_at
-             WHERE stored.holder = $2 OR stored.expires_at <= now()"
-        );
-        Ok(self
-            .0
-            .execute(sql(text, [duty.into(), holder.into(), seconds(lease)]))
-            .await?
-            == 1)
+        use duty_lease::Column;
+        let has_expired = Column::ExpiresAt.into_expr().lte(now());
+        let mut take_over = OnConflict::column(Column::Duty);
+        take_over
+            .update_columns([Column::Holder, Column::ExpiresAt])
+            .action_and_where(Expr::cust(ASYNC_COMMIT))
+            .action_and_where(Column::Holder.eq(holder).or(has_expired));
+        let mut insert = Query::insert();
+        insert
+            .into_table(duty_lease::Entity)
+            .columns([Column::Duty, Column::Holder, Column::ExpiresAt])
+            .values_panic([duty.into(), holder.into(), from_now(lease)])
+            .on_conflict(take_over);
+        Ok(self.0.write(insert).await? == 1)
     }
 }

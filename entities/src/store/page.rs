@@ -55,7 +55,7 @@ impl Store {
         key: impl FnOnce(&E::Model) -> String,
     ) -> Result<Page<E::Model>, Failure> {
         let query = query.limit(request.size + 1);
-        let items = self.0.bounded(query.all(&self.0.connection)).await?;
+        let items = self.0.all(query).await?;
         Ok(request.cut(items, key))
     }
 }

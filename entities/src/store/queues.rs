@@ -1,15 +1,15 @@
-//! The queues and their workers, as an operator sees them.
+//! The queues, as an operator sees them.
 
 use std::collections::HashMap;
 use std::time::Duration;
 
-use sea_orm::FromQueryResult;
+use sea_orm::{EntityTrait, FromQueryResult};
 
-use super::{Store, StoreError, seconds, sql, time_left};
-use crate::{JobState, Queue, Time};
-
-/// A worker that has been silent for this long has missed several heartbeats.
-const WORKER_SILENCE: Duration = Duration::from_secs(10);
+use super::{
+    Store, StoreError,
+    sql::{sql, time_left},
+};
+use crate::{JobState, Queue, tables::paused_queue};
 
 #[derive(Clone, Debug)]
 pub struct QueueStatus {
@@ -19,17 +19,6 @@ pub struct QueueStatus {
     pub counts: HashMap<JobState, i64>,
     /// How long ago the job fell due that has waited longest for a worker.
     pub oldest_wait: Duration,
-}
-
-/// One replica's workers on one queue.
-#[derive(Clone, Debug, FromQueryResult)]
-pub struct Worker {
-    pub name: String,
-    pub queue: Queue,
-    pub concurrency: i32,
-    pub running: i32,
-    pub started_at: Time,
-    pub seen_at: Time,
 }
 
 #[derive(FromQueryResult)]
@@ -50,14 +39,11 @@ impl Store {
             UNION ALL
             SELECT queue, state, count, NULL FROM job_tallies";
         let tallies = self.0.rows::<Tally>(sql(text, [])).await?;
-        let paused: Vec<Queue> = self
-            .0
-            .column(sql("SELECT queue FROM paused_queues", []))
-            .await?;
+        let paused = self.0.all(paused_queue::Entity::find()).await?;
         let status = |&queue: &Queue| {
             let mut status = QueueStatus {
                 queue,
-                paused: paused.contains(&queue),
+                paused: paused.iter().any(|row| row.queue == queue),
                 counts: HashMap::new(),
                 oldest_wait: Duration::ZERO,
             };
@@ -70,11 +56,5 @@ impl Store {
             status
         };
         Ok(Queue::ALL.iter().map(status).collect())
-    }
-
-    pub async fn live_workers(&self) -> Result<Vec<Worker>, StoreError> {
-        let text = "SELECT name, queue, concurrency, running, started_at, seen_at FROM workers
-                    WHERE seen_at > now() - make_interval(secs => $1) ORDER BY name, queue";
-        self.0.rows(sql(text, [seconds(WORKER_SILENCE)])).await
     }
 }

@@ -1,11 +1,13 @@
 //! What an operator's actions on jobs and queues read and write.
 
-use sea_orm::{ColumnTrait, EntityTrait, QueryFilter, QueryOrder, QuerySelect};
+use sea_orm::{
+    ColumnTrait, EntityTrait, IntoActiveModel, QueryFilter, QueryOrder, QuerySelect, QueryTrait,
+};
 
-use super::{JobFilter, Store, StoreError, Tx, sql};
+use super::{JobFilter, Store, StoreError, Tx};
 use crate::{
     ErrorCode, Failure, Job, JobId, JobKind, JobState, OpKind, Origin, Queue,
-    tables::job::{Column, Entity},
+    tables::{job, operation, paused_queue},
     values::{EngineVersion, GameId},
 };
 
@@ -38,18 +40,23 @@ impl Store {
         paused: bool,
         origin: &Origin,
     ) -> Result<(), Failure> {
-        let (text, kind) = if paused {
-            let text = "INSERT INTO paused_queues (queue, paused_at) VALUES ($1, now()) ON CONFLICT DO NOTHING";
-            (text, OpKind::QueuePause)
-        } else {
-            (
-                "DELETE FROM paused_queues WHERE queue = $1",
-                OpKind::QueueResume,
-            )
-        };
         let tx = self.begin().await?;
         let now = tx.0.now().await?;
-        tx.0.execute(sql(text, [queue.into()])).await?;
+        let kind = if paused {
+            let row = paused_queue::Model {
+                queue,
+                paused_at: now,
+            };
+            let insert = paused_queue::Entity::insert(row.into_active_model());
+            tx.0.write(insert.on_conflict_do_nothing().into_query())
+                .await?;
+            OpKind::QueuePause
+        } else {
+            let delete =
+                paused_queue::Entity::delete_many().filter(paused_queue::Column::Queue.eq(queue));
+            tx.0.write(delete.into_query()).await?;
+            OpKind::QueueResume
+        };
         tx.commit_audited(queue.as_str(), kind, origin, now).await
     }
 }
@@ -57,20 +64,19 @@ impl Store {
 impl Tx {
     /// These jobs, newest first, kept from the pruner until the transaction ends.
     pub async fn jobs(&self, ids: Vec<JobId>) -> Result<Vec<Job>, StoreError> {
-        let query = Entity::find().filter(Column::Id.is_in(ids));
-        let query = query.order_by_desc(Column::Id).lock_exclusive();
-        self.0.bounded(query.all(&self.0.connection)).await
+        let query = job::Entity::find().filter(job::Column::Id.is_in(ids));
+        let query = query.order_by_desc(job::Column::Id).lock_exclusive();
+        self.0.all(query).await
     }
 
     /// Whether an operation of this kind has succeeded on a job's game since the job ended.
     pub async fn succeeded_since(&self, job: &Job, kind: OpKind) -> Result<bool, StoreError> {
-        let text = "SELECT EXISTS (SELECT FROM operation_log
-                    WHERE game_id = $1 AND started_at >= $2 AND op_kind = $3 AND outcome = 'success')";
-        let values = [
-            job.game_id.clone().into(),
-            job.finished_at.into(),
-            kind.into(),
-        ];
-        self.0.value(sql(text, values)).await
+        use operation::Column;
+        let query = operation::Entity::find()
+            .filter(Column::GameId.eq(job.game_id.as_str()))
+            .filter(Column::StartedAt.gte(job.finished_at))
+            .filter(Column::OpKind.eq(kind))
+            .filter(Column::Outcome.eq("success"));
+        self.0.exists(query).await
     }
 }

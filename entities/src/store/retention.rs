@@ -3,7 +3,10 @@
 
 use std::time::Duration;
 
-use super::{Store, StoreError, UNHURRIED, seconds, sql};
+use super::{
+    Store, StoreError,
+    sql::{ASYNC_COMMIT, seconds, sql},
+};
 
 /// The rows that have a retention.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, strum::IntoStaticStr)]
@@ -50,7 +53,7 @@ fn oldest_jobs(failed: bool) -> String {
 
 fn oldest(table: &str, done_at: &str, condition: &str) -> String {
     format!(
-        "DELETE FROM {table} WHERE {UNHURRIED} AND ctid = ANY(ARRAY(
+        "DELETE FROM {table} WHERE {ASYNC_COMMIT} AND ctid = ANY(ARRAY(
              SELECT ctid FROM {table} WHERE {done_at} < {CUTOFF} AND {condition}
              ORDER BY {done_at} LIMIT $2 FOR UPDATE SKIP LOCKED))"
     )
@@ -65,7 +68,7 @@ fn oldest_events() -> String {
                  SELECT game_id, position FROM game_events WHERE published_at < {CUTOFF}
                  ORDER BY published_at, id LIMIT $2
              ) AS oldest GROUP BY game_id)
-         DELETE FROM game_events WHERE {UNHURRIED}
+         DELETE FROM game_events WHERE {ASYNC_COMMIT}
              AND (SELECT pg_try_advisory_xact_lock('game_events'::regclass::oid::bigint))
              AND published_at IS NOT NULL
              AND ctid = ANY(ARRAY(

@@ -3,12 +3,16 @@
 use std::collections::HashMap;
 
 use chrono::DateTime;
-use sea_orm::{ColumnTrait, Condition, EntityTrait, QueryFilter, QueryOrder, QueryTrait};
+use sea_orm::{
+    ColumnTrait, Condition, EntityTrait, ExprTrait, QueryFilter, QueryOrder, QuerySelect,
+    QueryTrait, Select,
+    sea_query::{Expr, OnConflict, Query},
+};
 
-use super::{Page, PageRequest, Store, StoreError, Tx, sql, texts};
+use super::{Page, PageRequest, Store, StoreError, Tx, sql::now};
 use crate::{
     Failure, Operation, PlayerMapping, Runtime, Standing, Time, Version,
-    tables::{operation, player_mapping, runtime},
+    tables::{game_event, operation, player, player_mapping, runtime},
     values::{EngineEndpoint, EngineVersion, GameId, RaceName, RuntimeStatus, Schedule},
 };
 
@@ -27,11 +31,23 @@ pub struct Player {
     pub population: i64,
 }
 
+/// The games that are neither stopped nor finished.
+pub(super) fn live_games() -> Select<runtime::Entity> {
+    let ended = RuntimeStatus::ALL
+        .iter()
+        .filter(|status| status.has_ended());
+    runtime::Entity::find().filter(runtime::Column::Status.is_not_in(ended.copied()))
+}
+
+/// Those of these games that exist.
+pub(super) fn games_among(ids: &[&GameId]) -> Select<runtime::Entity> {
+    let ids = ids.iter().map(|id| id.to_string());
+    runtime::Entity::find().filter(runtime::Column::GameId.eq_any(ids))
+}
+
 impl Store {
     pub async fn runtime(&self, id: &GameId) -> Result<Option<Runtime>, StoreError> {
-        self.0
-            .bounded(runtime::Entity::find_by_id(id.clone()).one(&self.0.connection))
-            .await
+        self.0.one(runtime::Entity::find_by_id(id.clone())).await
     }
 
     /// Like [`Self::runtime`], for callers to whom an unknown game is an error.
@@ -71,21 +87,24 @@ impl Store {
         &self,
         ids: &[&GameId],
     ) -> Result<HashMap<GameId, (RuntimeStatus, i64)>, StoreError> {
-        let text =
-            "SELECT game_id, status, roster_epoch FROM runtime_records WHERE game_id = ANY($1)";
-        let ids = texts(ids.iter().map(|id| id.as_str()));
-        let mut found = HashMap::new();
-        for row in self.0.query(sql(text, [ids])).await? {
-            let (id, status, epoch) = row.try_get_many_by_index()?;
-            found.insert(id, (status, epoch));
-        }
-        Ok(found)
+        use runtime::Column;
+        let columns = [Column::GameId, Column::Status, Column::RosterEpoch];
+        let rows = self.0.pick(games_among(ids), columns).await?.into_iter();
+        Ok(rows
+            .map(|(id, status, epoch)| (id, (status, epoch)))
+            .collect())
+    }
+
+    /// Those of these games that exist, in the order of their ids.
+    pub async fn runtimes_among(&self, games: &[&GameId]) -> Result<Vec<Runtime>, StoreError> {
+        let query = games_among(games).order_by_asc(runtime::Column::GameId);
+        self.0.all(query).await
     }
 
     pub async fn mappings(&self, id: &GameId) -> Result<Vec<PlayerMapping>, StoreError> {
         let query =
             player_mapping::Entity::find().filter(player_mapping::Column::GameId.eq(id.clone()));
-        self.0.bounded(query.all(&self.0.connection)).await
+        self.0.all(query).await
     }
 
     /// In the order of their user ids.
@@ -165,33 +184,49 @@ impl Tx {
         version: &Version,
         schedule: &Schedule,
     ) -> Result<bool, StoreError> {
+        use runtime::Column;
         // Positions go on from any events that a deleted game of this id has left.
-        let text = "
-            INSERT INTO runtime_records (game_id, status, engine_endpoint, current_image_ref,
-                current_engine_version, turn_schedule, created_at, updated_at, event_position)
-            VALUES ($1, 'starting', $2, $3, $4, $5, now(), now(),
-                (SELECT coalesce(max(position), 0) FROM game_events WHERE game_id = $1))
-            ON CONFLICT DO NOTHING";
-        let values = [
-            id.as_str(),
-            endpoint.as_str(),
-            version.image_ref.as_str(),
-            version.version.as_str(),
-            schedule.as_str(),
+        let last_position = game_event::Entity::find()
+            .select_only()
+            .expr(game_event::Column::Position.max().if_null(0))
+            .filter(game_event::Column::GameId.eq(id.as_str()));
+        let row = [
+            (Column::GameId, id.as_str().into()),
+            (Column::Status, RuntimeStatus::Starting.into()),
+            (Column::EngineEndpoint, endpoint.as_str().into()),
+            (Column::CurrentImageRef, version.image_ref.as_str().into()),
+            (
+                Column::CurrentEngineVersion,
+                version.version.as_str().into(),
+            ),
+            (Column::TurnSchedule, schedule.as_str().into()),
+            (Column::CreatedAt, now()),
+            (Column::UpdatedAt, now()),
+            (Column::EventPosition, last_position.into_query().into()),
         ];
-        Ok(self.0.execute(sql(text, values.map(Into::into))).await? == 1)
+        let (columns, values): (Vec<Column>, Vec<Expr>) = row.into_iter().unzip();
+        let mut insert = Query::insert();
+        insert
+            .into_table(runtime::Entity)
+            .columns(columns)
+            .values_panic(values)
+            .on_conflict(OnConflict::new().do_nothing().to_owned());
+        Ok(self.0.write(insert).await? == 1)
     }
 
     /// Marks a race of a locked game as banished, and says whether it was not already. If so, the
     /// game's next event must be the one that tells of it.
     pub async fn banish(&self, id: &GameId, race: &RaceName) -> Result<bool, StoreError> {
-        let text = "UPDATE player_mappings SET banished_at = now(),
-                        banished_position = (SELECT event_position + 1 FROM runtime_records WHERE game_id = $1)
-                    WHERE game_id = $1 AND race_name = $2 AND banished_at IS NULL";
-        Ok(self
-            .0
-            .execute(sql(text, [id.as_str().into(), race.as_str().into()]))
-            .await?
-            == 1)
+        use player::Column;
+        let next_position = runtime::Entity::find_by_id(id.clone())
+            .select_only()
+            .expr(runtime::Column::EventPosition.into_expr().add(1));
+        let update = player::Entity::update_many()
+            .col_expr(Column::BanishedAt, now())
+            .col_expr(Column::BanishedPosition, next_position.into_query().into())
+            .filter(Column::GameId.eq(id.as_str()))
+            .filter(Column::RaceName.eq(race.as_str()))
+            .filter(Column::BanishedAt.is_null());
+        Ok(self.0.write(update.into_query()).await? == 1)
     }
 }

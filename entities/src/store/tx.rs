@@ -2,11 +2,21 @@
 
 use std::collections::HashMap;
 
-use sea_orm::{DatabaseTransaction, FromQueryResult, TransactionTrait};
+use sea_orm::{
+    ColumnTrait, DatabaseTransaction, EntityTrait, FromQueryResult, QueryFilter, TransactionTrait,
+};
 
-use super::{Session, Store, StoreError, bounded, columns::Writes, sql, texts, write};
+use super::{
+    Store, StoreError,
+    batch::Batch,
+    session::{Session, bounded},
+    sql::{columns_of, sql, texts},
+    write,
+};
 use crate::{
-    Failure, Job, LockedGame, NewOperation, OpKind, Origin, Runtime, Time, values::GameId,
+    Failure, Job, LockedGame, NewOperation, OpKind, Origin, Runtime, Time,
+    tables::{job, runtime},
+    values::GameId,
 };
 
 /// The inner SELECT hides the array's length, or the statement would be planned anew each time.
@@ -34,7 +44,7 @@ impl Store {
         let connection = self.0.bounded(begun).await?;
         Ok(Tx(Session {
             connection,
-            patience: self.0.patience,
+            timeout: self.0.timeout,
         }))
     }
 }
@@ -63,19 +73,15 @@ impl Tx {
 
     /// Which of these games exist.
     pub async fn existing(&self, ids: &[&GameId]) -> Result<Vec<GameId>, StoreError> {
-        let ids = texts(ids.iter().map(|id| id.as_str()));
-        self.0
-            .column(sql(
-                "SELECT game_id FROM runtime_records WHERE game_id = ANY($1)",
-                [ids],
-            ))
-            .await
+        let ids = ids.iter().map(|id| id.to_string());
+        let query = runtime::Entity::find().filter(runtime::Column::GameId.eq_any(ids));
+        self.0.pick(query, [runtime::Column::GameId]).await
     }
 
     async fn lock_rows(&self, ids: &[&GameId], how: &str) -> Result<Vec<LockedGame>, StoreError> {
         let ids = texts(ids.iter().map(|id| id.as_str()));
         // The clock is read outside the locking query, and so after any wait for the lock.
-        let columns = super::columns::of::<crate::tables::runtime::Entity>();
+        let columns = columns_of::<runtime::Entity>();
         let text = format!(
             "SELECT locked.*, clock_timestamp() AS now,
                     EXISTS (SELECT FROM paused_queues WHERE queue = 'turns') AS paused
@@ -88,7 +94,7 @@ impl Tx {
         }
 
         // A statement of its own sees what the previous holder of a lock committed.
-        let columns = super::columns::of::<crate::tables::job::Entity>();
+        let columns = columns_of::<job::Entity>();
         let text = format!("SELECT {columns} FROM jobs WHERE {OF_GAMES} AND finished_at IS NULL");
         let mut jobs: HashMap<GameId, Vec<Job>> = HashMap::new();
         for job in self.0.rows::<Job>(sql(text, [ids])).await? {
@@ -109,7 +115,7 @@ impl Tx {
         if let Some(statement) = write::changes(games) {
             self.0.execute(statement).await?;
         }
-        bounded(self.0.patience, self.0.connection.commit()).await
+        bounded(self.0.timeout, self.0.connection.commit()).await
     }
 
     /// Commits with the audit row of something that is not a game.
@@ -120,36 +126,12 @@ impl Tx {
         origin: &Origin,
         now: Time,
     ) -> Result<(), Failure> {
-        let mut writes = Writes::default();
+        let mut batch = Batch::default();
         let operation = NewOperation::success(kind, origin, now);
-        write::operations(&mut writes, &[(subject, now, &operation)]);
-        if let Some(statement) = writes.statement() {
+        write::operations(&mut batch, &[(subject, now, &operation)]);
+        if let Some(statement) = batch.statement() {
             self.0.execute(statement).await?;
         }
         Ok(self.commit(&[]).await?)
-    }
-
-    /// Moves a stream consumer's offset, unless another replica has moved it from `from` already.
-    pub async fn advance_offset(
-        &self,
-        label: &str,
-        from: &str,
-        to: &str,
-    ) -> Result<bool, StoreError> {
-        let text = "INSERT INTO stream_offsets AS stored (label, entry_id) VALUES ($1, $3)
-                    ON CONFLICT (label) DO UPDATE SET entry_id = $3 WHERE stored.entry_id = $2";
-        Ok(self
-            .0
-            .execute(sql(text, [label.into(), from.into(), to.into()]))
-            .await?
-            == 1)
-    }
-}
-
-impl Store {
-    /// The last stream entry that a consumer has dealt with.
-    pub async fn offset(&self, label: &str) -> Result<Option<String>, StoreError> {
-        let text = "SELECT entry_id FROM stream_offsets WHERE label = $1";
-        Ok(self.0.column(sql(text, [label.into()])).await?.pop())
     }
 }

@@ -1,15 +1,21 @@
 //! The engine version registry. Each change commits with its audit row.
 
 use sea_orm::{
-    ActiveModelTrait, ActiveValue::Set, ColumnTrait, EntityTrait, IntoActiveModel, QueryFilter,
-    QueryOrder, QuerySelect, QueryTrait, TryInsertResult, sea_query::LockType,
+    ActiveModelTrait,
+    ActiveValue::Set,
+    ColumnTrait, EntityTrait, IntoActiveModel, QueryFilter, QueryOrder, QuerySelect, QueryTrait,
+    TryInsertResult,
+    sea_query::{Expr, LockType},
 };
 
-use super::{Page, PageRequest, Store, Tx, sql};
+use super::{Page, PageRequest, Store, StoreError, Tx};
 use crate::{
-    ErrorCode, Failure, OpKind, Origin, Version, VersionStatus,
-    tables::engine_version::{Column, Entity},
-    values::{EngineOptions, EngineVersion, ImageRef},
+    ErrorCode, Failure, JobKind, OpKind, Origin, Version, VersionStatus,
+    tables::{
+        engine_version::{Column, Entity},
+        job, runtime,
+    },
+    values::{EngineOptions, EngineVersion, GameId, ImageRef, RuntimeStatus},
 };
 
 /// What is absent stays as it is.
@@ -41,10 +47,7 @@ impl Store {
 
     pub async fn version(&self, version: &EngineVersion) -> Result<Version, Failure> {
         let query = Entity::find_by_id(version.clone());
-        self.0
-            .bounded(query.one(&self.0.connection))
-            .await?
-            .ok_or_else(|| unknown(version))
+        self.0.one(query).await?.ok_or_else(|| unknown(version))
     }
 
     /// The version, if a game may be started on it.
@@ -139,14 +142,7 @@ impl Store {
         let tx = self.begin().await?;
         tx.lock_version(version, LockType::Update).await?;
         let now = tx.0.now().await?;
-        let text = "
-            (SELECT game_id FROM runtime_records
-             WHERE current_engine_version = $1 AND status <> 'finished' LIMIT 1)
-            UNION ALL
-            (SELECT game_id FROM jobs
-             WHERE finished_at IS NULL AND kind = 'patch' AND args ->> 'version' = $1 LIMIT 1)";
-        let users: Vec<String> = tx.0.column(sql(text, [version.as_str().into()])).await?;
-        if let Some(game) = users.first() {
+        if let Some(game) = tx.game_using(version).await? {
             let message = format!("engine version {version} is in use by game {game}");
             return Err(Failure::new(ErrorCode::EngineVersionInUse, message));
         }
@@ -163,16 +159,38 @@ impl Tx {
         active(self.lock_version(version, LockType::KeyShare).await?)
     }
 
+    /// A game that has not finished, and runs on this version or is being patched to it.
+    async fn game_using(&self, version: &EngineVersion) -> Result<Option<GameId>, StoreError> {
+        // Look at the jobs first. Otherwise a patch that commits between the two queries would be
+        // seen by neither.
+        let to_version = Expr::cust_with_values("args ->> 'version' = $1", [version.as_str()]);
+        let patches = job::Entity::find()
+            .filter(job::Column::FinishedAt.is_null())
+            .filter(job::Column::Kind.eq(JobKind::Patch))
+            .filter(to_version);
+        let patched = self
+            .0
+            .pick(patches.limit(1), [job::Column::GameId])
+            .await?
+            .pop();
+        let games = runtime::Entity::find()
+            .filter(runtime::Column::CurrentEngineVersion.eq(version.as_str()))
+            .filter(runtime::Column::Status.ne(RuntimeStatus::Finished));
+        let running = self
+            .0
+            .pick(games.limit(1), [runtime::Column::GameId])
+            .await?
+            .pop();
+        Ok(running.or(patched))
+    }
+
     async fn lock_version(
         &self,
         version: &EngineVersion,
         lock: LockType,
     ) -> Result<Version, Failure> {
         let query = Entity::find_by_id(version.clone()).lock(lock);
-        self.0
-            .bounded(query.one(&self.0.connection))
-            .await?
-            .ok_or_else(|| unknown(version))
+        self.0.one(query).await?.ok_or_else(|| unknown(version))
     }
 }
 

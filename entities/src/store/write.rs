@@ -1,28 +1,34 @@
 //! Turns what happened to some locked games into one statement.
+//!
+//! Each `match` names every column of its table. Keep it free of `_`, or a new column would
+//! silently never be written.
 
 use sea_orm::Statement;
 
-use super::columns::{JsonText, Writes};
-use crate::{Job, LockedGame, NewOperation, Time, event::to_json};
+use super::batch::{Batch, JsonText, cells};
+use crate::{
+    Job, LockedGame, NewOperation, Time,
+    event::to_json,
+    tables::{game_event, job, notification, operation, player, runtime},
+};
 
 pub(super) fn changes(games: &[LockedGame]) -> Option<Statement> {
-    let mut writes = Writes::default();
-    runtimes(&mut writes, games);
-    players(&mut writes, games);
-    jobs(
-        &mut writes,
-        &games
-            .iter()
-            .flat_map(LockedGame::changed_jobs)
-            .collect::<Vec<&Job>>(),
-    );
+    let mut batch = Batch::default();
+    let (removed, mut changed): (Vec<_>, Vec<_>) = games.iter().partition(|game| game.removed);
+    changed.retain(|game| game.runtime != game.stored_runtime);
+    batch.delete(runtime::Entity, &removed, |game| game.id().as_str());
+    runtimes(&mut batch, &changed);
+    players(&mut batch, games);
+    let changed: Vec<&Job> = games.iter().flat_map(LockedGame::changed_jobs).collect();
+    jobs(&mut batch, &changed);
     let audit = parts(games, |game| &game.operations);
     let audit = audit
         .iter()
         .map(|(game, operation)| (game.id().as_str(), game.now, *operation));
-    operations(&mut writes, &audit.collect::<Vec<_>>());
-    outbox(&mut writes, games);
-    writes.statement()
+    operations(&mut batch, &audit.collect::<Vec<_>>());
+    events(&mut batch, games);
+    notifications(&mut batch, games);
+    batch.statement()
 }
 
 /// Each item of `part`, beside its game.
@@ -34,122 +40,124 @@ fn parts<'a, T>(
     games.iter().flat_map(of).collect()
 }
 
-fn runtimes(writes: &mut Writes, games: &[LockedGame]) {
-    let (removed, mut changed): (Vec<_>, Vec<_>) = games.iter().partition(|game| game.removed);
-    changed.retain(|game| game.runtime != game.stored_runtime);
-    writes
-        .rows(&removed)
-        .column("game_id", |game| game.id().as_str())
-        .delete_from("runtime_records");
-    writes
-        .rows(&changed)
-        .column("game_id", |game| game.id().as_str())
-        .column("status", |game| game.runtime.status.as_str())
-        .column("current_image_ref", |game| {
-            game.runtime.current_image_ref.as_str()
-        })
-        .column("current_engine_version", |game| {
-            game.runtime.current_engine_version.as_str()
-        })
-        .column("turn_schedule", |game| game.runtime.turn_schedule.as_str())
-        .column("current_turn", |game| game.runtime.current_turn)
-        .column("next_generation_at", |game| game.runtime.next_generation_at)
-        .column("skip_next_tick", |game| game.runtime.skip_next_tick)
-        .column("engine_health", |game| game.runtime.engine_health.as_str())
-        .column("updated_at", |game| game.now)
-        .column("started_at", |game| game.runtime.started_at)
-        .column("stopped_at", |game| game.runtime.stopped_at)
-        .column("finished_at", |game| game.runtime.finished_at)
-        .column("standings", |game| game.runtime.standings.as_str())
-        .column("container_id", |game| game.runtime.container_id.as_deref())
-        .column("roster_epoch", |game| game.runtime.roster_epoch)
-        .column("event_position", |game| game.runtime.event_position)
-        .column("call_sent_at", |game| game.runtime.call_sent_at)
-        .column("call_state", |game| game.runtime.call_state.as_str())
-        .column("debug_clock", |game| {
-            game.runtime.debug_clock.as_ref().map(to_json).map(JsonText)
-        })
-        .update("runtime_records");
+fn runtimes(batch: &mut Batch, games: &[&LockedGame]) {
+    use runtime::Column::*;
+    let rows: &Vec<_> = &games.iter().map(|game| &game.runtime).collect();
+    batch.update(runtime::Entity, rows, |column| match column {
+        GameId => cells(rows, |row| row.game_id.as_str()),
+        Status => cells(rows, |row| row.status.as_str()),
+        CurrentImageRef => cells(rows, |row| row.current_image_ref.as_str()),
+        CurrentEngineVersion => cells(rows, |row| row.current_engine_version.as_str()),
+        TurnSchedule => cells(rows, |row| row.turn_schedule.as_str()),
+        CurrentTurn => cells(rows, |row| row.current_turn),
+        NextGenerationAt => cells(rows, |row| row.next_generation_at),
+        SkipNextTick => cells(rows, |row| row.skip_next_tick),
+        EngineHealth => cells(rows, |row| row.engine_health.as_str()),
+        UpdatedAt => cells(games, |game| game.now),
+        StartedAt => cells(rows, |row| row.started_at),
+        StoppedAt => cells(rows, |row| row.stopped_at),
+        FinishedAt => cells(rows, |row| row.finished_at),
+        Standings => cells(rows, |row| row.standings.as_str()),
+        ContainerId => cells(rows, |row| row.container_id.as_deref()),
+        RosterEpoch => cells(rows, |row| row.roster_epoch),
+        EventPosition => cells(rows, |row| row.event_position),
+        CallSentAt => cells(rows, |row| row.call_sent_at),
+        CallState => cells(rows, |row| row.call_state.as_str()),
+        DebugClock => cells(rows, |row| {
+            row.debug_clock.as_ref().map(to_json).map(JsonText)
+        }),
+        // These never change after the registration.
+        EngineEndpoint | CreatedAt => None,
+    });
 }
 
-fn players(writes: &mut Writes, games: &[LockedGame]) {
-    writes
-        .rows(&parts(games, |game| &game.players))
-        .column("game_id", |(_, player)| player.game_id.as_str())
-        .column("user_id", |(_, player)| player.user_id.as_str())
-        .column("race_name", |(_, player)| player.race_name.as_str())
-        .column("engine_player_uuid", |(_, player)| {
-            player.engine_player_uuid
-        })
-        .column("created_at", |(_, player)| player.created_at)
-        .insert_into("player_mappings");
+fn players(batch: &mut Batch, games: &[LockedGame]) {
+    use player::Column::*;
+    let rows: &Vec<_> = &games.iter().flat_map(|game| &game.players).collect();
+    batch.insert(player::Entity, rows, |column| match column {
+        GameId => cells(rows, |player| player.game_id.as_str()),
+        UserId => cells(rows, |player| player.user_id.as_str()),
+        RaceName => cells(rows, |player| player.race_name.as_str()),
+        EnginePlayerUuid => cells(rows, |player| player.engine_player_uuid),
+        CreatedAt => cells(rows, |player| player.created_at),
+        // A new player is not banished.
+        BanishedAt | BanishedPosition => None,
+    });
 }
 
-fn jobs(writes: &mut Writes, jobs: &[&Job]) {
-    writes
-        .rows(jobs)
-        .column("id", |job| job.id)
-        .column("queue", |job| job.queue.as_str())
-        .column("engine_version", |job| job.engine_version.as_str())
-        .column("args", |job| Some(&job.args))
-        .column("op_source", |job| job.op_source.as_str())
-        .column("source_ref", |job| job.source_ref.as_deref())
-        .column("traceparent", |job| job.traceparent.as_deref())
-        .column("state", |job| job.state.as_str())
-        .column("max_attempts", |job| job.max_attempts)
-        .column("quick_retries", |job| job.quick_retries)
-        .column("failed_attempts", |job| job.failed_attempts)
-        .column("run_at", |job| job.run_at)
-        .column("offered_at", |job| job.offered_at)
-        .column("fence", |job| job.fence)
-        .column("lease_until", |job| job.lease_until)
-        .column("worker", |job| job.worker.as_deref())
-        .column("attempt_started_at", |job| job.attempt_started_at)
-        .column("history", |job| JsonText(to_json(&job.history)))
-        .column("progress", |job| job.progress.as_ref())
-        .column("result", |job| job.result.as_ref())
-        .column("error_code", |job| job.error_code.as_deref())
-        .column("error_message", |job| job.error_message.as_deref())
-        .column("retried_at", |job| job.retried_at)
-        .column("finished_at", |job| job.finished_at)
-        .update("jobs");
+fn jobs(batch: &mut Batch, rows: &[&Job]) {
+    use job::Column::*;
+    batch.update(job::Entity, rows, |column| match column {
+        Id => cells(rows, |job| job.id),
+        Queue => cells(rows, |job| job.queue.as_str()),
+        EngineVersion => cells(rows, |job| job.engine_version.as_str()),
+        Args => cells(rows, |job| Some(&job.args)),
+        OpSource => cells(rows, |job| job.op_source.as_str()),
+        SourceRef => cells(rows, |job| job.source_ref.as_deref()),
+        Traceparent => cells(rows, |job| job.traceparent.as_deref()),
+        State => cells(rows, |job| job.state.as_str()),
+        MaxAttempts => cells(rows, |job| job.max_attempts),
+        QuickRetries => cells(rows, |job| job.quick_retries),
+        FailedAttempts => cells(rows, |job| job.failed_attempts),
+        RunAt => cells(rows, |job| job.run_at),
+        OfferedAt => cells(rows, |job| job.offered_at),
+        Fence => cells(rows, |job| job.fence),
+        LeaseUntil => cells(rows, |job| job.lease_until),
+        Worker => cells(rows, |job| job.worker.as_deref()),
+        AttemptStartedAt => cells(rows, |job| job.attempt_started_at),
+        History => cells(rows, |job| JsonText(to_json(&job.history))),
+        Progress => cells(rows, |job| job.progress.as_ref()),
+        Result => cells(rows, |job| job.result.as_ref()),
+        ErrorCode => cells(rows, |job| job.error_code.as_deref()),
+        ErrorMessage => cells(rows, |job| job.error_message.as_deref()),
+        RetriedAt => cells(rows, |job| job.retried_at),
+        FinishedAt => cells(rows, |job| job.finished_at),
+        // These never change after the job is created.
+        Kind | GameId | CreatedAt => None,
+    });
 }
 
 /// Each row is a subject, the time of finishing and the operation.
-pub(super) fn operations(writes: &mut Writes, rows: &[(&str, Time, &NewOperation)]) {
-    writes
-        .rows(rows)
-        .column("game_id", |(subject, ..)| *subject)
-        .column("op_kind", |(.., op)| op.kind.as_str())
-        .column("op_source", |(.., op)| op.origin.source.as_str())
-        .column("source_ref", |(.., op)| op.origin.request_id.as_deref())
-        .column("outcome", |(.., op)| op.outcome())
-        .column("error_code", |(.., op)| {
-            op.failure.as_ref().map(|failure| failure.code.as_str())
-        })
-        .column("error_message", |(.., op)| {
-            op.failure.as_ref().map(|failure| &*failure.message)
-        })
-        .column("started_at", |(.., op)| op.started_at)
-        .column("finished_at", |(_, now, _)| *now)
-        .column("due_at", |(.., op)| op.due_at)
-        .insert_into("operation_log");
+pub(super) fn operations(batch: &mut Batch, rows: &[(&str, Time, &NewOperation)]) {
+    use operation::Column::*;
+    batch.insert(operation::Entity, rows, |column| match column {
+        GameId => cells(rows, |(subject, ..)| *subject),
+        OpKind => cells(rows, |(.., op)| op.kind.as_str()),
+        OpSource => cells(rows, |(.., op)| op.origin.source.as_str()),
+        SourceRef => cells(rows, |(.., op)| op.origin.request_id.as_deref()),
+        Outcome => cells(rows, |(.., op)| op.outcome()),
+        ErrorCode => cells(rows, |(.., op)| Some(op.failure.as_ref()?.code.as_str())),
+        ErrorMessage => cells(rows, |(.., op)| Some(&*op.failure.as_ref()?.message)),
+        StartedAt => cells(rows, |(.., op)| op.started_at),
+        FinishedAt => cells(rows, |(_, now, _)| *now),
+        DueAt => cells(rows, |(.., op)| op.due_at),
+        // The database draws it.
+        Id => None,
+    });
 }
 
-fn outbox(writes: &mut Writes, games: &[LockedGame]) {
-    writes
-        .rows(&parts(games, |game| &game.events))
-        .column("game_id", |(game, _)| game.id().as_str())
-        .column("position", |(_, (position, _))| *position)
-        .column("body", |(_, (_, event))| to_json(event))
-        .column("created_at", |(game, _)| game.now)
-        .insert_into("game_events");
-    writes
-        .rows(&parts(games, |game| &game.notices))
-        .column("game_id", |(game, _)| game.id().as_str())
-        .column("position", |(_, (position, _))| *position)
-        .column("body", |(_, (_, notice))| to_json(notice))
-        .column("created_at", |(game, _)| game.now)
-        .column("run_at", |(game, _)| game.now)
-        .insert_into("notifications");
+fn events(batch: &mut Batch, games: &[LockedGame]) {
+    use game_event::Column::*;
+    let rows = &parts(games, |game| &game.events);
+    batch.insert(game_event::Entity, rows, |column| match column {
+        GameId => cells(rows, |(game, _)| game.id().as_str()),
+        Position => cells(rows, |(_, (position, _))| *position),
+        Body => cells(rows, |(_, (_, event))| to_json(event)),
+        CreatedAt => cells(rows, |(game, _)| game.now),
+        // The database draws the id, and the relay sets the time.
+        Id | PublishedAt => None,
+    });
+}
+
+fn notifications(batch: &mut Batch, games: &[LockedGame]) {
+    use notification::Column::*;
+    let rows = &parts(games, |game| &game.notices);
+    batch.insert(notification::Entity, rows, |column| match column {
+        GameId => cells(rows, |(game, _)| game.id().as_str()),
+        Position => cells(rows, |(_, (position, _))| *position),
+        Body => cells(rows, |(_, (_, notice))| to_json(notice)),
+        CreatedAt | RunAt => cells(rows, |(game, _)| game.now),
+        // The notifier sets it.
+        PublishedAt => None,
+    });
 }

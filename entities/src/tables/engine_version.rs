@@ -10,7 +10,7 @@ pub struct Model {
     #[sea_orm(primary_key, auto_increment = false)]
     pub version: EngineVersion,
     pub image_ref: ImageRef,
-    #[sea_orm(select_as = "text", save_as = "jsonb")]
+    #[sea_orm(column_type = "JsonBinary", select_as = "text", save_as = "jsonb")]
     pub options: EngineOptions,
     pub status: VersionStatus,
     pub created_at: DateTimeUtc,

@@ -12,6 +12,7 @@ use crate::{
 
 pub type JobId = i64;
 
+/// The generated column `ending` is left out, since it serves only the indexes of ended jobs.
 #[derive(Clone, Debug, PartialEq, DeriveEntityModel)]
 #[sea_orm(table_name = "jobs")]
 pub struct Model {
@@ -91,10 +92,11 @@ text_enum! {
 
 /// The attempts that have ended.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, FromJsonQueryResult)]
-pub struct History(Vec<Attempt>);
+pub struct History(Vec<JobAttempt>);
 
+/// One try at a job, as its history records it.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Attempt {
+pub struct JobAttempt {
     pub number: i32,
     pub worker: String,
     pub started_at: DateTimeUtc,
@@ -104,6 +106,9 @@ pub struct Attempt {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub error_message: Option<String>,
 }
+
+/// The name that release 0.1.0 gave to [`JobAttempt`].
+pub use JobAttempt as Attempt;
 
 impl Model {
     pub fn kind(&self) -> Option<JobKind> {
@@ -127,7 +132,7 @@ impl Model {
     }
 
     /// Every attempt, the one under way included.
-    pub fn attempts(&self) -> Vec<Attempt> {
+    pub fn attempts(&self) -> Vec<JobAttempt> {
         self.history
             .0
             .iter()
@@ -192,7 +197,7 @@ impl Model {
     pub fn end_attempt(&mut self, now: DateTimeUtc, failure: Option<&Failure>) {
         self.set_error(failure);
         if let Some(attempt) = self.open_attempt() {
-            self.history.0.push(Attempt {
+            self.history.0.push(JobAttempt {
                 finished_at: Some(now),
                 error_code: self.error_code.clone(),
                 error_message: self.error_message.clone(),
@@ -211,8 +216,8 @@ impl Model {
         self.result = reply.map(|reply| crate::storable(reply).into());
     }
 
-    fn open_attempt(&self) -> Option<Attempt> {
-        Some(Attempt {
+    fn open_attempt(&self) -> Option<JobAttempt> {
+        Some(JobAttempt {
             started_at: self.attempt_started_at?,
             number: self.history.0.last().map_or(1, |last| last.number + 1),
             worker: self.worker.clone()?,

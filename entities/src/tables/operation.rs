@@ -20,6 +20,8 @@ pub struct Model {
     pub error_message: Option<String>,
     pub started_at: DateTimeUtc,
     pub finished_at: DateTimeUtc,
+    /// When the job was due, on the one row that stands for a job's success or failure.
+    pub due_at: Option<DateTimeUtc>,
 }
 
 #[derive(Clone, Copy, Debug, EnumIter, DeriveRelation)]

@@ -1,4 +1,4 @@
-//! Who a user is inside an engine.
+//! Who a user is inside an engine. These are the columns of a player that callers see.
 
 use sea_orm::entity::prelude::*;
 

@@ -59,6 +59,17 @@ impl Model {
             Failure::new(ErrorCode::InternalError, message)
         })
     }
+
+    /// Whether a debugger is holding back the game's scheduled turns.
+    pub fn is_paused(&self) -> bool {
+        let clock = self.debug_clock.as_ref();
+        clock.is_some_and(|clock| clock.paused_by.is_some())
+    }
+
+    pub fn time_scale(&self) -> f64 {
+        let scale = self.debug_clock.as_ref().and_then(|c| c.scale.as_ref());
+        scale.map_or(1.0, |scale| scale.factor)
+    }
 }
 
 text_enum! {

@@ -53,12 +53,7 @@ macro_rules! checked_text {
             }
         }
 
-        // SeaORM asks this of every primary key, and uses it only for generated ones.
-        impl sea_orm::TryFromU64 for $name {
-            fn try_from_u64(_: u64) -> Result<Self, sea_orm::DbErr> {
-                Err(sea_orm::DbErr::ConvertFromU64(stringify!($name)))
-            }
-        }
+        $crate::values::usable_as_key!($name);
 
         impl std::fmt::Display for $name {
             fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
@@ -101,7 +96,20 @@ macro_rules! text_enum {
                 })
             }
         }
+
+        $crate::values::usable_as_key!($name);
     };
 }
 
-pub(crate) use {checked_text, text_enum};
+/// SeaORM asks this trait of every part of a primary key, but uses it only for generated keys.
+macro_rules! usable_as_key {
+    ($name:ident) => {
+        impl sea_orm::TryFromU64 for $name {
+            fn try_from_u64(_: u64) -> Result<Self, sea_orm::DbErr> {
+                Err(sea_orm::DbErr::ConvertFromU64(stringify!($name)))
+            }
+        }
+    };
+}
+
+pub(crate) use {checked_text, text_enum, usable_as_key};

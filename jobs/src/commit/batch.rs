@@ -77,7 +77,7 @@ impl GameWriter {
             match heard.await.map_err(panicked)?? {
                 Verdict::Committed => return Ok(lock(&shared.1).take()),
                 Verdict::NoSuchGame => return Ok(None),
-                Verdict::Held if started.elapsed() > self.store.patience() => {
+                Verdict::Held if started.elapsed() > self.store.statement_timeout() => {
                     return Err(StoreError::Unavailable("the game stays locked".into()));
                 }
                 Verdict::Held => {

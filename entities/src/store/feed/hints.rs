@@ -12,7 +12,11 @@ use std::time::Duration;
 
 use crate::{
     StoreError, Time,
-    store::{Store, UNHURRIED, bounded, sql},
+    store::{
+        Store,
+        session::bounded,
+        sql::{ASYNC_COMMIT, sql},
+    },
     values::GameId,
 };
 
@@ -40,14 +44,17 @@ impl Store {
             }
         }
         let text = format!(
-            "SELECT pg_notify({CHANNEL}, payload) FROM unnest($1) AS payload WHERE {UNHURRIED}"
+            "SELECT pg_notify({CHANNEL}, payload) FROM unnest($1) AS payload WHERE {ASYNC_COMMIT}"
         );
         self.0.execute(sql(text, [payloads.into()])).await.map(drop)
     }
 
     /// Listens on a connection of its own, outside the pool.
     pub async fn listen(&self) -> Result<Listener, StoreError> {
-        let channel: String = self.0.value(sql(format!("SELECT {CHANNEL}"), [])).await?;
+        let channel: String = self
+            .0
+            .value(sql(format!("SELECT {CHANNEL} AS channel"), []), "channel")
+            .await?;
         let options = self
             .0
             .connection
@@ -64,7 +71,7 @@ impl Store {
         let mut listener = Listener {
             connection,
             channel,
-            patience: self.0.patience,
+            timeout: self.0.timeout,
         };
         listener.listen().await?;
         Ok(listener)
@@ -75,7 +82,7 @@ impl Store {
     /// unpublished or the lately published, whenever its transaction began.
     pub async fn heads_since(&self, since: Time) -> Result<(Time, Vec<Head>), StoreError> {
         let text = "
-            SELECT now(), game_id, max(position) FROM (
+            SELECT now(), game_id, max(position) AS head FROM (
                 (SELECT game_id, position FROM game_events WHERE published_at IS NULL ORDER BY published_at, id)
                 UNION ALL
                 (SELECT game_id, position FROM game_events WHERE published_at >= $1 ORDER BY published_at, id)
@@ -84,9 +91,9 @@ impl Store {
             ) AS recent GROUP BY game_id";
         let (mut now, mut heads) = (since, Vec::new());
         for row in self.0.query(sql(text, [since.into()])).await? {
-            now = row.try_get_by_index(0)?;
-            if let Some(game) = row.try_get_by_index::<Option<GameId>>(1)? {
-                heads.push((game, row.try_get_by_index(2)?));
+            now = row.try_get("", "now")?;
+            if let Some(game) = row.try_get::<Option<GameId>>("", "game_id")? {
+                heads.push((game, row.try_get("", "head")?));
             }
         }
         Ok((now, heads))
@@ -96,7 +103,7 @@ impl Store {
 pub struct Listener {
     connection: PgListener,
     channel: String,
-    patience: Duration,
+    timeout: Duration,
 }
 
 impl Listener {
@@ -116,7 +123,7 @@ impl Listener {
     async fn listen(&mut self) -> Result<(), StoreError> {
         let statement = AssertSqlSafe(format!("LISTEN {}", self.channel));
         let listening = async { self.connection.execute(statement).await.map_err(lost) };
-        bounded(self.patience, listening).await.map(drop)
+        bounded(self.timeout, listening).await.map(drop)
     }
 }
 

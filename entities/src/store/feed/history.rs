@@ -2,17 +2,20 @@
 
 use crate::{
     StoreError, Time,
-    store::{Store, sql, texts},
+    store::{
+        Store,
+        sql::{sql, texts},
+    },
     values::{GameId, RuntimeStatus},
 };
 
-/// A stretch ends after this many events, or with the event that brings it over this many bytes.
+/// A page ends after this many events, or with the event that brings it over this many bytes.
 const MAX_EVENTS: i64 = 64;
 const MAX_BYTES: i64 = 8 << 10;
 
 /// The first of the kept events that follow a position, and where their game stood at that moment.
 #[derive(Debug, Default)]
-pub struct Stretch {
+pub struct EventPage {
     /// Each is a position, a time and a stored [`crate::Event`], in order.
     pub events: Vec<(i64, Time, String)>,
     /// The position of the game's latest event.
@@ -21,8 +24,11 @@ pub struct Stretch {
 }
 
 impl Store {
-    /// One stretch for each game and position, in the same order.
-    pub async fn stretches(&self, after: &[(&GameId, i64)]) -> Result<Vec<Stretch>, StoreError> {
+    /// One page for each game and position, in the same order.
+    pub async fn event_pages(
+        &self,
+        after: &[(&GameId, i64)],
+    ) -> Result<Vec<EventPage>, StoreError> {
         let text = "
             SELECT asked.number, game.event_position, game.status, position, kept.created_at, body
             FROM unnest($1, $2) WITH ORDINALITY AS asked (game_id, after, number)
@@ -43,24 +49,30 @@ impl Store {
             MAX_EVENTS.into(),
             MAX_BYTES.into(),
         ];
-        let mut stretches: Vec<Stretch> = after.iter().map(|_| Stretch::default()).collect();
+        let mut pages: Vec<EventPage> = after.iter().map(|_| EventPage::default()).collect();
         for row in self.0.query(sql(text, values)).await? {
-            let stretch = &mut stretches[row.try_get_by_index::<i64>(0)? as usize - 1];
-            stretch.head = row.try_get_by_index(1)?;
-            stretch.has_ended = row.try_get_by_index::<RuntimeStatus>(2)?.has_ended();
-            if let Some(position) = row.try_get_by_index(3)? {
-                let event = (position, row.try_get_by_index(4)?, row.try_get_by_index(5)?);
-                stretch.events.push(event);
+            let page = &mut pages[row.try_get::<i64>("", "number")? as usize - 1];
+            page.head = row.try_get("", "event_position")?;
+            page.has_ended = row.try_get::<RuntimeStatus>("", "status")?.has_ended();
+            if let Some(position) = row.try_get("", "position")? {
+                let event = (
+                    position,
+                    row.try_get("", "created_at")?,
+                    row.try_get("", "body")?,
+                );
+                page.events.push(event);
             }
         }
-        Ok(stretches)
+        Ok(pages)
     }
 
     /// The position up to which a game's events have been pruned, or `None` for an unknown game.
     pub async fn pruned_through(&self, game: &GameId) -> Result<Option<i64>, StoreError> {
-        let text = format!("SELECT {PRUNED_THROUGH} FROM runtime_records game WHERE game_id = $1");
-        let found = self.0.column(sql(text, [game.as_str().into()])).await?;
-        Ok(found.into_iter().next())
+        let text = format!(
+            "SELECT {PRUNED_THROUGH} AS through FROM runtime_records game WHERE game_id = $1"
+        );
+        let row = self.0.query(sql(text, [game.as_str().into()])).await?.pop();
+        Ok(row.map(|row| row.try_get("", "through")).transpose()?)
     }
 }
 

@@ -1,10 +1,10 @@
-//! What the event feed reads: stretches of a game's history, hints that it has grown, and the
+//! What the event feed reads: pages of a game's history, hints that it has grown, and the
 //! games of a player.
 
 mod hints;
 mod history;
-mod seats;
+mod player_games;
 
 pub use hints::{Head, Listener};
-pub use history::Stretch;
-pub use seats::{Seat, Span};
+pub use history::EventPage;
+pub use player_games::{PlayerGame, Span};

@@ -6,7 +6,7 @@ use sea_orm::FromQueryResult;
 use serde::Serialize;
 
 use crate::Time;
-use crate::store::{Store, StoreError, sql};
+use crate::store::{Store, StoreError, sql::sql};
 
 const STEPS: i32 = 60;
 

@@ -4,7 +4,7 @@ use sea_orm::FromQueryResult;
 use serde::Serialize;
 
 use crate::Time;
-use crate::store::{Store, StoreError, sql};
+use crate::store::{Store, StoreError, sql::sql};
 
 /// Failures with one cause. The first three fields are a filter for the bulk retry.
 #[derive(Clone, Debug, FromQueryResult, Serialize)]

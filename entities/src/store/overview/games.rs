@@ -2,11 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use sea_orm::FromQueryResult;
+use sea_orm::{EntityTrait, FromQueryResult};
 use serde::Serialize;
 
 use crate::Time;
-use crate::store::{Store, StoreError, debugging::NOT_PAUSED, sql};
+use crate::store::{Store, StoreError, debugging::NOT_PAUSED, runtimes::live_games, sql::sql};
+use crate::tables::runtime::{Column, Entity};
 
 #[derive(Clone, Debug, Serialize)]
 pub struct GameCounts {
@@ -48,8 +49,9 @@ impl Store {
                    (SELECT min(next_generation_at) FROM runtime_records
                     WHERE status = 'running' AND next_generation_at >= now() - interval '5 seconds') AS next_turn_at"
         );
+        let statuses = self.0.count_by(Entity::find(), Column::Status).await?;
         Ok(GameCounts {
-            statuses: self.games_by("status", "true").await?,
+            statuses: statuses.into_iter().collect(),
             hours: self.0.rows(sql(hours, [])).await?,
             horizon: self.0.rows(sql(horizon, [])).await?.pop(),
         })
@@ -57,23 +59,10 @@ impl Store {
 
     /// How many games that have not ended run on each engine version.
     pub async fn live_games_by_version(&self) -> Result<BTreeMap<String, i64>, StoreError> {
-        self.games_by(
-            "current_engine_version",
-            "status NOT IN ('stopped', 'finished')",
-        )
-        .await
-    }
-
-    async fn games_by(
-        &self,
-        column: &str,
-        condition: &str,
-    ) -> Result<BTreeMap<String, i64>, StoreError> {
-        let text =
-            format!("SELECT {column}, count(*) FROM runtime_records WHERE {condition} GROUP BY 1");
-        let rows = self.0.query(sql(text, [])).await?;
-        rows.iter()
-            .map(|row| Ok(row.try_get_many_by_index()?))
-            .collect()
+        let counts = self
+            .0
+            .count_by(live_games(), Column::CurrentEngineVersion)
+            .await?;
+        Ok(counts.into_iter().collect())
     }
 }

@@ -36,7 +36,8 @@ export function workersCard(workers) {
   const replicas = [...Map.groupBy(workers, (worker) => worker.name)];
   const load = ({ queue, running, concurrency }) =>
     h("div.load", h("span", queue), h("progress", { value: running, max: concurrency, "aria-label": `Busy on ${queue}` }), h("span", `${running} / ${concurrency}`));
-  const rows = replicas.map(([name, queues]) => h("article.worker", { "data-key": name }, h("h3.name", name), queues.map(load)));
+  const rows = replicas.map(([name, queues]) =>
+    h("article.worker", { "data-key": name }, h("h3.name", name, h("span.muted", ` · release ${queues[0].release}`)), queues.map(load)));
   const nobody = empty("No worker is alive", "Jobs wait until a replica reports in.");
   return card("Workers", h("span.muted", count(replicas.length, "replica")), rows.length ? rows : nobody);
 }

@@ -12,15 +12,18 @@ use sea_orm::FromQueryResult;
 
 use super::history::PRUNED_THROUGH;
 use crate::{
-    Runtime, StoreError,
-    store::{Store, bounded, columns, sql, texts},
-    tables::runtime,
+    StoreError,
+    store::{
+        Store,
+        session::bounded,
+        sql::{sql, texts},
+    },
     values::{GameId, UserId},
 };
 
 /// One game of one player.
 #[derive(Clone, Debug)]
-pub struct Seat {
+pub struct PlayerGame {
     pub game_id: GameId,
     /// The position of the latest event that the player may see.
     pub head: i64,
@@ -53,8 +56,8 @@ struct Row {
 
 /// The games of user `$1`, each with its latest span. It is stale if it needs a span, or has one
 /// to close.
-const SEATS: &str = "
-    seats AS (
+const GAMES: &str = "
+    games AS (
         SELECT *, number IS NULL OR coalesce(through < head, is_over) AS is_stale FROM (
             SELECT game_id, event_position, mapping.created_at,
                    least(event_position, banished_position) AS head,
@@ -68,13 +71,13 @@ const SEATS: &str = "
 
 impl Store {
     /// All games that a player has ever had a part in, with their spans brought up to date.
-    pub async fn seats(&self, user: &UserId) -> Result<Vec<Seat>, StoreError> {
-        let mut rows = self.seat_rows(user).await?;
+    pub async fn player_games(&self, user: &UserId) -> Result<Vec<PlayerGame>, StoreError> {
+        let mut rows = self.span_rows(user).await?;
         if rows.iter().any(|row| row.is_stale) {
             self.write_spans(user).await?;
-            rows = self.seat_rows(user).await?;
+            rows = self.span_rows(user).await?;
         }
-        let seat = |rows: &[Row]| {
+        let game = |rows: &[Row]| {
             let span = |row: &Row| {
                 Some(Span {
                     number: row.number?,
@@ -82,7 +85,7 @@ impl Store {
                 })
             };
             let row = &rows[0];
-            Some(Seat {
+            Some(PlayerGame {
                 // A game that has registered this very moment is left for the next look.
                 spans: rows.iter().map(span).collect::<Option<_>>()?,
                 game_id: row.game_id.clone(),
@@ -94,16 +97,16 @@ impl Store {
         };
         Ok(rows
             .chunk_by(|a, b| a.game_id == b.game_id)
-            .filter_map(seat)
+            .filter_map(game)
             .collect())
     }
 
-    async fn seat_rows(&self, user: &UserId) -> Result<Vec<Row>, StoreError> {
+    async fn span_rows(&self, user: &UserId) -> Result<Vec<Row>, StoreError> {
         let text = format!(
-            "WITH {SEATS}
+            "WITH {GAMES}
              SELECT game.game_id, head, {PRUNED_THROUGH} AS pruned_through, is_banished, is_over, is_stale,
                     span.number, span.through
-             FROM seats game LEFT JOIN player_spans span ON span.game_id = game.game_id AND user_id = $1
+             FROM games game LEFT JOIN player_spans span ON span.game_id = game.game_id AND user_id = $1
              ORDER BY game.game_id, span.number"
         );
         self.0.rows(sql(text, [user.as_str().into()])).await
@@ -114,18 +117,18 @@ impl Store {
         let lock = "SELECT pg_advisory_xact_lock(hashtextextended('player_spans ' || $1, 0))";
         tx.execute(sql(lock, [user.as_str().into()])).await?;
         let text = format!(
-            "WITH {SEATS},
+            "WITH {GAMES},
              closed AS (
-                 UPDATE player_spans span SET through = head FROM seats
-                 WHERE user_id = $1 AND span.game_id = seats.game_id AND span.through IS NULL AND is_over)
+                 UPDATE player_spans span SET through = head FROM games
+                 WHERE user_id = $1 AND span.game_id = games.game_id AND span.through IS NULL AND is_over)
              INSERT INTO player_spans (game_id, user_id, number, through)
              SELECT game_id, $1,
-                    (SELECT coalesce(max(number), 0) FROM seats) + row_number() OVER (ORDER BY created_at, game_id),
+                    (SELECT coalesce(max(number), 0) FROM games) + row_number() OVER (ORDER BY created_at, game_id),
                     CASE WHEN is_over THEN head END
-             FROM seats WHERE number IS NULL OR through < head"
+             FROM games WHERE number IS NULL OR through < head"
         );
         tx.execute(sql(text, [user.as_str().into()])).await?;
-        bounded(tx.patience, tx.connection.commit()).await
+        bounded(tx.timeout, tx.connection.commit()).await
     }
 
     /// The users of each of these games, banished ones included.
@@ -133,25 +136,15 @@ impl Store {
         &self,
         games: &[GameId],
     ) -> Result<HashMap<GameId, Vec<String>>, StoreError> {
-        let text = "SELECT game, ARRAY(SELECT user_id FROM player_mappings WHERE game_id = game)
+        let text =
+            "SELECT game, ARRAY(SELECT user_id FROM player_mappings WHERE game_id = game) AS users
                     FROM unnest($1) AS game";
         let rows = self
             .0
             .query(sql(text, [texts(games.iter().map(GameId::as_str))]))
             .await?;
         rows.iter()
-            .map(|row| Ok(row.try_get_many_by_index()?))
+            .map(|row| Ok((row.try_get("", "game")?, row.try_get("", "users")?)))
             .collect()
-    }
-
-    /// Those of these games that exist, in the order of their ids.
-    pub async fn runtimes_among(&self, games: &[&GameId]) -> Result<Vec<Runtime>, StoreError> {
-        let text = format!(
-            "SELECT {} FROM runtime_records WHERE game_id = ANY($1) ORDER BY game_id",
-            columns::of::<runtime::Entity>()
-        );
-        self.0
-            .rows(sql(text, [texts(games.iter().map(|game| game.as_str()))]))
-            .await
     }
 }

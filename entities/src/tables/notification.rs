@@ -1,0 +1,25 @@
+//! The outbox of the notification intents.
+
+use sea_orm::entity::prelude::*;
+
+use crate::values::GameId;
+
+#[derive(Clone, Debug, PartialEq, DeriveEntityModel)]
+#[sea_orm(table_name = "notifications")]
+pub struct Model {
+    #[sea_orm(primary_key, auto_increment = false)]
+    pub game_id: GameId,
+    /// The position of the event that it tells of.
+    #[sea_orm(primary_key, auto_increment = false)]
+    pub position: i64,
+    /// A [`crate::Notice`], as JSON.
+    pub body: String,
+    pub created_at: DateTimeUtc,
+    pub run_at: DateTimeUtc,
+    pub published_at: Option<DateTimeUtc>,
+}
+
+#[derive(Clone, Copy, Debug, EnumIter, DeriveRelation)]
+pub enum Relation {}
+
+impl ActiveModelBehavior for ActiveModel {}

@@ -1,0 +1,18 @@
+//! The queues that an operator has paused.
+
+use sea_orm::entity::prelude::*;
+
+use super::job::Queue;
+
+#[derive(Clone, Debug, PartialEq, DeriveEntityModel)]
+#[sea_orm(table_name = "paused_queues")]
+pub struct Model {
+    #[sea_orm(primary_key, auto_increment = false)]
+    pub queue: Queue,
+    pub paused_at: DateTimeUtc,
+}
+
+#[derive(Clone, Copy, Debug, EnumIter, DeriveRelation)]
+pub enum Relation {}
+
+impl ActiveModelBehavior for ActiveModel {}
