@@ -13,6 +13,7 @@ mod operators;
 mod players;
 mod programs;
 mod publishing;
+mod release;
 mod rest;
 mod rtmanager;
 mod schema;

@@ -122,6 +122,7 @@ async fn every_metric_counts_what_happened_and_names_no_game_or_user() {
     }
     assert!(!scrape.contains("andromeda") && !scrape.contains("alice"));
     assert_eq!(scraped_metrics(&scrape), documented_metrics());
+    crate::release::assert_released_metrics_are_served(&scrape, "gamemaster_");
 }
 
 #[tokio::test]

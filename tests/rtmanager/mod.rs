@@ -56,4 +56,4 @@ mod processes;
 mod reconciler;
 mod replace;
 mod requests;
-mod support;
+pub(crate) mod support;

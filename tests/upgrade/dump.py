@@ -1,4 +1,4 @@
-"""Makes the upgrade test's dump. Run it with scripts/upgrade-dump.
+"""Prints the upgrade test's dump. Run it with scripts/freeze-release.
 
 Every row is written by the services themselves. Each game is named after the state
 that it is left in, and mod.rs says what must become of it.
@@ -226,10 +226,8 @@ def main() -> None:
         turns_under_way(platform)
         platform.replica.process.kill()
         platform.replica.process.wait()
-        head = f"-- Release {version}, from scripts/upgrade-dump. Never edit it.\n"
-        path = Path(__file__).with_name(f"{version}.sql")
-        path.write_text(head + dump(platform))
-    print(path)
+        print(f"-- Release {version}, from scripts/freeze-release. Never edit it.")
+        print(dump(platform), end="")
 
 
 if __name__ == "__main__":

@@ -4,8 +4,7 @@
 //! the dump stands for databases that are in use, and is never edited.
 
 mod newer_schema;
-
-use std::collections::BTreeMap;
+mod saved_game;
 
 use chrono::NaiveDate;
 use galaxy_sandbox::ROOT_GAME;
@@ -141,17 +140,4 @@ async fn operators_and_players_go_on_where_they_were() {
     idle.command("alice").await.expect(200);
     idle.command("carol").await.refused(403, "forbidden");
     assert_eq!(idle.play_turn().await["current_turn"], 3);
-}
-
-#[tokio::test]
-async fn the_runtime_manager_migrates_its_schema_and_keeps_its_records() {
-    let app = restored().await;
-    let dsn = "RTMANAGER_POSTGRES_PRIMARY_DSN".to_owned();
-    let environment = BTreeMap::from([(dsn, app.database.dsn())]);
-
-    let program = env!("CARGO_BIN_EXE_rtmanager");
-    let migration = Replica::spawn_program(program, &["migrate"], &environment);
-
-    assert!(migration.exited().await.success());
-    assert_eq!(app.count("rtmanager.runtime_records").await, 2);
 }

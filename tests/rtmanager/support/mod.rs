@@ -7,9 +7,9 @@ mod relay;
 mod runtime;
 
 pub(super) use self::docker::{docker, inspect};
-pub(super) use self::host::{Flavour, Host};
+pub(crate) use self::host::{Flavour, Host};
 pub(super) use self::relay::Relay;
-pub(super) use self::runtime::Runtime;
+pub(crate) use self::runtime::Runtime;
 pub(super) use crate::support::*;
 
 pub(super) const START_JOBS: &str = "runtime:start_jobs";

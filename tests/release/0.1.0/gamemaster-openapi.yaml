@@ -1,0 +1,4652 @@
+# Written by scripts/freeze-release. Never edit it.
+components:
+  headers:
+    RequestId:
+      description: The request's id.
+      required: true
+      schema:
+        type: string
+  parameters:
+    RequestId:
+      description: Names the request in logs and audit rows. One is made up if it is absent or over 256 bytes.
+      in: header
+      name: X-Request-ID
+      schema:
+        type: string
+  schemas:
+    Attempt:
+      description: One try at a job.
+      properties:
+        error_code:
+          nullable: true
+          type: string
+        error_message:
+          nullable: true
+          type: string
+        finished_at:
+          format: date-time
+          nullable: true
+          type: string
+        number:
+          description: From 1.
+          format: int32
+          type: integer
+        started_at:
+          format: date-time
+          type: string
+        worker:
+          description: The replica that ran it.
+          type: string
+      required:
+      - number
+      - worker
+      - started_at
+      title: Attempt
+      type: object
+    CommandBatch:
+      additionalProperties: false
+      description: A player's commands or orders.
+      example:
+        commands:
+        - '@type': set_motto
+          cmd_id: c1
+          text: Onward
+      properties:
+        commands:
+          description: Passed to the engine byte for byte. Each has a `cmd_id`, an `@type` and that type's fields.
+          items:
+            additionalProperties: {}
+            type: object
+          type: array
+      required:
+      - commands
+      title: CommandBatch
+      type: object
+    Error:
+      description: The body of every failed request.
+      example:
+        error:
+          code: invalid_request
+          message: 'page_size: expected a whole number from 1 to 1000'
+      properties:
+        error:
+          properties:
+            code:
+              description: Stable; for programs.
+              enum:
+              - invalid_request
+              - forbidden
+              - not_found
+              - runtime_not_found
+              - engine_version_not_found
+              - job_not_found
+              - conflict
+              - runtime_not_running
+              - engine_version_in_use
+              - semver_patch_only
+              - cursor_expired
+              - engine_unreachable
+              - engine_protocol_violation
+              - engine_validation_error
+              - service_unavailable
+              - internal_error
+              type: string
+            engine_response:
+              description: 'With `engine_validation_error`: what the engine answered.'
+            message:
+              description: For people; its wording may change.
+              type: string
+          required:
+          - code
+          - message
+          type: object
+      required:
+      - error
+      type: object
+    ErrorCode:
+      description: Why a request was refused, or a job failed.
+      enum:
+      - invalid_request
+      - forbidden
+      - not_found
+      - runtime_not_found
+      - engine_version_not_found
+      - job_not_found
+      - conflict
+      - runtime_not_running
+      - engine_version_in_use
+      - semver_patch_only
+      - cursor_expired
+      - engine_unreachable
+      - engine_protocol_violation
+      - engine_validation_error
+      - service_unavailable
+      - internal_error
+      type: string
+    FailedJobs:
+      additionalProperties: false
+      description: Which failed jobs are meant. They must match every field that is given; with none, all do.
+      properties:
+        engine_version:
+          description: The version that the job failed on, whatever its game runs on now.
+          example: 1.4.2
+          maxLength: 128
+          minLength: 1
+          pattern: ^v?(0|[1-9][0-9]*)(\.(0|[1-9][0-9]*)){2}(-[0-9A-Za-z.-]+)?(\+[0-9A-Za-z.-]+)?$
+          type: string
+        error_code:
+          $ref: '#/components/schemas/ErrorCode'
+        game_id:
+          description: The Lobby's id of the game.
+          example: andromeda-7
+          maxLength: 128
+          minLength: 1
+          pattern: ^[A-Za-z0-9][A-Za-z0-9._-]*$
+          type: string
+        kind:
+          $ref: '#/components/schemas/JobKind'
+      title: FailedJobs
+      type: object
+    FeedMessage:
+      description: The `data` of a message. `event_type` repeats the message's `event`.
+      discriminator:
+        mapping:
+          game_finished: '#/components/schemas/FeedMessage_GameFinished'
+          game_state: '#/components/schemas/FeedMessage_GameState'
+          player_banished: '#/components/schemas/FeedMessage_PlayerBanished'
+          runtime_snapshot_update: '#/components/schemas/FeedMessage_RuntimeSnapshotUpdate'
+        propertyName: event_type
+      oneOf:
+      - $ref: '#/components/schemas/FeedMessage_GameState'
+      - $ref: '#/components/schemas/FeedMessage_RuntimeSnapshotUpdate'
+      - $ref: '#/components/schemas/FeedMessage_GameFinished'
+      - $ref: '#/components/schemas/FeedMessage_PlayerBanished'
+      type: object
+    FeedMessage_GameFinished:
+      allOf:
+      - properties:
+          event_type:
+            enum:
+            - game_finished
+            example: game_finished
+            type: string
+        required:
+        - event_type
+        type: object
+      - $ref: '#/components/schemas/GameFinished'
+      description: The `data` of a message. `event_type` repeats the message's `event`.
+    FeedMessage_GameState:
+      allOf:
+      - properties:
+          event_type:
+            enum:
+            - game_state
+            example: game_state
+            type: string
+        required:
+        - event_type
+        type: object
+      - $ref: '#/components/schemas/GameState'
+      description: The `data` of a message. `event_type` repeats the message's `event`.
+    FeedMessage_PlayerBanished:
+      allOf:
+      - properties:
+          event_type:
+            enum:
+            - player_banished
+            example: player_banished
+            type: string
+        required:
+        - event_type
+        type: object
+      - $ref: '#/components/schemas/PlayerBanished'
+      description: The `data` of a message. `event_type` repeats the message's `event`.
+    FeedMessage_RuntimeSnapshotUpdate:
+      allOf:
+      - properties:
+          event_type:
+            enum:
+            - runtime_snapshot_update
+            example: runtime_snapshot_update
+            type: string
+        required:
+        - event_type
+        type: object
+      - $ref: '#/components/schemas/RuntimeSnapshotUpdate'
+      description: The `data` of a message. `event_type` repeats the message's `event`.
+    ForceRequest:
+      additionalProperties: false
+      description: A guard against forcing one turn too many.
+      properties:
+        expected_turn:
+          description: The turn to generate. If the game's next turn is another, the answer is `conflict`.
+          format: int32
+          maximum: 2147483647
+          minimum: 0
+          type: integer
+      title: ForceRequest
+      type: object
+    GameFinished:
+      description: The final turn has been generated.
+      properties:
+        event_id:
+          description: The same as in the Lobby's stream.
+          type: string
+        final_turn_number:
+          format: int32
+          type: integer
+        finished_at_ms:
+          format: int64
+          type: integer
+        game_id:
+          description: The Lobby's id of the game.
+          example: andromeda-7
+          maxLength: 128
+          minLength: 1
+          pattern: ^[A-Za-z0-9][A-Za-z0-9._-]*$
+          type: string
+        player_turn_stats:
+          items:
+            $ref: '#/components/schemas/PlayerStats'
+          type: array
+        position:
+          description: Counts the game's events, with no gaps.
+          format: int64
+          type: integer
+        runtime_status:
+          $ref: '#/components/schemas/RuntimeStatus'
+      required:
+      - game_id
+      - position
+      - event_id
+      - final_turn_number
+      - runtime_status
+      - player_turn_stats
+      - finished_at_ms
+      title: GameFinished
+      type: object
+    GameState:
+      description: A game as it stands when a subscription opens. It is not stored, and has no id.
+      properties:
+        current_turn:
+          format: int32
+          type: integer
+        engine_health_summary:
+          type: string
+        game_id:
+          description: The Lobby's id of the game.
+          example: andromeda-7
+          maxLength: 128
+          minLength: 1
+          pattern: ^[A-Za-z0-9][A-Za-z0-9._-]*$
+          type: string
+        next_generation_at:
+          format: date-time
+          nullable: true
+          type: string
+        player_turn_stats:
+          items:
+            $ref: '#/components/schemas/PlayerStats'
+          type: array
+        position:
+          description: Of the game's latest event. Events up to this one are older than this state.
+          format: int64
+          type: integer
+        runtime_status:
+          $ref: '#/components/schemas/RuntimeStatus'
+      required:
+      - game_id
+      - position
+      - current_turn
+      - runtime_status
+      - engine_health_summary
+      - player_turn_stats
+      title: GameState
+      type: object
+    Job:
+      description: A piece of work on one game. It survives restarts, and is retried until it ends.
+      properties:
+        attempts:
+          description: Oldest first, the one under way included.
+          items:
+            $ref: '#/components/schemas/Attempt'
+          type: array
+        created_at:
+          format: date-time
+          type: string
+        engine_version:
+          description: The version that the last attempt ran on.
+          example: 1.4.2
+          maxLength: 128
+          minLength: 1
+          pattern: ^v?(0|[1-9][0-9]*)(\.(0|[1-9][0-9]*)){2}(-[0-9A-Za-z.-]+)?(\+[0-9A-Za-z.-]+)?$
+          type: string
+        error_code:
+          description: The error that the job ended with, or so far the latest.
+          nullable: true
+          type: string
+        error_message:
+          nullable: true
+          type: string
+        finished_at:
+          format: date-time
+          nullable: true
+          type: string
+        game_id:
+          description: The Lobby's id of the game.
+          example: andromeda-7
+          maxLength: 128
+          minLength: 1
+          pattern: ^[A-Za-z0-9][A-Za-z0-9._-]*$
+          type: string
+        id:
+          description: Opaque.
+          type: string
+        kind:
+          description: '`register_runtime`, `turn_generation`, `patch`, `stop` or `restart`.'
+          type: string
+        max_attempts:
+          format: int32
+          type: integer
+        queue:
+          $ref: '#/components/schemas/Queue'
+        run_at:
+          description: When the job is, or last was, due.
+          format: date-time
+          type: string
+        state:
+          $ref: '#/components/schemas/JobState'
+      required:
+      - id
+      - kind
+      - queue
+      - game_id
+      - engine_version
+      - state
+      - max_attempts
+      - run_at
+      - created_at
+      - attempts
+      title: Job
+      type: object
+    JobCounts:
+      description: Jobs by state. Those that have ended count until they are pruned.
+      properties:
+        cancelled:
+          format: int64
+          type: integer
+        failed:
+          format: int64
+          type: integer
+        queued:
+          format: int64
+          type: integer
+        retrying:
+          format: int64
+          type: integer
+        running:
+          format: int64
+          type: integer
+        succeeded:
+          format: int64
+          type: integer
+      required:
+      - queued
+      - running
+      - retrying
+      - succeeded
+      - failed
+      - cancelled
+      title: JobCounts
+      type: object
+    JobKind:
+      description: What a job does. A forced turn is a `turn_generation` too.
+      enum:
+      - register_runtime
+      - turn_generation
+      - patch
+      - stop
+      - restart
+      type: string
+    JobPage:
+      description: Jobs, newest first.
+      properties:
+        jobs:
+          items:
+            $ref: '#/components/schemas/Job'
+          type: array
+        next_page_token:
+          description: Present while there is more. Pass it as `page_token`.
+          type: string
+      required:
+      - jobs
+      title: JobPage
+      type: object
+    JobState:
+      description: '`succeeded`, `failed` and `cancelled` have ended.'
+      enum:
+      - queued
+      - running
+      - retrying
+      - succeeded
+      - failed
+      - cancelled
+      type: string
+    Liveness:
+      description: Whether a game can be played now.
+      properties:
+        ready:
+          description: True only in status `running`.
+          type: boolean
+        status:
+          description: The game's status; empty for a game that is not registered.
+          type: string
+      required:
+      - ready
+      - status
+      title: Liveness
+      type: object
+    Member:
+      additionalProperties: false
+      description: A user and the race that they play.
+      properties:
+        race_name:
+          description: The name under which the engine knows the player.
+          example: Vogons
+          maxLength: 128
+          minLength: 1
+          pattern: ^[^\x00-\x1F\x7F-\x9F]+$
+          type: string
+        user_id:
+          description: The platform's id of the user.
+          example: alice
+          maxLength: 128
+          minLength: 1
+          pattern: ^[^\x00-\x1F\x7F-\x9F]+$
+          type: string
+      required:
+      - user_id
+      - race_name
+      title: Member
+      type: object
+    NewVersion:
+      additionalProperties: false
+      description: A version to add. It starts as `active`, with `{}` for absent options.
+      properties:
+        image_ref:
+          description: A Docker image reference.
+          example: galaxy/game:1.4.2
+          maxLength: 1024
+          minLength: 1
+          type: string
+        options:
+          description: Any JSON object. Its values are kept exactly, its key order is not.
+          example:
+            map: spiral
+          type: object
+        version:
+          description: A semantic version. A leading `v` is dropped.
+          example: 1.4.2
+          maxLength: 128
+          minLength: 1
+          pattern: ^v?(0|[1-9][0-9]*)(\.(0|[1-9][0-9]*)){2}(-[0-9A-Za-z.-]+)?(\+[0-9A-Za-z.-]+)?$
+          type: string
+      required:
+      - version
+      - image_ref
+      title: NewVersion
+      type: object
+    Nothing:
+      additionalProperties: false
+      description: The body of a request that has nothing to say. It may be left out.
+      title: Nothing
+      type: object
+    Operation:
+      description: A row of the audit log.
+      properties:
+        error_code:
+          nullable: true
+          type: string
+        error_message:
+          nullable: true
+          type: string
+        finished_at:
+          format: date-time
+          type: string
+        game_id:
+          type: string
+        id:
+          format: int64
+          type: integer
+        op_kind:
+          description: Such as `register_runtime`, `turn_generation`, `force_next_turn`, `banish`, `stop`, `patch` or `restart`.
+          type: string
+        op_source:
+          description: '`gateway_player`, `lobby_internal`, `admin_rest`, `scheduler` or `debugger`.'
+          type: string
+        outcome:
+          description: '`success` or `failure`.'
+          type: string
+        source_ref:
+          description: The id of the request that caused it.
+          nullable: true
+          type: string
+        started_at:
+          format: date-time
+          type: string
+      required:
+      - id
+      - game_id
+      - op_kind
+      - op_source
+      - outcome
+      - started_at
+      - finished_at
+      title: Operation
+      type: object
+    OperationPage:
+      description: A game's operations, newest first.
+      properties:
+        next_page_token:
+          description: Present while there is more. Pass it as `page_token`.
+          type: string
+        operations:
+          items:
+            $ref: '#/components/schemas/Operation'
+          type: array
+      required:
+      - operations
+      title: OperationPage
+      type: object
+    PatchRequest:
+      additionalProperties: false
+      description: The version to move to.
+      properties:
+        version:
+          description: A semantic version. A leading `v` is dropped.
+          example: 1.4.2
+          maxLength: 128
+          minLength: 1
+          pattern: ^v?(0|[1-9][0-9]*)(\.(0|[1-9][0-9]*)){2}(-[0-9A-Za-z.-]+)?(\+[0-9A-Za-z.-]+)?$
+          type: string
+      required:
+      - version
+      title: PatchRequest
+      type: object
+    Player:
+      description: A player, with the figures of the latest turn.
+      properties:
+        banished_at:
+          format: date-time
+          nullable: true
+          type: string
+        created_at:
+          format: date-time
+          type: string
+        engine_player_uuid:
+          description: The engine's own id of the player.
+          format: uuid
+          type: string
+        game_id:
+          description: The Lobby's id of the game.
+          example: andromeda-7
+          maxLength: 128
+          minLength: 1
+          pattern: ^[A-Za-z0-9][A-Za-z0-9._-]*$
+          type: string
+        planets:
+          format: int64
+          type: integer
+        population:
+          description: Rounded to a whole number.
+          format: int64
+          type: integer
+        race_name:
+          description: The name under which the engine knows the player.
+          example: Vogons
+          maxLength: 128
+          minLength: 1
+          pattern: ^[^\x00-\x1F\x7F-\x9F]+$
+          type: string
+        user_id:
+          description: The platform's id of the user.
+          example: alice
+          maxLength: 128
+          minLength: 1
+          pattern: ^[^\x00-\x1F\x7F-\x9F]+$
+          type: string
+      required:
+      - game_id
+      - user_id
+      - race_name
+      - engine_player_uuid
+      - planets
+      - population
+      - created_at
+      title: Player
+      type: object
+    PlayerBanished:
+      description: A race has been banished.
+      properties:
+        event_id:
+          description: The same as in the Lobby's stream.
+          type: string
+        game_id:
+          description: The Lobby's id of the game.
+          example: andromeda-7
+          maxLength: 128
+          minLength: 1
+          pattern: ^[A-Za-z0-9][A-Za-z0-9._-]*$
+          type: string
+        occurred_at_ms:
+          format: int64
+          type: integer
+        position:
+          description: Counts the game's events, with no gaps.
+          format: int64
+          type: integer
+        race_name:
+          type: string
+        user_id:
+          description: Absent in the feeds of the other players.
+          type: string
+      required:
+      - game_id
+      - position
+      - event_id
+      - race_name
+      - occurred_at_ms
+      title: PlayerBanished
+      type: object
+    PlayerPage:
+      description: A game's players, in the order of their user ids.
+      properties:
+        next_page_token:
+          description: Present while there is more. Pass it as `page_token`.
+          type: string
+        players:
+          items:
+            $ref: '#/components/schemas/Player'
+          type: array
+      required:
+      - players
+      title: PlayerPage
+      type: object
+    PlayerStats:
+      description: A player's figures.
+      properties:
+        planets:
+          format: int64
+          type: integer
+        population:
+          format: int64
+          type: integer
+        user_id:
+          type: string
+      required:
+      - user_id
+      - planets
+      - population
+      title: PlayerStats
+      type: object
+    Probe:
+      description: A passed probe.
+      properties:
+        status:
+          description: '`ok` for liveness, `ready` for readiness.'
+          type: string
+      required:
+      - status
+      title: Probe
+      type: object
+    Queue:
+      description: '`turns` has the scheduled turns, `control` all that a caller asked for.'
+      enum:
+      - turns
+      - control
+      type: string
+    QueueStatus:
+      description: A queue, over all replicas.
+      properties:
+        counts:
+          $ref: '#/components/schemas/JobCounts'
+        name:
+          $ref: '#/components/schemas/Queue'
+        oldest_waiting_ms:
+          description: How long the longest-waiting job has been due. It is 0 if no due job waits.
+          format: uint64
+          type: integer
+        paused:
+          type: boolean
+      required:
+      - name
+      - paused
+      - counts
+      - oldest_waiting_ms
+      title: QueueStatus
+      type: object
+    Queues:
+      description: Every queue, and the workers that are alive.
+      properties:
+        queues:
+          items:
+            $ref: '#/components/schemas/QueueStatus'
+          type: array
+        workers:
+          description: Those heard from in the last ten seconds.
+          items:
+            $ref: '#/components/schemas/Worker'
+          type: array
+      required:
+      - queues
+      - workers
+      title: Queues
+      type: object
+    Registration:
+      additionalProperties: false
+      description: A game whose engine has just been started.
+      properties:
+        engine_endpoint:
+          description: The engine's http or https URL. It may have a path, but no credentials or query.
+          example: http://galaxy-game-andromeda-7:8080
+          maxLength: 2048
+          minLength: 1
+          type: string
+        members:
+          description: No two may share a user id or a race name.
+          items:
+            $ref: '#/components/schemas/Member'
+          maxItems: 1000
+          minItems: 1
+          type: array
+        target_engine_version:
+          description: A semantic version. A leading `v` is dropped.
+          example: 1.4.2
+          maxLength: 128
+          minLength: 1
+          pattern: ^v?(0|[1-9][0-9]*)(\.(0|[1-9][0-9]*)){2}(-[0-9A-Za-z.-]+)?(\+[0-9A-Za-z.-]+)?$
+          type: string
+        turn_schedule:
+          description: Five-field cron in UTC or after `CRON_TZ=Zone `, a name such as `@daily`, or `@every 90s`.
+          example: 0 18 * * *
+          minLength: 1
+          type: string
+      required:
+      - engine_endpoint
+      - members
+      - target_engine_version
+      - turn_schedule
+      title: Registration
+      type: object
+    Retried:
+      description: What became of the failed jobs that matched.
+      properties:
+        retried:
+          description: How many were queued again.
+          format: uint64
+          type: integer
+        skipped:
+          description: How many events had overtaken. They stay failed.
+          format: uint64
+          type: integer
+      required:
+      - retried
+      - skipped
+      title: Retried
+      type: object
+    Runtime:
+      description: A registered game.
+      properties:
+        created_at:
+          format: date-time
+          type: string
+        current_engine_version:
+          description: A semantic version. A leading `v` is dropped.
+          example: 1.4.2
+          maxLength: 128
+          minLength: 1
+          pattern: ^v?(0|[1-9][0-9]*)(\.(0|[1-9][0-9]*)){2}(-[0-9A-Za-z.-]+)?(\+[0-9A-Za-z.-]+)?$
+          type: string
+        current_image_ref:
+          description: A Docker image reference.
+          example: galaxy/game:1.4.2
+          maxLength: 1024
+          minLength: 1
+          type: string
+        current_turn:
+          description: The last turn that was generated; 0 before the first.
+          format: int32
+          type: integer
+        engine_endpoint:
+          description: The engine's http or https URL. It may have a path, but no credentials or query.
+          example: http://galaxy-game-andromeda-7:8080
+          maxLength: 2048
+          minLength: 1
+          type: string
+        engine_health:
+          description: '`healthy`, the type of the latest bad health event, or empty.'
+          type: string
+        finished_at:
+          format: date-time
+          nullable: true
+          type: string
+        game_id:
+          description: The Lobby's id of the game.
+          example: andromeda-7
+          maxLength: 128
+          minLength: 1
+          pattern: ^[A-Za-z0-9][A-Za-z0-9._-]*$
+          type: string
+        next_generation_at:
+          description: When the next turn is due, if one is planned.
+          format: date-time
+          nullable: true
+          type: string
+        skip_next_tick:
+          description: True from a forced turn to the next scheduled one. `next_generation_at` already allows for it.
+          type: boolean
+        started_at:
+          format: date-time
+          nullable: true
+          type: string
+        status:
+          $ref: '#/components/schemas/RuntimeStatus'
+        stopped_at:
+          format: date-time
+          nullable: true
+          type: string
+        turn_schedule:
+          description: The schedule, as it was given.
+          type: string
+        updated_at:
+          format: date-time
+          type: string
+      required:
+      - game_id
+      - status
+      - engine_endpoint
+      - current_image_ref
+      - current_engine_version
+      - turn_schedule
+      - current_turn
+      - skip_next_tick
+      - engine_health
+      - created_at
+      - updated_at
+      title: Runtime
+      type: object
+    RuntimePage:
+      description: Games, in the order of their ids.
+      properties:
+        next_page_token:
+          description: Present while there is more. Pass it as `page_token`.
+          type: string
+        runtimes:
+          items:
+            $ref: '#/components/schemas/Runtime'
+          type: array
+      required:
+      - runtimes
+      title: RuntimePage
+      type: object
+    RuntimeSnapshotUpdate:
+      description: A game has registered, a turn has come to an outcome, or the status or health has changed.
+      properties:
+        current_turn:
+          format: int32
+          type: integer
+        engine_health_summary:
+          type: string
+        event_id:
+          description: The same as in the Lobby's stream.
+          type: string
+        game_id:
+          description: The Lobby's id of the game.
+          example: andromeda-7
+          maxLength: 128
+          minLength: 1
+          pattern: ^[A-Za-z0-9][A-Za-z0-9._-]*$
+          type: string
+        occurred_at_ms:
+          format: int64
+          type: integer
+        player_turn_stats:
+          description: Empty unless the engine has just given new figures.
+          items:
+            $ref: '#/components/schemas/PlayerStats'
+          type: array
+        position:
+          description: Counts the game's events, with no gaps.
+          format: int64
+          type: integer
+        runtime_status:
+          $ref: '#/components/schemas/RuntimeStatus'
+      required:
+      - game_id
+      - position
+      - event_id
+      - current_turn
+      - runtime_status
+      - engine_health_summary
+      - player_turn_stats
+      - occurred_at_ms
+      title: RuntimeSnapshotUpdate
+      type: object
+    RuntimeStatus:
+      description: Where a game stands. Players can send commands only while it is `running`.
+      enum:
+      - starting
+      - running
+      - generation_in_progress
+      - generation_failed
+      - stopped
+      - engine_unreachable
+      - finished
+      type: string
+    ScheduleChange:
+      additionalProperties: false
+      description: At least one of the two.
+      properties:
+        next_generation_at:
+          description: When the next turn is due. A time in the past means now. Later turns follow the schedule.
+          format: date-time
+          type: string
+        turn_schedule:
+          description: By itself, it also moves the next turn to its next tick.
+          example: 0 18 * * *
+          minLength: 1
+          type: string
+      title: ScheduleChange
+      type: object
+    SchedulePreview:
+      description: The times at which a schedule fires.
+      properties:
+        ticks:
+          items:
+            format: date-time
+            type: string
+          type: array
+      required:
+      - ticks
+      title: SchedulePreview
+      type: object
+    StopReason:
+      description: Why a game is stopped. It is passed to the Runtime Manager.
+      enum:
+      - admin_request
+      - finished
+      - timeout
+      type: string
+    StopRequest:
+      additionalProperties: false
+      description: Why to stop.
+      properties:
+        reason:
+          $ref: '#/components/schemas/StopReason'
+      required:
+      - reason
+      title: StopRequest
+      type: object
+    Version:
+      description: An engine version in the registry.
+      properties:
+        created_at:
+          format: date-time
+          type: string
+        image_ref:
+          description: A Docker image reference.
+          example: galaxy/game:1.4.2
+          maxLength: 1024
+          minLength: 1
+          type: string
+        options:
+          description: Any JSON object. Its values are kept exactly, its key order is not.
+          example:
+            map: spiral
+          type: object
+        status:
+          $ref: '#/components/schemas/VersionStatus'
+        updated_at:
+          format: date-time
+          type: string
+        version:
+          description: A semantic version. A leading `v` is dropped.
+          example: 1.4.2
+          maxLength: 128
+          minLength: 1
+          pattern: ^v?(0|[1-9][0-9]*)(\.(0|[1-9][0-9]*)){2}(-[0-9A-Za-z.-]+)?(\+[0-9A-Za-z.-]+)?$
+          type: string
+      required:
+      - version
+      - image_ref
+      - options
+      - status
+      - created_at
+      - updated_at
+      title: Version
+      type: object
+    VersionChange:
+      additionalProperties: false
+      description: At least one field to change. `options` is replaced as a whole.
+      properties:
+        image_ref:
+          description: A Docker image reference.
+          example: galaxy/game:1.4.2
+          maxLength: 1024
+          minLength: 1
+          type: string
+        options:
+          description: Any JSON object. Its values are kept exactly, its key order is not.
+          example:
+            map: spiral
+          type: object
+        status:
+          $ref: '#/components/schemas/VersionStatus'
+      title: VersionChange
+      type: object
+    VersionImage:
+      description: The image that a version runs.
+      properties:
+        image_ref:
+          description: A Docker image reference.
+          example: galaxy/game:1.4.2
+          maxLength: 1024
+          minLength: 1
+          type: string
+      required:
+      - image_ref
+      title: VersionImage
+      type: object
+    VersionPage:
+      description: Engine versions, in the order of their text.
+      properties:
+        next_page_token:
+          description: Present while there is more. Pass it as `page_token`.
+          type: string
+        versions:
+          items:
+            $ref: '#/components/schemas/Version'
+          type: array
+      required:
+      - versions
+      title: VersionPage
+      type: object
+    VersionStatus:
+      description: A `deprecated` version takes no new games or patches; its games go on.
+      enum:
+      - active
+      - deprecated
+      type: string
+    Worker:
+      description: One replica's work on one queue.
+      properties:
+        concurrency:
+          description: How many jobs it takes at a time, not counting slow calls.
+          format: int32
+          type: integer
+        name:
+          description: The replica, as in an attempt's `worker`.
+          type: string
+        queue:
+          $ref: '#/components/schemas/Queue'
+        running:
+          description: How many jobs it was running at `seen_at`.
+          format: int32
+          type: integer
+        seen_at:
+          format: date-time
+          type: string
+        started_at:
+          format: date-time
+          type: string
+      required:
+      - name
+      - queue
+      - concurrency
+      - running
+      - started_at
+      - seen_at
+      title: Worker
+      type: object
+info:
+  description: |-
+    Runs turn-based games on their engines, for the Lobby, the Gateway and administrators.
+
+    There is no authentication: the network is trusted. A body is JSON of at most 1 MiB, and unknown fields are refused. Times are RFC 3339 in UTC.
+  title: Game Master
+  version: '1'
+openapi: 3.0.0
+paths:
+  /api/v1/internal/engine-versions:
+    get:
+      operationId: listEngineVersions
+      parameters:
+      - in: query
+        name: status
+        required: false
+        schema:
+          $ref: '#/components/schemas/VersionStatus'
+      - description: The most items to give. By default, 100.
+        in: query
+        name: page_size
+        required: false
+        schema:
+          format: int32
+          maximum: 1000
+          minimum: 1
+          type: integer
+      - description: The previous page's `next_page_token`.
+        in: query
+        name: page_token
+        required: false
+        schema:
+          type: string
+      - $ref: '#/components/parameters/RequestId'
+      - description: '`gateway`, `lobby` or `admin`, for the audit log. Anything else counts as `admin`.'
+        in: header
+        name: X-Galaxy-Caller
+        schema:
+          example: admin
+          type: string
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/VersionPage'
+          description: Success.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The input is malformed; the message names the field.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Game Master.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '503':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`service_unavailable`: A store or a neighbour is unavailable, or time ran out.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      summary: List engine versions
+      tags:
+      - Versions
+    post:
+      operationId: createEngineVersion
+      parameters:
+      - $ref: '#/components/parameters/RequestId'
+      - description: '`gateway`, `lobby` or `admin`, for the audit log. Anything else counts as `admin`.'
+        in: header
+        name: X-Galaxy-Caller
+        schema:
+          example: admin
+          type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/NewVersion'
+        required: true
+      responses:
+        '201':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Version'
+          description: The new version.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The input is malformed; the message names the field.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '403':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`forbidden`: The player or race has no part in the game, or a browser sent this from another site.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '408':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The body did not arrive in time.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '409':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`conflict`: The request contradicts what exists or is under way.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '413':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The body is larger than 1 MiB.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Game Master.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '503':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`service_unavailable`: A store or a neighbour is unavailable, or time ran out.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      summary: Add an engine version
+      tags:
+      - Versions
+  /api/v1/internal/engine-versions/{version}:
+    delete:
+      operationId: deleteEngineVersion
+      parameters:
+      - description: A semantic version. A leading `v` is dropped.
+        in: path
+        name: version
+        required: true
+        schema:
+          example: 1.4.2
+          maxLength: 128
+          minLength: 1
+          pattern: ^v?(0|[1-9][0-9]*)(\.(0|[1-9][0-9]*)){2}(-[0-9A-Za-z.-]+)?(\+[0-9A-Za-z.-]+)?$
+          type: string
+      - description: Remove the version, which only finished games may still use. By default it is deprecated.
+        in: query
+        name: hard
+        required: false
+        schema:
+          type: boolean
+      - $ref: '#/components/parameters/RequestId'
+      - description: '`gateway`, `lobby` or `admin`, for the audit log. Anything else counts as `admin`.'
+        in: header
+        name: X-Galaxy-Caller
+        schema:
+          example: admin
+          type: string
+      responses:
+        '204':
+          description: Done.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The input is malformed; the message names the field.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '403':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`forbidden`: The player or race has no part in the game, or a browser sent this from another site.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '404':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`engine_version_not_found`: The version is unknown, or deprecated where an active one is needed.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '409':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`engine_version_in_use`: A game that has not finished uses the version.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Game Master.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '503':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`service_unavailable`: A store or a neighbour is unavailable, or time ran out.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      summary: Deprecate or remove an engine version
+      tags:
+      - Versions
+    get:
+      operationId: getEngineVersion
+      parameters:
+      - description: A semantic version. A leading `v` is dropped.
+        in: path
+        name: version
+        required: true
+        schema:
+          example: 1.4.2
+          maxLength: 128
+          minLength: 1
+          pattern: ^v?(0|[1-9][0-9]*)(\.(0|[1-9][0-9]*)){2}(-[0-9A-Za-z.-]+)?(\+[0-9A-Za-z.-]+)?$
+          type: string
+      - $ref: '#/components/parameters/RequestId'
+      - description: '`gateway`, `lobby` or `admin`, for the audit log. Anything else counts as `admin`.'
+        in: header
+        name: X-Galaxy-Caller
+        schema:
+          example: admin
+          type: string
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Version'
+          description: Success.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The input is malformed; the message names the field.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '404':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`engine_version_not_found`: The version is unknown, or deprecated where an active one is needed.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Game Master.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '503':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`service_unavailable`: A store or a neighbour is unavailable, or time ran out.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      summary: Read an engine version
+      tags:
+      - Versions
+    patch:
+      description: Games that already run on it keep their image.
+      operationId: updateEngineVersion
+      parameters:
+      - description: A semantic version. A leading `v` is dropped.
+        in: path
+        name: version
+        required: true
+        schema:
+          example: 1.4.2
+          maxLength: 128
+          minLength: 1
+          pattern: ^v?(0|[1-9][0-9]*)(\.(0|[1-9][0-9]*)){2}(-[0-9A-Za-z.-]+)?(\+[0-9A-Za-z.-]+)?$
+          type: string
+      - $ref: '#/components/parameters/RequestId'
+      - description: '`gateway`, `lobby` or `admin`, for the audit log. Anything else counts as `admin`.'
+        in: header
+        name: X-Galaxy-Caller
+        schema:
+          example: admin
+          type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/VersionChange'
+        required: true
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Version'
+          description: Success.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The input is malformed; the message names the field.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '403':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`forbidden`: The player or race has no part in the game, or a browser sent this from another site.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '404':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`engine_version_not_found`: The version is unknown, or deprecated where an active one is needed.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '408':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The body did not arrive in time.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '413':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The body is larger than 1 MiB.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Game Master.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '503':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`service_unavailable`: A store or a neighbour is unavailable, or time ran out.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      summary: Change an engine version
+      tags:
+      - Versions
+  /api/v1/internal/engine-versions/{version}/image-ref:
+    get:
+      description: A deprecated version is refused.
+      operationId: resolveImageRef
+      parameters:
+      - description: A semantic version. A leading `v` is dropped.
+        in: path
+        name: version
+        required: true
+        schema:
+          example: 1.4.2
+          maxLength: 128
+          minLength: 1
+          pattern: ^v?(0|[1-9][0-9]*)(\.(0|[1-9][0-9]*)){2}(-[0-9A-Za-z.-]+)?(\+[0-9A-Za-z.-]+)?$
+          type: string
+      - $ref: '#/components/parameters/RequestId'
+      - description: '`gateway`, `lobby` or `admin`, for the audit log. Anything else counts as `admin`.'
+        in: header
+        name: X-Galaxy-Caller
+        schema:
+          example: admin
+          type: string
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/VersionImage'
+          description: Success.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The input is malformed; the message names the field.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '404':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`engine_version_not_found`: The version is unknown, or deprecated where an active one is needed.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Game Master.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '503':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`service_unavailable`: A store or a neighbour is unavailable, or time ran out.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      summary: Find the image to start a game with
+      tags:
+      - Versions
+  /api/v1/internal/games/{game_id}/commands:
+    post:
+      description: The engine is told the player's race from the roster. The call is neither queued nor retried.
+      operationId: executeCommands
+      parameters:
+      - description: The Lobby's id of the game.
+        in: path
+        name: game_id
+        required: true
+        schema:
+          example: andromeda-7
+          maxLength: 128
+          minLength: 1
+          pattern: ^[A-Za-z0-9][A-Za-z0-9._-]*$
+          type: string
+      - description: The platform's id of the user.
+        in: header
+        name: X-User-ID
+        required: true
+        schema:
+          example: alice
+          maxLength: 128
+          minLength: 1
+          pattern: ^[^\x00-\x1F\x7F-\x9F]+$
+          type: string
+      - $ref: '#/components/parameters/RequestId'
+      - description: '`gateway`, `lobby` or `admin`, for the audit log. Anything else counts as `admin`.'
+        in: header
+        name: X-Galaxy-Caller
+        schema:
+          example: admin
+          type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/CommandBatch'
+        required: true
+      responses:
+        2XX:
+          content:
+            application/json:
+              schema: {}
+          description: The engine's status and body, byte for byte.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The input is malformed; the message names the field.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '403':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`forbidden`: The player or race has no part in the game, or a browser sent this from another site.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '404':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`runtime_not_found`: The game is not registered.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '408':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The body did not arrive in time.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '409':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`runtime_not_running`: The game''s status does not allow this.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '413':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The body is larger than 1 MiB.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Game Master.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '502':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: |-
+            `engine_protocol_violation`: The engine's answer makes no sense.
+
+            `engine_unreachable`: The engine gave no answer, or a 5xx.
+
+            `engine_validation_error`: The engine refused; its answer is in `error.engine_response`.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '503':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`service_unavailable`: A store or a neighbour is unavailable, or time ran out.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      summary: Run commands now
+      tags:
+      - Players
+  /api/v1/internal/games/{game_id}/events:
+    get:
+      description: |-
+        Server-sent events: a `game_state`, then every event after the cursor, once and in order.
+        Without a cursor the feed starts from now. The stream stays open when the game ends.
+      operationId: followGame
+      parameters:
+      - description: The Lobby's id of the game.
+        in: path
+        name: game_id
+        required: true
+        schema:
+          example: andromeda-7
+          maxLength: 128
+          minLength: 1
+          pattern: ^[A-Za-z0-9][A-Za-z0-9._-]*$
+          type: string
+      - description: The `id` of the last message that was received, or `start` for all that is kept.
+        in: query
+        name: after
+        required: false
+        schema:
+          type: string
+      - description: Like `after`, and used in its place when both are given.
+        in: header
+        name: Last-Event-ID
+        required: false
+        schema:
+          type: string
+      - $ref: '#/components/parameters/RequestId'
+      - description: '`gateway`, `lobby` or `admin`, for the audit log. Anything else counts as `admin`.'
+        in: header
+        name: X-Galaxy-Caller
+        schema:
+          example: admin
+          type: string
+      responses:
+        '200':
+          content:
+            text/event-stream:
+              schema:
+                format: event-stream
+                items:
+                  $ref: '#/components/schemas/FeedMessage'
+                type: array
+          description: Success.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The input is malformed; the message names the field.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '404':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`runtime_not_found`: The game is not registered.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '410':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`cursor_expired`: An event that follows the cursor is no longer kept.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Game Master.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '503':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`service_unavailable`: A store or a neighbour is unavailable, or time ran out.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      summary: Follow a game
+      tags:
+      - Events
+  /api/v1/internal/games/{game_id}/liveness:
+    get:
+      description: The answer is what the Game Master has on record; the engine is not asked.
+      operationId: getLiveness
+      parameters:
+      - description: The Lobby's id of the game.
+        in: path
+        name: game_id
+        required: true
+        schema:
+          example: andromeda-7
+          maxLength: 128
+          minLength: 1
+          pattern: ^[A-Za-z0-9][A-Za-z0-9._-]*$
+          type: string
+      - $ref: '#/components/parameters/RequestId'
+      - description: '`gateway`, `lobby` or `admin`, for the audit log. Anything else counts as `admin`.'
+        in: header
+        name: X-Galaxy-Caller
+        schema:
+          example: admin
+          type: string
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Liveness'
+          description: Success.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The input is malformed; the message names the field.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Game Master.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '503':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`service_unavailable`: A store or a neighbour is unavailable, or time ran out.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      summary: Ask whether a game is running
+      tags:
+      - Lobby
+  /api/v1/internal/games/{game_id}/memberships/invalidate:
+    post:
+      description: Every replica asks the Lobby again. The game need not be registered.
+      operationId: invalidateMemberships
+      parameters:
+      - description: The Lobby's id of the game.
+        in: path
+        name: game_id
+        required: true
+        schema:
+          example: andromeda-7
+          maxLength: 128
+          minLength: 1
+          pattern: ^[A-Za-z0-9][A-Za-z0-9._-]*$
+          type: string
+      - $ref: '#/components/parameters/RequestId'
+      - description: '`gateway`, `lobby` or `admin`, for the audit log. Anything else counts as `admin`.'
+        in: header
+        name: X-Galaxy-Caller
+        schema:
+          example: admin
+          type: string
+      responses:
+        '204':
+          description: Done.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The input is malformed; the message names the field.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '403':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`forbidden`: The player or race has no part in the game, or a browser sent this from another site.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Game Master.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '503':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`service_unavailable`: A store or a neighbour is unavailable, or time ran out.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      summary: Forget a game's cached members
+      tags:
+      - Lobby
+  /api/v1/internal/games/{game_id}/orders:
+    post:
+      description: The engine checks them now and carries them out with the turn.
+      operationId: putOrders
+      parameters:
+      - description: The Lobby's id of the game.
+        in: path
+        name: game_id
+        required: true
+        schema:
+          example: andromeda-7
+          maxLength: 128
+          minLength: 1
+          pattern: ^[A-Za-z0-9][A-Za-z0-9._-]*$
+          type: string
+      - description: The platform's id of the user.
+        in: header
+        name: X-User-ID
+        required: true
+        schema:
+          example: alice
+          maxLength: 128
+          minLength: 1
+          pattern: ^[^\x00-\x1F\x7F-\x9F]+$
+          type: string
+      - $ref: '#/components/parameters/RequestId'
+      - description: '`gateway`, `lobby` or `admin`, for the audit log. Anything else counts as `admin`.'
+        in: header
+        name: X-Galaxy-Caller
+        schema:
+          example: admin
+          type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/CommandBatch'
+        required: true
+      responses:
+        2XX:
+          content:
+            application/json:
+              schema: {}
+          description: The engine's status and body, byte for byte.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The input is malformed; the message names the field.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '403':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`forbidden`: The player or race has no part in the game, or a browser sent this from another site.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '404':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`runtime_not_found`: The game is not registered.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '408':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The body did not arrive in time.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '409':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`runtime_not_running`: The game''s status does not allow this.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '413':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The body is larger than 1 MiB.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Game Master.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '502':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: |-
+            `engine_protocol_violation`: The engine's answer makes no sense.
+
+            `engine_unreachable`: The engine gave no answer, or a 5xx.
+
+            `engine_validation_error`: The engine refused; its answer is in `error.engine_response`.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '503':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`service_unavailable`: A store or a neighbour is unavailable, or time ran out.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      summary: Leave orders for the turn
+      tags:
+      - Players
+  /api/v1/internal/games/{game_id}/race/{race_name}/banish:
+    post:
+      description: Takes the race out of the engine's game, in any status. Its player's commands are refused from then on.
+      operationId: banishRace
+      parameters:
+      - description: The Lobby's id of the game.
+        in: path
+        name: game_id
+        required: true
+        schema:
+          example: andromeda-7
+          maxLength: 128
+          minLength: 1
+          pattern: ^[A-Za-z0-9][A-Za-z0-9._-]*$
+          type: string
+      - description: The name under which the engine knows the player.
+        in: path
+        name: race_name
+        required: true
+        schema:
+          example: Vogons
+          maxLength: 128
+          minLength: 1
+          pattern: ^[^\x00-\x1F\x7F-\x9F]+$
+          type: string
+      - $ref: '#/components/parameters/RequestId'
+      - description: '`gateway`, `lobby` or `admin`, for the audit log. Anything else counts as `admin`.'
+        in: header
+        name: X-Galaxy-Caller
+        schema:
+          example: admin
+          type: string
+      responses:
+        '204':
+          description: Done.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The input is malformed; the message names the field.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '403':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`forbidden`: The player or race has no part in the game, or a browser sent this from another site.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '404':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`runtime_not_found`: The game is not registered.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Game Master.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '502':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`engine_unreachable`: The engine gave no answer, or a 5xx.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '503':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`service_unavailable`: A store or a neighbour is unavailable, or time ran out.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      summary: Banish a race
+      tags:
+      - Lobby
+  /api/v1/internal/games/{game_id}/register-runtime:
+    post:
+      description: Initialises the engine with the roster and starts the schedule. A failure leaves no game behind.
+      operationId: registerRuntime
+      parameters:
+      - description: The Lobby's id of the game.
+        in: path
+        name: game_id
+        required: true
+        schema:
+          example: andromeda-7
+          maxLength: 128
+          minLength: 1
+          pattern: ^[A-Za-z0-9][A-Za-z0-9._-]*$
+          type: string
+      - $ref: '#/components/parameters/RequestId'
+      - description: '`gateway`, `lobby` or `admin`, for the audit log. Anything else counts as `admin`.'
+        in: header
+        name: X-Galaxy-Caller
+        schema:
+          example: admin
+          type: string
+      - description: '`respond-async` answers 202 at once, and gives the job the full retry policy.'
+        in: header
+        name: Prefer
+        schema:
+          example: respond-async
+          type: string
+      - description: A repeated key gives the first job's result, or `conflict` if the body differs.
+        in: header
+        name: Idempotency-Key
+        schema:
+          description: Any text that names this request.
+          example: 7d1c0b52
+          maxLength: 255
+          minLength: 1
+          pattern: ^[^\x00-\x1F\x7F-\x9F]+$
+          type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/Registration'
+        required: true
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Runtime'
+          description: The game as the job left it.
+          headers:
+            Location:
+              description: The job's path, if the request came to have one.
+              required: false
+              schema:
+                type: string
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '202':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Job'
+          description: The job, for a caller that prefers not to wait.
+          headers:
+            Location:
+              description: The job's path, if the request came to have one.
+              required: true
+              schema:
+                type: string
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The input is malformed; the message names the field.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '403':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`forbidden`: The player or race has no part in the game, or a browser sent this from another site.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '404':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`engine_version_not_found`: The version is unknown, or deprecated where an active one is needed.'
+          headers:
+            Location:
+              description: The job's path, if the request came to have one.
+              required: false
+              schema:
+                type: string
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '408':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The body did not arrive in time.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '409':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`conflict`: The request contradicts what exists or is under way.'
+          headers:
+            Location:
+              description: The job's path, if the request came to have one.
+              required: false
+              schema:
+                type: string
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '413':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The body is larger than 1 MiB.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Game Master.'
+          headers:
+            Location:
+              description: The job's path, if the request came to have one.
+              required: false
+              schema:
+                type: string
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '502':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: |-
+            `engine_protocol_violation`: The engine's answer makes no sense.
+
+            `engine_unreachable`: The engine gave no answer, or a 5xx.
+
+            `engine_validation_error`: The engine refused; its answer is in `error.engine_response`.
+          headers:
+            Location:
+              description: The job's path, if the request came to have one.
+              required: false
+              schema:
+                type: string
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '503':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`service_unavailable`: A store or a neighbour is unavailable, or time ran out.'
+          headers:
+            Location:
+              description: The job's path, if the request came to have one.
+              required: false
+              schema:
+                type: string
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      summary: Register a game
+      tags:
+      - Lobby
+  /api/v1/internal/games/{game_id}/reports/{turn}:
+    get:
+      description: It is streamed from the engine, in any status of the game.
+      operationId: getReport
+      parameters:
+      - description: The Lobby's id of the game.
+        in: path
+        name: game_id
+        required: true
+        schema:
+          example: andromeda-7
+          maxLength: 128
+          minLength: 1
+          pattern: ^[A-Za-z0-9][A-Za-z0-9._-]*$
+          type: string
+      - description: The platform's id of the user.
+        in: header
+        name: X-User-ID
+        required: true
+        schema:
+          example: alice
+          maxLength: 128
+          minLength: 1
+          pattern: ^[^\x00-\x1F\x7F-\x9F]+$
+          type: string
+      - description: From 0 to the game's current turn.
+        in: path
+        name: turn
+        required: true
+        schema:
+          format: int32
+          maximum: 2147483647
+          minimum: 0
+          type: integer
+      - $ref: '#/components/parameters/RequestId'
+      - description: '`gateway`, `lobby` or `admin`, for the audit log. Anything else counts as `admin`.'
+        in: header
+        name: X-Galaxy-Caller
+        schema:
+          example: admin
+          type: string
+      responses:
+        2XX:
+          content:
+            application/json:
+              schema: {}
+          description: The engine's status and body, byte for byte.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The input is malformed; the message names the field.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '403':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`forbidden`: The player or race has no part in the game, or a browser sent this from another site.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '404':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`runtime_not_found`: The game is not registered.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Game Master.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '502':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: |-
+            `engine_protocol_violation`: The engine's answer makes no sense.
+
+            `engine_unreachable`: The engine gave no answer, or a 5xx.
+
+            `engine_validation_error`: The engine refused; its answer is in `error.engine_response`.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '503':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`service_unavailable`: A store or a neighbour is unavailable, or time ran out.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      summary: Read a player's report
+      tags:
+      - Players
+  /api/v1/internal/jobs:
+    get:
+      operationId: listJobs
+      parameters:
+      - in: query
+        name: state
+        required: false
+        schema:
+          $ref: '#/components/schemas/JobState'
+      - in: query
+        name: kind
+        required: false
+        schema:
+          $ref: '#/components/schemas/JobKind'
+      - in: query
+        name: queue
+        required: false
+        schema:
+          $ref: '#/components/schemas/Queue'
+      - description: The Lobby's id of the game.
+        in: query
+        name: game_id
+        required: false
+        schema:
+          example: andromeda-7
+          maxLength: 128
+          minLength: 1
+          pattern: ^[A-Za-z0-9][A-Za-z0-9._-]*$
+          type: string
+      - description: Only jobs that ended with this error, or have it as their latest.
+        in: query
+        name: error_code
+        required: false
+        schema:
+          $ref: '#/components/schemas/ErrorCode'
+      - description: Only jobs whose last attempt ran on this version.
+        in: query
+        name: engine_version
+        required: false
+        schema:
+          example: 1.4.2
+          maxLength: 128
+          minLength: 1
+          pattern: ^v?(0|[1-9][0-9]*)(\.(0|[1-9][0-9]*)){2}(-[0-9A-Za-z.-]+)?(\+[0-9A-Za-z.-]+)?$
+          type: string
+      - description: The most items to give. By default, 100.
+        in: query
+        name: page_size
+        required: false
+        schema:
+          format: int32
+          maximum: 1000
+          minimum: 1
+          type: integer
+      - description: The previous page's `next_page_token`.
+        in: query
+        name: page_token
+        required: false
+        schema:
+          type: string
+      - $ref: '#/components/parameters/RequestId'
+      - description: '`gateway`, `lobby` or `admin`, for the audit log. Anything else counts as `admin`.'
+        in: header
+        name: X-Galaxy-Caller
+        schema:
+          example: admin
+          type: string
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/JobPage'
+          description: Success.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The input is malformed; the message names the field.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Game Master.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '503':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`service_unavailable`: A store or a neighbour is unavailable, or time ran out.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      summary: List jobs
+      tags:
+      - Jobs
+  /api/v1/internal/jobs/retry:
+    post:
+      description: Jobs that events have overtaken are skipped, so it is safe to send this again.
+      operationId: retryFailedJobs
+      parameters:
+      - $ref: '#/components/parameters/RequestId'
+      - description: '`gateway`, `lobby` or `admin`, for the audit log. Anything else counts as `admin`.'
+        in: header
+        name: X-Galaxy-Caller
+        schema:
+          example: admin
+          type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/FailedJobs'
+        required: false
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Retried'
+          description: Success.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The input is malformed; the message names the field.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '403':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`forbidden`: The player or race has no part in the game, or a browser sent this from another site.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '408':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The body did not arrive in time.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '413':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The body is larger than 1 MiB.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Game Master.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '503':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`service_unavailable`: A store or a neighbour is unavailable, or time ran out.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      summary: Retry all failed jobs that match
+      tags:
+      - Jobs
+  /api/v1/internal/jobs/{job_id}:
+    get:
+      operationId: getJob
+      parameters:
+      - description: As in a job's `id`.
+        in: path
+        name: job_id
+        required: true
+        schema:
+          type: string
+      - $ref: '#/components/parameters/RequestId'
+      - description: '`gateway`, `lobby` or `admin`, for the audit log. Anything else counts as `admin`.'
+        in: header
+        name: X-Galaxy-Caller
+        schema:
+          example: admin
+          type: string
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Job'
+          description: Success.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The input is malformed; the message names the field.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '404':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`job_not_found`: There is no such job.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Game Master.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '503':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`service_unavailable`: A store or a neighbour is unavailable, or time ran out.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      summary: Read a job
+      tags:
+      - Jobs
+  /api/v1/internal/jobs/{job_id}/cancel:
+    post:
+      description: |-
+        Only a job that has not started, or waits for a retry, can be cancelled. A scheduled turn
+        that had not started is skipped. One that had leaves its game `generation_failed`.
+      operationId: cancelJob
+      parameters:
+      - description: As in a job's `id`.
+        in: path
+        name: job_id
+        required: true
+        schema:
+          type: string
+      - $ref: '#/components/parameters/RequestId'
+      - description: '`gateway`, `lobby` or `admin`, for the audit log. Anything else counts as `admin`.'
+        in: header
+        name: X-Galaxy-Caller
+        schema:
+          example: admin
+          type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/Nothing'
+        required: false
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Job'
+          description: Success.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The input is malformed; the message names the field.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '403':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`forbidden`: The player or race has no part in the game, or a browser sent this from another site.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '404':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`job_not_found`: There is no such job.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '408':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The body did not arrive in time.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '409':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`conflict`: The request contradicts what exists or is under way.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '413':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The body is larger than 1 MiB.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Game Master.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '503':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`service_unavailable`: A store or a neighbour is unavailable, or time ran out.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      summary: Cancel a job
+      tags:
+      - Jobs
+  /api/v1/internal/jobs/{job_id}/retry:
+    post:
+      description: |-
+        A failed or cancelled job keeps its id and its history, and gets a new round of attempts.
+        One that backs off runs now. One that events have overtaken is a `conflict`: its turn has
+        since been generated, or its game has stopped.
+      operationId: retryJob
+      parameters:
+      - description: As in a job's `id`.
+        in: path
+        name: job_id
+        required: true
+        schema:
+          type: string
+      - $ref: '#/components/parameters/RequestId'
+      - description: '`gateway`, `lobby` or `admin`, for the audit log. Anything else counts as `admin`.'
+        in: header
+        name: X-Galaxy-Caller
+        schema:
+          example: admin
+          type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/Nothing'
+        required: false
+      responses:
+        '202':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Job'
+          description: The job, queued again.
+          headers:
+            LOCATION:
+              required: true
+              schema:
+                type: string
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The input is malformed; the message names the field.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '403':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`forbidden`: The player or race has no part in the game, or a browser sent this from another site.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '404':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`job_not_found`: There is no such job.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '408':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The body did not arrive in time.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '409':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`conflict`: The request contradicts what exists or is under way.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '413':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The body is larger than 1 MiB.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Game Master.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '503':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`service_unavailable`: A store or a neighbour is unavailable, or time ran out.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      summary: Retry a job
+      tags:
+      - Jobs
+  /api/v1/internal/queues:
+    get:
+      operationId: listQueues
+      parameters:
+      - $ref: '#/components/parameters/RequestId'
+      - description: '`gateway`, `lobby` or `admin`, for the audit log. Anything else counts as `admin`.'
+        in: header
+        name: X-Galaxy-Caller
+        schema:
+          example: admin
+          type: string
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Queues'
+          description: Success.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Game Master.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '503':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`service_unavailable`: A store or a neighbour is unavailable, or time ran out.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      summary: Read the queues and their workers
+      tags:
+      - Jobs
+  /api/v1/internal/queues/{name}/pause:
+    post:
+      description: |-
+        Only `turns` can be paused. Every replica then holds scheduled turns that have not started,
+        across restarts too. Turns that have started go on, with their retries.
+      operationId: pauseQueue
+      parameters:
+      - in: path
+        name: name
+        required: true
+        schema:
+          $ref: '#/components/schemas/Queue'
+      - $ref: '#/components/parameters/RequestId'
+      - description: '`gateway`, `lobby` or `admin`, for the audit log. Anything else counts as `admin`.'
+        in: header
+        name: X-Galaxy-Caller
+        schema:
+          example: admin
+          type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/Nothing'
+        required: false
+      responses:
+        '204':
+          description: Done.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The input is malformed; the message names the field.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '403':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`forbidden`: The player or race has no part in the game, or a browser sent this from another site.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '408':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The body did not arrive in time.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '413':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The body is larger than 1 MiB.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Game Master.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '503':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`service_unavailable`: A store or a neighbour is unavailable, or time ran out.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      summary: Pause a queue
+      tags:
+      - Jobs
+  /api/v1/internal/queues/{name}/resume:
+    post:
+      description: A game that has missed ticks plays one turn.
+      operationId: resumeQueue
+      parameters:
+      - in: path
+        name: name
+        required: true
+        schema:
+          $ref: '#/components/schemas/Queue'
+      - $ref: '#/components/parameters/RequestId'
+      - description: '`gateway`, `lobby` or `admin`, for the audit log. Anything else counts as `admin`.'
+        in: header
+        name: X-Galaxy-Caller
+        schema:
+          example: admin
+          type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/Nothing'
+        required: false
+      responses:
+        '204':
+          description: Done.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The input is malformed; the message names the field.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '403':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`forbidden`: The player or race has no part in the game, or a browser sent this from another site.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '408':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The body did not arrive in time.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '413':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The body is larger than 1 MiB.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Game Master.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '503':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`service_unavailable`: A store or a neighbour is unavailable, or time ran out.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      summary: Resume a queue
+      tags:
+      - Jobs
+  /api/v1/internal/runtimes:
+    get:
+      operationId: listRuntimes
+      parameters:
+      - in: query
+        name: status
+        required: false
+        schema:
+          $ref: '#/components/schemas/RuntimeStatus'
+      - description: Only games that now run on this version.
+        in: query
+        name: engine_version
+        required: false
+        schema:
+          example: 1.4.2
+          maxLength: 128
+          minLength: 1
+          pattern: ^v?(0|[1-9][0-9]*)(\.(0|[1-9][0-9]*)){2}(-[0-9A-Za-z.-]+)?(\+[0-9A-Za-z.-]+)?$
+          type: string
+      - description: Only games whose id starts with this.
+        in: query
+        name: game_id_prefix
+        required: false
+        schema:
+          example: andromeda
+          maxLength: 128
+          minLength: 1
+          pattern: ^[A-Za-z0-9][A-Za-z0-9._-]*$
+          type: string
+      - description: The most items to give. By default, 100.
+        in: query
+        name: page_size
+        required: false
+        schema:
+          format: int32
+          maximum: 1000
+          minimum: 1
+          type: integer
+      - description: The previous page's `next_page_token`.
+        in: query
+        name: page_token
+        required: false
+        schema:
+          type: string
+      - $ref: '#/components/parameters/RequestId'
+      - description: '`gateway`, `lobby` or `admin`, for the audit log. Anything else counts as `admin`.'
+        in: header
+        name: X-Galaxy-Caller
+        schema:
+          example: admin
+          type: string
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/RuntimePage'
+          description: Success.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The input is malformed; the message names the field.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Game Master.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '503':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`service_unavailable`: A store or a neighbour is unavailable, or time ran out.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      summary: List games
+      tags:
+      - Runtimes
+  /api/v1/internal/runtimes/{game_id}:
+    get:
+      operationId: getRuntime
+      parameters:
+      - description: The Lobby's id of the game.
+        in: path
+        name: game_id
+        required: true
+        schema:
+          example: andromeda-7
+          maxLength: 128
+          minLength: 1
+          pattern: ^[A-Za-z0-9][A-Za-z0-9._-]*$
+          type: string
+      - $ref: '#/components/parameters/RequestId'
+      - description: '`gateway`, `lobby` or `admin`, for the audit log. Anything else counts as `admin`.'
+        in: header
+        name: X-Galaxy-Caller
+        schema:
+          example: admin
+          type: string
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Runtime'
+          description: Success.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The input is malformed; the message names the field.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '404':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`runtime_not_found`: The game is not registered.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Game Master.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '503':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`service_unavailable`: A store or a neighbour is unavailable, or time ran out.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      summary: Read a game
+      tags:
+      - Runtimes
+  /api/v1/internal/runtimes/{game_id}/force-next-turn:
+    post:
+      description: |-
+        The game must be `running` or `generation_failed`. The next turn is then due at the second
+        tick from now, so that players get a whole interval.
+      operationId: forceNextTurn
+      parameters:
+      - description: The Lobby's id of the game.
+        in: path
+        name: game_id
+        required: true
+        schema:
+          example: andromeda-7
+          maxLength: 128
+          minLength: 1
+          pattern: ^[A-Za-z0-9][A-Za-z0-9._-]*$
+          type: string
+      - $ref: '#/components/parameters/RequestId'
+      - description: '`gateway`, `lobby` or `admin`, for the audit log. Anything else counts as `admin`.'
+        in: header
+        name: X-Galaxy-Caller
+        schema:
+          example: admin
+          type: string
+      - description: '`respond-async` answers 202 at once, and gives the job the full retry policy.'
+        in: header
+        name: Prefer
+        schema:
+          example: respond-async
+          type: string
+      - description: A repeated key gives the first job's result, or `conflict` if the body differs.
+        in: header
+        name: Idempotency-Key
+        schema:
+          description: Any text that names this request.
+          example: 7d1c0b52
+          maxLength: 255
+          minLength: 1
+          pattern: ^[^\x00-\x1F\x7F-\x9F]+$
+          type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/ForceRequest'
+        required: false
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Runtime'
+          description: The game as the job left it.
+          headers:
+            Location:
+              description: The job's path, if the request came to have one.
+              required: false
+              schema:
+                type: string
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '202':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Job'
+          description: The job, for a caller that prefers not to wait.
+          headers:
+            Location:
+              description: The job's path, if the request came to have one.
+              required: true
+              schema:
+                type: string
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The input is malformed; the message names the field.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '403':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`forbidden`: The player or race has no part in the game, or a browser sent this from another site.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '404':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`runtime_not_found`: The game is not registered.'
+          headers:
+            Location:
+              description: The job's path, if the request came to have one.
+              required: false
+              schema:
+                type: string
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '408':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The body did not arrive in time.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '409':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: |-
+            `conflict`: The request contradicts what exists or is under way.
+
+            `runtime_not_running`: The game's status does not allow this.
+          headers:
+            Location:
+              description: The job's path, if the request came to have one.
+              required: false
+              schema:
+                type: string
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '413':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The body is larger than 1 MiB.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Game Master.'
+          headers:
+            Location:
+              description: The job's path, if the request came to have one.
+              required: false
+              schema:
+                type: string
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '502':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: |-
+            `engine_protocol_violation`: The engine's answer makes no sense.
+
+            `engine_unreachable`: The engine gave no answer, or a 5xx.
+
+            `engine_validation_error`: The engine refused; its answer is in `error.engine_response`.
+          headers:
+            Location:
+              description: The job's path, if the request came to have one.
+              required: false
+              schema:
+                type: string
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '503':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`service_unavailable`: A store or a neighbour is unavailable, or time ran out.'
+          headers:
+            Location:
+              description: The job's path, if the request came to have one.
+              required: false
+              schema:
+                type: string
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      summary: Generate a turn now
+      tags:
+      - Runtimes
+  /api/v1/internal/runtimes/{game_id}/operations:
+    get:
+      description: It also shows failed registrations, which leave no game.
+      operationId: listOperations
+      parameters:
+      - description: The Lobby's id of the game.
+        in: path
+        name: game_id
+        required: true
+        schema:
+          example: andromeda-7
+          maxLength: 128
+          minLength: 1
+          pattern: ^[A-Za-z0-9][A-Za-z0-9._-]*$
+          type: string
+      - description: The most items to give. By default, 100.
+        in: query
+        name: page_size
+        required: false
+        schema:
+          format: int32
+          maximum: 1000
+          minimum: 1
+          type: integer
+      - description: The previous page's `next_page_token`.
+        in: query
+        name: page_token
+        required: false
+        schema:
+          type: string
+      - $ref: '#/components/parameters/RequestId'
+      - description: '`gateway`, `lobby` or `admin`, for the audit log. Anything else counts as `admin`.'
+        in: header
+        name: X-Galaxy-Caller
+        schema:
+          example: admin
+          type: string
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/OperationPage'
+          description: Success.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The input is malformed; the message names the field.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '404':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`runtime_not_found`: The game is not registered.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Game Master.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '503':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`service_unavailable`: A store or a neighbour is unavailable, or time ran out.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      summary: Read a game's audit log
+      tags:
+      - Runtimes
+  /api/v1/internal/runtimes/{game_id}/patch:
+    post:
+      description: The version must be active, with the game's major and minor numbers. A running turn ends first.
+      operationId: patchRuntime
+      parameters:
+      - description: The Lobby's id of the game.
+        in: path
+        name: game_id
+        required: true
+        schema:
+          example: andromeda-7
+          maxLength: 128
+          minLength: 1
+          pattern: ^[A-Za-z0-9][A-Za-z0-9._-]*$
+          type: string
+      - $ref: '#/components/parameters/RequestId'
+      - description: '`gateway`, `lobby` or `admin`, for the audit log. Anything else counts as `admin`.'
+        in: header
+        name: X-Galaxy-Caller
+        schema:
+          example: admin
+          type: string
+      - description: '`respond-async` answers 202 at once, and gives the job the full retry policy.'
+        in: header
+        name: Prefer
+        schema:
+          example: respond-async
+          type: string
+      - description: A repeated key gives the first job's result, or `conflict` if the body differs.
+        in: header
+        name: Idempotency-Key
+        schema:
+          description: Any text that names this request.
+          example: 7d1c0b52
+          maxLength: 255
+          minLength: 1
+          pattern: ^[^\x00-\x1F\x7F-\x9F]+$
+          type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/PatchRequest'
+        required: true
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Runtime'
+          description: The game as the job left it.
+          headers:
+            Location:
+              description: The job's path, if the request came to have one.
+              required: false
+              schema:
+                type: string
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '202':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Job'
+          description: The job, for a caller that prefers not to wait.
+          headers:
+            Location:
+              description: The job's path, if the request came to have one.
+              required: true
+              schema:
+                type: string
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The input is malformed; the message names the field.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '403':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`forbidden`: The player or race has no part in the game, or a browser sent this from another site.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '404':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: |-
+            `engine_version_not_found`: The version is unknown, or deprecated where an active one is needed.
+
+            `runtime_not_found`: The game is not registered.
+          headers:
+            Location:
+              description: The job's path, if the request came to have one.
+              required: false
+              schema:
+                type: string
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '408':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The body did not arrive in time.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '409':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: |-
+            `conflict`: The request contradicts what exists or is under way.
+
+            `runtime_not_running`: The game's status does not allow this.
+
+            `semver_patch_only`: The version has another major or minor number than the game's.
+          headers:
+            Location:
+              description: The job's path, if the request came to have one.
+              required: false
+              schema:
+                type: string
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '413':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The body is larger than 1 MiB.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Game Master.'
+          headers:
+            Location:
+              description: The job's path, if the request came to have one.
+              required: false
+              schema:
+                type: string
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '502':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`engine_unreachable`: The engine gave no answer, or a 5xx.'
+          headers:
+            Location:
+              description: The job's path, if the request came to have one.
+              required: false
+              schema:
+                type: string
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '503':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`service_unavailable`: A store or a neighbour is unavailable, or time ran out.'
+          headers:
+            Location:
+              description: The job's path, if the request came to have one.
+              required: false
+              schema:
+                type: string
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      summary: Move a game to a patch version
+      tags:
+      - Runtimes
+  /api/v1/internal/runtimes/{game_id}/players:
+    get:
+      operationId: listPlayers
+      parameters:
+      - description: The Lobby's id of the game.
+        in: path
+        name: game_id
+        required: true
+        schema:
+          example: andromeda-7
+          maxLength: 128
+          minLength: 1
+          pattern: ^[A-Za-z0-9][A-Za-z0-9._-]*$
+          type: string
+      - description: The most items to give. By default, 100.
+        in: query
+        name: page_size
+        required: false
+        schema:
+          format: int32
+          maximum: 1000
+          minimum: 1
+          type: integer
+      - description: The previous page's `next_page_token`.
+        in: query
+        name: page_token
+        required: false
+        schema:
+          type: string
+      - $ref: '#/components/parameters/RequestId'
+      - description: '`gateway`, `lobby` or `admin`, for the audit log. Anything else counts as `admin`.'
+        in: header
+        name: X-Galaxy-Caller
+        schema:
+          example: admin
+          type: string
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/PlayerPage'
+          description: Success.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The input is malformed; the message names the field.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '404':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`runtime_not_found`: The game is not registered.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Game Master.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '503':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`service_unavailable`: A store or a neighbour is unavailable, or time ran out.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      summary: List a game's players
+      tags:
+      - Runtimes
+  /api/v1/internal/runtimes/{game_id}/restart:
+    post:
+      description: A running turn ends first. The job is done once the new container answers.
+      operationId: restartRuntime
+      parameters:
+      - description: The Lobby's id of the game.
+        in: path
+        name: game_id
+        required: true
+        schema:
+          example: andromeda-7
+          maxLength: 128
+          minLength: 1
+          pattern: ^[A-Za-z0-9][A-Za-z0-9._-]*$
+          type: string
+      - $ref: '#/components/parameters/RequestId'
+      - description: '`gateway`, `lobby` or `admin`, for the audit log. Anything else counts as `admin`.'
+        in: header
+        name: X-Galaxy-Caller
+        schema:
+          example: admin
+          type: string
+      - description: '`respond-async` answers 202 at once, and gives the job the full retry policy.'
+        in: header
+        name: Prefer
+        schema:
+          example: respond-async
+          type: string
+      - description: A repeated key gives the first job's result, or `conflict` if the body differs.
+        in: header
+        name: Idempotency-Key
+        schema:
+          description: Any text that names this request.
+          example: 7d1c0b52
+          maxLength: 255
+          minLength: 1
+          pattern: ^[^\x00-\x1F\x7F-\x9F]+$
+          type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/Nothing'
+        required: false
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Runtime'
+          description: The game as the job left it.
+          headers:
+            Location:
+              description: The job's path, if the request came to have one.
+              required: false
+              schema:
+                type: string
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '202':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Job'
+          description: The job, for a caller that prefers not to wait.
+          headers:
+            Location:
+              description: The job's path, if the request came to have one.
+              required: true
+              schema:
+                type: string
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The input is malformed; the message names the field.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '403':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`forbidden`: The player or race has no part in the game, or a browser sent this from another site.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '404':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`runtime_not_found`: The game is not registered.'
+          headers:
+            Location:
+              description: The job's path, if the request came to have one.
+              required: false
+              schema:
+                type: string
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '408':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The body did not arrive in time.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '409':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: |-
+            `conflict`: The request contradicts what exists or is under way.
+
+            `runtime_not_running`: The game's status does not allow this.
+          headers:
+            Location:
+              description: The job's path, if the request came to have one.
+              required: false
+              schema:
+                type: string
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '413':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The body is larger than 1 MiB.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Game Master.'
+          headers:
+            Location:
+              description: The job's path, if the request came to have one.
+              required: false
+              schema:
+                type: string
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '502':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`engine_unreachable`: The engine gave no answer, or a 5xx.'
+          headers:
+            Location:
+              description: The job's path, if the request came to have one.
+              required: false
+              schema:
+                type: string
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '503':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`service_unavailable`: A store or a neighbour is unavailable, or time ran out.'
+          headers:
+            Location:
+              description: The job's path, if the request came to have one.
+              required: false
+              schema:
+                type: string
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      summary: Restart a game's engine
+      tags:
+      - Runtimes
+  /api/v1/internal/runtimes/{game_id}/schedule:
+    patch:
+      description: A scheduled turn that has not started is cancelled. During a turn the answer is `conflict`.
+      operationId: rescheduleRuntime
+      parameters:
+      - description: The Lobby's id of the game.
+        in: path
+        name: game_id
+        required: true
+        schema:
+          example: andromeda-7
+          maxLength: 128
+          minLength: 1
+          pattern: ^[A-Za-z0-9][A-Za-z0-9._-]*$
+          type: string
+      - $ref: '#/components/parameters/RequestId'
+      - description: '`gateway`, `lobby` or `admin`, for the audit log. Anything else counts as `admin`.'
+        in: header
+        name: X-Galaxy-Caller
+        schema:
+          example: admin
+          type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/ScheduleChange'
+        required: true
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Runtime'
+          description: Success.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The input is malformed; the message names the field.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '403':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`forbidden`: The player or race has no part in the game, or a browser sent this from another site.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '404':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`runtime_not_found`: The game is not registered.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '408':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The body did not arrive in time.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '409':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: |-
+            `conflict`: The request contradicts what exists or is under way.
+
+            `runtime_not_running`: The game's status does not allow this.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '413':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The body is larger than 1 MiB.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Game Master.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '503':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`service_unavailable`: A store or a neighbour is unavailable, or time ran out.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      summary: Change a game's schedule, or move its next turn
+      tags:
+      - Runtimes
+  /api/v1/internal/runtimes/{game_id}/stop:
+    post:
+      description: The Runtime Manager stops the engine. A game that is already stopped gives 200 and no job.
+      operationId: stopRuntime
+      parameters:
+      - description: The Lobby's id of the game.
+        in: path
+        name: game_id
+        required: true
+        schema:
+          example: andromeda-7
+          maxLength: 128
+          minLength: 1
+          pattern: ^[A-Za-z0-9][A-Za-z0-9._-]*$
+          type: string
+      - $ref: '#/components/parameters/RequestId'
+      - description: '`gateway`, `lobby` or `admin`, for the audit log. Anything else counts as `admin`.'
+        in: header
+        name: X-Galaxy-Caller
+        schema:
+          example: admin
+          type: string
+      - description: '`respond-async` answers 202 at once, and gives the job the full retry policy.'
+        in: header
+        name: Prefer
+        schema:
+          example: respond-async
+          type: string
+      - description: A repeated key gives the first job's result, or `conflict` if the body differs.
+        in: header
+        name: Idempotency-Key
+        schema:
+          description: Any text that names this request.
+          example: 7d1c0b52
+          maxLength: 255
+          minLength: 1
+          pattern: ^[^\x00-\x1F\x7F-\x9F]+$
+          type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/StopRequest'
+        required: true
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Runtime'
+          description: The game as the job left it.
+          headers:
+            Location:
+              description: The job's path, if the request came to have one.
+              required: false
+              schema:
+                type: string
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '202':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Job'
+          description: The job, for a caller that prefers not to wait.
+          headers:
+            Location:
+              description: The job's path, if the request came to have one.
+              required: true
+              schema:
+                type: string
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The input is malformed; the message names the field.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '403':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`forbidden`: The player or race has no part in the game, or a browser sent this from another site.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '404':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`runtime_not_found`: The game is not registered.'
+          headers:
+            Location:
+              description: The job's path, if the request came to have one.
+              required: false
+              schema:
+                type: string
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '408':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The body did not arrive in time.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '409':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`conflict`: The request contradicts what exists or is under way.'
+          headers:
+            Location:
+              description: The job's path, if the request came to have one.
+              required: false
+              schema:
+                type: string
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '413':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The body is larger than 1 MiB.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Game Master.'
+          headers:
+            Location:
+              description: The job's path, if the request came to have one.
+              required: false
+              schema:
+                type: string
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '503':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`service_unavailable`: A store or a neighbour is unavailable, or time ran out.'
+          headers:
+            Location:
+              description: The job's path, if the request came to have one.
+              required: false
+              schema:
+                type: string
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      summary: Stop a game for good
+      tags:
+      - Runtimes
+  /api/v1/internal/schedule-preview:
+    get:
+      operationId: previewSchedule
+      parameters:
+      - description: Five-field cron in UTC or after `CRON_TZ=Zone `, a name such as `@daily`, or `@every 90s`.
+        in: query
+        name: turn_schedule
+        required: true
+        schema:
+          example: 0 18 * * *
+          minLength: 1
+          type: string
+      - description: Give the ticks that come after this time. By default, now.
+        in: query
+        name: after
+        required: false
+        schema:
+          format: date-time
+          type: string
+      - description: How many ticks to give. By default, 5.
+        in: query
+        name: count
+        required: false
+        schema:
+          format: int32
+          maximum: 1000
+          minimum: 1
+          type: integer
+      - $ref: '#/components/parameters/RequestId'
+      - description: '`gateway`, `lobby` or `admin`, for the audit log. Anything else counts as `admin`.'
+        in: header
+        name: X-Galaxy-Caller
+        schema:
+          example: admin
+          type: string
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/SchedulePreview'
+          description: Success.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The input is malformed; the message names the field.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Game Master.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      summary: Try out a schedule
+      tags:
+      - Runtimes
+  /api/v1/internal/users/{user_id}/events:
+    get:
+      description: |-
+        Server-sent events of all the player's games, in order within each game, with no other
+        user's id or figures. It opens with a `game_state` for each game still being played. A game
+        that registers later joins from its first event; the player's banishment is a game's last.
+      operationId: followPlayer
+      parameters:
+      - description: The platform's id of the user.
+        in: path
+        name: user_id
+        required: true
+        schema:
+          example: alice
+          maxLength: 128
+          minLength: 1
+          pattern: ^[^\x00-\x1F\x7F-\x9F]+$
+          type: string
+      - description: The `id` of the last message that was received, or `start` for all that is kept.
+        in: query
+        name: after
+        required: false
+        schema:
+          type: string
+      - description: Like `after`, and used in its place when both are given.
+        in: header
+        name: Last-Event-ID
+        required: false
+        schema:
+          type: string
+      - $ref: '#/components/parameters/RequestId'
+      - description: '`gateway`, `lobby` or `admin`, for the audit log. Anything else counts as `admin`.'
+        in: header
+        name: X-Galaxy-Caller
+        schema:
+          example: admin
+          type: string
+      responses:
+        '200':
+          content:
+            text/event-stream:
+              schema:
+                format: event-stream
+                items:
+                  $ref: '#/components/schemas/FeedMessage'
+                type: array
+          description: Success.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The input is malformed; the message names the field.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '410':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`cursor_expired`: An event that follows the cursor is no longer kept.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Game Master.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '503':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`service_unavailable`: A store or a neighbour is unavailable, or time ran out.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      summary: Follow a player
+      tags:
+      - Events
+  /healthz:
+    get:
+      operationId: getHealth
+      parameters:
+      - $ref: '#/components/parameters/RequestId'
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Probe'
+          description: Success.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Game Master.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      summary: Check that the process is alive
+      tags:
+      - Probes
+  /metrics:
+    get:
+      operationId: getMetrics
+      parameters:
+      - $ref: '#/components/parameters/RequestId'
+      responses:
+        '200':
+          content:
+            text/plain; charset=utf-8:
+              schema:
+                type: string
+          description: Success.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Game Master.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      summary: Read the metrics in Prometheus' text format
+      tags:
+      - Probes
+  /readyz:
+    get:
+      operationId: getReadiness
+      parameters:
+      - $ref: '#/components/parameters/RequestId'
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Probe'
+          description: Success.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Game Master.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '503':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`service_unavailable`: A store or a neighbour is unavailable, or time ran out.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      summary: Check that PostgreSQL and Redis answer
+      tags:
+      - Probes
+servers: []
+tags:
+- description: Following a game or a player as things happen.
+  name: Events
+- description: The durable work behind games.
+  name: Jobs
+- description: What the Game Lobby calls as games start and rosters change.
+  name: Lobby
+- description: What the Gateway calls for a player.
+  name: Players
+- description: For orchestrators and monitoring.
+  name: Probes
+- description: Looking at games and operating them.
+  name: Runtimes
+- description: The engine version registry.
+  name: Versions
