@@ -2,4 +2,5 @@
 
 mod demo;
 mod process;
+mod sandbox_engine;
 mod telemetry;

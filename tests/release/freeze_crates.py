@@ -140,9 +140,8 @@ class Checks:
 
     def of(self, path: str, number: int) -> Iterator[str]:
         rust = self.rust
-        kind, inner = ("", None)
-        if self.crate.defines(number):
-            kind, inner = self.crate.inner(number)
+        is_own = self.crate.defines(number)
+        kind, inner = self.crate.inner(number) if is_own else ("", {})
         if kind in ("", "struct", "enum") and path != rust.name(number):
             # A second path must stay a name for the same type.
             generics = inner["generics"] if inner else None

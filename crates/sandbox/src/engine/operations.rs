@@ -46,6 +46,9 @@ pub(super) struct Batch {
     actor: String,
     /// Left unparsed, so that one malformed command does not fail the others.
     cmd: Vec<Box<RawValue>>,
+    /// From `X-Galaxy-Turn`. A batch without that header counts for whichever turn is next.
+    #[serde(skip)]
+    meant_for: Option<u32>,
 }
 
 #[derive(Deserialize)]
@@ -73,8 +76,8 @@ impl Operation {
             Op::Status => Self::Status,
             Op::Turn => Self::Turn,
             Op::Banish => Self::Banish(request.json()?),
-            Op::Command => Self::Command(request.json()?),
-            Op::Order => Self::Order(request.json()?),
+            Op::Command => Self::Command(Batch::read(request)?),
+            Op::Order => Self::Order(Batch::read(request)?),
             Op::Report => Self::Report {
                 player: request
                     .query
@@ -119,6 +122,7 @@ impl Operation {
                 (Reply::no_content(), galaxy)
             }
             (Self::Command(batch), Some(mut galaxy)) => {
+                batch.check_turn(&galaxy)?;
                 let race = find_race(&galaxy, &batch.actor)?;
                 let results = batch
                     .commands()
@@ -126,11 +130,13 @@ impl Operation {
                 (batch.reply(results), galaxy)
             }
             (Self::Order(batch), Some(mut galaxy)) => {
+                batch.check_turn(&galaxy)?;
                 let race = find_race(&galaxy, &batch.actor)?;
                 let results = galaxy.store_orders(race, batch.commands().collect());
                 (batch.reply(results.into_iter()), galaxy)
             }
         };
+        // Answering first would lose an accepted move when the engine is killed.
         slot.save(changed)?;
         Ok(reply)
     }
@@ -156,6 +162,32 @@ impl Roster {
 }
 
 impl Batch {
+    fn read(request: &Request) -> Result<Self, Reply> {
+        let header = request.headers.get("x-galaxy-turn");
+        let meant_for = header
+            .map(|text| text.parse())
+            .transpose()
+            .map_err(|error| {
+                Reply::invalid(format!("X-Galaxy-Turn must be a whole number: {error}"))
+            })?;
+        Ok(Self {
+            meant_for,
+            ..request.json()?
+        })
+    }
+
+    /// The game's lock is held from this check until the batch is saved. Otherwise a turn could
+    /// come between the two, and the batch would count for a later turn than its sender was told.
+    fn check_turn(&self, galaxy: &Galaxy) -> Result<(), Reply> {
+        let next = galaxy.turn + 1;
+        match self.meant_for {
+            Some(turn) if turn != next => Err(Reply::conflict(format!(
+                "this batch is meant for turn {turn}, but turn {next} is next"
+            ))),
+            _ => Ok(()),
+        }
+    }
+
     fn commands(&self) -> impl Iterator<Item = Result<Command, Rejection>> {
         self.cmd.iter().map(|raw| {
             cmd_id(raw)

@@ -138,7 +138,9 @@ fn write(folder: &Path, name: &str, galaxy: &Galaxy) -> io::Result<()> {
         let mut file = File::create(&draft)?;
         file.write_all(&serde_json::to_vec(galaxy)?)?;
         file.sync_data()?;
-        fs::rename(&draft, &path)
+        fs::rename(&draft, &path)?;
+        // Until the folder is synced too, a power cut can bring back the earlier file.
+        File::open(folder)?.sync_all()
     };
     replace().map_err(|error| io::Error::other(format!("cannot write {}: {error}", path.display())))
 }

@@ -57,6 +57,9 @@ struct Race {
     name: String,
     motto: String,
     orders: Vec<Command>,
+    /// The orders that ran when the current turn was generated. Saves of release 0.1.0 lack them.
+    #[serde(default)]
+    played_orders: Vec<Command>,
     /// What happened to this race when the current turn was generated.
     news: Vec<String>,
 }
@@ -107,6 +110,7 @@ impl Galaxy {
             name,
             motto: String::new(),
             orders: Vec::new(),
+            played_orders: Vec::new(),
             news: Vec::new(),
         });
         Self {

@@ -36,13 +36,15 @@ impl Galaxy {
     fn run_orders(&mut self) {
         for race in 0..self.races.len() {
             self.races[race].news.clear();
-            for order in take(&mut self.races[race].orders) {
-                if let Err(rejection) = self.execute(race, &order) {
+            let orders = take(&mut self.races[race].orders);
+            for order in &orders {
+                if let Err(rejection) = self.execute(race, order) {
                     self.races[race]
                         .news
                         .push(format!("an order failed: {}", <&str>::from(rejection)));
                 }
             }
+            self.races[race].played_orders = orders;
         }
     }
 

@@ -81,6 +81,7 @@ impl Galaxy {
             "other_planets": others,
             "flights": flights.collect::<Vec<_>>(),
             "orders": race.orders,
+            "played_orders": race.played_orders,
             "news": race.news,
         })
     }
