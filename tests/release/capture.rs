@@ -18,7 +18,7 @@ use crate::support::*;
 
 /// A setting's type is known by which of these it accepts. No sample suits every setting, so a
 /// service that is given one for all of them stops before it connects to anything.
-const SAMPLES: [&str; 13] = [
+const SAMPLES: [&str; 15] = [
     "0",
     "7",
     "0.5",
@@ -27,6 +27,8 @@ const SAMPLES: [&str; 13] = [
     "warn",
     "never",
     "loopback",
+    "docker",
+    "unix:///nowhere/docker.sock",
     "64m",
     "1:1",
     "30001-30009",
