@@ -216,7 +216,7 @@ components:
           game_id: {$ref: '#/components/schemas/GameId'}
           event_type:
             type: string
-            enum: [container_started, container_exited, container_oom, container_disappeared, inspect_unhealthy, probe_failed, probe_recovered]
+            enum: [container_started, container_exited, container_oom, container_disappeared, inspect_unhealthy, probe_failed, probe_recovered, container_stopped]
           container_id:
             type: string
             description: An entry about a container that has since been replaced is skipped.
@@ -224,7 +224,7 @@ components:
           details:
             type: string
             contentMediaType: application/json
-            description: Not read.
+            description: Its fields depend on the type; see the Runtime Manager's manual. An entry whose details cannot be read still takes effect.
       examples:
         - payload:
             game_id: andromeda-7

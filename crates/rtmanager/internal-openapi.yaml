@@ -210,6 +210,73 @@ paths:
       summary: Remove a stopped game's container
       tags:
       - Runtimes
+  /api/v1/internal/runtimes/{game_id}/logs:
+    get:
+      description: Works for an engine that has ended too. At most 1 MiB is given.
+      operationId: getLogs
+      parameters:
+      - in: path
+        name: game_id
+        required: true
+        schema:
+          type: string
+      - description: The number of lines, from 1 to 10,000; 100 by default.
+        in: query
+        name: tail
+        required: false
+        schema:
+          format: uint32
+          type: integer
+      - $ref: '#/components/parameters/RequestId'
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Logs'
+          description: Success.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The input is malformed; the message names the field.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '404':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`runtime_not_found`: The game has never been started.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Runtime Manager.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '503':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`service_unavailable`: A store or Docker is unavailable, or time ran out while the operation goes on.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      summary: Read what a game's engine wrote
+      tags:
+      - Runtimes
   /api/v1/internal/runtimes/{game_id}/patch:
     post:
       description: Like a restart. The new image is fetched before the old engine is stopped.
@@ -218,6 +285,18 @@ paths:
       - in: path
         name: game_id
         required: true
+        schema:
+          type: string
+      - description: Do nothing unless the record has this `desired_status`.
+        in: query
+        name: if_desired_status
+        required: false
+        schema:
+          $ref: '#/components/schemas/DesiredStatus'
+      - description: Do nothing unless this is the game's container, or was its last. Empty means that it has none.
+        in: query
+        name: if_container_id
+        required: false
         schema:
           type: string
       - $ref: '#/components/parameters/RequestId'
@@ -279,6 +358,15 @@ paths:
               schema:
                 $ref: '#/components/schemas/Error'
           description: '`conflict`: Another operation is under way, or the game''s status forbids this one.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '412':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`precondition_failed`: A guard does not hold, and nothing was done.'
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
@@ -348,6 +436,18 @@ paths:
         required: true
         schema:
           type: string
+      - description: Do nothing unless the record has this `desired_status`.
+        in: query
+        name: if_desired_status
+        required: false
+        schema:
+          $ref: '#/components/schemas/DesiredStatus'
+      - description: Do nothing unless this is the game's container, or was its last. Empty means that it has none.
+        in: query
+        name: if_container_id
+        required: false
+        schema:
+          type: string
       - $ref: '#/components/parameters/RequestId'
       requestBody:
         content:
@@ -407,6 +507,15 @@ paths:
               schema:
                 $ref: '#/components/schemas/Error'
           description: '`conflict`: Another operation is under way, or the game''s status forbids this one.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '412':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`precondition_failed`: A guard does not hold, and nothing was done.'
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
@@ -577,7 +686,7 @@ paths:
       - Runtimes
   /api/v1/internal/runtimes/{game_id}/stop:
     post:
-      description: The container is kept. If no engine runs, nothing is done.
+      description: The container is kept. The game is then meant to be stopped, even if no engine ran.
       operationId: stopRuntime
       parameters:
       - in: path
@@ -782,6 +891,41 @@ components:
       schema:
         type: string
   schemas:
+    DesiredStatus:
+      description: Whether an engine is meant to run. A stop on request makes it `stopped`, and a start, restart or patch that succeeds makes it `running`.
+      enum:
+      - running
+      - stopped
+      type: string
+    EngineExit:
+      description: An engine that ended although nobody had asked for a stop.
+      properties:
+        cause:
+          $ref: '#/components/schemas/ExitCause'
+        container_id:
+          type: string
+        ended_at:
+          description: When the manager saw the end.
+          format: date-time
+          type: string
+        exit_code:
+          description: Null if it is unknown. A signal shows as 128 plus its number.
+          format: int64
+          nullable: true
+          type: integer
+        image_ref:
+          type: string
+        output:
+          description: The end of what that engine wrote.
+          type: string
+      required:
+      - container_id
+      - image_ref
+      - cause
+      - ended_at
+      - output
+      title: EngineExit
+      type: object
     Error:
       description: The body of every failed request.
       example:
@@ -806,6 +950,7 @@ components:
               - container_start_failed
               - service_unavailable
               - internal_error
+              - precondition_failed
               type: string
             engine_response:
               description: 'With `engine_validation_error`: what the engine answered.'
@@ -819,6 +964,15 @@ components:
       required:
       - error
       type: object
+    ExitCause:
+      description: How an engine ended. `unresponsive` is one that a guarded restart or patch replaced while it did not answer.
+      enum:
+      - exited
+      - out_of_memory
+      - disappeared
+      - start_failed
+      - unresponsive
+      type: string
     ImageRequest:
       additionalProperties: false
       description: The image to run.
@@ -831,6 +985,23 @@ components:
       required:
       - image_ref
       title: ImageRequest
+      type: object
+    Logs:
+      description: The end of what a game's engines wrote. It is the engine's own text, and can hold anything.
+      properties:
+        last_exit:
+          allOf:
+          - $ref: '#/components/schemas/EngineExit'
+          - description: It stays through restarts, until the next engine dies. It is null if none has died.
+            nullable: true
+          description: It stays through restarts, until the next engine dies. It is null if none has died.
+          nullable: true
+        output:
+          description: Standard output and standard error of the engine that runs, or ran last.
+          type: string
+      required:
+      - output
+      title: Logs
       type: object
     Probe:
       description: A passed probe.
@@ -857,6 +1028,11 @@ components:
         created_at:
           format: date-time
           type: string
+        desired_status:
+          allOf:
+          - $ref: '#/components/schemas/DesiredStatus'
+          - description: Release 0.1.0 leaves out this field and those that follow.
+          description: Release 0.1.0 leaves out this field and those that follow.
         engine_endpoint:
           description: The engine's base URL. It stays the same through restarts and patches.
           type: string
@@ -873,6 +1049,9 @@ components:
           format: date-time
           nullable: true
           type: string
+        replacing:
+          description: A start, restart or patch is under way, and an engine that the record does not name yet may run.
+          type: boolean
         started_at:
           format: date-time
           type: string
@@ -881,6 +1060,18 @@ components:
           type: string
         status:
           $ref: '#/components/schemas/Status'
+        stop_reason:
+          allOf:
+          - $ref: '#/components/schemas/StopReason'
+          - description: Null while the engine is meant to run.
+            nullable: true
+          description: Null while the engine is meant to run.
+          nullable: true
+        stop_requested_at:
+          description: The latest stop on request; null while the engine is meant to run.
+          format: date-time
+          nullable: true
+          type: string
         stopped_at:
           format: date-time
           nullable: true
@@ -918,7 +1109,7 @@ components:
       - removed
       type: string
     StopReason:
-      description: Why a game is stopped. It goes into the operation log, and changes nothing else.
+      description: Why a game is stopped. The manager records and reports it, and acts alike on all.
       enum:
       - orphan_cleanup
       - cancelled

@@ -12,6 +12,8 @@ on_docker!(
     a_pause_and_a_failing_health_check_are_each_reported_once,
     a_container_that_is_not_labelled_ours_is_never_touched,
     a_missing_daemon_is_named_at_start_up,
+    an_engine_without_a_handler_ends_at_sigterm,
+    a_full_bridge_is_named_as_the_cause,
 );
 
 async fn image_with(host: &Host, name: &str, config: Value) -> String {
@@ -196,7 +198,7 @@ async fn a_pause_and_a_failing_health_check_are_each_reported_once(host: &Host) 
         assert_eq!(game.stop().await.expect(200)["status"], "stopped");
         assert_fields(
             game.health().await,
-            json!([{}, {"details": {"state": state}}]),
+            json!([{}, {"details": {"state": state}}, {"event_type": "container_stopped"}]),
         );
     }
 }
@@ -245,4 +247,33 @@ async fn a_missing_daemon_is_named_at_start_up(host: &Host) {
         "{}",
         manager.output()
     );
+}
+
+async fn an_engine_without_a_handler_ends_at_sigterm(host: &Host) {
+    // The stop timeout is longer than a test waits for a reply.
+    host.boot(&[("CONTAINER_STOP_TIMEOUT_SECONDS", "600")])
+        .await;
+    let game = host.runtime("g");
+    let script = "/galaxy-sandbox engine & exec /sleep 600";
+    let config = json!({"Entrypoint": ["/sh", "-c", script]});
+    let image = image_with(host, "careless", config).await;
+    game.start(&image).await.expect(200);
+
+    game.stop().await.expect(200);
+
+    let container = inspect(&game.container().await).await;
+    assert_eq!(container["State"]["ExitCode"], 143);
+}
+
+async fn a_full_bridge_is_named_as_the_cause(host: &Host) {
+    // Filling a bridge takes over a thousand containers, so another refusal is made to read alike.
+    Relay::replacing("already in use", "exchange full ").install(host);
+    host.boot(&[]).await;
+    let game = host.started("g").await;
+    game.stop().await.expect(200);
+    let _squatter = std::net::TcpListener::bind(game.engine_addr().await).unwrap();
+
+    let message = game.restart().await.refused(502, "container_start_failed");
+
+    assert!(message.contains("at most 1,023 containers"), "{message}");
 }

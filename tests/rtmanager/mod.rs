@@ -46,11 +46,15 @@ macro_rules! on_every_manager {
 
 mod containers;
 mod contract;
+mod desired_status;
+mod disks;
 mod end_to_end;
 mod jobs;
 mod leases;
 mod lifecycle;
 mod out_of_memory;
+mod outages;
+mod private_registry;
 mod probes;
 mod processes;
 mod reconciler;

@@ -40,7 +40,7 @@ async fn a_container_removed_while_the_manager_is_down_is_disposed_of(host: &Hos
     host.kill_idle_manager().await;
     host.remove_container(text(&before["container_id"])).await;
 
-    host.boot(&[("RECONCILE_INTERVAL", "200ms")]).await;
+    host.boot(&[]).await;
 
     assert_eq!(
         gone.reports("container_disappeared").await["container_id"],
@@ -60,7 +60,7 @@ async fn a_container_removed_while_the_manager_is_down_is_disposed_of(host: &Hos
     );
     assert_eq!(gone.turn().await, 1);
 
-    // An engine of the manager's earlier life is still watched.
+    // An engine of the manager's earlier life is still watched, without a pass by the clock.
     assert_eq!(kept.record().await, untouched);
     kept.signal(Signal::SIGKILL).await;
     kept.reports("container_exited").await;

@@ -120,7 +120,7 @@ async fn a_patch_that_a_crash_cuts_off_is_reported_and_can_be_repeated(host: &Ho
     game.reports("container_exited").await;
     game.patch(&next).await.expect(200);
     assert_eq!(game.turn().await, 1);
-    assert_eq!(game.health().await.len(), 3);
+    assert_eq!(game.health().await.len(), 4);
 }
 
 async fn a_restart_fails_while_another_program_has_the_games_port(host: &Host) {

@@ -86,6 +86,13 @@ async fn the_game_masters_entities_agree_with_its_schema() {
 }
 
 #[tokio::test]
+async fn the_runtime_managers_entities_agree_with_its_schema() {
+    let definitions = gamemaster_rtmanager::table_definitions();
+    let schemas = Schemas::of("rtmanager", env!("CARGO_BIN_EXE_rtmanager"), definitions).await;
+    assert_eq!(schemas.differences().await, [""; 0]);
+}
+
+#[tokio::test]
 async fn a_change_of_a_table_column_type_or_key_is_noticed() {
     let schemas = Schemas::of_the_game_master().await;
     let mut differences = schemas.differences().await;

@@ -81,6 +81,10 @@ impl TestApp {
         Self::around(Database::shared()).await
     }
 
+    pub(crate) async fn unstarted_with_own_postgres() -> Self {
+        Self::around(Database::private()).await
+    }
+
     async fn on(database: impl Future<Output = Database>, settings: &[(&str, &str)]) -> Self {
         let app = Self::around(database).await;
         for (name, value) in settings {
@@ -126,6 +130,14 @@ impl TestApp {
         app.set("LOBBY_INTERNAL_BASE_URL", &app.lobby.url());
         app.set("RTM_INTERNAL_BASE_URL", &app.runtime_manager.url());
         app
+    }
+
+    /// Has the Runtime Manager's double publish health events, and really end and freeze engines.
+    pub(crate) fn connect_manager(&self) {
+        let connected = self
+            .runtime_manager
+            .connect(&self.engine, &self.redis.url());
+        connected.unwrap();
     }
 
     /// Changes a `GAMEMASTER_*` setting, named without the prefix, for replicas started from now on.

@@ -43,7 +43,7 @@ pub(crate) fn assert_fields(actual: impl Into<Value>, expected: Value) {
     );
 }
 
-pub(super) fn has_fields(actual: &Value, expected: &Value) -> bool {
+pub(crate) fn has_fields(actual: &Value, expected: &Value) -> bool {
     match (actual, expected) {
         (Value::Object(_), Value::Object(fields)) => fields
             .iter()

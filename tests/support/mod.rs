@@ -19,15 +19,15 @@ pub(crate) use std::time::Duration;
 
 pub(crate) use app::{IMAGE, TestApp, VERSION};
 pub(crate) use checks::{
-    assert_fields, bodies, column, eventually, hours_to_next_turn, in_time, items, text, time,
-    until,
+    assert_fields, bodies, column, eventually, has_fields, hours_to_next_turn, in_time, items,
+    text, time, until,
 };
 pub(crate) use chrono::{TimeDelta, Utc};
 pub(crate) use collector::Collector;
 pub(crate) use feed::Subscriber;
 pub(crate) use galaxy_sandbox::Times::{Always, Next};
 pub(crate) use galaxy_sandbox::stores::Signal;
-pub(crate) use galaxy_sandbox::{Fault, LobbyOp, Member, Op, Rules, RuntimeOp};
+pub(crate) use galaxy_sandbox::{Event, Fault, LobbyOp, Member, Op, Rules, RuntimeOp};
 pub(crate) use game::{Game, ROSTER, engine_state};
 pub(crate) use operator::LONG_BACKOFF;
 pub(crate) use replica::Replica;

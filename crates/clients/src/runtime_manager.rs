@@ -3,16 +3,22 @@
 use std::time::Duration;
 
 use gamemaster_entities::{
-    ErrorCode, Failure,
+    Failure,
     values::{GameId, ImageRef, StopReason},
 };
-use gamemaster_rtmanager_wire::{self as wire, ImageRequest, Runtime, StopRequest};
+use gamemaster_rtmanager_wire::{self as wire, ImageRequest, RuntimePage, StopRequest};
+pub use gamemaster_rtmanager_wire::{
+    DesiredStatus, EngineExit, ErrorCode, ExitCause, Guards, Logs, Runtime, Status,
+};
 use gamemaster_service::telemetry::{self, Scope};
 use opentelemetry::trace::SpanKind;
 use reqwest::{Client, Method, RequestBuilder};
-use serde::Deserialize;
+use serde::{Deserialize, de::DeserializeOwned};
 
 use crate::{CallError, http};
+
+/// This is the largest page that the manager gives.
+const PAGE_SIZE: u32 = 1000;
 
 #[derive(Clone, Debug)]
 pub struct Settings {
@@ -45,6 +51,38 @@ impl From<Runtime> for Record {
     }
 }
 
+/// Why a guarded restart or patch failed.
+#[derive(Clone, Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum ReplaceError {
+    /// A guard does not hold, and nothing was done.
+    #[error(transparent)]
+    PreconditionFailed(CallError),
+    /// The manager has no record of the game.
+    #[error(transparent)]
+    UnknownGame(CallError),
+    #[error(transparent)]
+    Other(CallError),
+}
+
+impl ReplaceError {
+    pub fn cause(&self) -> &CallError {
+        let (Self::PreconditionFailed(cause) | Self::UnknownGame(cause) | Self::Other(cause)) =
+            self;
+        cause
+    }
+}
+
+impl From<CallError> for ReplaceError {
+    fn from(error: CallError) -> Self {
+        match error_code(&error) {
+            Some(ErrorCode::PreconditionFailed) => Self::PreconditionFailed(error),
+            Some(ErrorCode::RuntimeNotFound) => Self::UnknownGame(error),
+            _ => Self::Other(error),
+        }
+    }
+}
+
 pub struct RuntimeManager {
     client: Client,
     base_url: url::Url,
@@ -63,6 +101,39 @@ impl RuntimeManager {
         call(self.request(Method::GET, game, "")).await
     }
 
+    /// The game's whole record, or `None` if the manager does not know the game. A 404 without the
+    /// manager's own code is an error, since a wrong address gives that too.
+    pub async fn find(&self, game: &GameId) -> Result<Option<Runtime>, CallError> {
+        let record = call(self.request(Method::GET, game, "")).await;
+        unless(record, &[ErrorCode::RuntimeNotFound])
+    }
+
+    /// Every record, in the order of the games' ids.
+    pub async fn list(&self) -> Result<Vec<Runtime>, CallError> {
+        let (mut records, mut token) = (Vec::new(), None::<String>);
+        loop {
+            let request = self.request_to(Method::GET, "");
+            let request = request.query(&[("page_size", PAGE_SIZE)]);
+            let page: RuntimePage = call(request.query(&[("page_token", &token)])).await?;
+            records.extend(page.runtimes);
+            match page.next_page_token.filter(|next| !next.is_empty()) {
+                None => return Ok(records),
+                next if next == token => {
+                    return Err(CallError::Protocol("a page leads to itself".into()));
+                }
+                next => token = next,
+            }
+        }
+    }
+
+    /// The last `tail` lines that the game's engine wrote, and how the last one died. It is `None`
+    /// for an unknown game, and from release 0.1.0, which has no such route.
+    pub async fn logs(&self, game: &GameId, tail: u32) -> Result<Option<Logs>, CallError> {
+        let request = self.request(Method::GET, game, "/logs");
+        let logs = call(request.query(&[("tail", tail)])).await;
+        unless(logs, &[ErrorCode::RuntimeNotFound, ErrorCode::NotFound])
+    }
+
     pub async fn stop(&self, game: &GameId, reason: StopReason) -> Result<Record, CallError> {
         let body = StopRequest::new(match reason {
             StopReason::AdminRequest => wire::StopReason::AdminRequest,
@@ -73,29 +144,54 @@ impl RuntimeManager {
     }
 
     pub async fn restart(&self, game: &GameId) -> Result<Record, CallError> {
-        call(
-            self.request(Method::POST, game, "/restart")
-                .header("content-length", 0),
-        )
-        .await
+        call(self.restart_request(game)).await
+    }
+
+    /// Restarts the game if the guards hold. Release 0.1.0 restarts it in any case.
+    pub async fn restart_if(
+        &self,
+        game: &GameId,
+        guards: &Guards,
+    ) -> Result<Runtime, ReplaceError> {
+        Ok(call(self.restart_request(game).query(&guards.query())).await?)
     }
 
     pub async fn patch(&self, game: &GameId, image_ref: &ImageRef) -> Result<Record, CallError> {
-        call(
-            self.request(Method::POST, game, "/patch")
-                .json(&ImageRequest::new(image_ref.as_str())),
-        )
-        .await
+        call(self.patch_request(game, image_ref)).await
+    }
+
+    /// Patches the game if the guards hold. Release 0.1.0 patches it in any case.
+    pub async fn patch_if(
+        &self,
+        game: &GameId,
+        image_ref: &ImageRef,
+        guards: &Guards,
+    ) -> Result<Runtime, ReplaceError> {
+        Ok(call(self.patch_request(game, image_ref).query(&guards.query())).await?)
     }
 
     pub async fn ping(&self) -> Result<(), CallError> {
         http::ping(&self.client, &self.base_url).await
     }
 
+    fn restart_request(&self, game: &GameId) -> RequestBuilder {
+        let request = self.request(Method::POST, game, "/restart");
+        request.header("content-length", 0)
+    }
+
+    fn patch_request(&self, game: &GameId, image_ref: &ImageRef) -> RequestBuilder {
+        let request = self.request(Method::POST, game, "/patch");
+        request.json(&ImageRequest::new(image_ref.as_str()))
+    }
+
     fn request(&self, method: Method, game: &GameId, action: &str) -> RequestBuilder {
+        self.request_to(method, &format!("/{game}{action}"))
+    }
+
+    fn request_to(&self, method: Method, path: &str) -> RequestBuilder {
         let url = http::join(
             self.base_url.as_str(),
-            &format!("/api/v1/internal/runtimes/{game}{action}"),
+            &format!("/api/v1/internal/runtimes{path}"),
         );
         let request = self
             .client
@@ -108,7 +204,7 @@ impl RuntimeManager {
     }
 }
 
-async fn call(request: RequestBuilder) -> Result<Record, CallError> {
+async fn call<T: DeserializeOwned>(request: RequestBuilder) -> Result<T, CallError> {
     telemetry::in_span(
         "runtime_manager_call",
         SpanKind::Client,
@@ -118,24 +214,42 @@ async fn call(request: RequestBuilder) -> Result<Record, CallError> {
     .await
 }
 
-/// What our callers are told of a failed call: the Runtime Manager's own message, if it gave one.
-pub fn failure(error: &CallError) -> Failure {
+/// Turns a refusal with one of these codes into `None`.
+fn unless<T>(reply: Result<T, CallError>, codes: &[ErrorCode]) -> Result<Option<T>, CallError> {
+    match reply {
+        Err(error) if error_code(&error).is_some_and(|code| codes.contains(&code)) => Ok(None),
+        other => other.map(Some),
+    }
+}
+
+/// The inside of the manager's error envelope. The code is text, since a newer one may have more.
+#[derive(Deserialize)]
+struct Cause {
+    code: String,
+    message: String,
+}
+
+fn cause(error: &CallError) -> Option<Cause> {
     #[derive(Deserialize)]
     struct Envelope {
         error: Cause,
     }
-    #[derive(Deserialize)]
-    struct Cause {
-        code: String,
-        message: String,
-    }
-    let envelope = match error {
-        CallError::Status { body, .. } => serde_json::from_slice::<Envelope>(body).ok(),
-        _ => None,
+    let CallError::Status { body, .. } = error else {
+        return None;
     };
-    let message = match envelope {
-        Some(Envelope { error }) => format!("Runtime Manager: {}: {}", error.code, error.message),
+    Some(serde_json::from_slice::<Envelope>(body).ok()?.error)
+}
+
+/// The Runtime Manager's own code for a failed call, if it gave one.
+pub fn error_code(error: &CallError) -> Option<ErrorCode> {
+    cause(error)?.code.parse().ok()
+}
+
+/// What our callers are told of a failed call: the Runtime Manager's own message, if it gave one.
+pub fn failure(error: &CallError) -> Failure {
+    let message = match cause(error) {
+        Some(Cause { code, message }) => format!("Runtime Manager: {code}: {message}"),
         None => format!("Runtime Manager: {error}"),
     };
-    Failure::new(ErrorCode::ServiceUnavailable, message)
+    Failure::new(gamemaster_entities::ErrorCode::ServiceUnavailable, message)
 }

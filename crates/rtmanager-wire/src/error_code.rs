@@ -17,6 +17,7 @@ text_enum! {
         ContainerStartFailed,
         ServiceUnavailable,
         InternalError,
+        PreconditionFailed,
     }
 }
 
@@ -30,7 +31,8 @@ impl ErrorCode {
         self.describe().1
     }
 
-    /// Whether the manager notifies the administrators of a failure with this code.
+    /// Whether the manager notifies the administrators of a failure with this code, unless it is
+    /// that of a guarded restart.
     pub fn is_notified(self) -> bool {
         matches!(
             self,
@@ -69,6 +71,7 @@ impl ErrorCode {
                 503,
                 "A store or Docker is unavailable, or time ran out while the operation goes on.",
             ),
+            Self::PreconditionFailed => (412, "A guard does not hold, and nothing was done."),
             Self::InternalError => (500, "A fault in the Runtime Manager."),
         }
     }

@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value, json};
 
 use crate::Time;
+use crate::requests::StopReason;
 
 /// What the Runtime Manager saw of an engine.
 #[derive(
@@ -18,6 +19,7 @@ pub enum HealthEventType {
     InspectUnhealthy,
     ProbeFailed,
     ProbeRecovered,
+    ContainerStopped,
 }
 
 /// An event with its particulars. The fields of a variant are the entry's `details`, and each has
@@ -32,9 +34,13 @@ pub enum Health {
     },
     ContainerExited {
         exit_code: Option<i64>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        output: Option<String>,
     },
     ContainerOom {
         exit_code: Option<i64>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        output: Option<String>,
     },
     ContainerDisappeared {},
     InspectUnhealthy {
@@ -55,6 +61,10 @@ pub enum Health {
         #[serde(default)]
         prior_failure_count: u32,
     },
+    /// The game was stopped on request, whether or not an engine ran.
+    ContainerStopped {
+        reason: Option<StopReason>,
+    },
 }
 
 impl Health {
@@ -67,6 +77,17 @@ impl Health {
             Self::InspectUnhealthy { .. } => HealthEventType::InspectUnhealthy,
             Self::ProbeFailed { .. } => HealthEventType::ProbeFailed,
             Self::ProbeRecovered { .. } => HealthEventType::ProbeRecovered,
+            Self::ContainerStopped { .. } => HealthEventType::ContainerStopped,
+        }
+    }
+
+    /// The end of what an engine wrote before it died.
+    pub fn output(&self) -> Option<&str> {
+        match self {
+            Self::ContainerExited { output, .. } | Self::ContainerOom { output, .. } => {
+                output.as_deref()
+            }
+            _ => None,
         }
     }
 

@@ -5,15 +5,19 @@
 //! cannot drift apart. Their doc comments are also the text of the manager's OpenAPI document.
 
 mod error_code;
+mod guards;
 mod health;
+mod logs;
 mod requests;
 mod runtime;
 mod text_enum;
 
 pub use error_code::ErrorCode;
+pub use guards::Guards;
 pub use health::{Health, HealthEntry, HealthEventType};
+pub use logs::{EngineExit, ExitCause, Logs, last_lines};
 pub use requests::{ImageRequest, RestartRequest, StopReason, StopRequest};
-pub use runtime::{Runtime, RuntimePage, Status};
+pub use runtime::{DesiredStatus, Runtime, RuntimePage, Status};
 pub use text_enum::UnknownName;
 
 type Time = chrono::DateTime<chrono::Utc>;

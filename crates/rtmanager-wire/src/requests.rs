@@ -39,7 +39,7 @@ impl StopRequest {
 }
 
 text_enum! {
-    /// Why a game is stopped. It goes into the operation log, and changes nothing else.
+    /// Why a game is stopped. The manager records and reports it, and acts alike on all.
     StopReason {
         OrphanCleanup,
         Cancelled,

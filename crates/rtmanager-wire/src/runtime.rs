@@ -4,6 +4,7 @@ use poem_openapi::Object;
 use serde::{Deserialize, Deserializer, Serialize};
 
 use crate::Time;
+use crate::requests::StopReason;
 use crate::text_enum::text_enum;
 
 text_enum! {
@@ -12,6 +13,14 @@ text_enum! {
         Running,
         Stopped,
         Removed,
+    }
+}
+
+text_enum! {
+    /// Whether an engine is meant to run. A stop on request makes it `stopped`, and a start, restart or patch that succeeds makes it `running`.
+    DesiredStatus {
+        Running,
+        Stopped,
     }
 }
 
@@ -46,6 +55,16 @@ pub struct Runtime {
     /// The latest change, from which a stopped container's retention counts.
     #[serde(default, deserialize_with = "or_default")]
     pub last_op_at: Time,
+    /// Release 0.1.0 leaves out this field and those that follow.
+    pub desired_status: Option<DesiredStatus>,
+    /// Null while the engine is meant to run.
+    #[oai(nullable)]
+    pub stop_reason: Option<StopReason>,
+    /// The latest stop on request; null while the engine is meant to run.
+    #[oai(nullable)]
+    pub stop_requested_at: Option<Time>,
+    /// A start, restart or patch is under way, and an engine that the record does not name yet may run.
+    pub replacing: Option<bool>,
 }
 
 impl Runtime {
@@ -63,11 +82,21 @@ impl Runtime {
             stopped_at: None,
             removed_at: None,
             last_op_at: created_at,
+            desired_status: None,
+            stop_reason: None,
+            stop_requested_at: None,
+            replacing: None,
         }
     }
 
     pub fn is_running(&self) -> bool {
         self.status == Status::Running
+    }
+
+    /// Whether the record proves that no engine of the game runs. The status alone does not,
+    /// since a new engine answers calls a moment before it is recorded.
+    pub fn has_ended(&self) -> bool {
+        !self.is_running() && self.replacing != Some(true)
     }
 }
 

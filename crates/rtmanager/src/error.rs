@@ -12,6 +12,8 @@ pub(crate) type Result<T, E = Failure> = std::result::Result<T, E>;
 pub(crate) struct Failure {
     pub(crate) code: Code,
     pub(crate) message: String,
+    /// A store or Docker was unavailable, so the same request may succeed later.
+    pub(crate) is_outage: bool,
 }
 
 /// Makes a failure of a code and a message, as in `Code::Conflict.because("it is busy")`.
@@ -23,6 +25,7 @@ impl Because for Code {
     fn because(self, message: impl Display) -> Failure {
         Failure {
             code: self,
+            is_outage: self == Self::ServiceUnavailable,
             message: storable(&message.to_string()),
         }
     }

@@ -5,6 +5,7 @@
 //! `events`. The other `duties` watch the engines and publish what was committed.
 
 mod api;
+mod byte_size;
 mod clock;
 mod driver;
 mod duties;
@@ -15,12 +16,14 @@ mod lease;
 mod loopback;
 mod metrics;
 mod operations;
+mod output;
 mod serve;
 mod settings;
 mod store;
 
 pub use api::document;
 pub use serve::{migrate, serve};
+pub use store::table_definitions;
 
 /// The name in logs and traces, and of the schema.
 const SERVICE: &str = "rtmanager";

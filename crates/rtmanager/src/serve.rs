@@ -41,7 +41,7 @@ pub async fn serve() -> anyhow::Result<()> {
         let driver = driver::open(
             &settings.driver,
             &settings.state_root,
-            settings.stop_timeout,
+            settings.engine_log_size,
         )
         .await?;
         let redis = Redis::connect(&settings.redis).await?;

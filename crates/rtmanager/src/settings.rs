@@ -10,7 +10,7 @@ use gamemaster_service::{http, postgres, redis};
 use tracing::Level;
 
 use crate::driver::docker::{self, Limits};
-use crate::{SERVICE, driver};
+use crate::{SERVICE, byte_size, driver};
 
 const PREFIX: &str = "RTMANAGER_";
 
@@ -32,6 +32,10 @@ pub(crate) struct Settings {
     pub(crate) reconcile_interval: Duration,
     pub(crate) cleanup_interval: Duration,
     pub(crate) retention: Duration,
+    pub(crate) log_retention: Duration,
+    /// This many bytes of each engine's output are kept.
+    pub(crate) engine_log_size: u64,
+    pub(crate) job_outage_timeout: Duration,
     pub(crate) probe_interval: Duration,
     pub(crate) probe_timeout: Duration,
     pub(crate) probe_threshold: NonZeroU32,
@@ -90,6 +94,9 @@ impl Settings {
             reconcile_interval: env.optional("RECONCILE_INTERVAL", "30s"),
             cleanup_interval: env.optional("CLEANUP_INTERVAL", "1h"),
             retention: env.optional("CONTAINER_RETENTION", "720h"),
+            log_retention: env.optional("OPERATION_LOG_RETENTION", "2160h"),
+            engine_log_size: env.optional::<LogSize>("ENGINE_LOG_SIZE", "10m").0,
+            job_outage_timeout: env.optional("JOB_OUTAGE_TIMEOUT", "5m"),
             probe_interval: env.optional("PROBE_INTERVAL", "10s"),
             probe_timeout: env.optional("PROBE_TIMEOUT", "2s"),
             probe_threshold: env.optional("PROBE_FAILURES_THRESHOLD", "3"),
@@ -108,7 +115,10 @@ pub(crate) fn postgres_from_env() -> Result<postgres::Settings, Error> {
 }
 
 fn read_docker(env: &mut Reader) -> docker::Settings {
+    let config_folder: String = env.optional("DOCKER_CONFIG", "");
     docker::Settings {
+        config_folder: (!config_folder.is_empty()).then(|| config_folder.into()),
+        init: env.optional("DOCKER_INIT", "true"),
         socket: env.optional("DOCKER_HOST", "unix:///var/run/docker.sock"),
         network: env.optional("DOCKER_NETWORK", "galaxy-net"),
         pull_policy: env.optional("IMAGE_PULL_POLICY", "if_missing"),
@@ -149,6 +159,16 @@ impl Setting for Access {
             "loopback" => Ok(Self::Loopback),
             _ => Err("expected network or loopback".into()),
         }
+    }
+}
+
+struct LogSize(u64);
+
+impl Setting for LogSize {
+    fn parse(text: &str) -> Result<Self, String> {
+        let bytes = byte_size::parse(text, 64 << 10);
+        let bytes = bytes.ok_or("expected a size such as 10m, and at least 64k")?;
+        Ok(Self(bytes.cast_unsigned()))
     }
 }
 

@@ -34,6 +34,20 @@ pub enum Times {
     Next(u32),
 }
 
+impl Times {
+    /// Counts one use, and says whether there was one left.
+    pub(crate) fn take_one(&mut self) -> bool {
+        match self {
+            Self::Always => true,
+            Self::Next(0) => false,
+            Self::Next(left) => {
+                *left -= 1;
+                true
+            }
+        }
+    }
+}
+
 impl Fault {
     /// An [`Answer`](Self::Answer) whose body is an ordinary error envelope.
     pub fn fail(status: u16) -> Self {

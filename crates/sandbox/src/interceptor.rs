@@ -5,7 +5,7 @@
 
 use std::collections::{BTreeMap, HashMap, VecDeque};
 use std::hash::Hash;
-use std::sync::Mutex;
+use std::sync::{Arc, Mutex, OnceLock};
 
 use chrono::{DateTime, Utc};
 use serde::{Serialize, Serializer};
@@ -15,6 +15,7 @@ use tokio::sync::Notify;
 use tokio_util::sync::CancellationToken;
 
 use crate::http::{Outcome, Reply, Request};
+use crate::process_states::ProcessStates;
 use crate::{Fault, Times, lock};
 
 /// In place of a game id: a fault for all games that have none of their own.
@@ -41,6 +42,8 @@ fn as_text<S: Serializer>(body: &[u8], serializer: S) -> Result<S::Ok, S::Error>
 pub struct Interceptor<Op> {
     games: Mutex<HashMap<String, HashMap<Op, OperationState>>>,
     arrivals: Notify,
+    /// Only an engine that the Runtime Manager's double controls has these, and pays for them.
+    pub(crate) processes: OnceLock<Arc<ProcessStates>>,
 }
 
 #[derive(Default)]
@@ -67,10 +70,9 @@ impl OperationState {
 
     fn take_fault(&mut self) -> Option<(Fault, CancellationToken)> {
         let (fault, times) = self.fault.as_mut()?;
-        if let Times::Next(left) = times {
-            *left = left.checked_sub(1)?;
-        }
-        Some((fault.clone(), self.released.clone()))
+        times
+            .take_one()
+            .then(|| (fault.clone(), self.released.clone()))
     }
 }
 
@@ -79,6 +81,7 @@ impl<Op> Default for Interceptor<Op> {
         Self {
             games: Mutex::default(),
             arrivals: Notify::new(),
+            processes: OnceLock::new(),
         }
     }
 }
@@ -153,9 +156,15 @@ impl<Op: Copy + Eq + Hash + AsRef<str> + VariantArray> Interceptor<Op> {
                 .or_else(|| games.get_mut(EVERY_GAME)?.get_mut(&op)?.take_fault())
         };
         self.arrivals.notify_waiters();
-        match fault {
-            Some((fault, released)) => fault.apply(released, work).await,
-            None => work.await,
+        let call = async {
+            match fault {
+                Some((fault, released)) => fault.apply(released, work).await,
+                None => work.await,
+            }
+        };
+        match self.processes.get() {
+            Some(processes) => Box::pin(processes.run(game_id, call)).await,
+            None => call.await,
         }
     }
 

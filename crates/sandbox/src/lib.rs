@@ -11,6 +11,7 @@ mod game;
 mod http;
 mod interceptor;
 mod lobby;
+mod process_states;
 mod runtime_manager;
 mod server;
 pub mod stores;
@@ -24,7 +25,7 @@ pub use game::Rules;
 pub use interceptor::Interceptor as Switchboard;
 pub use interceptor::{Call, EVERY_GAME, Interceptor};
 pub use lobby::{Lobby, LobbyOp, Member};
-pub use runtime_manager::{RuntimeManager, RuntimeOp, RuntimeRecord};
+pub use runtime_manager::{Event, RuntimeManager, RuntimeOp, RuntimeRecord};
 
 /// A listening address for which the system picks a free loopback port.
 pub const ANY_PORT: &str = "127.0.0.1:0";

@@ -7,6 +7,9 @@ pub(crate) const HEALTHY: &str = "healthy";
 
 /// Applies one of the Runtime Manager's events, or says why it is passed over.
 pub(crate) fn apply(game: &mut LockedGame, event: &HealthEvent) -> Result<(), &'static str> {
+    if event.event_type == HealthEventType::ContainerStopped {
+        return Ok(());
+    }
     let (known, named) = (&mut game.runtime.container_id, &event.container_id);
     if event.event_type == HealthEventType::ContainerStarted {
         known.clone_from(named);

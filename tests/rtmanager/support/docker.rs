@@ -94,7 +94,9 @@ impl Share {
 
     /// The sandbox engine, with the members of `config` added to the image's configuration.
     pub(crate) async fn publish(&self, name: &str, tag: &str, mut config: Value) -> String {
-        config["Entrypoint"] = json!(["/galaxy-sandbox", "engine", "--endless"]);
+        if config["Entrypoint"].is_null() {
+            config["Entrypoint"] = json!(["/galaxy-sandbox", "engine", "--endless"]);
+        }
         config["Labels"][LABEL] = self.id.as_str().into();
         config["Labels"]["org.opencontainers.image.version"] = tag.into();
         let repository = format!("{}/{name}", self.id);

@@ -40,7 +40,20 @@ pub(crate) enum Flavour {
     Broken,
     /// Has to be killed after the stop timeout.
     Stubborn,
+    /// Does at each start what the files in its state directory say; see [`SWITCHES`].
+    Switchable,
 }
+
+/// A shell runs this before a switchable engine.
+const SWITCHES: &str = r#"
+    while [ -e "$GAME_STATE_PATH/hold" ]; do sleep 0.05; done
+    [ -e "$GAME_STATE_PATH/crash" ] && set -- --broken
+    line=0
+    while [ -e "$GAME_STATE_PATH/chatter" ] && [ $line -lt 5000 ]; do
+        printf 'line %d %90s\n' $line .
+        line=$((line + 1))
+    done
+"#;
 
 enum Driver {
     Docker(Share),
@@ -76,12 +89,16 @@ impl Host {
         let id = new_id();
         let share = Share::new(&id).await?;
         let (socket, network) = (share.socket.clone(), share.network.clone());
-        let host = Self::new(id, Driver::Docker(share)).await;
+        let host = Self::new(id, Driver::Docker(share), TestApp::unstarted().await);
         host.configure(&[("DOCKER_HOST", &socket), ("DOCKER_NETWORK", &network)]);
         Some(host)
     }
 
     pub(crate) async fn with_processes() -> Self {
+        Self::with_processes_on(TestApp::unstarted().await)
+    }
+
+    pub(crate) fn with_processes_on(app: TestApp) -> Self {
         let lifeline = Lifeline::new().unwrap();
         let engine = lifeline.engine_command(env!("CARGO_BIN_EXE_galaxy-sandbox").as_ref());
         let host = Self::new(
@@ -89,13 +106,14 @@ impl Host {
             Driver::Process {
                 _lifeline: lifeline,
             },
-        )
-        .await;
+            app,
+        );
         let script = host.folder.path().join("engine.sh");
         let text = format!(
             "case $GAME_IMAGE_REF in
                  */broken:*) exec {engine} --broken ;;
                  */stubborn:*) trap '' TERM; {engine} --endless; exec sleep 30 ;;
+                 */switchable:*) {SWITCHES} exec {engine} --endless \"$@\" ;;
                  *) exec {engine} --endless ;;
              esac"
         );
@@ -106,16 +124,18 @@ impl Host {
     }
 
     pub(crate) async fn with_double() -> Self {
-        Self::new(new_id(), Driver::Double).await
+        let host = Self::new(new_id(), Driver::Double, TestApp::unstarted().await);
+        host.connect_manager();
+        host
     }
 
-    async fn new(id: String, driver: Driver) -> Self {
+    fn new(id: String, driver: Driver, app: TestApp) -> Self {
         let path = ("PATH".to_owned(), std::env::var("PATH").unwrap());
         let host = Self {
             managers: Mutex::default(),
             environment: Mutex::new([path].into()),
             driver,
-            app: TestApp::unstarted().await,
+            app,
             folder: Scratch::new("rtmanager").unwrap(),
             id,
         };
@@ -244,6 +264,11 @@ impl Host {
             Flavour::Sound => ("game", json!({})),
             Flavour::Broken => ("broken", json!({"Cmd": ["--broken"]})),
             Flavour::Stubborn => ("stubborn", json!({"StopSignal": "SIGWINCH"})),
+            Flavour::Switchable => {
+                let script = format!(r#"{SWITCHES} exec /galaxy-sandbox engine --endless "$@""#);
+                let config = json!({"Entrypoint": ["/sh", "-c", script], "Env": ["PATH=/"]});
+                ("switchable", config)
+            }
         };
         match &self.driver {
             Driver::Docker(share) => share.publish(name, tag, config).await,
@@ -274,7 +299,12 @@ impl Host {
     /// Behind the manager's back.
     pub(crate) async fn signal_container(&self, id: &str, signal: Signal) {
         if self.docker().is_some() {
-            docker(&["kill", "--signal", signal.as_str(), id]).await;
+            // A signal goes to the container's init, which cannot pass these two on.
+            match signal {
+                Signal::SIGSTOP => docker(&["pause", id]).await,
+                Signal::SIGCONT => docker(&["unpause", id]).await,
+                _ => docker(&["kill", "--signal", signal.as_str(), id]).await,
+            };
         } else {
             killpg(process_group(&self.root(), id), signal).unwrap();
         }

@@ -8,6 +8,7 @@ mod runtime;
 
 pub(super) use self::docker::{docker, inspect};
 pub(crate) use self::host::{Flavour, Host};
+pub(super) use self::registry::PrivateRegistry;
 pub(super) use self::relay::Relay;
 pub(crate) use self::runtime::Runtime;
 pub(super) use crate::support::*;

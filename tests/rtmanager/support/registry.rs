@@ -3,6 +3,7 @@
 
 use std::fs::{self, File};
 use std::net::SocketAddr;
+use std::path::Path;
 use std::process::{Command, Stdio};
 
 use galaxy_sandbox::ANY_PORT;
@@ -16,12 +17,12 @@ use tokio::sync::{OnceCell, watch};
 
 use crate::support::{eventually, in_time};
 
-/// The engine, `getent` to look up names with, and the libraries that they link.
+/// The engine, a shell, `sleep`, `getent` to look up names with, and the libraries that they link.
 const MAKE_LAYER: &str = r#"
 set -eu
 mkdir root
 cp "$1" root/galaxy-sandbox
-cp "$(command -v getent)" root/getent
+cp -L /bin/sh "$(command -v sleep)" "$(command -v getent)" root
 ldd root/* | grep -o '/[^ ]* (0x' | cut -d ' ' -f 1 | sort -u | xargs cp -L --parents -t root
 chmod -R a+rX root
 tar -cf layer.tar -C root .
@@ -33,7 +34,7 @@ pub(super) struct Registry {
     addr: SocketAddr,
     layer: Value,
     _process: Supervised,
-    _folder: Scratch,
+    folder: Scratch,
 }
 
 impl Registry {
@@ -45,13 +46,7 @@ impl Registry {
     async fn start() -> Self {
         let folder = Scratch::new("registry").unwrap();
         let path = folder.path();
-        let storage = json!({"filesystem": {"rootdirectory": path.join("data")}});
-        let config = json!({"version": "0.1", "storage": storage, "http": {"addr": ANY_PORT}});
-        fs::write(path.join("config.yml"), config.to_string()).unwrap();
-        let mut serve = Command::new("docker-registry");
-        serve.args(["serve", "config.yml"]).current_dir(path);
-        serve.stdin(Stdio::null()).stdout(Stdio::null());
-        let process = Supervised::spawn(serve.stderr(File::create(path.join("log")).unwrap()));
+        let (process, addr) = serve(path, &path.join("data"), json!({})).await;
 
         let made = Command::new("sh")
             .args(["-c", MAKE_LAYER, "sh", env!("CARGO_BIN_EXE_galaxy-sandbox")])
@@ -62,20 +57,11 @@ impl Registry {
         let digest = format!("sha256:{}", String::from_utf8_lossy(&made.stdout).trim());
         let tar = fs::read(path.join("layer.tar")).unwrap();
 
-        let addr = eventually("the registry to listen", async || {
-            let log = fs::read_to_string(path.join("log")).unwrap();
-            log.split_once("listening on ")?
-                .1
-                .split_once('"')?
-                .0
-                .parse()
-                .ok()
-        });
         let registry = Self {
-            addr: addr.await,
+            addr,
             layer: json!({"mediaType": "application/vnd.oci.image.layer.v1.tar", "digest": digest, "size": tar.len()}),
-            _process: process.unwrap(),
-            _folder: folder,
+            _process: process,
+            folder,
         };
         registry.upload("base", &digest, tar).await;
         registry
@@ -114,6 +100,55 @@ impl Registry {
 
     fn url(&self, repository: &str, path: &str) -> String {
         format!("http://{}/v2/{repository}/{path}", self.addr)
+    }
+}
+
+/// Serves the images under `data`, with `folder` for its configuration and its log.
+async fn serve(folder: &Path, data: &Path, mut config: Value) -> (Supervised, SocketAddr) {
+    config["version"] = "0.1".into();
+    config["storage"] = json!({"filesystem": {"rootdirectory": data}});
+    config["http"] = json!({"addr": ANY_PORT});
+    fs::write(folder.join("config.yml"), config.to_string()).unwrap();
+    let mut serve = Command::new("docker-registry");
+    serve.args(["serve", "config.yml"]).current_dir(folder);
+    serve.stdin(Stdio::null()).stdout(Stdio::null());
+    let process = Supervised::spawn(serve.stderr(File::create(folder.join("log")).unwrap()));
+    let addr = eventually("the registry to listen", async || {
+        let log = fs::read_to_string(folder.join("log")).unwrap();
+        let (_, rest) = log.split_once("listening on ")?;
+        rest.split_once('"')?.0.parse().ok()
+    });
+    (process.unwrap(), addr.await)
+}
+
+/// A second registry, which serves the shared one's images to those who log in.
+pub(crate) struct PrivateRegistry {
+    pub(crate) addr: SocketAddr,
+    _process: Supervised,
+    _folder: Scratch,
+}
+
+impl PrivateRegistry {
+    pub(crate) const LOGIN: (&str, &str) = ("puller", "open sesame:1");
+    /// This is the log-in, with its password hashed by bcrypt.
+    const HTPASSWD: &str = "puller:$2b$04$mCSBATpOJxXARWijUAVaFulXCQtIUHjmFR3uLE537Xm6zHyW49Njm";
+
+    pub(crate) async fn start() -> Self {
+        let folder = Scratch::new("registry").unwrap();
+        fs::write(folder.path().join("htpasswd"), Self::HTPASSWD).unwrap();
+        let config = json!({"auth": {"htpasswd": {"realm": "test", "path": "htpasswd"}}});
+        let data = Registry::shared().await.folder.path().join("data");
+        let (process, addr) = serve(folder.path(), &data, config).await;
+        Self {
+            addr,
+            _process: process,
+            _folder: folder,
+        }
+    }
+
+    /// The name that a published image has here.
+    pub(crate) fn serving(&self, image: &str) -> String {
+        format!("{}/{}", self.addr, image.split_once('/').unwrap().1)
     }
 }
 

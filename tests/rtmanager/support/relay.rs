@@ -7,6 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use regex::bytes::Regex;
 use tokio::io::{AsyncReadExt, AsyncWriteExt};
 use tokio::net::{UnixListener, UnixStream};
+use tokio::sync::watch;
 
 use super::{Host, docker};
 
@@ -17,6 +18,7 @@ pub(crate) struct Relay {
     has_replaced: AtomicBool,
     /// The daemon's word that this container has started is held until it has exited.
     held_start: Option<String>,
+    is_down: watch::Sender<bool>,
 }
 
 impl Relay {
@@ -27,7 +29,17 @@ impl Relay {
             to,
             has_replaced: AtomicBool::new(false),
             held_start: None,
+            is_down: watch::Sender::default(),
         }
+    }
+
+    pub(crate) fn unchanging() -> Self {
+        Self::replacing("HTTP", "HTTP")
+    }
+
+    /// While it is down the relay closes every connection, as a daemon that has stopped would.
+    pub(crate) fn set_down(&self, is_down: bool) {
+        self.is_down.send_replace(is_down);
     }
 
     pub(crate) fn holding_the_start_of(self, game_id: &str) -> Self {
@@ -74,7 +86,10 @@ impl Relay {
             }
             Ok(())
         };
+        let mut is_down = self.is_down.subscribe();
         tokio::select! {
+            biased;
+            _ = is_down.wait_for(|is_down| *is_down) => Ok(()),
             ended = outward => ended,
             ended = tokio::io::copy(&mut requests, &mut to_daemon) => ended.map(drop),
         }

@@ -26,6 +26,17 @@ impl Runtime<'_> {
         self.post("restart")
     }
 
+    /// A restart as the Game Master's recovery sends it.
+    pub(crate) fn guarded_restart(&self, container: &str) -> Request {
+        let request = self.restart().query("if_desired_status", "running");
+        request.query("if_container_id", container)
+    }
+
+    pub(crate) fn logs(&self) -> Request {
+        let path = format!("/runtimes/{}/logs", self.id);
+        self.host.call(Method::GET, &path)
+    }
+
     pub(crate) fn patch(&self, image: &str) -> Request {
         self.post("patch").json(json!({"image_ref": image}))
     }
@@ -107,6 +118,65 @@ impl Runtime<'_> {
     }
 }
 
+/// What happens to an engine, on the real manager or on its double.
+impl Runtime<'_> {
+    /// Returns once the manager has noticed.
+    pub(crate) async fn kill(&self) {
+        match self.host.is_double() {
+            true => {
+                self.host
+                    .runtime_manager
+                    .kill(&self.id, Event::Published)
+                    .await
+            }
+            false => self.signal(Signal::SIGKILL).await,
+        }
+        self.becomes("stopped").await;
+    }
+
+    /// Returns once the manager has noticed.
+    pub(crate) async fn lose_container(&self) {
+        let host = self.host;
+        if host.is_double() {
+            let double = &host.runtime_manager;
+            return double.remove_container(&self.id, Event::Published).await;
+        }
+        // A manager that runs could see the exit before the removal.
+        let container = self.container().await;
+        host.kill_idle_manager().await;
+        host.remove_container(&container).await;
+        host.boot(&[]).await;
+        self.becomes("removed").await;
+    }
+
+    pub(crate) async fn freeze(&self) {
+        match self.host.is_double() {
+            true => self.host.runtime_manager.freeze(&self.id),
+            false => self.signal(Signal::SIGSTOP).await,
+        }
+    }
+
+    /// The engine must be [`Flavour::Switchable`].
+    pub(crate) fn crash_at_start(&self, crashes: bool) {
+        let (double, switch) = (&self.host.runtime_manager, self.state_path().join("crash"));
+        match (self.host.is_double(), crashes) {
+            (true, true) => double.crash_starts(&self.id, Always),
+            (true, false) => double.crash_starts(&self.id, Next(0)),
+            (false, true) => std::fs::write(switch, "").unwrap(),
+            (false, false) => std::fs::remove_file(switch).unwrap(),
+        }
+    }
+
+    /// Waits until the engine's output holds `expected`, and gives it.
+    pub(crate) async fn writes(&self, expected: &str) -> String {
+        eventually(&format!("{} to write {expected:?}", self.id), async || {
+            let output = text(&self.logs().await.expect(200)["output"]).to_owned();
+            output.contains(expected).then_some(output)
+        })
+        .await
+    }
+}
+
 /// Traces.
 impl Runtime<'_> {
     pub(crate) async fn record(&self) -> Value {
@@ -118,10 +188,14 @@ impl Runtime<'_> {
     }
 
     pub(crate) async fn becomes(&self, status: &str) -> Value {
-        eventually(&format!("{} to be {status}", self.id), async || {
+        self.reaches(json!({"status": status})).await
+    }
+
+    pub(crate) async fn reaches(&self, fields: Value) -> Value {
+        eventually(&format!("{} to reach {fields}", self.id), async || {
             let reply = self.read().await;
             let record = (reply.status == 200).then(|| reply.expect(200));
-            record.filter(|record| record["status"] == status)
+            record.filter(|record| has_fields(record, &fields))
         })
         .await
     }
@@ -180,7 +254,7 @@ impl Runtime<'_> {
 
     async fn published(&self, stream: &str, json_field: &str) -> Vec<Value> {
         until("an empty outbox", async || {
-            self.host.count("rtmanager.outbox").await == 0
+            self.host.is_double() || self.host.count("rtmanager.outbox").await == 0
         })
         .await;
         let mut entries = self.host.stream(stream).await;

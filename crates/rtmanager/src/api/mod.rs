@@ -32,7 +32,7 @@ pub fn document() -> Document {
 }
 
 impl From<Failure> for ApiError {
-    fn from(Failure { code, message }: Failure) -> Self {
+    fn from(Failure { code, message, .. }: Failure) -> Self {
         let status = StatusCode::from_u16(code.http_status());
         let status = status.unwrap_or(StatusCode::INTERNAL_SERVER_ERROR);
         Self::new(status, code.as_str(), message)

@@ -4,14 +4,16 @@ use std::sync::Arc;
 
 use gamemaster_entities::PageRequest;
 use gamemaster_entities::values::GameId;
-use gamemaster_rtmanager_wire::{ImageRequest, RestartRequest, Runtime, RuntimePage, StopRequest};
+use gamemaster_rtmanager_wire::{
+    Guards, ImageRequest, Logs, RestartRequest, Runtime, RuntimePage, StopRequest,
+};
 use gamemaster_service::http::ApiError;
 use gamemaster_service::openapi::{Json, Query, Segment};
 use gamemaster_service::telemetry::Scope;
 use poem::http::HeaderMap;
 use poem_openapi::{OpenApi, Tags};
 
-use super::params::{PageSize, StatusParam};
+use super::params::{DesiredStatusParam, LineCount, PageSize, StatusParam};
 use crate::error::parse;
 use crate::operations::{Request, Runtimes, not_found};
 use crate::store::{OpSource, Origin};
@@ -69,6 +71,27 @@ impl Routes {
         Ok(Json(record.ok_or_else(|| not_found(&game))?.into()))
     }
 
+    /// Read what a game's engine wrote
+    ///
+    /// Works for an engine that has ended too. At most 1 MiB is given.
+    ///
+    /// Errors: `runtime_not_found`, `service_unavailable`.
+    #[oai(
+        path = "/runtimes/:game_id/logs",
+        method = "get",
+        operation_id = "getLogs"
+    )]
+    async fn logs(
+        &self,
+        game_id: Segment<String>,
+        /// The number of lines, from 1 to 10,000; 100 by default.
+        tail: Query<Option<LineCount>>,
+    ) -> Reply<Logs> {
+        let game = parse("game_id", &game_id.0)?;
+        let lines = tail.0.map_or(Logs::DEFAULT_LINES, |lines| lines.0);
+        Ok(Json(self.0.logs(&game, lines).await?))
+    }
+
     /// Start a game's engine
     ///
     /// If that image already runs, nothing is done. If another does, the answer is `conflict`.
@@ -91,7 +114,7 @@ impl Routes {
 
     /// Stop a game's engine
     ///
-    /// The container is kept. If no engine runs, nothing is done.
+    /// The container is kept. The game is then meant to be stopped, even if no engine ran.
     ///
     /// Errors: `runtime_not_found`, `conflict`, `service_unavailable`.
     #[oai(
@@ -113,7 +136,7 @@ impl Routes {
     ///
     /// Works in any status. The endpoint and the state directory stay.
     ///
-    /// Errors: `runtime_not_found`, `conflict`, `start_config_invalid`, `image_pull_failed`, `container_start_failed`, `service_unavailable`.
+    /// Errors: `runtime_not_found`, `conflict`, `precondition_failed`, `start_config_invalid`, `image_pull_failed`, `container_start_failed`, `service_unavailable`.
     #[oai(
         path = "/runtimes/:game_id/restart",
         method = "post",
@@ -123,16 +146,22 @@ impl Routes {
         &self,
         headers: &HeaderMap,
         game_id: Segment<String>,
+        /// Do nothing unless the record has this `desired_status`.
+        if_desired_status: Query<Option<DesiredStatusParam>>,
+        /// Do nothing unless this is the game's container, or was its last. Empty means that it has none.
+        if_container_id: Query<Option<String>>,
         _body: Json<Option<RestartRequest>>,
     ) -> Reply {
-        self.perform(headers, game_id, Request::Restart).await
+        let guards = guards(if_desired_status, if_container_id);
+        self.perform(headers, game_id, Request::Restart(guards))
+            .await
     }
 
     /// Move a game to another patch version
     ///
     /// Like a restart. The new image is fetched before the old engine is stopped.
     ///
-    /// Errors: `runtime_not_found`, `conflict`, `image_ref_not_semver`, `semver_patch_only`, `start_config_invalid`, `image_pull_failed`, `container_start_failed`, `service_unavailable`.
+    /// Errors: `runtime_not_found`, `conflict`, `precondition_failed`, `image_ref_not_semver`, `semver_patch_only`, `start_config_invalid`, `image_pull_failed`, `container_start_failed`, `service_unavailable`.
     #[oai(
         path = "/runtimes/:game_id/patch",
         method = "post",
@@ -142,10 +171,16 @@ impl Routes {
         &self,
         headers: &HeaderMap,
         game_id: Segment<String>,
+        /// Do nothing unless the record has this `desired_status`.
+        if_desired_status: Query<Option<DesiredStatusParam>>,
+        /// Do nothing unless this is the game's container, or was its last. Empty means that it has none.
+        if_container_id: Query<Option<String>>,
         body: Json<ImageRequest>,
     ) -> Reply {
+        let guards = guards(if_desired_status, if_container_id);
         let image = parse("image_ref", &body.0.image_ref)?;
-        self.perform(headers, game_id, Request::Patch(image)).await
+        self.perform(headers, game_id, Request::Patch(image, guards))
+            .await
     }
 
     /// Remove a stopped game's container
@@ -178,8 +213,13 @@ impl Routes {
         let origin = Origin {
             source,
             reference: Scope::current().request_id,
+            sent_at: None,
         };
         let outcome = self.0.perform(game, request, origin).await?;
         Ok(Json(outcome.record.into()))
     }
+}
+
+fn guards(status: Query<Option<DesiredStatusParam>>, container: Query<Option<String>>) -> Guards {
+    Guards::new(status.0.map(|status| status.0), container.0)
 }

@@ -17,9 +17,7 @@ use gamemaster_entities::values::{GameId, ImageRef};
 
 use crate::error::Result;
 use crate::loopback;
-
-/// Of an engine that ended at its start, this many lines of output go into the error.
-const LAST_LINES: usize = 10;
+use crate::output::Tail;
 
 #[async_trait]
 pub(crate) trait Driver: Send + Sync {
@@ -29,8 +27,8 @@ pub(crate) trait Driver: Send + Sync {
     /// Gives the container's id. A failure leaves no container.
     async fn run(&self, launch: &Launch<'_>) -> Result<String>;
 
-    /// Asks first and kills after the stop timeout. A container that is gone counts as stopped.
-    async fn stop(&self, id: &str) -> Result<()>;
+    /// Asks first and kills after `grace`. It succeeds only once the container has ended or is gone.
+    async fn stop(&self, id: &str, grace: Duration) -> Result<()>;
 
     /// Kills if need be, and never touches the state directory. One that is gone counts as removed.
     async fn remove(&self, id: &str) -> Result<()>;
@@ -40,7 +38,8 @@ pub(crate) trait Driver: Send + Sync {
 
     async fn inspect(&self, id: &str) -> Result<Option<Container>>;
 
-    async fn last_output(&self, id: &str) -> String;
+    /// Gives the end of what the container wrote, or `None` if it is gone.
+    async fn output(&self, id: &str, tail: Tail) -> Result<Option<String>>;
 
     /// Watches the containers for a while, on behalf of [`changed`](Self::changed). It gives the
     /// time to rest before the next call.
@@ -103,14 +102,14 @@ pub(crate) enum State {
 pub(crate) async fn open(
     settings: &Settings,
     root: &Path,
-    stop_timeout: Duration,
+    log_size: u64,
 ) -> anyhow::Result<Arc<dyn Driver>> {
     Ok(match settings {
         Settings::Docker(docker) => {
-            Arc::new(docker::DockerDriver::connect(docker.clone(), root, stop_timeout).await?)
+            Arc::new(docker::DockerDriver::connect(docker.clone(), root, log_size).await?)
         }
         Settings::Process { command } => {
-            Arc::new(process::ProcessDriver::open(command, root, stop_timeout)?)
+            Arc::new(process::ProcessDriver::open(command, root, log_size)?)
         }
     })
 }

@@ -6,12 +6,13 @@ use std::time::Duration;
 use gamemaster_service::duty::{Duty, Pass};
 use tokio_util::sync::CancellationToken;
 
-use crate::operations::{Request, Runtimes};
+use crate::operations::{OnOutage, Request, Runtimes};
 use crate::store::{OpSource, Origin};
 
 const ORIGIN: Origin = Origin {
     source: OpSource::AutoTtl,
     reference: None,
+    sent_at: None,
 };
 
 pub(super) struct ContainerCleaner {
@@ -43,7 +44,7 @@ impl Duty for ContainerCleaner {
             }
             // A game that is busy or fails is left for the next pass.
             runtimes
-                .try_perform(&record.game_id, &Request::Cleanup, &ORIGIN)
+                .try_perform(&record.game_id, &Request::Cleanup, &ORIGIN, OnOutage::Fail)
                 .await;
         }
         Ok(runtimes.settings.cleanup_interval)

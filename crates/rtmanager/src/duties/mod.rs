@@ -3,6 +3,7 @@
 mod consumer;
 mod container_cleaner;
 mod driver_watcher;
+mod log_pruner;
 mod prober;
 mod reconciler;
 mod relay;
@@ -14,6 +15,7 @@ use tokio_util::sync::CancellationToken;
 
 use self::container_cleaner::ContainerCleaner;
 use self::driver_watcher::DriverWatcher;
+use self::log_pruner::LogPruner;
 use self::prober::Prober;
 use self::reconciler::Reconciler;
 pub(crate) use self::relay::Relay;
@@ -27,6 +29,7 @@ pub(crate) fn spawn_all(runtimes: &Arc<Runtimes>, stop: &CancellationToken) {
     spawn(runtimes, stop, DriverWatcher(runtimes.driver.clone()));
     spawn(runtimes, stop, Reconciler::new(runtimes, stop));
     spawn(runtimes, stop, ContainerCleaner::new(runtimes, stop));
+    spawn(runtimes, stop, LogPruner::new(runtimes));
     spawn(runtimes, stop, Relay::new(runtimes));
     spawn(runtimes, stop, Prober::new(runtimes));
 }

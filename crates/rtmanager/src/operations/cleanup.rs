@@ -3,7 +3,7 @@
 use gamemaster_rtmanager_wire::Status;
 
 use super::{Operation, Outcome, Runtimes};
-use crate::clock::now;
+use crate::clock::before_now;
 use crate::error::{Because, Code, Result};
 use crate::store::{OpKind, OpSource};
 
@@ -28,6 +28,6 @@ impl Operation<'_> {
 
 impl Runtimes {
     pub(crate) fn retention_cutoff(&self) -> gamemaster_entities::Time {
-        now() - self.settings.retention
+        before_now(self.settings.retention)
     }
 }

@@ -4,6 +4,8 @@
 //! starts from a true record, whatever a crash or an operator has left, and can always be repeated.
 
 mod cleanup;
+mod launch;
+mod logs;
 mod observe;
 mod replace;
 mod runner;
@@ -14,7 +16,7 @@ use std::sync::Arc;
 
 use gamemaster_entities::values::{GameId, ImageRef};
 use gamemaster_entities::{Time, storable};
-use gamemaster_rtmanager_wire::{Health, StopReason};
+use gamemaster_rtmanager_wire::{EngineExit, Guards, Health, StopReason};
 use gamemaster_service::redis::Redis;
 use opentelemetry::KeyValue;
 use sea_orm::DatabaseConnection;
@@ -47,9 +49,18 @@ pub(crate) enum Request {
     /// The image is still text, since a malformed one is a start failure like any other.
     Start(String),
     Stop(StopReason),
-    Restart,
-    Patch(ImageRef),
+    Restart(Guards),
+    Patch(ImageRef, Guards),
     Cleanup,
+}
+
+/// What becomes of a request that finds a store or Docker unavailable.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum OnOutage {
+    Fail,
+    /// The caller tries again. So the failure stays out of the operation log, where the next try
+    /// would find it and take it for the request's result.
+    Retry,
 }
 
 pub(crate) struct Outcome {
@@ -85,6 +96,7 @@ impl LogContext<'_> {
             image_ref: record.map(|record| storable(&record.image_ref)),
             container_id: record.and_then(|record| record.container_id.clone()),
             stop_reason: self.stop_reason.filter(|_| kind == OpKind::Stop),
+            desired_status: record.map(|record| record.desired_status),
             error_code: None,
             error_message: None,
             started_at: self.started_at,
@@ -114,6 +126,17 @@ impl Operation<'_> {
         kind: Option<OpKind>,
         event: Option<Health>,
     ) -> Result<Outcome> {
+        self.save_with_exit(record, kind, event, None).await
+    }
+
+    /// Also keeps `exit` as the game's last one.
+    async fn save_with_exit(
+        &mut self,
+        record: Record,
+        kind: Option<OpKind>,
+        event: Option<Health>,
+        exit: Option<EngineExit>,
+    ) -> Result<Outcome> {
         // A removal tells of the container that is gone.
         let named = self
             .record
@@ -127,6 +150,7 @@ impl Operation<'_> {
             record: Some((self.record.as_ref(), &record)),
             log: row.as_ref(),
             entry: entry.as_ref(),
+            exit: exit.as_ref().map(|exit| (self.context.game, exit)),
         };
         self.runtimes.store.commit(change).await?;
         if let Some(row) = &row {

@@ -1,10 +1,12 @@
 //! Makes a game's record true. It changes records only, and never a container.
 
-use gamemaster_rtmanager_wire::{Health, Status};
+use gamemaster_rtmanager_wire::{DesiredStatus, EngineExit, ExitCause, Health, Status};
 
-use super::Operation;
+use super::{Operation, Outcome};
+use crate::clock::now;
 use crate::driver::State;
-use crate::error::Result;
+use crate::error::{Because, Code, Result};
+use crate::output::Tail;
 use crate::store::{OpKind, Record};
 
 impl Operation<'_> {
@@ -18,49 +20,81 @@ impl Operation<'_> {
             self.adopt().await?;
         }
         // We hold the lease, so whoever began the replacement is gone.
-        self.report_failed_replacement().await
+        self.report_failed_replacement(None).await
     }
 
     async fn check_recorded(&mut self) -> Result<()> {
-        let Some(record) = &self.record else {
+        let Some(record) = self.record.clone() else {
             return Ok(());
         };
         let Some(id) = record.running_container() else {
             return Ok(());
         };
         let found = self.runtimes.driver.inspect(id).await?;
-        let (next, kind, event) = match found.map(|found| found.state) {
+        let saved = match found.map(|found| found.state) {
             Some(State::Alive { unhealthy }) if unhealthy.is_some() == record.unhealthy => {
                 return Ok(());
             }
-            Some(State::Alive { unhealthy }) => (
-                Record {
+            Some(State::Alive { unhealthy }) => {
+                let next = Record {
                     unhealthy: unhealthy.is_some(),
-                    ..record.clone()
-                },
-                None,
-                unhealthy.map(|state| Health::InspectUnhealthy {
+                    ..record
+                };
+                let event = unhealthy.map(|state| Health::InspectUnhealthy {
                     state: state.into(),
-                }),
-            ),
-            Some(State::Exited {
-                code: exit_code,
-                oom,
-            }) => (
-                record.stopped(),
-                Some(OpKind::ObservedExited),
-                Some(match oom {
-                    true => Health::ContainerOom { exit_code },
-                    false => Health::ContainerExited { exit_code },
-                }),
-            ),
-            None => (
-                record.removed(),
-                Some(OpKind::ReconcileDispose),
-                Some(Health::ContainerDisappeared {}),
-            ),
+                });
+                self.save(next, None, event).await
+            }
+            Some(State::Exited { code, oom }) => self.record_exit(&record, id, code, oom).await,
+            None => self.record_disappearance(&record, id).await,
         };
-        self.save(next, kind, event).await.map(drop)
+        saved.map(drop)
+    }
+
+    async fn record_exit(
+        &mut self,
+        record: &Record,
+        id: &str,
+        exit_code: Option<i64>,
+        oom: bool,
+    ) -> Result<Outcome> {
+        let kind = Some(OpKind::ObservedExited);
+        // A stop on request was cut off after its signal, so this is no death.
+        if record.desired_status == DesiredStatus::Stopped {
+            let reason = record.stop_reason;
+            let event = Health::ContainerStopped { reason };
+            return self.save(record.stopped(), kind, Some(event)).await;
+        }
+        let cause = match oom {
+            true => ExitCause::OutOfMemory,
+            false => ExitCause::Exited,
+        };
+        let exit = self
+            .runtimes
+            .describe_exit(id, &record.image_ref, cause, exit_code);
+        let exit = exit.await;
+        let output = Some(Tail::QUOTED.of(&exit.output));
+        let event = match oom {
+            true => Health::ContainerOom { exit_code, output },
+            false => Health::ContainerExited { exit_code, output },
+        };
+        self.save_with_exit(record.stopped(), kind, Some(event), Some(exit))
+            .await
+    }
+
+    async fn record_disappearance(&mut self, record: &Record, id: &str) -> Result<Outcome> {
+        // The driver also loses sight of an engine when its folder is deleted or the driver is
+        // changed. The Game Master would take `removed` as proof that a turn call is over.
+        let endpoint = &record.engine_endpoint;
+        if self.runtimes.health_check.ask(endpoint).await.is_ok() {
+            return Err(Code::Conflict.because(format!(
+                "the container {id} is gone, but an engine still answers at {endpoint}; end it by hand"
+            )));
+        }
+        let exit = EngineExit::new(id, &record.image_ref, ExitCause::Disappeared, now());
+        let (kind, event) = (OpKind::ReconcileDispose, Health::ContainerDisappeared {});
+        self.save_with_exit(record.removed(), Some(kind), Some(event), Some(exit))
+            .await
     }
 
     async fn adopt(&mut self) -> Result<()> {
@@ -79,10 +113,16 @@ impl Operation<'_> {
                 runtimes.store.release_port(game).await?;
                 runtimes.store.claim_port(game, port).await?;
             }
-            let record = Record {
+            let mut record = Record {
                 started_at: found.started_at,
                 ..self.running(&listed.id, &found.image_ref, port)
             };
+            // Nobody has asked us for this engine, so it undoes no stop on request.
+            if let Some(before) = &self.record {
+                record.desired_status = before.desired_status;
+                record.stop_reason = before.stop_reason;
+                record.stop_requested_at = before.stop_requested_at;
+            }
             let event = Health::ContainerStarted {
                 image_ref: found.image_ref,
             };
@@ -95,12 +135,20 @@ impl Operation<'_> {
     }
 
     /// No event told of the old engine's stop, so without this its game would stall unnoticed.
-    pub(super) async fn report_failed_replacement(&mut self) -> Result<()> {
+    /// `exit` is that of the new engine, if one ran.
+    pub(super) async fn report_failed_replacement(
+        &mut self,
+        exit: Option<EngineExit>,
+    ) -> Result<()> {
         let Some(record) = self.record.as_ref().filter(|record| record.replacing) else {
             return Ok(());
         };
-        let event = Health::ContainerExited { exit_code: None };
-        self.save(record.stopped(), None, Some(event))
+        let output = exit.as_ref().map_or("", |exit| &exit.output);
+        let event = Health::ContainerExited {
+            exit_code: exit.as_ref().and_then(|exit| exit.exit_code),
+            output: Some(Tail::QUOTED.of(output)),
+        };
+        self.save_with_exit(record.stopped(), None, Some(event), exit)
             .await
             .map(drop)
     }

@@ -3,19 +3,28 @@
 //! Both work from any status, so that a crashed engine can be brought back and a patch that failed
 //! midway can be repeated. The record names the new image only once that runs.
 
+use std::time::Duration;
+
 use gamemaster_entities::values::{EngineVersion, ImageRef};
+use gamemaster_rtmanager_wire::{ExitCause, Guards};
 
 use super::start::parse_image;
 use super::{Operation, Outcome};
 use crate::error::{Because, Code, Result};
+use crate::store::OpKind;
+
+/// An engine that does not answer is unlikely to act on SIGTERM, and its players are waiting.
+const GRACE_WHEN_UNRESPONSIVE: Duration = Duration::from_secs(1);
 
 impl Operation<'_> {
-    pub(super) async fn restart(&mut self) -> Result<Outcome> {
+    pub(super) async fn restart(&mut self, guards: &Guards) -> Result<Outcome> {
+        self.check(guards)?;
         let image = parse_image(&self.existing()?.image_ref)?;
-        self.replace(&image).await
+        self.replace(&image, guards).await
     }
 
-    pub(super) async fn patch(&mut self, image: &ImageRef) -> Result<Outcome> {
+    pub(super) async fn patch(&mut self, image: &ImageRef, guards: &Guards) -> Result<Outcome> {
+        self.check(guards)?;
         let (from, to) = (
             version(&self.existing()?.image_ref)?,
             version(image.as_str())?,
@@ -24,23 +33,51 @@ impl Operation<'_> {
             let message = format!("{to} has another major or minor number than {from}");
             return Err(Code::SemverPatchOnly.because(message));
         }
-        self.replace(image).await
+        self.replace(image, guards).await
     }
 
-    async fn replace(&mut self, image: &ImageRef) -> Result<Outcome> {
+    fn check(&self, guards: &Guards) -> Result<()> {
+        let record = self.existing()?;
+        let checked = guards.check(
+            record.desired_status,
+            record.container_id.as_deref(),
+            record.removed_container_id.as_deref(),
+        );
+        checked.map_err(|cause| Code::PreconditionFailed.because(cause))
+    }
+
+    async fn replace(&mut self, image: &ImageRef, guards: &Guards) -> Result<Outcome> {
         let port = self.prepare(image).await?;
-        self.stop_engine(true).await?;
-        let launched = async {
-            self.lease.confirm().await?;
-            self.launch(image, port).await
-        };
-        let launched = launched.await;
-        if launched.is_err()
-            && let Err(error) = self.report_failed_replacement().await
-        {
-            tracing::warn!(%error, "cannot report that the game has no engine; the reconciler will");
+        self.stop_old_engine(guards).await?;
+        match self.lease.confirm().await {
+            Ok(()) => self.launch(image, port).await,
+            Err(failure) => self.fail_replacement(failure, None).await,
         }
-        launched
+    }
+
+    /// This is no stop on request: the game stays meant to run, and no event is published.
+    async fn stop_old_engine(&mut self, guards: &Guards) -> Result<()> {
+        let (runtimes, record) = (self.runtimes, self.existing()?);
+        let Some(id) = record.running_container() else {
+            return Ok(());
+        };
+        // A busy engine may not answer either. The Game Master sends guards and knows that no turn
+        // is under way; for any other caller the engine gets the whole stop timeout.
+        let answer = runtimes.health_check.ask(&record.engine_endpoint);
+        let is_unresponsive = !guards.is_empty() && answer.await.is_err();
+        let grace = runtimes.settings.stop_timeout;
+        let exit = if is_unresponsive {
+            let grace = grace.min(GRACE_WHEN_UNRESPONSIVE);
+            runtimes.driver.stop(id, grace).await?;
+            let exit = runtimes.describe_exit(id, &record.image_ref, ExitCause::Unresponsive, None);
+            Some(exit.await)
+        } else {
+            runtimes.driver.stop(id, grace).await?;
+            None
+        };
+        self.save_with_exit(record.replacing(), Some(OpKind::Stop), None, exit)
+            .await
+            .map(drop)
     }
 }
 

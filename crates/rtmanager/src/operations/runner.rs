@@ -9,8 +9,8 @@ use gamemaster_service::telemetry::{self, Scope};
 use opentelemetry::trace::SpanKind;
 use tokio::time::{Instant, sleep};
 
-use super::{LogContext, Operation, Outcome, Request, Runtimes};
-use crate::clock::now;
+use super::{LogContext, OnOutage, Operation, Outcome, Request, Runtimes};
+use crate::clock::{before_now, now};
 use crate::error::{Because, Code, Result};
 use crate::events::{Entry, REPLAY};
 use crate::lease::{Acquisition, Lease};
@@ -19,17 +19,22 @@ use crate::store::{Change, OpKind, OpSource, Origin};
 const RECONCILE: &str = "reconcile";
 /// The reconciler holds a lease for a moment only, and no caller should be refused for that.
 const WAIT_FOR_RECONCILER: Duration = Duration::from_secs(3);
-const LEASE_POLL: Duration = Duration::from_millis(50);
+const LEASE_POLL: Duration = Duration::from_millis(10);
 
 impl Request {
     fn kind(&self) -> OpKind {
         match self {
             Self::Start(_) => OpKind::Start,
             Self::Stop(_) => OpKind::Stop,
-            Self::Restart => OpKind::Restart,
-            Self::Patch(_) => OpKind::Patch,
+            Self::Restart(_) => OpKind::Restart,
+            Self::Patch(..) => OpKind::Patch,
             Self::Cleanup => OpKind::CleanupContainer,
         }
+    }
+
+    /// A guarded restart is the Game Master's, which tries several times and then notifies once.
+    fn is_notified(&self) -> bool {
+        !matches!(self, Self::Restart(guards) if !guards.is_empty())
     }
 }
 
@@ -47,7 +52,9 @@ impl Runtimes {
         let task = self.tasks.spawn(scope.run(async move {
             let work = async {
                 let lease = runtimes.lease_unless_busy(&game, request.kind()).await;
-                runtimes.execute(lease, &game, &request, origin).await
+                runtimes
+                    .execute(lease, &game, &request, origin, OnOutage::Fail)
+                    .await
             };
             telemetry::in_span("operation", SpanKind::Internal, parent.as_deref(), work).await
         }));
@@ -61,11 +68,12 @@ impl Runtimes {
         game: &GameId,
         request: &Request,
         origin: &Origin,
+        on_outage: OnOutage,
     ) -> Option<Result<Outcome>> {
         let Ok(Acquisition::Taken(lease)) = self.lease(game, request.kind().into()).await else {
             return None;
         };
-        let work = self.execute(Ok(lease), game, request, origin.clone());
+        let work = self.execute(Ok(lease), game, request, origin.clone(), on_outage);
         let work = telemetry::in_span("operation", SpanKind::Consumer, None, work);
         Some(scope(game, Some(request.kind()), origin).run(work).await)
     }
@@ -126,6 +134,7 @@ impl Runtimes {
         game: &GameId,
         request: &Request,
         origin: Origin,
+        on_outage: OnOutage,
     ) -> Result<Outcome> {
         let stop_reason = match request {
             Request::Stop(reason) => Some(*reason),
@@ -155,8 +164,11 @@ impl Runtimes {
             }
         };
         let outcome = outcome.await;
-        self.log_outcome(&context, request, image_ref, repeated, &outcome)
-            .await;
+        let is_outage = outcome.as_ref().is_err_and(|failure| failure.is_outage);
+        if !is_outage || on_outage == OnOutage::Fail {
+            self.log_outcome(&context, request, image_ref, repeated, &outcome)
+                .await;
+        }
         if let Ok(lease) = lease {
             lease.release().await;
         }
@@ -177,7 +189,7 @@ impl Runtimes {
         let mut notice = None;
         match outcome {
             Ok(done) if done.replay => row.error_code = Some(REPLAY),
-            Ok(_) if matches!(request, Request::Restart | Request::Patch(_)) => {}
+            Ok(_) if matches!(request, Request::Restart(_) | Request::Patch(..)) => {}
             Ok(_) => return,
             Err(failure) => {
                 telemetry::span_error(&failure.message);
@@ -185,11 +197,11 @@ impl Runtimes {
                 row.error_message = Some(failure.message.clone());
                 row.image_ref = match request {
                     Request::Start(image) => Some(storable(image)),
-                    Request::Patch(image) => Some(image.to_string()),
+                    Request::Patch(image, _) => Some(image.to_string()),
                     _ => current_image,
                 };
                 let image = row.image_ref.as_deref().unwrap_or("");
-                let notified = failure.code.is_notified() && !repeated;
+                let notified = failure.code.is_notified() && request.is_notified() && !repeated;
                 notice = notified.then(|| Entry::start_failure(context.game, image, failure));
             }
         }
@@ -197,6 +209,7 @@ impl Runtimes {
             record: None,
             log: Some(&row),
             entry: notice.as_ref(),
+            exit: None,
         };
         let committed = self.store.commit(change).await;
         self.report(&row);
@@ -218,6 +231,14 @@ impl Operation<'_> {
         if origin.source != OpSource::LobbyStream {
             return Ok(None);
         }
+        // The log may have forgotten a job as old as this, and doing it again is the worse mistake.
+        let cutoff = before_now(self.runtimes.settings.log_retention);
+        let record = self.record.as_ref();
+        if origin.sent_at.is_some_and(|sent_at| sent_at < cutoff)
+            && record.is_some_and(|record| record.created_at < cutoff)
+        {
+            return Ok(Some(Ok(())));
+        }
         self.runtimes
             .store
             .earlier_outcome(game, request.kind(), origin)
@@ -227,9 +248,9 @@ impl Operation<'_> {
     async fn run(&mut self, request: &Request) -> Result<Outcome> {
         match request {
             Request::Start(image) => self.start(image).await,
-            Request::Stop(_) => self.stop().await,
-            Request::Restart => self.restart().await,
-            Request::Patch(image) => self.patch(image).await,
+            Request::Stop(reason) => self.stop(*reason).await,
+            Request::Restart(guards) => self.restart(guards).await,
+            Request::Patch(image, guards) => self.patch(image, guards).await,
             Request::Cleanup => self.cleanup().await,
         }
     }
@@ -238,6 +259,7 @@ impl Operation<'_> {
 const RECONCILER: Origin = Origin {
     source: OpSource::AutoReconcile,
     reference: None,
+    sent_at: None,
 };
 
 fn scope(game: &GameId, kind: Option<OpKind>, origin: &Origin) -> Scope {

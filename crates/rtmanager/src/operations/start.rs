@@ -1,23 +1,19 @@
-//! Starting an engine, in two halves: `prepare` disturbs no running engine, and `launch` follows it.
+//! A start, and the preparations that it shares with a restart. They disturb no running engine.
 
 use std::fs::{self, DirBuilder};
 use std::io::{self, ErrorKind};
 use std::os::unix::fs::{DirBuilderExt, chown};
 use std::path::{Path, PathBuf};
-use std::time::Duration;
 
 use gamemaster_entities::values::ImageRef;
-use gamemaster_rtmanager_wire::{Health, Status};
-use tokio::time::{Instant, sleep, timeout_at};
+use gamemaster_rtmanager_wire::{DesiredStatus, Status};
 
 use super::{Operation, Outcome};
 use crate::clock::now;
-use crate::driver::{self, Launch, State};
+use crate::driver;
 use crate::error::{Because, Code, Result};
 use crate::settings::Owner;
-use crate::store::{OpKind, Record};
-
-const READINESS_POLL: Duration = Duration::from_millis(50);
+use crate::store::Record;
 
 impl Operation<'_> {
     pub(super) async fn start(&mut self, image: &str) -> Result<Outcome> {
@@ -27,7 +23,19 @@ impl Operation<'_> {
             .as_ref()
             .filter(|record| record.status == Status::Running)
         {
-            Some(running) if running.image_ref == image.as_str() => self.nothing_to_do(),
+            Some(running) if running.image_ref == image.as_str() => {
+                // The engine may have been adopted, or have outlived a stop that was cut off.
+                if running.desired_status != DesiredStatus::Running {
+                    let record = Record {
+                        desired_status: DesiredStatus::Running,
+                        stop_reason: None,
+                        stop_requested_at: None,
+                        ..running.clone()
+                    };
+                    self.save(record, None, None).await?;
+                }
+                self.nothing_to_do()
+            }
             Some(running) => Err(Code::Conflict.because(format!(
                 "game {} already runs {}; patch it, or stop it first",
                 running.game_id, running.image_ref
@@ -63,87 +71,6 @@ impl Operation<'_> {
         runtimes.store.reserve_port(game, range).await.map(Some)
     }
 
-    /// No engine of the game may be running.
-    pub(super) async fn launch(&mut self, image: &ImageRef, port: Option<u16>) -> Result<Outcome> {
-        let (driver, game) = (&self.runtimes.driver, self.context.game);
-        // Besides the recorded container, an interrupted start may have left one that holds the name.
-        let recorded = self
-            .record
-            .as_ref()
-            .and_then(|record| record.container_id.clone());
-        let leftovers = driver.list(Some(game)).await?.into_iter();
-        let leftovers = leftovers.filter(|found| !found.alive).map(|found| found.id);
-        for id in recorded.into_iter().chain(leftovers) {
-            driver.remove(&id).await?;
-        }
-
-        let state_path = &self.state_path();
-        let id = driver
-            .run(&Launch {
-                game,
-                image,
-                state_path,
-                port,
-            })
-            .await?;
-        let record = self.running(&id, image.as_str(), port);
-        let recorded = async {
-            self.await_answer(&id, &record.engine_endpoint).await?;
-            let event = Health::ContainerStarted {
-                image_ref: image.to_string(),
-            };
-            let saved = self.save(record, Some(OpKind::Start), Some(event)).await;
-            saved.map_err(|failure| {
-                let cause = format!(
-                    "the engine started, but cannot be recorded: {}",
-                    failure.message
-                );
-                Code::ContainerStartFailed.because(cause)
-            })
-        };
-        let recorded = recorded.await;
-        if recorded.is_err()
-            && let Err(error) = driver.remove(&id).await
-        {
-            tracing::warn!(%error, "cannot remove an unrecorded container; the reconciler adopts it");
-        }
-        recorded
-    }
-
-    /// Callers use the endpoint as soon as they have it. A slow engine is no failure, since the
-    /// probe reports on it; one that has ended is.
-    async fn await_answer(&self, id: &str, endpoint: &str) -> Result<()> {
-        let runtimes = self.runtimes;
-        let deadline = Instant::now() + runtimes.settings.start_timeout;
-        let ask = || timeout_at(deadline, runtimes.health_check.ask(endpoint));
-        while !matches!(ask().await, Ok(Ok(()))) {
-            // The deadline must not cut this off: inspecting an engine that has ended can be slow.
-            let state = runtimes.driver.inspect(id).await?.map(|found| found.state);
-            let how = match state {
-                Some(State::Alive { .. }) if Instant::now() < deadline => {
-                    sleep(READINESS_POLL).await;
-                    continue;
-                }
-                Some(State::Alive { .. }) => {
-                    tracing::warn!(endpoint, "the engine runs, but does not answer yet");
-                    break;
-                }
-                Some(State::Exited { oom: true, .. }) => "ran out of memory".to_owned(),
-                Some(State::Exited {
-                    code: Some(code), ..
-                }) => format!("exited with code {code}"),
-                _ => "ended".to_owned(),
-            };
-            let output = runtimes.driver.last_output(id).await;
-            let cause = format!(
-                "the engine {how} at its start; its last output: {:?}",
-                output.trim()
-            );
-            return Err(Code::ContainerStartFailed.because(cause));
-        }
-        Ok(())
-    }
-
     pub(super) fn running(&self, id: &str, image_ref: &str, port: Option<u16>) -> Record {
         let (game, now) = (self.context.game, now());
         Record {
@@ -160,11 +87,15 @@ impl Operation<'_> {
             stopped_at: None,
             removed_at: None,
             last_op_at: now,
+            desired_status: DesiredStatus::Running,
+            stop_reason: None,
+            stop_requested_at: None,
+            removed_container_id: None,
         }
     }
 
     /// A game id is one path segment and never starts with a dot.
-    fn state_path(&self) -> PathBuf {
+    pub(super) fn state_path(&self) -> PathBuf {
         self.runtimes
             .settings
             .state_root

@@ -1,25 +1,34 @@
-//! Stopping an engine. Its container stays, with its logs, until it is cleaned up.
+//! A stop on request. The container stays, with its logs, until it is cleaned up.
+
+use gamemaster_rtmanager_wire::{DesiredStatus, Health, StopReason};
 
 use super::{Operation, Outcome};
+use crate::clock::now;
 use crate::error::Result;
 use crate::store::{OpKind, Record};
 
 impl Operation<'_> {
-    pub(super) async fn stop(&mut self) -> Result<Outcome> {
-        self.stop_engine(false).await
-    }
-
-    /// No health event goes out: the caller knows, and the Game Master would take it for a crash.
-    pub(super) async fn stop_engine(&mut self, replacing: bool) -> Result<Outcome> {
-        let record = self.existing()?;
+    pub(super) async fn stop(&mut self, reason: StopReason) -> Result<Outcome> {
+        let record = Record {
+            desired_status: DesiredStatus::Stopped,
+            stop_reason: Some(reason),
+            stop_requested_at: Some(now()),
+            ..self.existing()?
+        };
+        let event = Health::ContainerStopped {
+            reason: Some(reason),
+        };
         let Some(id) = record.running_container() else {
+            self.save(record, None, Some(event)).await?;
             return self.nothing_to_do();
         };
-        self.runtimes.driver.stop(id).await?;
-        let stopped = Record {
-            replacing,
-            ..record.stopped()
-        };
-        self.save(stopped, Some(OpKind::Stop), None).await
+        // The request is stored before the signal is sent. Otherwise a crash in between would
+        // leave an engine that seems to have died, and the Game Master would bring it back.
+        self.save(record.clone(), None, None).await?;
+        let runtimes = self.runtimes;
+        let grace = runtimes.settings.stop_timeout;
+        runtimes.driver.stop(id, grace).await?;
+        self.save(record.stopped(), Some(OpKind::Stop), Some(event))
+            .await
     }
 }

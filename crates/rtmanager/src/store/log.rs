@@ -2,9 +2,10 @@
 
 use gamemaster_entities::Time;
 use gamemaster_entities::values::GameId;
-use gamemaster_rtmanager_wire::StopReason;
+use gamemaster_rtmanager_wire::{DesiredStatus, StopReason};
 use sea_orm::{
-    ColumnTrait, ConnectionTrait, DbErr, EntityTrait, NotSet, QueryFilter, QueryOrder, Set,
+    ColumnTrait, ConnectionTrait, DbErr, EntityTrait, NotSet, QueryFilter, QueryOrder, QuerySelect,
+    QueryTrait, Set,
 };
 
 use super::Store;
@@ -41,6 +42,8 @@ pub(crate) struct Origin {
     pub(crate) source: OpSource,
     /// This is a request's id, or a stream entry's.
     pub(crate) reference: Option<String>,
+    /// Only a stream entry has this, since it can be read long after it was added.
+    pub(crate) sent_at: Option<Time>,
 }
 
 pub(crate) struct LogRow {
@@ -50,6 +53,7 @@ pub(crate) struct LogRow {
     pub(crate) image_ref: Option<String>,
     pub(crate) container_id: Option<String>,
     pub(crate) stop_reason: Option<StopReason>,
+    pub(crate) desired_status: Option<DesiredStatus>,
     pub(crate) error_code: Option<&'static str>,
     /// Only a failure has one.
     pub(crate) error_message: Option<String>,
@@ -79,6 +83,7 @@ impl LogRow {
             error_message: Set(self.error_message.clone()),
             started_at: Set(self.started_at),
             finished_at: Set(now()),
+            desired_status: Set(self.desired_status.map(|status| status.to_string())),
         };
         Entity::insert(row).exec_without_returning(tx).await?;
         Ok(())
@@ -86,6 +91,17 @@ impl LogRow {
 }
 
 impl Store {
+    /// Deletes those of the first `limit` rows that ended before `cutoff`, and counts them. Ids
+    /// follow time, so this needs no index on the time.
+    pub(crate) async fn prune_log(&self, cutoff: Time, limit: u64) -> Result<u64> {
+        let ids = Entity::find().select_only().column(Column::Id);
+        let oldest = ids.order_by_asc(Column::Id).limit(limit).into_query();
+        let delete = Entity::delete_many()
+            .filter(Column::Id.in_subquery(oldest))
+            .filter(Column::FinishedAt.lt(cutoff));
+        Ok(self.bounded(delete.exec(&self.db)).await?.rows_affected)
+    }
+
     /// Says how this very request ended, if it has been carried out before.
     pub(crate) async fn earlier_outcome(
         &self,

@@ -1,5 +1,6 @@
 //! The schema and every query on it.
 
+mod exits;
 mod log;
 mod migrations;
 mod outbox;
@@ -10,7 +11,7 @@ use std::time::Duration;
 
 use gamemaster_entities::Time;
 use gamemaster_entities::values::GameId;
-use gamemaster_rtmanager_wire::Status;
+use gamemaster_rtmanager_wire::{EngineExit, Status};
 use sea_orm::{
     ActiveModelTrait, ColumnTrait, Condition, ConnectionTrait, DatabaseConnection, DbErr,
     EntityTrait, IntoActiveModel, QueryFilter, QueryOrder, QuerySelect, QueryTrait, Select,
@@ -22,6 +23,7 @@ pub(crate) use self::log::{LogRow, OpKind, OpSource, Origin};
 pub(crate) use self::migrations::Migrator;
 pub(crate) use self::tables::runtime_record::Model as Record;
 use self::tables::runtime_record::{Column, Entity};
+pub use self::tables::table_definitions;
 use crate::error::{Because, Code, Result};
 use crate::events::Entry;
 
@@ -38,6 +40,7 @@ pub(crate) struct Change<'a> {
     pub(crate) record: Option<(Option<&'a Record>, &'a Record)>,
     pub(crate) log: Option<&'a LogRow>,
     pub(crate) entry: Option<&'a Entry>,
+    pub(crate) exit: Option<(&'a GameId, &'a EngineExit)>,
 }
 
 impl Store {
@@ -102,6 +105,9 @@ impl Store {
             {
                 return Ok(false);
             }
+            if let Some((game, exit)) = change.exit {
+                exits::replace(&tx, game, exit).await?;
+            }
             if let Some(row) = change.log {
                 row.insert(&tx).await?;
             }
@@ -147,6 +153,13 @@ async fn swap(
         .set(row)
         .filter(Column::GameId.eq(before.game_id.clone()))
         .filter(Column::Status.eq(before.status))
+        .filter(Column::LastOpAt.eq(before.last_op_at))
+        // A stop that finds no engine changes nothing else, and must not be undone by a start
+        // that began before it.
+        .filter(match before.stop_requested_at {
+            Some(at) => Column::StopRequestedAt.eq(at),
+            None => Column::StopRequestedAt.is_null(),
+        })
         .apply_if(before.container_id.as_deref(), |update, id| {
             update.filter(Column::ContainerId.eq(id))
         });

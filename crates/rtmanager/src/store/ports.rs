@@ -70,11 +70,7 @@ impl Store {
                  SELECT port FROM engine_ports LEFT JOIN runtime_records USING (game_id)
                  WHERE port BETWEEN $2 AND $3 AND container_id IS NULL
                    AND reserved_at < now() - interval '1 hour'
-                   AND (status IS NULL OR EXISTS (
-                       SELECT 1 FROM operation_log AS asked
-                       WHERE asked.game_id = runtime_records.game_id
-                         AND asked.stop_reason IS NOT NULL AND asked.outcome = 'success'
-                         AND asked.finished_at >= runtime_records.started_at))
+                   AND (status IS NULL OR (desired_status = 'stopped' AND NOT replacing))
                  ORDER BY removed_at NULLS FIRST LIMIT 1
                  FOR UPDATE OF engine_ports SKIP LOCKED)
              RETURNING *",

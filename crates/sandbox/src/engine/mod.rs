@@ -64,7 +64,7 @@ impl Engine {
         let games = Arc::new(Games {
             options,
             slots: Mutex::default(),
-            interceptor: Arc::default(),
+            interceptor: Interceptor::default(),
         });
         Ok(Self {
             server: Server::start(addr, games.clone()).await?,
@@ -120,7 +120,7 @@ impl Deref for Engine {
 struct Games {
     options: EngineOptions,
     slots: Mutex<HashMap<String, Arc<Mutex<Slot>>>>,
-    interceptor: Arc<Interceptor<Op>>,
+    interceptor: Interceptor<Op>,
 }
 
 impl Handler for Games {

@@ -3,8 +3,11 @@
 //! One suite holds it and the real manager to the same contract. They differ in one way: tests
 //! rarely start their games, so the double takes a game that it has not seen to be running.
 
+mod connection;
+mod controls;
 mod game;
 mod routes;
+mod runtimes;
 
 use std::io;
 use std::ops::Deref;
@@ -12,7 +15,8 @@ use std::sync::Arc;
 
 use serde::Serialize;
 
-use self::routes::Runtimes;
+pub use self::controls::Event;
+use self::runtimes::Runtimes;
 use crate::Interceptor;
 use crate::server::Server;
 
@@ -27,6 +31,7 @@ pub enum RuntimeOp {
     Cleanup,
     /// Its calls and faults are those of [`EVERY_GAME`](crate::EVERY_GAME).
     List,
+    Logs,
 }
 
 /// The main fields of a game's record.
@@ -69,11 +74,6 @@ impl RuntimeManager {
             image_ref: record.image_ref,
             engine_endpoint: record.engine_endpoint,
         }
-    }
-
-    /// From now on the game is `runtime_not_found`, until it is started.
-    pub fn forget(&self, game_id: &str) {
-        self.runtimes.with(game_id, |game| game.is_known = false);
     }
 }
 

@@ -4,15 +4,15 @@ use std::collections::HashMap;
 
 use bollard::models::{
     ContainerCreateBody, ContainerInspectResponse, ContainerStateStatusEnum, ContainerSummary,
-    ContainerSummaryStateEnum, EndpointSettings, HealthStatusEnum, HostConfig, Mount, MountType,
-    NetworkingConfig, PortBinding,
+    ContainerSummaryStateEnum, EndpointSettings, HealthStatusEnum, HostConfig, HostConfigLogConfig,
+    Mount, MountType, NetworkingConfig, PortBinding,
 };
 use chrono::SubsecRound;
 use gamemaster_entities::Time;
 use gamemaster_entities::values::GameId;
 use sha2::{Digest, Sha256};
 
-use super::Limits;
+use super::{Limits, Settings};
 use crate::clock::now;
 use crate::driver::{Container, Launch, Listed, State};
 
@@ -66,12 +66,26 @@ pub(super) fn label_filter(installation: &str, game: Option<&GameId>) -> Vec<Str
         .collect()
 }
 
+/// Bounds a container's log, in two files, if the daemon keeps logs in files of its own. Any other
+/// log driver is the operator's choice, and has its own bounds.
+pub(super) fn log_config(driver: Option<String>, size: u64) -> Option<HostConfigLogConfig> {
+    let driver = driver.filter(|driver| matches!(driver.as_str(), "json-file" | "local"))?;
+    let options = [("max-size", size / 2), ("max-file", 2)];
+    let options = options.map(|(name, value)| (name.to_owned(), value.to_string()));
+    Some(HostConfigLogConfig {
+        typ: Some(driver),
+        config: Some(options.into()),
+    })
+}
+
 pub(super) fn describe(
     launch: &Launch<'_>,
     installation: &str,
-    network: &str,
+    settings: &Settings,
     limits: Limits,
+    log_config: Option<HostConfigLogConfig>,
 ) -> ContainerCreateBody {
+    let network = settings.network.as_str();
     let environment = launch.environment(STATE_PATH, &format!(":{PORT}"));
     let published = launch.port.map(|port| {
         let binding = PortBinding {
@@ -111,6 +125,9 @@ pub(super) fn describe(
             memory_swap: Some(limits.memory.0),
             nano_cpus: Some(limits.cpus.0),
             pids_limit: Some(limits.pids.get().into()),
+            // Process 1 ignores every signal that it has no handler for, SIGTERM included.
+            init: Some(settings.init),
+            log_config,
             security_opt: Some(vec!["no-new-privileges".into()]),
             ..Default::default()
         }),
@@ -141,12 +158,14 @@ pub(super) fn inspected(found: ContainerInspectResponse) -> Option<Container> {
     let health = details.health.and_then(|health| health.status);
     let alive = |unhealthy| State::Alive { unhealthy };
     let state = match details.status {
-        Some(REMOVING) => return None,
         Some(PAUSED) => alive(Some("paused")),
         Some(RESTARTING) => alive(Some("restarting")),
         Some(RUNNING | STOPPING) => {
             alive((health == Some(HealthStatusEnum::UNHEALTHY)).then_some("unhealthy"))
         }
+        // An end is reported only when Docker says so, whatever a newer daemon calls the state.
+        _ if details.running != Some(false) => alive(None),
+        Some(REMOVING) => return None,
         _ => State::Exited {
             code: details.exit_code,
             oom: details.oom_killed == Some(true),

@@ -1,10 +1,12 @@
 //! Getting an image, and reading the limits that it asks for.
 
+use bollard::auth::DockerCredentials;
 use bollard::query_parameters::CreateImageOptions;
 use futures_util::{TryStreamExt, future};
 use gamemaster_entities::values::ImageRef;
 use gamemaster_service::settings::Setting;
 
+use super::credentials::DockerConfig;
 use super::{DockerDriver, Limits, failure, unless_missing};
 use crate::error::{Because, Code, Result};
 
@@ -49,7 +51,7 @@ impl DockerDriver {
             .docker
             .clone()
             .with_timeout(timeout + super::CALL_TIMEOUT);
-        let progress = patient.create_image(Some(options), None, None);
+        let progress = patient.create_image(Some(options), None, self.credentials(image).await?);
         match tokio::time::timeout(timeout, progress.try_for_each(|_| future::ok(()))).await {
             Ok(pulled) => pulled.map_err(|error| failure(Code::ImagePullFailed, error)),
             Err(_) => {
@@ -57,6 +59,15 @@ impl DockerDriver {
                 Err(Code::ImagePullFailed.because(message))
             }
         }
+    }
+
+    async fn credentials(&self, image: &ImageRef) -> Result<Option<DockerCredentials>> {
+        let Some(folder) = &self.settings.config_folder else {
+            return Ok(None);
+        };
+        let failed = |cause| Code::ImagePullFailed.because(cause);
+        let config = DockerConfig::read(folder).await.map_err(failed)?;
+        config.credentials(image.as_str()).await.map_err(failed)
     }
 
     pub(super) async fn limits(&self, image: &ImageRef) -> Result<Limits> {

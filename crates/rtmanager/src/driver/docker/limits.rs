@@ -6,6 +6,7 @@ use std::num::NonZeroU32;
 
 use gamemaster_service::settings::Setting;
 
+use crate::byte_size;
 use crate::error::{Because, Code, Result};
 
 #[derive(Clone, Copy)]
@@ -48,23 +49,11 @@ impl Setting for NanoCpus {
 #[derive(Clone, Copy)]
 pub(crate) struct Bytes(pub(super) i64);
 
-/// As `docker run --memory` reads it: every unit is a power of 1,024.
 impl Setting for Bytes {
     fn parse(text: &str) -> Result<Self, String> {
-        const DOCKERS_LEAST: f64 = (6 << 20) as f64;
-        let number = text.trim_end_matches(char::is_alphabetic);
-        let power = match text[number.len()..].to_ascii_lowercase().as_str() {
-            "" | "b" => Some(0),
-            "k" | "kb" | "ki" | "kib" => Some(1),
-            "m" | "mb" | "mi" | "mib" => Some(2),
-            "g" | "gb" | "gi" | "gib" => Some(3),
-            _ => None,
-        };
-        let size = number.trim().parse::<f64>().ok().zip(power);
-        size.map(|(number, power)| number * 1024_f64.powi(power))
-            .filter(|bytes| (DOCKERS_LEAST..1e18).contains(bytes))
-            .map(|bytes| Self(bytes as i64))
-            .ok_or_else(|| "expected a size such as 512m or 2g, and at least 6m".into())
+        // Docker refuses a lower limit.
+        let bytes = byte_size::parse(text, 6 << 20).map(Self);
+        bytes.ok_or_else(|| "expected a size such as 512m or 2g, and at least 6m".into())
     }
 }
 

@@ -1,33 +1,37 @@
 //! Engines as Docker containers.
 
 mod container;
+mod credentials;
 mod image;
 mod limits;
 mod oom;
 
 use std::collections::HashMap;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use anyhow::anyhow;
 use async_trait::async_trait;
 use bollard::errors::Error;
+use bollard::models::HostConfigLogConfig;
 use bollard::query_parameters::{
     CreateContainerOptions, EventsOptions, ListContainersOptions, LogsOptions,
     RemoveContainerOptions, StopContainerOptions,
 };
 use bollard::{API_DEFAULT_VERSION, Docker};
-use futures_util::{StreamExt, TryStreamExt};
+use futures_util::StreamExt;
 use gamemaster_entities::values::{GameId, ImageRef};
 use gamemaster_service::settings::Setting;
 use tokio::sync::Notify;
 
 pub(super) use self::container::endpoint;
+use self::credentials::DockerConfig;
 use self::image::PullPolicy;
 pub(crate) use self::limits::Limits;
-use super::{Container, Driver, LAST_LINES, Launch, Listed};
+use super::{Container, Driver, Launch, Listed};
 use crate::clock::now;
 use crate::error::{Because, Code, Failure, Result};
+use crate::output::Tail;
 
 const CALL_TIMEOUT: Duration = Duration::from_secs(60);
 const RECONNECT_PAUSE: Duration = Duration::from_secs(1);
@@ -48,6 +52,9 @@ pub(crate) struct Settings {
     pub(crate) pull_timeout: Duration,
     /// For an image that has no labels of its own.
     pub(crate) limits: Limits,
+    pub(crate) init: bool,
+    /// This folder holds the `config.json` with the registries' log-ins.
+    pub(crate) config_folder: Option<PathBuf>,
 }
 
 /// State directories and loopback ports are this host's, so the daemon must be too.
@@ -66,7 +73,7 @@ pub(super) struct DockerDriver {
     docker: Docker,
     settings: Settings,
     installation: String,
-    stop_timeout: Duration,
+    log_config: Option<HostConfigLogConfig>,
     changed: Notify,
 }
 
@@ -74,15 +81,21 @@ impl DockerDriver {
     pub(super) async fn connect(
         settings: Settings,
         root: &Path,
-        stop_timeout: Duration,
+        log_size: u64,
     ) -> anyhow::Result<Self> {
+        // A mistake in the file is better found now than at the first pull.
+        if let Some(folder) = &settings.config_folder {
+            let config = DockerConfig::read(folder).await;
+            config.map_err(|cause| anyhow!("RTMANAGER_DOCKER_CONFIG: {cause}"))?;
+        }
         let Socket(path) = &settings.socket;
         let connect = async {
             let docker =
                 Docker::connect_with_unix(path, CALL_TIMEOUT.as_secs(), API_DEFAULT_VERSION);
-            docker?.negotiate_version().await
+            let docker = docker?.negotiate_version().await?;
+            Ok::<_, Error>((docker.info().await?, docker))
         };
-        let docker = connect.await.map_err(|error| {
+        let (info, docker) = connect.await.map_err(|error| {
             anyhow!(
                 "cannot connect to Docker at {path}: {:#}. Without Docker, set RTMANAGER_DRIVER=process",
                 anyhow!(error)
@@ -92,7 +105,7 @@ impl DockerDriver {
             docker,
             settings,
             installation: root.to_string_lossy().into_owned(),
-            stop_timeout,
+            log_config: container::log_config(info.logging_driver, log_size),
             changed: Notify::new(),
         })
     }
@@ -113,7 +126,13 @@ impl Driver for DockerDriver {
     async fn run(&self, launch: &Launch<'_>) -> Result<String> {
         let failed = |error| failure(Code::ContainerStartFailed, error);
         let limits = self.limits(launch.image).await?;
-        let body = container::describe(launch, &self.installation, &self.settings.network, limits);
+        let body = container::describe(
+            launch,
+            &self.installation,
+            &self.settings,
+            limits,
+            self.log_config.clone(),
+        );
         let options = CreateContainerOptions {
             name: Some(container::name(launch.game, launch.port)),
             ..Default::default()
@@ -124,20 +143,17 @@ impl Driver for DockerDriver {
             if let Err(error) = self.remove(&id).await {
                 tracing::warn!(%error, "cannot remove a container that did not start");
             }
-            return Err(failed(error));
+            return Err(explain_full_bridge(failed(error), &self.settings.network));
         }
         Ok(id)
     }
 
-    async fn stop(&self, id: &str) -> Result<()> {
+    async fn stop(&self, id: &str, grace: Duration) -> Result<()> {
         let options = StopContainerOptions {
-            t: Some(self.stop_timeout.as_secs().try_into().unwrap_or(i32::MAX)),
+            t: Some(grace.as_secs().try_into().unwrap_or(i32::MAX)),
             signal: None,
         };
-        let patient = self
-            .docker
-            .clone()
-            .with_timeout(self.stop_timeout + CALL_TIMEOUT);
+        let patient = self.docker.clone().with_timeout(grace + CALL_TIMEOUT);
         unless_missing(patient.stop_container(id, Some(options)).await).map(drop)
     }
 
@@ -174,18 +190,31 @@ impl Driver for DockerDriver {
         Ok(found.and_then(container::inspected))
     }
 
-    async fn last_output(&self, id: &str) -> String {
+    async fn output(&self, id: &str, tail: Tail) -> Result<Option<String>> {
         let options = LogsOptions {
             stdout: true,
             stderr: true,
-            tail: LAST_LINES.to_string(),
+            tail: tail.lines.to_string(),
             ..Default::default()
         };
-        let lines = self
-            .docker
-            .logs(id, Some(options))
-            .map_ok(|line| line.to_string());
-        lines.try_collect().await.unwrap_or_default()
+        let (mut chunks, mut output) = (self.docker.logs(id, Some(options)), Vec::new());
+        while let Some(chunk) = chunks.next().await {
+            let chunk = match chunk {
+                // Docker says this of a container that is being removed.
+                Err(Error::DockerResponseServerError {
+                    status_code: 409, ..
+                }) => None,
+                other => unless_missing(other)?,
+            };
+            let Some(chunk) = chunk else {
+                return Ok(None);
+            };
+            output.extend_from_slice(chunk.as_ref());
+            if output.len() > 2 * tail.bytes {
+                output.drain(..output.len() - tail.bytes);
+            }
+        }
+        Ok(Some(tail.of(output)))
     }
 
     async fn watch(&self) -> Result<Duration> {
@@ -218,6 +247,18 @@ impl Driver for DockerDriver {
     async fn changed(&self) {
         self.changed.notified().await;
     }
+}
+
+/// Docker passes on only the kernel's name for the error, which tells an operator nothing.
+fn explain_full_bridge(failure: Failure, network: &str) -> Failure {
+    if !failure.message.contains("exchange full") {
+        return failure;
+    }
+    failure.code.because(format!(
+        "the Docker network {network} is full, since a bridge holds at most 1,023 containers; \
+         stop some engines or use another host ({})",
+        failure.message
+    ))
 }
 
 /// `refusal` is the code for an error that Docker itself reported.

@@ -17,9 +17,11 @@ use tokio::time::timeout;
 use crate::clock::now;
 
 const SIGKILL_EXIT_CODE: i64 = 137;
-/// How long the event may trail the exit. It counts from the exit, so containers that end together
-/// share one wait, and it is shorter than a caller's wait for the reconciler's lease.
-const GRACE: Duration = Duration::from_secs(2);
+/// The event may trail the exit by this much. The time counts from the exit, so containers that end
+/// together share one wait. It is short because a killed engine's restart waits for it.
+const GRACE: Duration = Duration::from_millis(500);
+/// This is shorter than a caller's wait for the reconciler's lease.
+const QUERY_TIMEOUT: Duration = Duration::from_secs(2);
 
 /// Without an answer from the event log this says no: the exit must be reported anyway.
 pub(super) async fn was_the_cause(docker: &Docker, id: &str, state: &ContainerState) -> bool {
@@ -30,14 +32,14 @@ pub(super) async fn was_the_cause(docker: &Docker, id: &str, state: &ContainerSt
         return false;
     }
     // Docker ends the stream by its own clock, which may have been set back.
-    let cause = timeout(GRACE, logged_cause(docker, id, state)).await;
+    let cause = timeout(QUERY_TIMEOUT, logged_cause(docker, id, state)).await;
     cause.ok().flatten() == Some(Cause::Memory)
 }
 
 #[derive(PartialEq)]
 enum Cause {
     Memory,
-    /// As by `docker kill`. There is nothing to wait for then.
+    /// Someone had Docker kill it, as with `docker kill`. There is nothing to wait for then.
     Request,
 }
 

@@ -4,13 +4,13 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use tokio::sync::Semaphore;
-use tokio::time::sleep;
+use tokio::time::{Instant, sleep};
 use tokio_util::sync::CancellationToken;
 
 use super::streams::Job;
 use crate::error::Result;
 use crate::events::{Entry, JobSuccess};
-use crate::operations::{Outcome, Runtimes};
+use crate::operations::{OnOutage, Outcome, Runtimes};
 use crate::store::{OpSource, Origin};
 
 const CONCURRENCY: usize = 16;
@@ -50,7 +50,8 @@ impl JobRunner {
         Some(())
     }
 
-    /// This waits for a busy game, because unlike a REST caller the Lobby does not try again.
+    /// This waits for a busy game and through an outage, because unlike a REST caller the Lobby
+    /// does not try again. The game's later jobs wait behind this one.
     async fn carry_out(&self, job: &Job) -> Option<Result<Outcome>> {
         let (game, request) = match job.request() {
             Ok(parsed) => parsed,
@@ -62,14 +63,33 @@ impl JobRunner {
         let origin = Origin {
             source: OpSource::LobbyStream,
             reference: Some(job.id.to_string()),
+            sent_at: job.id.time(),
         };
+        let timeout = self.runtimes.settings.job_outage_timeout;
+        let mut outage_since = None::<Instant>;
         loop {
             let slot = self.stop.run_until_cancelled(self.slots.acquire()).await?;
-            if let Some(result) = self.runtimes.try_perform(&game, &request, &origin).await {
-                return Some(result);
-            }
+            let on_outage = match outage_since {
+                Some(since) if since.elapsed() >= timeout => OnOutage::Fail,
+                _ => OnOutage::Retry,
+            };
+            let result = self
+                .runtimes
+                .try_perform(&game, &request, &origin, on_outage);
+            let pause = match result.await {
+                None => LEASE_POLL,
+                Some(Err(error)) if error.is_outage && on_outage == OnOutage::Retry => {
+                    if outage_since.is_none() {
+                        let (entry_id, game_id) = (job.id.to_string(), game.as_str());
+                        tracing::warn!(%error, entry_id, game_id, "a job waits for an outage to end");
+                        outage_since = Some(Instant::now());
+                    }
+                    RETRY_PAUSE
+                }
+                result => return result,
+            };
             drop(slot);
-            self.stop.run_until_cancelled(sleep(LEASE_POLL)).await?;
+            self.stop.run_until_cancelled(sleep(pause)).await?;
         }
     }
 }

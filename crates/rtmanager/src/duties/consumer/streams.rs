@@ -5,8 +5,8 @@ use std::collections::HashMap;
 use std::fmt;
 use std::time::Duration;
 
-use gamemaster_entities::storable;
 use gamemaster_entities::values::GameId;
+use gamemaster_entities::{Time, storable};
 use gamemaster_service::redis::Redis;
 use gamemaster_service::streams::{self, Batch};
 use redis::aio::ConnectionManager;
@@ -39,6 +39,10 @@ impl Kind {
 pub(super) struct EntryId(u64, u64);
 
 impl EntryId {
+    pub(super) fn time(self) -> Option<Time> {
+        Time::from_timestamp_millis(self.0.try_into().ok()?)
+    }
+
     fn parse(text: &str) -> Option<Self> {
         let (time, sequence) = text.split_once('-')?;
         Some(Self(time.parse().ok()?, sequence.parse().ok()?))

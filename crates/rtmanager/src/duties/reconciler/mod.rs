@@ -11,49 +11,53 @@ use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
 use std::time::Duration;
 
+use futures_util::{StreamExt, stream};
 use gamemaster_entities::values::GameId;
 use gamemaster_rtmanager_wire::Status;
 use gamemaster_service::duty::{Duty, Pass};
 use opentelemetry::KeyValue;
+use tokio::time::{Instant, sleep_until};
 use tokio_util::sync::CancellationToken;
 
 use crate::error::Result;
 use crate::operations::Runtimes;
 
-/// This pause lets one pass serve a burst of events.
-const LEAST_PAUSE: Duration = Duration::from_millis(100);
-const RETRY_PAUSE: Duration = Duration::from_secs(1);
+const CONCURRENCY: usize = 16;
+/// The pause after a pass lets the next one serve a burst of events.
+const LEAST_PAUSE: Duration = Duration::from_millis(50);
+const PAUSE_WHEN_BUSY: Duration = Duration::from_millis(250);
+const PAUSE_AFTER_ERROR: Duration = Duration::from_secs(1);
 
 pub(super) struct Reconciler {
     runtimes: Arc<Runtimes>,
     stop: CancellationToken,
+    next_pass_from: Instant,
 }
 
 impl Duty for Reconciler {
     const NAME: &str = "reconciler";
-    const REST_AFTER_ERROR: Duration = RETRY_PAUSE;
+    const REST_AFTER_ERROR: Duration = PAUSE_AFTER_ERROR;
     // A pass that was dropped would leave a game's lease to expire.
     const INTERRUPTIBLE: bool = false;
 
     async fn pass(&mut self) -> Pass {
-        let mut is_settled = true;
-        for game in self.games_that_differ().await? {
-            if self.stop.is_cancelled() {
-                break;
-            }
-            is_settled &= self.reconcile(&game).await;
-        }
+        let began = Instant::now();
+        let games = self.games_that_differ().await?;
+        // Listing many containers is costly, and must not crowd out the starts that cause events.
+        let pause = LEAST_PAUSE.max(began.elapsed());
+        let checks: Vec<_> = games.iter().map(|game| self.reconcile(game)).collect();
+        let checks = stream::iter(checks).buffer_unordered(CONCURRENCY);
+        let retries: Vec<_> = checks.collect().await;
         self.count_records().await?;
+        self.next_pass_from = Instant::now() + pause;
+        let retry = retries.into_iter().flatten().min();
         let interval = self.runtimes.settings.reconcile_interval;
-        Ok(match is_settled {
-            true => interval,
-            false => interval.min(RETRY_PAUSE),
-        })
+        Ok(retry.map_or(interval, |retry| retry.max(pause).min(interval)))
     }
 
     async fn woken(&mut self) {
         self.runtimes.driver.changed().await;
-        tokio::time::sleep(LEAST_PAUSE).await;
+        sleep_until(self.next_pass_from).await;
     }
 }
 
@@ -62,6 +66,7 @@ impl Reconciler {
         Self {
             runtimes: runtimes.clone(),
             stop: stop.clone(),
+            next_pass_from: Instant::now(),
         }
     }
 
@@ -85,13 +90,20 @@ impl Reconciler {
         Ok(games)
     }
 
-    /// Says whether the game could be looked at. One game's failure must not end the pass.
-    async fn reconcile(&self, game: &GameId) -> bool {
-        let outcome = self.runtimes.reconcile(game).await;
-        outcome.unwrap_or_else(|error| {
-            tracing::warn!(game_id = game.as_str(), %error, "cannot reconcile a game");
-            false
-        })
+    /// Says how soon to try again, if the game could not be looked at. One game's failure must not
+    /// end the pass.
+    async fn reconcile(&self, game: &GameId) -> Option<Duration> {
+        if self.stop.is_cancelled() {
+            return None;
+        }
+        match self.runtimes.reconcile(game).await {
+            Ok(true) => None,
+            Ok(false) => Some(PAUSE_WHEN_BUSY),
+            Err(error) => {
+                tracing::warn!(game_id = game.as_str(), %error, "cannot reconcile a game");
+                Some(PAUSE_AFTER_ERROR)
+            }
+        }
     }
 
     async fn count_records(&self) -> Result<()> {

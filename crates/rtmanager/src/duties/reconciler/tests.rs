@@ -17,6 +17,7 @@ use crate::clock::now;
 use crate::driver::{Container, Driver, Launch, Listed, State};
 use crate::error::Result;
 use crate::operations::Runtimes;
+use crate::output::Tail;
 use crate::settings::Settings;
 use crate::store::Migrator;
 
@@ -59,7 +60,7 @@ impl Driver for PanickingDriver {
         unreachable!()
     }
 
-    async fn stop(&self, _: &str) -> Result<()> {
+    async fn stop(&self, _: &str, _: Duration) -> Result<()> {
         unreachable!()
     }
 
@@ -67,7 +68,7 @@ impl Driver for PanickingDriver {
         unreachable!()
     }
 
-    async fn last_output(&self, _: &str) -> String {
+    async fn output(&self, _: &str, _: Tail) -> Result<Option<String>> {
         unreachable!()
     }
 

@@ -7,9 +7,15 @@ pub(crate) struct Migrator;
 
 impl MigratorTrait for Migrator {
     fn migrations() -> Vec<Box<dyn MigrationTrait>> {
-        vec![Box::new(SqlStep {
-            name: "m0001_init",
-            sql: include_str!("m0001_init.sql"),
-        })]
+        vec![
+            Box::new(SqlStep {
+                name: "m0001_init",
+                sql: include_str!("m0001_init.sql"),
+            }),
+            Box::new(SqlStep {
+                name: "m0002_desired_status_additive",
+                sql: include_str!("m0002_desired_status_additive.sql"),
+            }),
+        ]
     }
 }

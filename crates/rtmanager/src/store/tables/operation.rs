@@ -21,6 +21,8 @@ pub struct Model {
     pub error_message: Option<String>,
     pub started_at: DateTimeUtc,
     pub finished_at: DateTimeUtc,
+    /// Every success must have one, or a trigger takes the row for one of release 0.1.0.
+    pub desired_status: Option<String>,
 }
 
 #[derive(Clone, Copy, Debug, EnumIter, DeriveRelation)]

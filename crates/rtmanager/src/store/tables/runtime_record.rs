@@ -1,7 +1,7 @@
 //! What is known of a game's engine.
 
 use gamemaster_entities::values::GameId;
-use gamemaster_rtmanager_wire::{Runtime, Status};
+use gamemaster_rtmanager_wire::{DesiredStatus, Runtime, Status, StopReason};
 use sea_orm::entity::prelude::*;
 
 use crate::clock::now;
@@ -19,13 +19,18 @@ pub struct Model {
     pub state_path: String,
     /// `inspect_unhealthy` has been published, and its cause still holds.
     pub unhealthy: bool,
-    /// A restart or patch has stopped the engine, and has not started the next one yet.
+    /// An operation is starting an engine, which the record does not name yet.
     pub replacing: bool,
     pub created_at: DateTimeUtc,
     pub started_at: DateTimeUtc,
     pub stopped_at: Option<DateTimeUtc>,
     pub removed_at: Option<DateTimeUtc>,
     pub last_op_at: DateTimeUtc,
+    pub desired_status: DesiredStatus,
+    pub stop_reason: Option<StopReason>,
+    pub stop_requested_at: Option<DateTimeUtc>,
+    /// This is the container that a `removed` game had last, which a guard may still name.
+    pub removed_container_id: Option<String>,
 }
 
 #[derive(Clone, Copy, Debug, EnumIter, DeriveRelation)]
@@ -39,10 +44,14 @@ impl Model {
         self.container_id.as_deref().filter(|_| running)
     }
 
+    /// Gives the record once no engine runs. A game without a container stays `removed`.
     pub(crate) fn stopped(&self) -> Self {
         let now = now();
         Self {
-            status: Status::Stopped,
+            status: match self.container_id {
+                Some(_) => Status::Stopped,
+                None => Status::Removed,
+            },
             unhealthy: false,
             replacing: false,
             stopped_at: self.stopped_at.or(Some(now)),
@@ -51,10 +60,18 @@ impl Model {
         }
     }
 
+    pub(crate) fn replacing(&self) -> Self {
+        Self {
+            replacing: true,
+            ..self.stopped()
+        }
+    }
+
     pub(crate) fn removed(&self) -> Self {
         Self {
             status: Status::Removed,
             container_id: None,
+            removed_container_id: self.container_id.clone(),
             removed_at: Some(now()),
             ..self.stopped()
         }
@@ -72,6 +89,10 @@ impl From<Model> for Runtime {
         runtime.stopped_at = record.stopped_at;
         runtime.removed_at = record.removed_at;
         runtime.last_op_at = record.last_op_at;
+        runtime.desired_status = Some(record.desired_status);
+        runtime.stop_reason = record.stop_reason;
+        runtime.stop_requested_at = record.stop_requested_at;
+        runtime.replacing = Some(record.replacing);
         runtime
     }
 }

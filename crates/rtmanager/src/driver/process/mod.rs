@@ -1,11 +1,12 @@
 //! Engines as plain processes, which outlive the manager as containers do.
 //!
-//! Each has a folder under `.engines` in the state root, a name that no game id can have. Its
-//! output goes to a locked file there. The kernel drops that lock with the engine's last process,
-//! so the lock tells whether it lives, which a pid cannot: pids are reused.
+//! Each has a folder under `.engines` in the state root, a name that no game id can have.
 
-use std::fs::{self, File, TryLockError};
-use std::io::{self, ErrorKind, Read, Seek, SeekFrom};
+mod folder;
+mod live_engines;
+
+use std::fs::{self, File};
+use std::io::{self, ErrorKind};
 use std::os::unix::process::ExitStatusExt;
 use std::path::{Path, PathBuf};
 use std::process::Stdio;
@@ -13,65 +14,56 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use async_trait::async_trait;
-use gamemaster_entities::Time;
 use gamemaster_entities::values::{GameId, ImageRef};
 use nix::sys::signal::{Signal, killpg};
 use nix::unistd::Pid;
-use serde::{Deserialize, Serialize};
 use tokio::process::{Child, Command};
 use tokio::sync::Notify;
 use tokio::time::{Instant, sleep};
 use uuid::Uuid;
 
-use super::{Container, Driver, LAST_LINES, Launch, Listed, State};
+use self::folder::{EngineFolder, Metadata, unless_missing};
+use self::live_engines::LiveEngines;
+use super::{Container, Driver, Launch, Listed, State};
 use crate::clock::now;
 use crate::error::{Because, Code, Failure, Result};
 use crate::loopback::port_is_free;
+use crate::output::Tail;
 
-const NOTES: &str = "engine.json";
-const OUTPUT: &str = "output.log";
-const EXIT_CODE: &str = "exit_code";
-/// The rest of our environment has the stores' passwords in it.
+/// An engine gets only these of our variables, since the others hold the stores' passwords.
 const INHERITED: [&str; 5] = ["PATH", "HOME", "LANG", "TMPDIR", "TZ"];
-const POLL: Duration = Duration::from_millis(20);
+const POLL: Duration = Duration::from_millis(10);
+const WATCH_INTERVAL: Duration = Duration::from_millis(200);
 const KILL_TIMEOUT: Duration = Duration::from_secs(10);
 const PORT_TIMEOUT: Duration = Duration::from_secs(1);
 
 pub(super) struct ProcessDriver {
     command: String,
-    folder: PathBuf,
-    stop_timeout: Duration,
+    folders: PathBuf,
+    log_size: u64,
+    live: Arc<LiveEngines>,
     exited: Arc<Notify>,
 }
 
-#[derive(Serialize, Deserialize)]
-struct Notes {
-    /// Also of the engine's process group.
-    pid: i32,
-    port: u16,
-    image_ref: String,
-    started_at: Time,
-}
-
 impl ProcessDriver {
-    pub(super) fn open(command: &str, root: &Path, stop_timeout: Duration) -> Result<Self> {
-        let folder = root.join(".engines");
-        fs::create_dir_all(&folder).map_err(unavailable)?;
+    pub(super) fn open(command: &str, root: &Path, log_size: u64) -> Result<Self> {
+        let folders = root.join(".engines");
+        fs::create_dir_all(&folders).map_err(unavailable)?;
         Ok(Self {
             command: format!("exec {command}"),
-            folder,
-            stop_timeout,
+            folders,
+            log_size,
+            live: Arc::default(),
             exited: Arc::default(),
         })
     }
 
-    fn spawn(&self, folder: &Path, launch: &Launch<'_>, port: u16) -> io::Result<()> {
-        fs::create_dir_all(folder)?;
-        let output = File::options()
-            .create_new(true)
-            .append(true)
-            .open(folder.join(OUTPUT))?;
-        output.lock()?;
+    fn folder(&self, id: &str) -> EngineFolder {
+        EngineFolder(self.folders.join(id))
+    }
+
+    fn spawn(&self, folder: &EngineFolder, launch: &Launch<'_>, port: u16) -> io::Result<()> {
+        let (output, started_at) = (folder.create()?, now());
         let inherited = INHERITED.map(|name| Some((name, std::env::var_os(name)?)));
         let state_path = launch.state_path.to_string_lossy();
         let child = Command::new("/bin/sh")
@@ -84,34 +76,33 @@ impl ProcessDriver {
             .stderr(output.try_clone()?)
             .process_group(0)
             .spawn()?;
-        let notes = Notes {
+        let metadata = Metadata {
             pid: child.id().ok_or(ErrorKind::NotFound)?.cast_signed(),
             port,
             image_ref: launch.image.to_string(),
-            started_at: now(),
+            started_at,
         };
-        let draft = folder.join("draft");
-        let noted = fs::write(&draft, serde_json::to_vec(&notes)?)
-            .and_then(|()| fs::rename(&draft, folder.join(NOTES)));
-        if noted.is_err() {
-            let _ = killpg(Pid::from_raw(notes.pid), Signal::SIGKILL);
+        let known = folder.write_metadata(&metadata);
+        let known = known.and_then(|()| self.live.add(folder));
+        if known.is_err() {
+            let _ = killpg(Pid::from_raw(metadata.pid), Signal::SIGKILL);
         }
-        tokio::spawn(reap(child, output, folder.to_owned(), self.exited.clone()));
-        noted
+        tokio::spawn(reap(child, output, folder.clone(), self.exited.clone()));
+        known
     }
 
-    /// Whether the engine has ended within `timeout`.
+    /// Sends the signal, and says whether the engine has ended within `timeout`.
     async fn end(&self, id: &str, signal: Signal, timeout: Duration) -> io::Result<bool> {
-        let folder = self.folder.join(id);
-        if let Some(notes) = read_notes(&folder)?
-            && is_alive(&folder)?
+        let folder = self.folder(id);
+        if let Some(metadata) = folder.metadata()?
+            && folder.is_alive()?
         {
             // A suspended engine acts on no signal until it is continued.
             for signal in [signal, Signal::SIGCONT] {
-                let _ = killpg(Pid::from_raw(notes.pid), signal);
+                let _ = killpg(Pid::from_raw(metadata.pid), signal);
             }
         }
-        wait_until(timeout, || Ok(!is_alive(&folder)?)).await
+        wait_until(timeout, || Ok(!folder.is_alive()?)).await
     }
 
     async fn kill(&self, id: &str) -> Result<()> {
@@ -144,9 +135,9 @@ impl Driver for ProcessDriver {
             )));
         }
         let id = format!("{}.{}", launch.game, Uuid::new_v4().simple());
-        let folder = self.folder.join(&id);
+        let folder = self.folder(&id);
         if let Err(error) = self.spawn(&folder, launch, port) {
-            let _ = fs::remove_dir_all(&folder);
+            let _ = folder.remove();
             return Err(failed(format!(
                 "cannot start the engine's process: {error}"
             )));
@@ -154,30 +145,35 @@ impl Driver for ProcessDriver {
         Ok(id)
     }
 
-    async fn stop(&self, id: &str) -> Result<()> {
-        let asked = self.end(id, Signal::SIGTERM, self.stop_timeout);
+    async fn stop(&self, id: &str, grace: Duration) -> Result<()> {
+        let asked = self.end(id, Signal::SIGTERM, grace);
         asked.await.map_err(unavailable)?;
         self.kill(id).await
     }
 
     async fn remove(&self, id: &str) -> Result<()> {
         self.kill(id).await?;
-        let removed = unless_missing(fs::remove_dir_all(self.folder.join(id)));
-        removed.map(drop).map_err(unavailable)
+        let folder = self.folder(id);
+        blocking(move || folder.remove()).await
     }
 
     async fn list(&self, only: Option<&GameId>) -> Result<Vec<Listed>> {
-        let (folder, only) = (self.folder.clone(), only.cloned());
-        let list = move || {
+        let (folders, only, live) = (self.folders.clone(), only.cloned(), self.live.clone());
+        blocking(move || {
             let mut found = Vec::new();
-            for entry in unless_missing(folder.read_dir())?.into_iter().flatten() {
+            for entry in unless_missing(folders.read_dir())?.into_iter().flatten() {
                 let entry = entry?;
                 let id = entry.file_name().to_string_lossy().into_owned();
                 if let Some(game) = id.rsplit_once('.').and_then(|(game, _)| game.parse().ok())
                     && only.as_ref().is_none_or(|only| *only == game)
                     && entry.file_type()?.is_dir()
                 {
-                    let alive = is_alive(&entry.path())?;
+                    let folder = EngineFolder(entry.path());
+                    let alive = folder.is_alive()?;
+                    // This is how engines that another manager started come to be watched.
+                    if alive {
+                        live.add(&folder)?;
+                    }
                     found.push(Listed {
                         id,
                         game,
@@ -187,48 +183,41 @@ impl Driver for ProcessDriver {
                 }
             }
             Ok(found)
-        };
-        let listed = tokio::task::spawn_blocking(list).await;
-        listed
-            .unwrap_or_else(|panic| Err(panic.into()))
-            .map_err(unavailable)
+        })
+        .await
     }
 
     async fn inspect(&self, id: &str) -> Result<Option<Container>> {
-        let folder = self.folder.join(id);
-        let Some(notes) = read_notes(&folder).map_err(unavailable)? else {
+        let folder = self.folder(id);
+        let Some(metadata) = folder.metadata().map_err(unavailable)? else {
             return Ok(None);
         };
-        let state = if is_alive(&folder).map_err(unavailable)? {
+        let state = if folder.is_alive().map_err(unavailable)? {
             State::Alive { unhealthy: None }
         } else {
-            let code = fs::read_to_string(folder.join(EXIT_CODE)).ok();
-            let code = code.and_then(|code| code.parse().ok());
+            let code = folder.exit_code();
             State::Exited { code, oom: false }
         };
         Ok(Some(Container {
-            image_ref: notes.image_ref,
-            port: Some(notes.port),
-            started_at: notes.started_at,
+            image_ref: metadata.image_ref,
+            port: Some(metadata.port),
+            started_at: metadata.started_at,
             state,
         }))
     }
 
-    async fn last_output(&self, id: &str) -> String {
-        let mut tail = Vec::new();
-        if let Ok(mut output) = File::open(self.folder.join(id).join(OUTPUT)) {
-            // A shorter file refuses the seek, and is read whole.
-            let _ = output.seek(SeekFrom::End(-2048));
-            let _ = output.read_to_end(&mut tail);
-        }
-        let tail = String::from_utf8_lossy(&tail);
-        let lines: Vec<_> = tail.lines().collect();
-        lines[lines.len().saturating_sub(LAST_LINES)..].join("\n")
+    async fn output(&self, id: &str, tail: Tail) -> Result<Option<String>> {
+        let folder = self.folder(id);
+        let output = blocking(move || folder.read_output(tail.bytes as u64)).await?;
+        Ok(output.map(|output| tail.of(output)))
     }
 
-    /// There is nothing to do, since each engine's exit is awaited by a task of its own.
     async fn watch(&self) -> Result<Duration> {
-        std::future::pending().await
+        let (live, log_size) = (self.live.clone(), self.log_size);
+        if blocking(move || Ok(live.check(log_size))).await? {
+            self.exited.notify_one();
+        }
+        Ok(WATCH_INTERVAL)
     }
 
     async fn changed(&self) {
@@ -237,16 +226,16 @@ impl Driver for ProcessDriver {
 }
 
 /// Shares the engine's lock until the exit code is on disk, so that no exit is seen without it.
-async fn reap(mut child: Child, lock: File, folder: PathBuf, exited: Arc<Notify>) {
+async fn reap(mut child: Child, lock: File, folder: EngineFolder, exited: Arc<Notify>) {
     let group = child.id().map(|pid| Pid::from_raw(pid.cast_signed()));
     let status = child.wait().await.ok();
     // As in a container, the main process takes the others with it.
     let _ = group.map(|group| killpg(group, Signal::SIGKILL));
     if let Some(code) = status.and_then(|end| end.code().or(end.signal().map(|n| 128 + n))) {
-        let _ = fs::write(folder.join(EXIT_CODE), code.to_string());
+        let _ = folder.write_exit_code(code);
     }
     drop(lock);
-    let _ = wait_until(KILL_TIMEOUT, || Ok(!is_alive(&folder)?)).await;
+    let _ = wait_until(KILL_TIMEOUT, || Ok(!folder.is_alive()?)).await;
     exited.notify_one();
 }
 
@@ -261,26 +250,13 @@ async fn wait_until(timeout: Duration, holds: impl Fn() -> io::Result<bool>) -> 
     Ok(true)
 }
 
-fn is_alive(folder: &Path) -> io::Result<bool> {
-    let output = unless_missing(File::open(folder.join(OUTPUT)))?;
-    match output.map(|output| output.try_lock_shared()) {
-        None | Some(Ok(())) => Ok(false),
-        Some(Err(TryLockError::WouldBlock)) => Ok(true),
-        Some(Err(TryLockError::Error(error))) => Err(error),
-    }
-}
-
-/// Notes that a power cut has left empty are as good as none: their engine is gone too.
-fn read_notes(folder: &Path) -> io::Result<Option<Notes>> {
-    let notes = unless_missing(fs::read(folder.join(NOTES)))?;
-    Ok(notes.and_then(|notes| serde_json::from_slice(&notes).ok()))
-}
-
-fn unless_missing<T>(result: io::Result<T>) -> io::Result<Option<T>> {
-    match result {
-        Err(error) if error.kind() == ErrorKind::NotFound => Ok(None),
-        other => other.map(Some),
-    }
+/// Keeps work on many or large files off the runtime's threads.
+async fn blocking<T: Send + 'static>(
+    work: impl FnOnce() -> io::Result<T> + Send + 'static,
+) -> Result<T> {
+    let outcome = tokio::task::spawn_blocking(work).await;
+    let outcome = outcome.unwrap_or_else(|panic| Err(panic.into()));
+    outcome.map_err(unavailable)
 }
 
 fn unavailable(error: io::Error) -> Failure {

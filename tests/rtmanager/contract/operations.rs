@@ -1,11 +1,10 @@
-//! What the Game Master relies on. Each test runs on the real manager, with either driver, and on
-//! the sandbox's double, so that a test which passes against the double means something.
+//! Start, stop, restart, patch, cleanup and the list.
 
 use gamemaster_clients::runtime_manager::failure;
 use gamemaster_entities::values::StopReason;
 use reqwest::Method;
 
-use super::support::*;
+use crate::rtmanager::support::*;
 
 on_every_manager!(
     an_unknown_game_is_not_found_by_any_route,
