@@ -1,17 +1,19 @@
 //! One deployment of the service, with stores and neighbours that no other test sees.
 
 use std::collections::BTreeMap;
+use std::net::SocketAddr;
 use std::sync::atomic::{AtomicU32, Ordering};
 use std::sync::{Arc, Mutex};
 
 use galaxy_sandbox::stores::{Redis, RedisOptions};
 use galaxy_sandbox::{ANY_PORT, Engine, EngineOptions, Lobby, Rules, RuntimeManager};
+use reqwest::Method;
 use serde_json::{Value, json};
 
+use super::database::Database;
 use super::replica::Replica;
 use super::slots::{self, Slot};
-use super::stores::Database;
-use super::{Reply, eventually};
+use super::{Reply, Request, eventually, items};
 
 /// The engine version that every app starts with.
 pub(crate) const VERSION: &str = "1.4.2";
@@ -209,5 +211,49 @@ impl TestApp {
         let number = self.bystanders.fetch_add(1, Ordering::Relaxed);
         let bystander = self.running_game(&format!("bystander-{number}")).await;
         bystander.play_turn().await;
+    }
+}
+
+/// Paths are relative to [`API`](super::API), except for `get_root`.
+impl TestApp {
+    pub(crate) fn get(&self, path: &str) -> Request {
+        self.request(Method::GET, path)
+    }
+
+    pub(crate) fn post(&self, path: &str) -> Request {
+        self.request(Method::POST, path)
+    }
+
+    pub(crate) fn patch(&self, path: &str) -> Request {
+        self.request(Method::PATCH, path)
+    }
+
+    pub(crate) fn delete(&self, path: &str) -> Request {
+        self.request(Method::DELETE, path)
+    }
+
+    pub(crate) fn get_root(&self, path: &str) -> Request {
+        self.get("").at_root(path)
+    }
+
+    /// Follows a list to its end. `field` holds the items of a page.
+    pub(crate) async fn pages(&self, path: &str, field: &str) -> Vec<Vec<Value>> {
+        let (mut request, mut pages) = (self.get(path), Vec::new());
+        loop {
+            let page = request.await.expect(200);
+            pages.push(items(&page[field]).to_vec());
+            match page["next_page_token"].as_str() {
+                Some(token) => request = self.get(path).query("page_token", token),
+                None => return pages,
+            }
+        }
+    }
+
+    fn request(&self, method: Method, path: &str) -> Request {
+        self.request_to(self.replica().addr(), method, path)
+    }
+
+    pub(crate) fn request_to(&self, addr: SocketAddr, method: Method, path: &str) -> Request {
+        Request::new(self.http.clone(), addr, method, path)
     }
 }

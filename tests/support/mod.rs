@@ -6,6 +6,7 @@
 mod app;
 mod checks;
 mod collector;
+mod database;
 mod feed;
 mod game;
 mod operator;

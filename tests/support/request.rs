@@ -9,61 +9,9 @@ use reqwest::{Body, Client, Method};
 use serde_json::Value;
 
 use super::replica::Replica;
-use super::{TestApp, in_time, items, text};
+use super::{in_time, text};
 
 pub(crate) const API: &str = "/api/v1/internal";
-
-/// Paths are relative to [`API`], except for `get_root`.
-impl TestApp {
-    pub(crate) fn get(&self, path: &str) -> Request {
-        self.request(Method::GET, path)
-    }
-
-    pub(crate) fn post(&self, path: &str) -> Request {
-        self.request(Method::POST, path)
-    }
-
-    pub(crate) fn patch(&self, path: &str) -> Request {
-        self.request(Method::PATCH, path)
-    }
-
-    pub(crate) fn delete(&self, path: &str) -> Request {
-        self.request(Method::DELETE, path)
-    }
-
-    pub(crate) fn get_root(&self, path: &str) -> Request {
-        self.get("").at_root(path)
-    }
-
-    /// Follows a list to its end. `field` holds the items of a page.
-    pub(crate) async fn pages(&self, path: &str, field: &str) -> Vec<Vec<Value>> {
-        let (mut request, mut pages) = (self.get(path), Vec::new());
-        loop {
-            let page = request.await.expect(200);
-            pages.push(items(&page[field]).to_vec());
-            match page["next_page_token"].as_str() {
-                Some(token) => request = self.get(path).query("page_token", token),
-                None => return pages,
-            }
-        }
-    }
-
-    fn request(&self, method: Method, path: &str) -> Request {
-        self.request_to(self.replica().addr(), method, path)
-    }
-
-    pub(crate) fn request_to(&self, addr: SocketAddr, method: Method, path: &str) -> Request {
-        Request {
-            http: self.http.clone(),
-            addr,
-            method,
-            path: format!("{API}{path}"),
-            query: Vec::new(),
-            headers: HeaderMap::new(),
-            body: None,
-        }
-    }
-}
 
 #[must_use = "a request is sent when it is awaited"]
 pub(crate) struct Request {
@@ -77,6 +25,18 @@ pub(crate) struct Request {
 }
 
 impl Request {
+    pub(super) fn new(http: Client, addr: SocketAddr, method: Method, path: &str) -> Self {
+        Self {
+            http,
+            addr,
+            method,
+            path: format!("{API}{path}"),
+            query: Vec::new(),
+            headers: HeaderMap::new(),
+            body: None,
+        }
+    }
+
     /// Replaces the path with one that is not under [`API`].
     pub(crate) fn at_root(mut self, path: &str) -> Self {
         self.path = path.into();

@@ -72,7 +72,7 @@ pub(crate) struct Host {
     /// The stores, and for tests with both services the Game Master.
     app: TestApp,
     folder: Scratch,
-    id: String,
+    pub(super) id: String,
 }
 
 impl Deref for Host {
@@ -238,21 +238,6 @@ impl Host {
 
     pub(crate) fn root(&self) -> PathBuf {
         self.folder.path().canonicalize().unwrap().join("state")
-    }
-
-    /// Containers' names are the machine's, so a game's id must be this test's alone.
-    pub(crate) fn runtime(&self, name: &str) -> Runtime<'_> {
-        let id = format!("{name}-{}", self.id);
-        // The double would otherwise take the game to be running.
-        self.runtime_manager.forget(&id);
-        Runtime { host: self, id }
-    }
-
-    /// A game whose engine runs the sound image of [`VERSION`].
-    pub(crate) async fn started(&self, name: &str) -> Runtime<'_> {
-        let runtime = self.runtime(name);
-        runtime.start(&self.image(VERSION).await).await.expect(200);
-        runtime
     }
 
     pub(crate) async fn image(&self, tag: &str) -> String {

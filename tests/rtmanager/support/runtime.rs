@@ -12,6 +12,23 @@ pub(crate) struct Runtime<'a> {
     pub(crate) id: String,
 }
 
+impl Host {
+    /// Containers' names are the machine's, so a game's id must be this test's alone.
+    pub(crate) fn runtime(&self, name: &str) -> Runtime<'_> {
+        let id = format!("{name}-{}", self.id);
+        // The double would otherwise take the game to be running.
+        self.runtime_manager.forget(&id);
+        Runtime { host: self, id }
+    }
+
+    /// A game whose engine runs the sound image of [`VERSION`].
+    pub(crate) async fn started(&self, name: &str) -> Runtime<'_> {
+        let runtime = self.runtime(name);
+        runtime.start(&self.image(VERSION).await).await.expect(200);
+        runtime
+    }
+}
+
 /// Requests.
 impl Runtime<'_> {
     pub(crate) fn start(&self, image: &str) -> Request {

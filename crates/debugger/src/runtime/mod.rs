@@ -1,5 +1,6 @@
 //! The debugger inside a replica: a socket, a manifest, and a route for each game in play.
 
+mod attachment;
 mod inspect;
 mod publisher;
 mod routes;

@@ -11,7 +11,7 @@ use serde::Serialize;
 use serde_json::{Number, value::RawValue};
 use tokio::{net::UnixStream, time::timeout};
 
-use super::{Host, routes::Route, verbs};
+use super::{Host, attachment::Attachment, verbs};
 use crate::wire::{
     Accepted, Hello, PROTOCOL_VERSION, Refusal, Signal,
     frame::{self, Frame, Frames},
@@ -22,19 +22,6 @@ const HEARTBEAT_INTERVAL_MS: u32 = 5000;
 const HELLO_TIMEOUT: Duration = Duration::from_secs(30);
 /// How much of a client's name goes into audit rows.
 const NAME_LENGTH: usize = 64;
-
-/// A client that is bound to a route.
-pub(super) struct Attachment {
-    pub(super) host: Arc<Host>,
-    pub(super) route: Arc<Route>,
-    pub(super) origin: Origin,
-}
-
-impl Drop for Attachment {
-    fn drop(&mut self) {
-        self.route.clients.fetch_sub(1, Ordering::Relaxed);
-    }
-}
 
 /// Why a session is over.
 enum End {

@@ -7,7 +7,7 @@ use serde_json::{
     value::{RawValue, to_raw_value},
 };
 
-use super::{inspect, session::Attachment};
+use super::{attachment::Attachment, inspect};
 use crate::wire::{
     Refusal,
     frame::Frame,

@@ -8,16 +8,26 @@ mod connection;
 mod error;
 mod exchange;
 pub mod json;
-mod probes;
 mod server;
 
 use std::time::Duration;
 
 pub use error::ApiError;
-pub use probes::Probes;
+use sea_orm::DatabaseConnection;
 pub use server::Server;
 
+use crate::redis::Redis;
 use crate::settings::{ListenAddr, Reader};
+use crate::telemetry::Metrics;
+
+/// What `/healthz`, `/readyz` and `/metrics` look at. A service serves these routes by adding this
+/// to its own.
+pub struct Probes {
+    pub db: DatabaseConnection,
+    pub db_timeout: Duration,
+    pub redis: Redis,
+    pub metrics: Metrics,
+}
 
 #[derive(Clone, Debug)]
 pub struct Settings {

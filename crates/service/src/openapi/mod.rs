@@ -5,6 +5,7 @@
 mod document;
 mod params;
 mod payload;
+mod probes;
 mod site;
 
 pub use document::{Document, ErrorDoc};

@@ -12,7 +12,7 @@ use gamemaster_service::traffic;
 
 pub(super) use trace::trace;
 
-use super::session::Attachment;
+use super::attachment::Attachment;
 use crate::wire::{
     Refusal,
     frame::MAX_FRAME,

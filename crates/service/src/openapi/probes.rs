@@ -1,23 +1,11 @@
 //! The routes that an orchestrator and a scraper call. Readiness asks only our
 //! own stores, so that a neighbour's outage does not take us out of rotation.
 
-use std::time::Duration;
-
 use poem_openapi::payload::PlainText;
 use poem_openapi::{Object, OpenApi, Tags};
-use sea_orm::DatabaseConnection;
 
-use super::ApiError;
-use crate::openapi::Json;
-use crate::redis::Redis;
-use crate::telemetry::Metrics;
-
-pub struct Probes {
-    pub db: DatabaseConnection,
-    pub db_timeout: Duration,
-    pub redis: Redis,
-    pub metrics: Metrics,
-}
+use super::Json;
+use crate::http::{ApiError, Probes};
 
 #[derive(Tags)]
 enum Tag {
