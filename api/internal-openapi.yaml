@@ -1520,7 +1520,11 @@ paths:
       - Jobs
   /api/v1/internal/jobs/retry:
     post:
-      description: Jobs that events have overtaken are skipped, so it is safe to send this again.
+      description: |-
+        Jobs that events have overtaken are skipped, so it is safe to send this again. Without
+        `kind`, so are registrations and jobs that an operator has followed with another remedy. A
+        turn whose call timed out is adopted if it is there, but its engine is called again only if
+        it has been replaced since.
       operationId: retryFailedJobs
       parameters:
       - $ref: '#/components/parameters/RequestId'
@@ -1785,7 +1789,8 @@ paths:
       description: |-
         A failed or cancelled job keeps its id and its history, and gets a new round of attempts.
         One that backs off runs now. One that events have overtaken is a `conflict`: its turn has
-        since been generated, or its game has stopped.
+        since been generated, or its game has stopped. If the game has `turn_call_timed_out`, first
+        make sure that its engine is idle, because this calls it again.
       operationId: retryJob
       parameters:
       - description: As in a job's `id`.
@@ -3013,7 +3018,9 @@ paths:
       - Runtimes
   /api/v1/internal/runtimes/{game_id}/schedule:
     patch:
-      description: A scheduled turn that has not started is cancelled. During a turn the answer is `conflict`.
+      description: |-
+        A scheduled turn that has not started is cancelled. During a turn the answer is `conflict`.
+        Sending a game's own schedule again moves nothing.
       operationId: rescheduleRuntime
       parameters:
       - description: The Lobby's id of the game.
@@ -4327,7 +4334,7 @@ components:
           format: uint64
           type: integer
         skipped:
-          description: How many events had overtaken. They stay failed.
+          description: How many had been overtaken by events, or given up. They stay failed.
           format: uint64
           type: integer
       required:
@@ -4396,6 +4403,11 @@ components:
           format: date-time
           nullable: true
           type: string
+        turn_call_timed_out:
+          description: |-
+            True if the call for the next turn timed out, so that the engine may still be working on it.
+            A force, or a retry that names the job, then calls the engine again all the same.
+          type: boolean
         turn_schedule:
           description: The schedule, as it was given.
           type: string
@@ -4411,6 +4423,7 @@ components:
       - turn_schedule
       - current_turn
       - skip_next_tick
+      - turn_call_timed_out
       - engine_health
       - created_at
       - updated_at

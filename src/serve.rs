@@ -6,7 +6,7 @@ use std::time::Duration;
 use futures_util::FutureExt;
 use gamemaster_api::Context;
 use gamemaster_debugger::Debugger;
-use gamemaster_entities::Store;
+use gamemaster_entities::{Store, values::ZoneRules};
 use gamemaster_jobs::{Background, GameMaster};
 use gamemaster_migration::Migrator;
 use gamemaster_service::http::{Probes, Server};
@@ -72,6 +72,10 @@ struct Replica {
 impl Replica {
     /// No work begins until every step that can fail has passed.
     async fn start(settings: Settings) -> anyhow::Result<Self> {
+        let ZoneRules {
+            source, version, ..
+        } = ZoneRules::in_use();
+        tracing::info!(source, version, "time zone rules");
         postgres::migrate::<Migrator>(&settings.postgres).await?;
         let db = postgres::connect(&settings.postgres).await?;
         let redis = Redis::connect(&settings.redis).await?;

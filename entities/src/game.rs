@@ -15,9 +15,17 @@ use crate::{
 #[non_exhaustive]
 pub enum DeadlineReason {
     Registration,
+    /// A scheduled turn has been generated.
     Turn,
+    /// An operator's retry has generated a turn.
+    RetriedTurn,
     ForcedTurn,
+    /// A debugger's step has generated a turn.
+    Step,
+    /// The game has a new schedule.
     Reschedule,
+    /// An operator named the time.
+    Chosen,
     /// An operator cancelled the job of the tick that was due.
     CancelledTick,
     /// A debugger ended a pause, or changed the time scale.
@@ -95,9 +103,12 @@ impl LockedGame {
     pub fn set_deadline(&mut self, at: Option<Time>, reason: DeadlineReason) {
         use DeadlineReason::*;
         self.runtime.next_generation_at = at;
+        self.runtime.chosen_deadline = at.filter(|_| matches!(reason, Chosen | Debugger));
         match reason {
             ForcedTurn => self.runtime.skip_next_tick = true,
-            Registration | Turn | Reschedule | End => self.runtime.skip_next_tick = false,
+            Registration | Turn | RetriedTurn | Step | Reschedule | Chosen | End => {
+                self.runtime.skip_next_tick = false
+            }
             CancelledTick | Debugger => {}
         }
     }

@@ -49,6 +49,7 @@ impl GameBuilder {
             turn_schedule: "@every 24h".into(),
             current_turn: 0,
             next_generation_at: None,
+            chosen_deadline: None,
             skip_next_tick: false,
             engine_health: String::new(),
             created_at: registered,

@@ -21,6 +21,10 @@ pub struct Migrator;
 
 impl MigratorTrait for Migrator {
     fn migrations() -> Vec<Box<dyn MigrationTrait>> {
-        vec![step!("m0001_init"), step!("m0002_worker_release_additive")]
+        vec![
+            step!("m0001_init"),
+            step!("m0002_worker_release_additive"),
+            step!("m0002_chosen_deadline_additive"),
+        ]
     }
 }

@@ -143,16 +143,11 @@ pub(super) async fn run(command: Command, context: &Context) -> Result<()> {
             consent,
             waiting,
         } => {
-            let turn = match expected_turn {
-                Some(turn) => turn,
-                None => {
-                    let current = api
-                        .get(&format!("runtimes/{game}"))
-                        .await?
-                        .get::<u32>("current_turn");
-                    current.context("the server did not give the game's turn")? + 1
-                }
-            };
+            let runtime = api.get(&format!("runtimes/{game}")).await?;
+            let next = runtime.get::<u32>("current_turn").map(|turn| turn + 1);
+            let turn = expected_turn.or(next);
+            let turn = turn.context("the server did not give the game's turn")?;
+            super::jobs::warn_of_timed_out_call(&runtime);
             consent.ask(&format!(
                 "Generate turn {turn} of {game} now? That cannot be undone."
             ))?;

@@ -6,6 +6,7 @@ use gamemaster_entities::values::{EngineVersion, GameId};
 use gamemaster_entities::{ErrorCode, JobId, JobKind, JobState, Queue};
 use serde::Serialize;
 
+use super::client::Refusal;
 use super::output::{Consent, count, details, note, table};
 use super::record::Record;
 use super::{Context, ListLimit, one_of, progress, views};
@@ -23,6 +24,8 @@ pub(crate) enum Command {
     ///
     /// Name the jobs, or choose among all failed ones with filters. A job that events have
     /// overtaken is never run: its turn has since been generated, or its game has stopped.
+    /// Without --kind, filters also skip registrations, and jobs that were followed by another
+    /// remedy. Only naming the job repeats a turn call that timed out on the same engine.
     #[command(
         after_help = "Examples:\n  gamemaster jobs retry 4711\n  gamemaster jobs retry --engine-version 1.4.1\n  gamemaster jobs retry --all"
     )]
@@ -109,13 +112,59 @@ pub(super) async fn run(command: Command, context: &Context) -> Result<()> {
             if retry.all {
                 retry
                     .consent
-                    .ask("Retry every failed job, stops and registrations included?")?;
+                    .ask("Retry every failed job, stops included?")?;
             }
             retry_failed(context, &retry.filter).await
         }
-        Command::Retry(retry) => act_on_each(context, &retry.jobs, "retry").await,
+        Command::Retry(retry) => {
+            confirm_timed_out_turns(context, &retry).await?;
+            act_on_each(context, &retry.jobs, "retry").await
+        }
         Command::Cancel { jobs } => act_on_each(context, &jobs, "cancel").await,
     }
+}
+
+/// Warns of each job that would call an engine which may still be at work, and then asks once.
+async fn confirm_timed_out_turns(Context { api, .. }: &Context, retry: &Retry) -> Result<()> {
+    let mut has_warned = false;
+    for id in &retry.jobs {
+        let job = match api.get(&format!("jobs/{id}")).await {
+            Ok(job) => job,
+            // The retry itself reports an unknown job, and goes on with the others.
+            Err(error)
+                if error
+                    .downcast_ref()
+                    .is_some_and(|refusal: &Refusal| refusal.code == "job_not_found") =>
+            {
+                continue;
+            }
+            Err(error) => return Err(error),
+        };
+        let can_run_again = matches!(&*job.text("state"), "failed" | "cancelled");
+        if can_run_again && job.text("kind") == JobKind::TurnGeneration.as_str() {
+            let game = api
+                .get(&format!("runtimes/{}", job.text("game_id")))
+                .await?;
+            has_warned |= warn_of_timed_out_call(&game);
+        }
+    }
+    if has_warned {
+        retry.consent.ask("Retry all the same?")?;
+    }
+    Ok(())
+}
+
+/// Warns if the game's engine may still be generating its turn, and says whether it did.
+pub(super) fn warn_of_timed_out_call(game: &Record) -> bool {
+    let has_timed_out = game.get("turn_call_timed_out") == Some(true);
+    if has_timed_out {
+        note(format!(
+            "warning: the turn call of {} timed out. If its engine is still at work, another call \
+             generates an extra turn. To be safe, restart the engine first.",
+            game.text("game_id")
+        ));
+    }
+    has_timed_out
 }
 
 async fn retry_failed(Context { api, out }: &Context, filter: &Filter) -> Result<()> {

@@ -89,3 +89,25 @@ async fn a_terminal_is_asked_before_what_cannot_be_undone_and_shown_progress() {
         json!({"status": "running", "current_turn": 1, "current_engine_version": "1.4.3"}),
     );
 }
+
+#[tokio::test]
+async fn a_retry_that_repeats_a_timed_out_call_warns_first() {
+    let app = TestApp::with(&SHORT_CALLS).await;
+    let game = app.running_game("g").await;
+    let retry = format!("jobs retry {}", game.timed_out_turn().await);
+    let warning = "the turn call of g timed out";
+
+    for words in [&retry, "games force g"] {
+        let (succeeded, screen) = on_a_terminal(&app, words, "\n").await;
+        assert!(!succeeded && screen.contains(warning), "{screen}");
+    }
+    assert_eq!(game.calls(Op::Turn), 1);
+
+    // A script cannot be asked, so it is only warned.
+    let script = run(&app, &retry).await;
+    assert!(
+        script.code == 0 && script.err.contains(warning),
+        "{script:?}"
+    );
+    game.called(Op::Turn, 2).await;
+}

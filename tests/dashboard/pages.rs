@@ -248,3 +248,24 @@ async fn the_page_may_load_nothing_from_outside() {
         "{policy}"
     );
 }
+
+#[tokio::test]
+async fn a_retry_that_repeats_a_timed_out_call_warns_first() {
+    let browser = Browser::start().await;
+    let app = TestApp::with(&SHORT_CALLS).await;
+    let game = app.running_game("g").await;
+    game.timed_out_turn().await;
+
+    browser.open(&app, "/games/g").await;
+    for action in ["Force turn", "Retry turn"] {
+        browser.click(action).await;
+        browser.sees("dialog", "The turn call of g timed out").await;
+        browser.click("Go back").await;
+    }
+    assert_eq!(game.calls(Op::Turn), 1);
+
+    browser.click("Retry turn").await;
+    browser.click("Retry all the same").await;
+    game.called(Op::Turn, 2).await;
+    browser.expect_a_clean_console().await;
+}

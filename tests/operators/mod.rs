@@ -6,3 +6,4 @@ mod pruner;
 mod queues;
 mod reschedule;
 mod retry;
+mod retry_all;

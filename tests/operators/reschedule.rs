@@ -30,6 +30,32 @@ async fn a_new_schedule_sets_the_next_turn_and_those_after_it() {
 }
 
 #[tokio::test]
+async fn sending_a_games_own_schedule_again_moves_nothing() {
+    let app = TestApp::start().await;
+    let (forced, due) = (app.running_game("a").await, app.running_game("b").await);
+    forced.force().await.expect(200);
+    app.pause_turns().await;
+    let job = due.queued_turn().await;
+
+    for game in [&forced, &due] {
+        let before = game.runtime().await;
+        let deadline = &before["next_generation_at"];
+        for change in [
+            json!({"turn_schedule": "@every 24h"}),
+            json!({"turn_schedule": "@every  1440m"}),
+            json!({"turn_schedule": "@every 24h", "next_generation_at": deadline}),
+        ] {
+            let after = reschedule(&app, game, change.clone()).await.expect(200);
+
+            assert_eq!(after["next_generation_at"], *deadline, "{change}");
+            assert_eq!(after["skip_next_tick"], before["skip_next_tick"]);
+            assert_eq!(after["turn_schedule"], change["turn_schedule"]);
+        }
+    }
+    assert_eq!(app.job(&job).await["state"], "queued");
+}
+
+#[tokio::test]
 async fn a_turn_that_is_moved_into_the_past_is_played_once_and_the_schedule_stays() {
     let app = TestApp::start().await;
     let game = app.running_game("g").await;

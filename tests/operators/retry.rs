@@ -213,7 +213,12 @@ async fn a_failed_registration_can_be_retried_unless_the_game_has_been_registere
     }
     again.register().await.expect(200);
 
-    let tally = app.post("/jobs/retry").await.expect(200);
+    let registrations = json!({"kind": "register_runtime"});
+    let tally = app
+        .post("/jobs/retry")
+        .json(registrations)
+        .await
+        .expect(200);
 
     assert_eq!(tally, json!({"retried": 1, "skipped": 1}));
     retried.becomes("running").await;
@@ -303,28 +308,6 @@ async fn a_bulk_retry_of_a_turn_that_failed_twice_plays_it_once() {
         .await;
     app.another_game_plays_a_turn().await;
     assert_eq!(game.engine_tally(), (3, 1));
-}
-
-#[tokio::test]
-async fn a_bulk_retry_stops_a_game_that_has_played_on_only_if_it_asks_for_stops() {
-    let app = TestApp::start().await;
-    let (played_on, idle) = (app.running_game("a").await, app.running_game("b").await);
-    for game in [&played_on, &idle] {
-        app.runtime_manager
-            .set_fault(&game.id, RuntimeOp::Stop, Fault::fail(404), Next(1));
-        game.stop().await.refused(503, "service_unavailable");
-    }
-    played_on.play_turn().await;
-
-    let tally = app.post("/jobs/retry").await.expect(200);
-
-    assert_eq!(tally, json!({"retried": 1, "skipped": 1}));
-    idle.becomes("stopped").await;
-    assert_eq!(played_on.jobs("stop").await[0]["state"], "failed");
-
-    let stops = app.post("/jobs/retry").json(json!({"kind": "stop"}));
-    assert_eq!(stops.await.expect(200), json!({"retried": 1, "skipped": 0}));
-    played_on.becomes("stopped").await;
 }
 
 #[tokio::test]

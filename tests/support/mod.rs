@@ -30,7 +30,7 @@ pub(crate) use galaxy_sandbox::Times::{Always, Next};
 pub(crate) use galaxy_sandbox::stores::Signal;
 pub(crate) use galaxy_sandbox::{Event, Fault, LobbyOp, Member, Op, Rules, RuntimeOp};
 pub(crate) use game::{Game, ROSTER, engine_state};
-pub(crate) use operator::LONG_BACKOFF;
+pub(crate) use operator::{LONG_BACKOFF, SHORT_CALLS};
 pub(crate) use replica::Replica;
 pub(crate) use request::{API, Reply, Request};
 pub(crate) use serde_json::{Value, json};

@@ -4,6 +4,12 @@ use serde_json::Value;
 
 use super::{Fault, Game, Next, Op, Request, TestApp, eventually, items, text};
 
+/// With these settings a turn that the engine sits on fails within seconds.
+pub(crate) const SHORT_CALLS: [(&str, &str); 2] = [
+    ("ENGINE_CALL_TIMEOUT", "1s"),
+    ("TURN_GENERATION_TIMEOUT", "2s"),
+];
+
 /// With this setting a job that has failed once stays `retrying` for the rest of a test.
 pub(crate) const LONG_BACKOFF: (&str, &str) = ("JOB_RETRY_BACKOFF", "1m");
 
@@ -49,6 +55,12 @@ impl Game<'_> {
 
     pub(crate) async fn failed_turn(&self) -> String {
         self.fail_turn().await;
+        self.job_in("turn_generation", "failed").await
+    }
+
+    /// The engine holds the call until it is healed. It needs [`SHORT_CALLS`].
+    pub(crate) async fn timed_out_turn(&self) -> String {
+        self.hold_turn(Fault::Hold).await;
         self.job_in("turn_generation", "failed").await
     }
 

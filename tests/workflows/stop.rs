@@ -108,6 +108,51 @@ async fn a_turn_that_completes_after_a_stop_is_recorded_and_the_game_stays_stopp
 }
 
 #[tokio::test]
+async fn no_turn_begins_while_a_stop_is_running() {
+    let app = TestApp::start().await;
+    let manager = &app.runtime_manager;
+    let (due, forced) = (app.running_game("a").await, app.running_game("b").await);
+    let queued = app.running_game("c").await;
+    app.pause_turns().await;
+    queued.queued_turn().await;
+    for game in [&due, &forced, &queued] {
+        manager.set_fault(&game.id, RuntimeOp::Stop, Fault::Hold, Always);
+        game.stop().enqueue().await;
+        game.job_in("stop", "running").await;
+    }
+
+    due.make_due().await;
+    let refusal = forced.force().await.refused(409, "conflict");
+    app.resume_turns().await;
+    app.another_game_plays_a_turn().await;
+
+    assert!(refusal.contains("being stopped"), "{refusal}");
+    assert!(due.jobs("turn_generation").await.is_empty());
+    for game in [&due, &forced, &queued] {
+        manager.clear_faults(&game.id);
+        game.becomes("stopped").await;
+        assert_eq!(game.engine_tally(), (0, 0), "{}", game.id);
+    }
+}
+
+#[tokio::test]
+async fn a_turn_that_fell_due_during_a_stop_is_played_if_the_stop_fails() {
+    let app = TestApp::with(&[LONG_BACKOFF]).await;
+    let game = app.running_game("g").await;
+    let manager = &app.runtime_manager;
+    manager.set_fault("g", RuntimeOp::Stop, Fault::fail(500), Always);
+    game.stop().enqueue().await;
+    let stop = game.job_in("stop", "retrying").await;
+    game.make_due().await;
+    app.another_game_plays_a_turn().await;
+    assert_eq!(game.engine_tally(), (0, 0));
+
+    app.cancel(&stop).await.expect(200);
+
+    game.reaches(json!({"current_turn": 1})).await;
+}
+
+#[tokio::test]
 async fn a_final_turn_that_completes_after_a_stop_finishes_the_game() {
     let app = TestApp::start().await;
     let game = app.running_game("g").await;

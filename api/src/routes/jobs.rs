@@ -75,7 +75,8 @@ impl Jobs {
     ///
     /// A failed or cancelled job keeps its id and its history, and gets a new round of attempts.
     /// One that backs off runs now. One that events have overtaken is a `conflict`: its turn has
-    /// since been generated, or its game has stopped.
+    /// since been generated, or its game has stopped. If the game has `turn_call_timed_out`, first
+    /// make sure that its engine is idle, because this calls it again.
     ///
     /// Errors: `job_not_found`, `conflict`, `service_unavailable`.
     #[oai(
@@ -127,7 +128,10 @@ impl Jobs {
 
     /// Retry all failed jobs that match
     ///
-    /// Jobs that events have overtaken are skipped, so it is safe to send this again.
+    /// Jobs that events have overtaken are skipped, so it is safe to send this again. Without
+    /// `kind`, so are registrations and jobs that an operator has followed with another remedy. A
+    /// turn whose call timed out is adopted if it is there, but its engine is called again only if
+    /// it has been replaced since.
     ///
     /// Errors: `service_unavailable`.
     #[oai(

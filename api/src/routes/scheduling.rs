@@ -87,6 +87,7 @@ impl Scheduling {
     /// Change a game's schedule, or move its next turn
     ///
     /// A scheduled turn that has not started is cancelled. During a turn the answer is `conflict`.
+    /// Sending a game's own schedule again moves nothing.
     ///
     /// Errors: `runtime_not_found`, `runtime_not_running`, `conflict`, `service_unavailable`.
     #[oai(

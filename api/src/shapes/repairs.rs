@@ -40,7 +40,7 @@ impl From<FailedJobs> for gamemaster_jobs::FailedJobs {
 pub(crate) struct Retried {
     /// How many were queued again.
     retried: u64,
-    /// How many events had overtaken. They stay failed.
+    /// How many had been overtaken by events, or given up. They stay failed.
     skipped: u64,
 }
 

@@ -27,6 +27,9 @@ pub(crate) struct Runtime {
     next_generation_at: Option<Time>,
     /// True from a forced turn to the next scheduled one. `next_generation_at` already allows for it.
     skip_next_tick: bool,
+    /// True if the call for the next turn timed out, so that the engine may still be working on it.
+    /// A force, or a retry that names the job, then calls the engine again all the same.
+    turn_call_timed_out: bool,
     /// `healthy`, the type of the latest bad health event, or empty.
     engine_health: String,
     created_at: Time,
@@ -51,6 +54,7 @@ impl From<entities::Runtime> for Runtime {
             current_turn: row.current_turn,
             next_generation_at: row.next_generation_at,
             skip_next_tick: row.skip_next_tick,
+            turn_call_timed_out: row.call_state == entities::CallState::TimedOut,
             engine_health: row.engine_health,
             created_at: row.created_at,
             updated_at: row.updated_at,

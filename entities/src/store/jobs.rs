@@ -77,9 +77,11 @@ struct DueRow {
 
 /// Whether the game `r` may start its scheduled turn.
 const IS_DUE: &str = "r.status = 'running' AND r.next_generation_at <= now()";
+/// A game needs no turn job while it has one, and gets none while it is being stopped.
 /// The OFFSET makes it one look-up for each game `r`, where a join may read all live jobs.
 const HAS_NO_JOB: &str = "NOT EXISTS (
-    SELECT FROM jobs WHERE game_id = r.game_id AND kind = 'turn_generation' AND finished_at IS NULL OFFSET 0)";
+    SELECT FROM jobs WHERE game_id = r.game_id AND kind IN ('turn_generation', 'stop')
+        AND finished_at IS NULL OFFSET 0)";
 
 impl Store {
     pub async fn job(&self, id: JobId) -> Result<Option<Job>, StoreError> {

@@ -6,7 +6,7 @@ use sea_orm::{
 
 use super::{JobFilter, Store, StoreError, Tx};
 use crate::{
-    ErrorCode, Failure, Job, JobId, JobKind, JobState, OpKind, Origin, Queue,
+    ErrorCode, Failure, Job, JobId, JobKind, JobState, OpKind, OpSource, Origin, Queue,
     tables::{job, operation, paused_queue},
     values::{EngineVersion, GameId},
 };
@@ -67,6 +67,20 @@ impl Tx {
         let query = job::Entity::find().filter(job::Column::Id.is_in(ids));
         let query = query.order_by_desc(job::Column::Id).lock_exclusive();
         self.0.all(query).await
+    }
+
+    /// The kinds of operation that callers have asked for on a job's game since the job itself was
+    /// asked for or retried. Those that have not ended yet are missing.
+    pub async fn requested_since(&self, job: &Job) -> Result<Vec<OpKind>, StoreError> {
+        use operation::Column;
+        let query = operation::Entity::find()
+            .distinct_on([Column::OpKind])
+            .filter(Column::GameId.eq(job.game_id.as_str()))
+            .filter(Column::StartedAt.gt(job.retried_at.unwrap_or(job.created_at)))
+            .filter(Column::OpSource.ne(OpSource::Scheduler));
+        let rows = self.0.all(query).await?;
+        let kinds = rows.iter().filter_map(|row| row.op_kind.parse().ok());
+        Ok(kinds.collect())
     }
 
     /// Whether an operation of this kind has succeeded on a job's game since the job ended.

@@ -51,6 +51,7 @@ fn runtimes(batch: &mut Batch, games: &[&LockedGame]) {
         TurnSchedule => cells(rows, |row| row.turn_schedule.as_str()),
         CurrentTurn => cells(rows, |row| row.current_turn),
         NextGenerationAt => cells(rows, |row| row.next_generation_at),
+        ChosenDeadline => cells(rows, |row| row.chosen_deadline),
         SkipNextTick => cells(rows, |row| row.skip_next_tick),
         EngineHealth => cells(rows, |row| row.engine_health.as_str()),
         UpdatedAt => cells(games, |game| game.now),

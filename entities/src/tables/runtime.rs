@@ -28,6 +28,9 @@ pub struct Model {
     pub started_at: Option<DateTimeUtc>,
     pub stopped_at: Option<DateTimeUtc>,
     pub finished_at: Option<DateTimeUtc>,
+    /// The deadline, if a person chose it and it has not been replaced since.
+    #[serde(skip)]
+    pub chosen_deadline: Option<DateTimeUtc>,
     #[serde(skip)]
     pub standings: String,
     #[serde(skip)]

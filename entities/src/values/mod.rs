@@ -12,7 +12,7 @@ pub use engine::{EngineEndpoint, EngineVersion, ImageRef};
 pub use names::{GameId, IdempotencyKey, RaceName, UserId};
 pub use options::EngineOptions;
 pub use roster::{Member, Roster};
-pub use schedule::Schedule;
+pub use schedule::{Schedule, ZoneRules};
 pub use status::{RuntimeStatus, StopReason};
 
 /// Why a value was refused.

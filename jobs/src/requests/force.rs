@@ -42,6 +42,7 @@ impl Request for Force {
                 turn,
                 forced: true,
                 by_operator: true,
+                stepped: false,
             }),
         ))
     }

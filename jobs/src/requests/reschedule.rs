@@ -2,7 +2,8 @@
 
 use chrono::SubsecRound;
 use gamemaster_entities::{
-    DeadlineReason, ErrorCode, Failure, JobKind, NewOperation, OpKind, Origin, Runtime, Time,
+    DeadlineReason, ErrorCode, Failure, JobKind, LockedGame, NewOperation, OpKind, Origin, Runtime,
+    Time,
     values::{GameId, RuntimeStatus, Schedule},
 };
 
@@ -35,19 +36,34 @@ impl Requests {
             }
             _ => {}
         }
-        if let Some(waiting) = game.live_job(JobKind::TurnGeneration).map(|job| job.id) {
-            workflows::cancel(&mut game, waiting, &conflict("the game was rescheduled"));
-        }
+        let repeats = schedule.as_ref().is_some_and(|new| {
+            let own = game.runtime.turn_schedule.parse::<Schedule>();
+            own.is_ok_and(|own| own.means_the_same_as(new))
+        });
         if let Some(schedule) = schedule {
             game.runtime.turn_schedule = schedule.as_str().into();
         }
-        match next_turn_at.map(|time| time.trunc_subsecs(6).max(game.now)) {
-            Some(chosen) => game.set_deadline(Some(chosen), DeadlineReason::Reschedule),
-            None => deadline::schedule_next_turn(&mut game, DeadlineReason::Reschedule),
+        // A caller that sends its settings again and again would otherwise put the turn off for ever.
+        let next_turn_at = next_turn_at.map(|time| time.trunc_subsecs(6));
+        let deadline = game.runtime.next_generation_at;
+        let stays = deadline.is_some_and(|old| next_turn_at.is_none_or(|new| new == old));
+        if !(repeats && stays) {
+            move_next_turn(&mut game, next_turn_at);
         }
         game.audit(NewOperation::success(OpKind::Reschedule, origin, game.now));
         let runtime = game.after();
         self.writer.commit(tx, &[game]).await?;
         Ok(runtime)
+    }
+}
+
+/// Without a chosen time, the next turn is the schedule's next tick. A past time means now.
+fn move_next_turn(game: &mut LockedGame, chosen: Option<Time>) {
+    if let Some(waiting) = game.live_job(JobKind::TurnGeneration).map(|job| job.id) {
+        workflows::cancel(game, waiting, &conflict("the game was rescheduled"));
+    }
+    match chosen {
+        Some(time) => game.set_deadline(Some(time.max(game.now)), DeadlineReason::Chosen),
+        None => deadline::schedule_next_turn(game, DeadlineReason::Reschedule),
     }
 }

@@ -2,7 +2,8 @@
 
 use gamemaster_entities::{
     ErrorCode, FailedJobs, Failure, Job, JobId, JobKind, JobState, LockedGame, NewOperation,
-    OpKind, Origin, PageRequest, Tx, values::GameId,
+    OpKind, Origin, PageRequest, Tx,
+    values::{GameId, RuntimeStatus},
 };
 
 use super::{
@@ -10,7 +11,7 @@ use super::{
     intake::{Request, to_json},
 };
 use crate::{
-    rules::{conflict, turn_call::allow_another_call},
+    rules::{conflict, given_up, turn_call::allow_another_call},
     runner::Workflow,
     workflows::{Patch, Registration, Turn, for_kind},
 };
@@ -21,14 +22,22 @@ const BATCH: u64 = 200;
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Retried {
     pub retried: u64,
-    /// Those that events have overtaken.
+    /// Those that events have overtaken, or that someone has given up.
     pub skipped: u64,
+}
+
+/// What the operator has named. The less that is, the less a retry may risk.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Named {
+    Job,
+    Kind,
+    Neither,
 }
 
 impl Requests {
     pub(crate) async fn retry_job(&self, id: JobId, origin: &Origin) -> Result<Job, Failure> {
         let job = self.store.known_job(id).await?;
-        let verdict = retry(self, &[job], false, origin).await?.pop();
+        let verdict = retry(self, &[job], Named::Job, origin).await?.pop();
         verdict.unwrap_or_else(|| {
             Err(Failure::new(
                 ErrorCode::JobNotFound,
@@ -42,7 +51,7 @@ impl Requests {
         which: FailedJobs,
         origin: &Origin,
     ) -> Result<Retried, Failure> {
-        let any_kind = which.kind.is_none();
+        let named = which.kind.map_or(Named::Neither, |_| Named::Kind);
         let mut tally = Retried::default();
         let mut page = PageRequest {
             size: BATCH,
@@ -53,7 +62,7 @@ impl Requests {
             let jobs = found.items;
             // A registration creates its game, which only a rollback of its own can undo.
             for group in jobs.chunk_by(|a, b| !is_registration(a) && !is_registration(b)) {
-                for verdict in retry(self, group, any_kind, origin).await? {
+                for verdict in retry(self, group, named, origin).await? {
                     match verdict {
                         Ok(_) => tally.retried += 1,
                         Err(_) => tally.skipped += 1,
@@ -72,18 +81,38 @@ fn is_registration(job: &Job) -> bool {
     job.kind() == Some(JobKind::RegisterRuntime)
 }
 
-/// A stop cannot be undone, and players who have had a turn since it failed expect the next.
-async fn is_stale_stop(tx: &Tx, job: &Job) -> Result<bool, Failure> {
-    let is_stop = job.kind() == Some(JobKind::Stop);
-    Ok(is_stop && tx.succeeded_since(job, OpKind::TurnGeneration).await?)
+/// Refuses a job that could run, but that a retry by filter must not decide for the operator.
+async fn check_filtered(
+    tx: &Tx,
+    game: &LockedGame,
+    job: &Job,
+    named: Named,
+) -> Result<(), Failure> {
+    let reason = match (job.kind(), named) {
+        (None, _) | (_, Named::Job) => None,
+        // The job has been retried since the list was read, and may wait out a back-off by now.
+        _ if job.state != JobState::Failed => Some(conflict(format!("it is {}", job.state))),
+        // A game that runs again gets its turn when that is due, and not earlier.
+        (Some(JobKind::TurnGeneration), _) => {
+            (game.status() == RuntimeStatus::Running).then(|| conflict("its game runs again"))
+        }
+        (Some(kind), Named::Neither) => {
+            let since = given_up::Since {
+                requests: tx.requested_since(job).await?,
+                played_on: tx.succeeded_since(job, OpKind::TurnGeneration).await?,
+            };
+            given_up::reason(kind, game, &since)
+        }
+        (Some(_), Named::Kind) => None,
+    };
+    reason.map_or(Ok(()), Err)
 }
 
-/// Gives each job as it now is, or why it was left alone. `any_kind` says that the operator has
-/// named neither the jobs nor their kind, and so may not know that there are stops among them.
+/// Gives each job as it now is, or why it was left alone.
 async fn retry(
     requests: &Requests,
     jobs: &[Job],
-    any_kind: bool,
+    named: Named,
     origin: &Origin,
 ) -> Result<Vec<Result<Job, Failure>>, Failure> {
     let tx = requests.store.begin().await?;
@@ -107,10 +136,8 @@ async fn retry(
     let mut verdicts = Vec::new();
     // Read again, now that nobody else can change them.
     for job in tx.jobs(jobs.iter().map(|job| job.id).collect()).await? {
-        let is_spared = any_kind && is_stale_stop(&tx, &job).await?;
         let verdict = match games.iter_mut().find(|game| *game.id() == job.game_id) {
-            Some(_) if is_spared => Err(conflict("its game has played on")),
-            Some(game) => revive(requests, &tx, game, &job, origin).await,
+            Some(game) => revive(requests, &tx, game, &job, named, origin).await,
             None => Err(Failure::runtime_not_found(&job.game_id)),
         };
         verdicts.push(match verdict {
@@ -140,14 +167,21 @@ async fn revive(
     tx: &Tx,
     game: &mut LockedGame,
     stored: &Job,
+    named: Named,
     origin: &Origin,
 ) -> Result<Job, Failure> {
+    check_filtered(tx, game, stored, named).await?;
     let mut job = stored.clone();
     match job.state {
         JobState::Retrying => {}
         JobState::Failed | JobState::Cancelled => {
             job.state = JobState::Queued;
             check(tx, game, &mut job).await?;
+            // The engine may still be at work on a call that timed out. Only someone who names the
+            // job can have made sure that it is not, so a retry by filter can only adopt the turn.
+            if job.kind() == Some(JobKind::TurnGeneration) && named == Named::Job {
+                allow_another_call(game);
+            }
             job.max_attempts = job.failed_attempts.saturating_add(requests.max_attempts);
             job.quick_retries = false;
             job.retried_at = Some(game.now);
@@ -164,7 +198,7 @@ async fn revive(
 }
 
 /// Refuses a job that events have overtaken, and brings the others' arguments up to date.
-async fn check(tx: &Tx, game: &mut LockedGame, job: &mut Job) -> Result<(), Failure> {
+async fn check(tx: &Tx, game: &LockedGame, job: &mut Job) -> Result<(), Failure> {
     let kind = job
         .kind()
         .ok_or_else(|| conflict("it is from a newer release"))?;
@@ -192,9 +226,7 @@ async fn check(tx: &Tx, game: &mut LockedGame, job: &mut Job) -> Result<(), Fail
     if let Some(reason) = overtaken {
         return Err(reason);
     }
-    if kind == JobKind::TurnGeneration {
-        allow_another_call(game);
-    } else if tx.succeeded_since(job, operation).await? {
+    if kind != JobKind::TurnGeneration && tx.succeeded_since(job, operation).await? {
         return Err(conflict(format!("a later {kind} has succeeded")));
     }
     Ok(())

@@ -69,6 +69,7 @@ impl Request for Step {
             turn: game.runtime.current_turn + 1,
             forced: false,
             by_operator: true,
+            stepped: true,
         };
         Ok((game, Some(turn)))
     }

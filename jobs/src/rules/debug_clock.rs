@@ -5,7 +5,8 @@ use std::time::Duration;
 
 use chrono::{SubsecRound, TimeDelta};
 use gamemaster_entities::{
-    DeadlineReason, DebugClock, LockedGame, MovedTick, Runtime, Time, TimeScale, values::Schedule,
+    DeadlineReason, DebugClock, LockedGame, MovedTick, Runtime, Time, TimeScale,
+    values::{RuntimeStatus, Schedule},
 };
 
 /// Players' commands are refused during a turn, so some time is always left between two.
@@ -53,7 +54,12 @@ pub(crate) fn resume(game: &mut LockedGame) {
 /// Puts the next tick back where the schedule had it.
 pub(crate) fn unscale(game: &mut LockedGame) {
     if let Some(moved) = moved_tick(&game.runtime) {
-        game.set_deadline(Some(moved.from.max(game.now)), DeadlineReason::Debugger);
+        // A turn that is under way keeps its due time, or its end would take the tick as played.
+        let tick = match game.status() {
+            RuntimeStatus::GenerationInProgress if game.is_due() => moved.to,
+            _ => moved.from.max(game.now),
+        };
+        game.set_deadline(Some(tick), DeadlineReason::Debugger);
     }
     edit(game, |clock| clock.scale = None);
 }

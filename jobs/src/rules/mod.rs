@@ -3,6 +3,7 @@
 
 pub(crate) mod deadline;
 pub(crate) mod debug_clock;
+pub(crate) mod given_up;
 pub(crate) mod health;
 pub(crate) mod retries;
 pub(crate) mod turn_call;

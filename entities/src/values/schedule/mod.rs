@@ -3,6 +3,7 @@
 mod fields;
 #[cfg(test)]
 mod tests;
+mod zones;
 
 use std::{
     str::FromStr,
@@ -10,10 +11,11 @@ use std::{
     time::Duration,
 };
 
-use chrono::{DateTime, Datelike, SubsecRound, TimeDelta, TimeZone};
-use chrono_tz::{GapInfo, Tz};
+use chrono::{DateTime, Datelike, SubsecRound, TimeDelta};
 use gamemaster_service::settings::parse_duration;
 use serde::{Deserialize, Serialize, Serializer};
+use zones::Zone;
+pub use zones::ZoneRules;
 
 use super::Invalid;
 use crate::Time;
@@ -40,7 +42,7 @@ struct Parsed {
 enum Rule {
     Every(TimeDelta),
     Calendar {
-        zone: Tz,
+        zone: Zone,
         /// The schedule fires when any of these does.
         patterns: Vec<cron::Schedule>,
         every_hour: bool,
@@ -51,6 +53,36 @@ impl Schedule {
     /// The text as the caller wrote it.
     pub fn as_str(&self) -> &str {
         &self.0.text
+    }
+
+    /// The time between two ticks, if this is an `@every` schedule. Such a schedule has no ticks of
+    /// its own: it counts from whichever moment it is given.
+    pub fn interval(&self) -> Option<TimeDelta> {
+        match self.0.rule {
+            Rule::Every(interval) => Some(interval),
+            Rule::Calendar { .. } => None,
+        }
+    }
+
+    /// Whether the two differ at most in their spelling, as `@every 1h` and `@every 60m` do.
+    pub fn means_the_same_as(&self, other: &Self) -> bool {
+        match (&self.0.rule, &other.0.rule) {
+            (Rule::Every(ours), Rule::Every(theirs)) => ours == theirs,
+            (
+                Rule::Calendar { zone, patterns, .. },
+                Rule::Calendar {
+                    zone: their_zone,
+                    patterns: theirs,
+                    ..
+                },
+            ) => {
+                let mut pairs = patterns.iter().zip(theirs);
+                zone == their_zone
+                    && patterns.len() == theirs.len()
+                    && pairs.all(|(a, b)| a.timeunitspec_eq(b))
+            }
+            _ => false,
+        }
     }
 
     /// The first tick strictly after `after`. Calendar schedules end with the year 2100.
@@ -64,7 +96,7 @@ impl Schedule {
                 every_hour,
             } => patterns
                 .iter()
-                .filter_map(|pattern| next_in_zone(pattern, *zone, *every_hour, after))
+                .filter_map(|pattern| next_in_zone(pattern, zone, *every_hour, after))
                 .min(),
         };
         next.filter(|tick| tick.year() <= 9999)
@@ -79,24 +111,23 @@ impl Schedule {
 /// Matches on the wall clock and then maps to instants, because the `cron` crate would drop a
 /// skipped time and fire a repeated one twice. A skipped time fires at the end of the gap, and a
 /// repeated one the first time, unless the pattern runs round the clock and so has no hour off.
-fn next_in_zone(pattern: &cron::Schedule, zone: Tz, every_hour: bool, after: Time) -> Option<Time> {
-    let wall = after.with_timezone(&zone).naive_local();
-    let clock = zone.from_local_datetime(&wall);
-    let repeated = clock.latest()? - clock.earliest()?;
+fn next_in_zone(
+    pattern: &cron::Schedule,
+    zone: &Zone,
+    every_hour: bool,
+    after: Time,
+) -> Option<Time> {
+    let wall = zone.wall_clock(after)?;
+    let repeated = zone.moments(wall).map(|(first, last)| last - first)?;
     // The `cron` crate knows no year before 1970.
     let from = (wall.and_utc() - repeated).max(DateTime::UNIX_EPOCH);
     let mut second_pass = None;
     for wall in pattern.after(&from).map(|tick| tick.naive_utc()) {
-        let instants = zone.from_local_datetime(&wall);
-        let first = match instants.earliest() {
-            Some(first) => first.to_utc(),
-            None => GapInfo::new(&wall, &zone)?.end?.to_utc(),
-        };
+        let (first, last) = zone.moments(wall)?;
         if first > after {
             return Some(second_pass.map_or(first, |tick| first.min(tick)));
         }
-        let again = instants.latest().map(|tick| tick.to_utc());
-        second_pass = second_pass.or(again.filter(|&tick| every_hour && tick > after));
+        second_pass = second_pass.or((every_hour && last > after).then_some(last));
     }
     None
 }
@@ -106,12 +137,12 @@ fn parse(text: &str) -> Result<Rule, String> {
         return Err(format!("must be at most {MAX_LENGTH} characters long"));
     }
     let mut words: Vec<&str> = text.split_whitespace().collect();
-    let mut zone = Tz::UTC;
+    let mut zone = Zone::UTC;
     let first = words.first().and_then(|word| word.split_once('='));
     if let Some(("CRON_TZ" | "TZ", name)) = first {
-        zone = name
-            .parse()
-            .map_err(|_| format!("{name:?} is not a known time zone"))?;
+        zone = ZoneRules::in_use()
+            .zone(name)
+            .ok_or_else(|| format!("{name:?} is not a known time zone"))?;
         words.remove(0);
     }
     let five = match words[..] {

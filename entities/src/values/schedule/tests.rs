@@ -67,6 +67,33 @@ fn a_round_the_clock_schedule_plays_through_the_repeated_hour() {
 }
 
 #[test]
+fn a_zone_that_has_given_up_its_winter_time_keeps_its_summer_time() {
+    let schedule = "CRON_TZ=America/Vancouver 0 18 * * *";
+    assert_eq!(
+        ticks(schedule, "2026-12-28T12:00:00Z", 1),
+        ["2026-12-29T01:00:00Z"]
+    );
+}
+
+#[test]
+fn schedules_are_compared_by_what_they_mean() {
+    for (one, other, is_same) in [
+        ("@every 1h", " @every 60m", true),
+        ("@daily", "0 0 * * *", true),
+        ("0 18 * * 0", "0 18 * * SUN", true),
+        ("0 18 * * 0", "0 18 * * 7", true),
+        ("CRON_TZ=UTC @daily", "@daily", true),
+        ("TZ=Asia/Tokyo @daily", "CRON_TZ=Asia/Tokyo @daily", true),
+        ("TZ=Asia/Tokyo @daily", "@daily", false),
+        ("@every 24h", "@daily", false),
+        ("0 18 * * *", "0 19 * * *", false),
+    ] {
+        let [a, b] = [one, other].map(|text| text.parse::<Schedule>().unwrap());
+        assert_eq!(a.means_the_same_as(&b), is_same, "{one} and {other}");
+    }
+}
+
+#[test]
 fn a_refusal_names_its_cause() {
     for (schedule, cause) in [
         ("0 24 * * *", "hour \"24\""),
@@ -106,9 +133,9 @@ proptest! {
         minute in 0..60, hour in 0..4, after in instant(),
     ) {
         let schedule: Schedule = format!("CRON_TZ={zone} {minute} {hour} * * *").parse().unwrap();
-        let zone: Tz = zone.parse().unwrap();
+        let zone = ZoneRules::in_use().zone(zone).unwrap();
         let days: Vec<_> =
-            schedule.ticks_after(after).take(370).map(|tick| tick.with_timezone(&zone).date_naive()).collect();
+            schedule.ticks_after(after).take(370).map(|tick| zone.wall_clock(tick).unwrap().date()).collect();
         prop_assert_eq!(days.len(), 370);
         prop_assert!(days.windows(2).all(|pair| pair[0].succ_opt() == Some(pair[1])));
     }

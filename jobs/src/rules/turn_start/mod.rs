@@ -48,8 +48,12 @@ pub(crate) fn may_start(game: &LockedGame, trigger: Trigger) -> Start {
         (RuntimeStatus::Running, Trigger::Schedule) => {}
         _ => return Start::Refused(not_running(game)),
     }
-    let goes_first = |kind| !matches!(kind, Some(JobKind::TurnGeneration | JobKind::Stop));
-    if game.live_jobs().any(|job| goes_first(job.kind())) {
+    // A stop may overlap a turn that has begun. A new one would meet an engine that is shutting down.
+    if game.live_job(JobKind::Stop).is_some() {
+        return Start::Refused(conflict(format!("game {} is being stopped", game.id())));
+    }
+    let turn = Some(JobKind::TurnGeneration);
+    if game.live_jobs().any(|job| job.kind() != turn) {
         Start::AfterOtherJob
     } else {
         Start::Now

@@ -23,6 +23,7 @@ fn a_tick_needs_a_running_game_that_is_due_and_an_operator_needs_less() {
         "the turn is no longer due",
         "a debugger has paused the game",
     );
+    let stopping = "game g is being stopped";
     for (game, by_tick, by_operator) in [
         (due(), "now", "now"),
         (due().due_in(-3600), "now", "now"),
@@ -44,7 +45,16 @@ fn a_tick_needs_a_running_game_that_is_due_and_an_operator_needs_less() {
             "later",
             "later",
         ),
-        (due().job(JobKind::Stop, JobState::Running), "now", "now"),
+        (
+            due().job(JobKind::Stop, JobState::Running),
+            stopping,
+            stopping,
+        ),
+        (
+            due().job(JobKind::Stop, JobState::Retrying),
+            stopping,
+            stopping,
+        ),
     ] {
         assert_eq!(answer(game.clone(), Schedule), by_tick);
         assert_eq!(answer(game, Operator), by_operator);
@@ -81,14 +91,25 @@ async fn the_producer_picks_exactly_the_games_whose_scheduled_turn_is_not_refuse
     for &status in RuntimeStatus::ALL {
         let game = GameBuilder::at(&now).status(status);
         for game in [game.clone().due_in(-3600), game.clone().due_in(3600), game] {
-            for game in [game.clone().paused(), game] {
+            for (game, other_job) in [
+                (game.clone().paused(), None),
+                (game.clone(), Some(JobKind::Stop)),
+                (game.clone(), Some(JobKind::Patch)),
+                (game, None),
+            ] {
                 let id = format!("g{:03}", all.len());
-                let game = game.id(&id).build();
+                let add = |game: GameBuilder, kind| game.job(kind, JobState::Running);
+                let game = other_job.into_iter().fold(game.id(&id), add).build();
                 if may_start(&game, Schedule).refusal().is_none() {
                     expected.push(id.clone());
                 }
                 let row = game.runtime.into_active_model().reset_all();
                 row.insert(&database).await.unwrap();
+                for job in game.jobs {
+                    let mut row = job.into_active_model().reset_all();
+                    row.id.take();
+                    row.insert(&database).await.unwrap();
+                }
                 all.push(id);
             }
         }

@@ -34,6 +34,9 @@ pub(crate) struct Turn {
     /// An operator forced or retried it: it needs no tick, and adopts an engine that is ahead.
     #[serde(default)]
     pub(crate) by_operator: bool,
+    /// A debugger asked for it, so it uses up no tick.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) stepped: bool,
 }
 
 impl Workflow for Turn {
@@ -135,6 +138,10 @@ impl Workflow for Turn {
     fn succeed(&self, game: &mut LockedGame, result: &TurnResult) {
         let reason = if self.forced {
             DeadlineReason::ForcedTurn
+        } else if self.stepped {
+            DeadlineReason::Step
+        } else if self.by_operator {
+            DeadlineReason::RetriedTurn
         } else {
             DeadlineReason::Turn
         };

@@ -4,6 +4,7 @@ import { ended, enqueue, path } from "../api.js";
 import { act, ask, toast } from "../dialog.js";
 import { h } from "../dom.js";
 import { jobLink } from "../widgets.js";
+import { timedOutWarning } from "./jobs.js";
 
 /** Returns once the job exists. `what` starts a sentence. */
 export async function startJob(game, operation, body, what) {
@@ -24,7 +25,10 @@ export function forceTurn(game) {
   const turn = game.current_turn + 1;
   ask({
     title: `Force turn ${turn} of ${game.game_id}?`,
-    body: h("p", "The turn is generated now, with the orders given so far. This cannot be undone. The next scheduled tick is skipped, so that players get a whole interval."),
+    body: [
+      h("p", "The turn is generated now, with the orders given so far. This cannot be undone. The next scheduled tick is skipped, so that players get a whole interval."),
+      game.turn_call_timed_out && timedOutWarning([game.game_id]),
+    ],
     confirm: `Force turn ${turn}`,
     run: () => startJob(game, "force-next-turn", { expected_turn: turn }, `Turn ${turn} of ${game.game_id}`),
   });

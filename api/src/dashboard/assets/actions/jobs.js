@@ -1,25 +1,44 @@
 // Retrying and cancelling jobs.
 
-import { each, path, send } from "../api.js";
-import { ask, progress, toast } from "../dialog.js";
+import { each, get, path, send } from "../api.js";
+import { act, ask, progress, toast } from "../dialog.js";
 import { h } from "../dom.js";
 import { count, label } from "../format.js";
 import { jobLink } from "../widgets.js";
 
 const REFUSALS_SHOWN = 3;
-const RETRY_NOTE = "A retry grants a new round of attempts. No turn is skipped or generated twice.";
+const RETRY_NOTE = "A retry grants a new round of attempts. No turn is generated twice.";
 
 export const canRetry = (job) => job.state === "failed";
 export const canCancel = (job) => job.state === "queued" || job.state === "retrying";
 
 const naming = (jobs) => (jobs.length === 1 ? `job #${jobs[0].id}` : count(jobs.length, "job"));
 
+/** Says what another call can do to the games, whose turn calls timed out. */
+export const timedOutWarning = (ids) =>
+  h("p.refusal", `The turn call of ${ids.join(", ")} timed out. If the engine is still at work, another call generates an extra turn. To be safe, restart the engine first.`);
+
+/** The ids of the games whose engine a retry of these jobs would call while it may be at work. */
+async function timedOutGames(jobs) {
+  const turns = jobs.filter((job) => job.kind === "turn_generation" && job.finished_at);
+  const ids = [];
+  await each([...new Set(turns.map((job) => job.game_id))], async (id) => {
+    if ((await get(path`/runtimes/${id}`)).turn_call_timed_out) ids.push(id);
+  });
+  return ids.sort();
+}
+
 export const retryJobs = (jobs, done) =>
-  ask({
-    title: `Retry ${naming(jobs)}?`,
-    body: h("p", RETRY_NOTE),
-    confirm: "Retry",
-    run: (_, show) => applyToEach(jobs, "retry", "Retried", show, done),
+  act(async () => {
+    const timedOut = await timedOutGames(jobs);
+    const danger = timedOut.length > 0;
+    ask({
+      title: `Retry ${naming(jobs)}?`,
+      body: danger ? timedOutWarning(timedOut) : h("p", RETRY_NOTE),
+      confirm: danger ? "Retry all the same" : "Retry",
+      danger,
+      run: (_, show) => applyToEach(jobs, "retry", "Retried", show, done),
+    });
   });
 
 export const cancelJobs = (jobs, done) =>
@@ -35,10 +54,11 @@ export const cancelJobs = (jobs, done) =>
 export function retryAll(filter, what) {
   const given = Object.entries(filter).filter(([, value]) => value);
   const terms = given.map(([name, value]) => h("li", `${label(name)}: `, h("code", value)));
+  const givenUp = !filter.kind && " So are registrations, and jobs that were followed by another remedy.";
   const stops = (!filter.kind || filter.kind === "stop") && h("p", "Retrying a failed stop ends its game. This cannot be undone.");
   ask({
     title: `Retry ${what}?`,
-    body: [terms.length > 0 && h("ul", terms), h("p", RETRY_NOTE, " Jobs that events have overtaken are left alone."), stops],
+    body: [terms.length > 0 && h("ul", terms), h("p", RETRY_NOTE, " Jobs that events have overtaken are left alone.", givenUp), stops],
     confirm: "Retry all",
     async run() {
       const { retried, skipped } = await send("POST", "/jobs/retry", Object.fromEntries(given));
