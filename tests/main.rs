@@ -9,6 +9,7 @@ mod dashboard;
 mod debugger;
 mod faults;
 mod feed;
+mod layout;
 mod operators;
 mod players;
 mod programs;
