@@ -1114,7 +1114,9 @@ paths:
       - Lobby
   /api/v1/internal/games/{game_id}/register-runtime:
     post:
-      description: Initialises the engine with the roster and starts the schedule. A failure leaves no game behind.
+      description: |-
+        Initialises the engine with the roster and starts the schedule. A failure leaves no game behind.
+        The `engine_endpoint` of another game that has not ended is a `conflict`.
       operationId: registerRuntime
       parameters:
       - description: The Lobby's id of the game.
@@ -3778,7 +3780,7 @@ components:
       description: The final turn has been generated.
       properties:
         event_id:
-          description: The same as in the Lobby's stream.
+          description: The same as in the Lobby's stream. It is opaque, and never used for another event.
           type: string
         final_turn_number:
           format: int32
@@ -4177,7 +4179,7 @@ components:
       description: A race has been banished.
       properties:
         event_id:
-          description: The same as in the Lobby's stream.
+          description: The same as in the Lobby's stream. It is opaque, and never used for another event.
           type: string
         game_id:
           description: The Lobby's id of the game.
@@ -4452,7 +4454,7 @@ components:
         engine_health_summary:
           type: string
         event_id:
-          description: The same as in the Lobby's stream.
+          description: The same as in the Lobby's stream. It is opaque, and never used for another event.
           type: string
         game_id:
           description: The Lobby's id of the game.

@@ -12,7 +12,7 @@ channels:
     address: gm:lobby_events
     description: |
       For the Game Lobby. Entries come at least once, and in order within a game. After Redis
-      has lost its data, the last ten minutes come again under the same `event_id` values.
+      has lost its data, the last ten minutes of entries come again under the same `event_id` values.
     messages:
       snapshot:
         $ref: '#/components/messages/RuntimeSnapshotUpdate'
@@ -56,7 +56,7 @@ components:
       pattern: '^[A-Za-z0-9][A-Za-z0-9._-]{0,127}$'
     UniqueId:
       type: string
-      description: The same each time this entry is published. Drop repeats by it.
+      description: Opaque. The same each time this entry is published, and never used for another. Drop repeats by it.
     Turn:
       type: string
       pattern: '^[0-9]+$'
@@ -99,7 +99,7 @@ components:
           occurred_at_ms: {$ref: '#/components/schemas/Milliseconds'}
       examples:
         - payload:
-            event_id: andromeda-7:13
+            event_id: andromeda-7:13:5f1c9a0e73b2d846
             event_type: runtime_snapshot_update
             game_id: andromeda-7
             current_turn: '12'
@@ -123,7 +123,7 @@ components:
           finished_at_ms: {$ref: '#/components/schemas/Milliseconds'}
       examples:
         - payload:
-            event_id: andromeda-7:13
+            event_id: andromeda-7:13:5f1c9a0e73b2d846
             event_type: game_finished
             game_id: andromeda-7
             final_turn_number: '12'
@@ -152,7 +152,7 @@ components:
             notification_type: game.turn.ready
             producer: game_master
             audience_kind: user
-            idempotency_key: game.turn.ready:andromeda-7:13
+            idempotency_key: game.turn.ready:andromeda-7:13:5f1c9a0e73b2d846
             occurred_at_ms: '1767290400000'
             recipient_user_ids_json: '["alice"]'
             payload_json: '{"game_id":"andromeda-7","game_name":"Andromeda","turn_number":12}'
@@ -178,7 +178,7 @@ components:
             notification_type: game.finished
             producer: game_master
             audience_kind: user
-            idempotency_key: game.finished:andromeda-7:13
+            idempotency_key: game.finished:andromeda-7:13:5f1c9a0e73b2d846
             occurred_at_ms: '1767290400000'
             recipient_user_ids_json: '["alice"]'
             payload_json: '{"final_turn_number":12,"game_id":"andromeda-7","game_name":"Andromeda"}'
@@ -203,7 +203,7 @@ components:
             notification_type: game.generation_failed
             producer: game_master
             audience_kind: admin_email
-            idempotency_key: game.generation_failed:andromeda-7:13
+            idempotency_key: game.generation_failed:andromeda-7:13:5f1c9a0e73b2d846
             occurred_at_ms: '1767290400000'
             payload_json: '{"failure_reason":"no answer in time","game_id":"andromeda-7","game_name":"Andromeda"}'
 

@@ -6,6 +6,7 @@
 
 mod debug_clock;
 mod event;
+mod event_id;
 mod failure;
 mod game;
 mod released;
@@ -17,6 +18,7 @@ pub mod values;
 
 pub use debug_clock::{DebugClock, MovedTick, TimeScale};
 pub use event::{Event, Notice, PlayerStats, Standing};
+pub use event_id::EventId;
 pub use failure::{ErrorCode, Failure, storable};
 pub use game::{DeadlineReason, LockedGame};
 pub use released::{Attempt, Seat, Stretch};
@@ -26,7 +28,7 @@ pub use store::{
     PageRequest, PendingNotification, Player, QueueDepth, QueueStatus, RuntimeFilter, Store,
     StoreError, Tx, VersionChange, WorkerLoad,
 };
-pub use store::{EventPage, Head, Listener, PlayerGame, Prunable, Span};
+pub use store::{EventPage, FeedEvent, Head, Listener, PlayerGame, Prunable, Span};
 pub use tables::{
     engine_version::{Model as Version, VersionStatus},
     game_event::Model as StoredEvent,

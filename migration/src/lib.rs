@@ -25,6 +25,8 @@ impl MigratorTrait for Migrator {
             step!("m0001_init"),
             step!("m0002_worker_release_additive"),
             step!("m0002_chosen_deadline_additive"),
+            step!("m0003_engine_addresses_additive"),
+            step!("m0004_event_nonces_additive"),
         ]
     }
 }

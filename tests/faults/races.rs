@@ -87,3 +87,22 @@ async fn force_tick_retry_patch_and_stop_never_give_two_turns_or_revive_a_game()
         20
     );
 }
+
+#[tokio::test]
+async fn a_commit_keeps_a_lease_that_was_renewed_while_it_held_the_game() {
+    let app = TestApp::start().await;
+    let game = app.game_in("generation_in_progress").await;
+    app.replica().kill();
+    let store = app.store();
+    let tx = store.begin().await.unwrap();
+    let mut locked = tx.lock_known(&game.id.parse().unwrap()).await.unwrap();
+    let held = [(locked.jobs[0].id, locked.jobs[0].fence)];
+
+    let renewed = store.renew_leases(&held, Duration::from_secs(3600)).await;
+    assert_eq!(renewed.unwrap(), held);
+    locked.jobs[0].progress = Some(json!("a step"));
+    tx.commit(&[locked]).await.unwrap();
+
+    let kept = "jobs WHERE progress IS NOT NULL AND lease_until > now() + interval '50 minutes'";
+    assert_eq!(app.count(kept).await, 1);
+}

@@ -70,6 +70,33 @@ async fn a_redis_restart_cuts_off_no_engine_call_and_recent_entries_come_again()
 }
 
 #[tokio::test]
+async fn after_a_long_outage_the_last_ten_minutes_before_it_come_again() {
+    let app = TestApp::start().await;
+    let (earlier, game) = (
+        app.running_game("earlier").await,
+        app.running_game("g").await,
+    );
+    game.play_turn().await;
+    earlier.events().await;
+    let (events, intents) = (game.events().await, game.intents().await);
+
+    app.redis.kill().unwrap();
+    app.sql(
+        "UPDATE notifications SET published_at = published_at - interval '3 hours';
+         UPDATE game_events SET published_at = published_at - interval '3 hours';
+         UPDATE game_events SET published_at = published_at - interval '11 minutes' WHERE game_id = 'earlier'",
+    )
+    .await;
+    app.redis.restart().unwrap();
+
+    until("the old entries", async || {
+        game.events().await == events && game.intents().await == intents
+    })
+    .await;
+    assert_eq!(earlier.events().await.len(), 0);
+}
+
+#[tokio::test]
 async fn a_replay_goes_on_when_another_writer_takes_the_rows_of_one_of_its_steps() {
     let app = TestApp::start().await;
     let game = app.running_game("g").await;

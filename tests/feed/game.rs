@@ -103,9 +103,7 @@ async fn a_stream_that_the_pruner_overtakes_ends_rather_than_skip() {
     app.sql(&format!("{}; {pruning}", game.appending(2, "")))
         .await;
 
-    while let Some(block) = feed.block().await {
-        assert!(block.starts_with(':'), "{block}");
-    }
+    feed.ends().await;
     game.feed()
         .after(&feed.cursor)
         .await

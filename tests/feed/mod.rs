@@ -1,6 +1,7 @@
 //! The event feed.
 
 mod game;
+mod lost_history;
 mod no_gaps;
 mod player;
 mod streams;

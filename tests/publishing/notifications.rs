@@ -90,3 +90,47 @@ async fn the_admins_hear_of_each_failure_even_while_the_lobby_is_down() {
     });
     assert_fields(intents, json!([alarm, alarm]));
 }
+
+#[tokio::test]
+async fn a_notification_waits_while_the_lobby_does_not_know_the_game_yet() {
+    let app = TestApp::start().await;
+    let game = app.running_game("g").await;
+    app.lobby
+        .set_fault("g", LobbyOp::Memberships, Fault::fail(404), Next(2));
+    game.command("alice").await.refused(403, "forbidden");
+
+    game.play_turn().await;
+
+    assert_fields(
+        game.intents().await,
+        json!([{"recipient_user_ids_json": ["alice", "bob", "carol"]}]),
+    );
+}
+
+#[tokio::test]
+async fn a_notification_for_a_game_that_the_lobby_never_knows_is_logged_and_counted() {
+    let app = TestApp::start().await;
+    let game = app.running_game("g").await;
+    app.lobby
+        .set_fault("g", LobbyOp::Memberships, Fault::fail(404), Always);
+    game.play_turn().await;
+    let waiting = "notifications WHERE published_at IS NULL";
+    let hurry = "UPDATE notifications SET run_at = now() WHERE run_at > now()";
+    let asked = || app.lobby.count("g", LobbyOp::Memberships);
+    until("many tries", async || {
+        assert_eq!(app.count(waiting).await, 1, "dropped too soon");
+        app.sql(hurry).await;
+        asked() > 7
+    })
+    .await;
+
+    app.sql("UPDATE notifications SET created_at = now() - interval '11 minutes', run_at = now()")
+        .await;
+
+    let line = json!({"level": "ERROR", "game_id": "g", "notification_type": "game.turn.ready"});
+    app.replica().logs(line).await;
+    assert_eq!(game.intents().await.len(), 0);
+    let scrape = app.get_root("/metrics").await.text();
+    let counted = |line: &str| line.contains(r#"result="dropped""#) && line.ends_with(" 1");
+    assert!(scrape.lines().any(counted), "{scrape}");
+}

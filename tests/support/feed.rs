@@ -81,6 +81,16 @@ impl Subscriber {
         }
     }
 
+    /// Waits for the stream's end, and fails if an event comes first.
+    pub(crate) async fn ends(&mut self) {
+        in_time("the end of the stream", async {
+            while let Some(block) = self.block().await {
+                assert!(block.starts_with(':'), "{block}");
+            }
+        })
+        .await;
+    }
+
     /// The data of the next event.
     pub(crate) async fn next(&mut self) -> Value {
         in_time("an event", async {
@@ -95,11 +105,13 @@ impl Subscriber {
         .await
     }
 
-    /// The `event_id`s of the next events, such as `game:3`.
+    /// The games and positions of the next events, such as `game:3`.
     pub(crate) async fn take(&mut self, count: usize) -> Vec<String> {
         let mut ids = Vec::new();
         for _ in 0..count {
-            ids.push(super::text(&self.next().await["event_id"]).to_owned());
+            let event = self.next().await;
+            let game = super::text(&event["game_id"]);
+            ids.push(format!("{game}:{}", event["position"]));
         }
         ids
     }

@@ -4,6 +4,7 @@
 //! a later event that proves the chance has passed, such as [`TestApp::another_game_plays_a_turn`].
 
 mod app;
+mod backup;
 mod checks;
 mod collector;
 mod database;

@@ -107,13 +107,20 @@ async fn the_events_that_a_release_left_are_published_and_its_history_is_replaye
     app.add_replica().await;
 
     let game = app.game("unpublished");
+    // Redis is empty, so what was published just before the downtime comes again.
+    until("all three events", async || game.events().await.len() == 3).await;
     assert_fields(
         game.events().await,
-        json!([{"event_id": "unpublished:3", "current_turn": "2"}]),
+        json!([
+            {"event_id": "unpublished:1"},
+            {"event_id": "unpublished:2"},
+            {"event_id": "unpublished:3", "current_turn": "2"},
+        ]),
     );
+    until("both intents", async || game.intents().await.len() == 2).await;
     assert_fields(
         game.intents().await,
-        json!([{"payload_json": {"turn_number": 2}}]),
+        json!([{"payload_json": {"turn_number": 1}}, {"payload_json": {"turn_number": 2}}]),
     );
     for (id, last_event) in [("idle", "player_banished"), ("finished", "game_finished")] {
         let feed = app.game(id).feed().query("after", "start");
@@ -140,4 +147,19 @@ async fn operators_and_players_go_on_where_they_were() {
     idle.command("alice").await.expect(200);
     idle.command("carol").await.refused(403, "forbidden");
     assert_eq!(idle.play_turn().await["current_turn"], 3);
+}
+
+#[tokio::test]
+async fn games_that_share_an_engine_still_open_and_no_other_may_join_them() {
+    let app = restored().await;
+    let shared = app.engine.endpoint("idle");
+    app.game("turn-failed").move_engine_to(&shared).await;
+
+    app.add_replica().await;
+
+    for id in ["idle", "turn-failed"] {
+        assert_eq!(app.game(id).runtime().await["engine_endpoint"], shared);
+    }
+    let third = app.game("third").register_with("engine_endpoint", shared);
+    assert!(third.await.refused(409, "conflict").contains("game idle"));
 }

@@ -21,9 +21,8 @@ async fn a_game_plays_by_its_schedule_from_registration_to_its_end() {
     assert!(time(&runtime["finished_at"]) > time(&runtime["started_at"]));
 
     let stats = ROSTER.map(|(user, _)| json!({"user_id": user, "planets": 1}));
-    let snapshot = |position: u32, turn: &str, health: &str| {
+    let snapshot = |turn: &str, health: &str| {
         json!({
-            "event_id": format!("g:{position}"),
             "event_type": "runtime_snapshot_update",
             "current_turn": turn,
             "runtime_status": "running",
@@ -32,7 +31,6 @@ async fn a_game_plays_by_its_schedule_from_registration_to_its_end() {
         })
     };
     let end = json!({
-        "event_id": "g:4",
         "event_type": "game_finished",
         "final_turn_number": "3",
         "runtime_status": "finished",
@@ -42,9 +40,9 @@ async fn a_game_plays_by_its_schedule_from_registration_to_its_end() {
     assert_fields(
         game.events().await,
         json!([
-            snapshot(1, "0", ""),
-            snapshot(2, "1", "healthy"),
-            snapshot(3, "2", "healthy"),
+            snapshot("0", ""),
+            snapshot("1", "healthy"),
+            snapshot("2", "healthy"),
             end
         ]),
     );

@@ -7,5 +7,6 @@ mod lifecycle;
 mod patch_and_restart;
 mod register;
 mod register_failures;
+mod shared_engine;
 mod stop;
 mod turn_failures;

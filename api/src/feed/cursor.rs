@@ -1,14 +1,19 @@
 //! A cursor's text: whole numbers as varints, then a checksum, in base64. The checksum covers the
 //! feed's subject too, so a cursor that is cut short, or is another feed's, is never misread.
+//!
+//! The first byte names the format. The second format adds a [`Fingerprint`] after the numbers.
 
 use base64::Engine;
 use base64::prelude::BASE64_URL_SAFE_NO_PAD as BASE64;
 use crc::{CRC_32_ISCSI, Crc};
+use gamemaster_entities::values::GameId;
 use gamemaster_entities::{ErrorCode, Failure};
 
 use super::Subject;
 
-const FORMAT: u8 = 1;
+/// The only format that release 0.1.0 gives and reads.
+const PLAIN: u8 = 1;
+const FINGERPRINTED: u8 = 2;
 static CRC: Crc<u32> = Crc::<u32>::new(&CRC_32_ISCSI);
 
 /// Where a subscription begins.
@@ -17,7 +22,60 @@ pub(super) enum Start {
     Now,
     /// With the oldest event that is kept.
     Oldest,
-    After(Vec<i64>),
+    After(Cursor),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct Cursor {
+    /// They say where the subscriber stands in each game. See [`super::progress`].
+    pub(super) numbers: Vec<i64>,
+    /// `None` says that none of the events at those positions has a nonce.
+    pub(super) fingerprint: Option<u32>,
+}
+
+/// Stands for the last event that a subscriber has got of each game, in four bytes.
+///
+/// After a restore or lost commits, other events take the positions that a cursor names, and other
+/// games take its numbers. Reading on from there would skip them. Their fingerprint differs.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Fingerprint {
+    sum: u32,
+    has_nonce: bool,
+}
+
+impl Fingerprint {
+    pub(super) fn add(&mut self, game: &GameId, position: i64, nonce: Option<i64>) {
+        self.sum = self.sum.wrapping_add(share(game, position, nonce));
+        self.has_nonce |= nonce.is_some();
+    }
+
+    pub(super) fn remove(&mut self, game: &GameId, position: i64, nonce: Option<i64>) {
+        self.sum = self.sum.wrapping_sub(share(game, position, nonce));
+    }
+
+    /// What goes into a cursor. Events have no nonce while a replica of release 0.1.0 is live, so
+    /// cursors then keep the format that it reads.
+    pub(super) fn value(self) -> Option<u32> {
+        self.has_nonce.then_some(self.sum)
+    }
+
+    pub(super) fn fits(self, cursor: &Cursor) -> bool {
+        cursor
+            .fingerprint
+            .map_or(!self.has_nonce, |sum| sum == self.sum)
+    }
+}
+
+/// A game that is not begun has no share, since the cursor may be older than the game.
+fn share(game: &GameId, position: i64, nonce: Option<i64>) -> u32 {
+    if position == 0 {
+        return 0;
+    }
+    let mut digest = CRC.digest();
+    digest.update(game.as_str().as_bytes());
+    digest.update(&position.to_be_bytes());
+    digest.update(&nonce.unwrap_or(0).to_be_bytes());
+    digest.finalize()
 }
 
 impl Start {
@@ -35,33 +93,41 @@ impl Start {
     }
 }
 
-pub(super) fn encode(subject: &Subject, numbers: impl IntoIterator<Item = i64>) -> String {
-    let mut bytes = vec![FORMAT];
-    for mut number in numbers.into_iter().map(i64::cast_unsigned) {
+pub(super) fn encode(subject: &Subject, cursor: &Cursor) -> String {
+    let mut bytes = vec![cursor.fingerprint.map_or(PLAIN, |_| FINGERPRINTED)];
+    for mut number in cursor.numbers.iter().map(|number| number.cast_unsigned()) {
         while number >= 0x80 {
             bytes.push(number as u8 | 0x80);
             number >>= 7;
         }
         bytes.push(number as u8);
     }
+    bytes.extend(cursor.fingerprint.into_iter().flat_map(u32::to_be_bytes));
     bytes.extend(checksum(subject, &bytes));
     BASE64.encode(bytes)
 }
 
-fn decode(subject: &Subject, text: &str) -> Option<Vec<i64>> {
+fn decode(subject: &Subject, text: &str) -> Option<Cursor> {
     let bytes = BASE64.decode(text).ok()?;
     let (body, sum) = bytes.split_last_chunk()?;
-    let varints = body
-        .strip_prefix(&[FORMAT])
-        .filter(|_| checksum(subject, body) == *sum)?;
+    let (varints, fingerprint) = match body.split_first()? {
+        _ if checksum(subject, body) != *sum => return None,
+        (&PLAIN, varints) => (varints, None),
+        (&FINGERPRINTED, rest) => {
+            let (varints, fingerprint) = rest.split_last_chunk()?;
+            (varints, Some(u32::from_be_bytes(*fingerprint)))
+        }
+        _ => return None,
+    };
     let number = |varint: &[u8]| {
         let add = |number: i64, byte: &u8| Some(number.checked_mul(0x80)? | i64::from(byte & 0x7f));
         varint.iter().rev().try_fold(0, add)
     };
-    varints
-        .split_inclusive(|byte| *byte < 0x80)
-        .map(number)
-        .collect()
+    let numbers = varints.split_inclusive(|byte| *byte < 0x80).map(number);
+    Some(Cursor {
+        numbers: numbers.collect::<Option<_>>()?,
+        fingerprint,
+    })
 }
 
 fn checksum(subject: &Subject, body: &[u8]) -> [u8; 4] {
@@ -84,26 +150,43 @@ mod tests {
         Subject::Game(id.parse().unwrap())
     }
 
-    #[test]
-    fn numbers_of_any_size_come_back() {
-        let numbers = vec![0, 1, 127, 128, 16_384, i64::MAX];
-        let text = encode(&game("g"), numbers.clone());
-        assert_eq!(decode(&game("g"), &text), Some(numbers));
+    fn cursor(numbers: &[i64], fingerprint: Option<u32>) -> Cursor {
+        Cursor {
+            numbers: numbers.to_vec(),
+            fingerprint,
+        }
     }
 
     #[test]
-    fn the_format_stays_as_clients_have_stored_it() {
-        assert_eq!(encode(&game("andromeda-7"), [13]), "AQ3A1vt-");
+    fn numbers_of_any_size_come_back() {
+        for fingerprint in [None, Some(0), Some(u32::MAX)] {
+            let given = cursor(&[0, 1, 127, 128, 16_384, i64::MAX], fingerprint);
+            let text = encode(&game("g"), &given);
+            assert_eq!(decode(&game("g"), &text), Some(given));
+        }
+    }
+
+    #[test]
+    fn the_formats_stay_as_clients_have_stored_them() {
+        let (id, feed) = ("andromeda-7".parse().unwrap(), game("andromeda-7"));
+        assert_eq!(encode(&feed, &cursor(&[13], None)), "AQ3A1vt-");
+        let mut fingerprint = Fingerprint::default();
+        fingerprint.add(&id, 13, Some(0x5f1c_9a0e_73b2_d846));
+        assert_eq!(
+            encode(&feed, &cursor(&[13], fingerprint.value())),
+            "Ag0c1PO6KgMv1A"
+        );
     }
 
     #[test]
     fn a_cursor_fits_its_own_feed_only_and_only_whole() {
-        let text = encode(&game("g"), [300, 7]);
+        let text = encode(&game("g"), &cursor(&[300, 7], Some(9)));
         assert_eq!(decode(&game("h"), &text), None);
         assert_eq!(decode(&Subject::Player("g".parse().unwrap()), &text), None);
         for length in 0..text.len() {
             assert_eq!(decode(&game("g"), &text[..length]), None);
         }
-        assert_eq!(decode(&game("g"), &encode(&game("g"), [-1])), None);
+        let negative = encode(&game("g"), &cursor(&[-1], None));
+        assert_eq!(decode(&game("g"), &negative), None);
     }
 }

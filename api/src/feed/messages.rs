@@ -1,11 +1,12 @@
 //! What goes over the wire. A player is shown no other user's id or figures.
 
-use gamemaster_clients::streams::{event_id, event_type};
+use gamemaster_clients::streams::event_type;
 use gamemaster_entities::values::{GameId, RuntimeStatus, UserId};
-use gamemaster_entities::{self as entities, Event, Failure, Runtime, Standing, Time};
+use gamemaster_entities::{self as entities, Event, EventId, Failure, Runtime, Standing, Time};
 use poem_openapi::{Object, Union};
 use serde::Serialize;
 
+use super::reader::Entry;
 use crate::shapes::Valid;
 
 pub(super) const KEEP_ALIVE: &str = ": keep-alive\n\n";
@@ -41,7 +42,7 @@ struct Stored {
     game_id: Valid<GameId>,
     /// Counts the game's events, with no gaps.
     position: i64,
-    /// The same as in the Lobby's stream.
+    /// The same as in the Lobby's stream. It is opaque, and never used for another event.
     event_id: String,
 }
 
@@ -113,18 +114,17 @@ pub(super) fn cursor_only(id: &str) -> String {
 
 pub(super) fn event(
     game: &GameId,
-    position: i64,
-    at: Time,
+    entry: &Entry,
     event: &Event,
     viewer: Option<&UserId>,
     id: &str,
 ) -> String {
     let stored = Stored {
         game_id: Valid(game.clone()),
-        position,
-        event_id: event_id(game, position),
+        position: entry.position,
+        event_id: EventId::new(game, entry.position, entry.nonce).to_string(),
     };
-    let at = at.timestamp_millis();
+    let at = entry.at.timestamp_millis();
     let data = match event {
         Event::Snapshot {
             current_turn,

@@ -7,22 +7,25 @@
 use std::collections::BTreeMap;
 
 use gamemaster_entities::values::GameId;
-use gamemaster_entities::{ErrorCode, Failure, PlayerGame, Span};
+use gamemaster_entities::{ErrorCode, Failure, PlayerGame, Span, Store};
 
-use super::cursor::Start;
+use super::cursor::{Cursor, Fingerprint, Start};
 
 #[derive(Debug)]
 pub(super) struct Progress {
     /// `None` in a game's feed.
     horizon: Option<i64>,
     tracks: BTreeMap<GameId, Track>,
+    /// It also covers the games that are done with, which have no track.
+    fingerprint: Fingerprint,
 }
 
 /// A game that is being followed.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Track {
-    /// Of the last event that was sent.
+    /// The position and nonce of the last event that was sent.
     pub(super) position: i64,
+    pub(super) nonce: Option<i64>,
     /// Nothing beyond this may be sent: it is the player's banishment.
     pub(super) limit: Option<i64>,
     /// The game's latest span.
@@ -36,7 +39,8 @@ impl Track {
 }
 
 impl Progress {
-    pub(super) fn of_game(
+    pub(super) async fn of_game(
+        store: &Store,
         game: &GameId,
         start: &Start,
         pruned_through: i64,
@@ -45,50 +49,65 @@ impl Progress {
         let position = match start {
             Start::Now => head,
             Start::Oldest => pruned_through,
-            Start::After(numbers) => match numbers[..] {
+            Start::After(cursor) => match cursor.numbers[..] {
                 [position] => resumable(game, position, pruned_through, head)?,
                 _ => return Err(unknown()),
             },
         };
+        let (nonces, fingerprint) = verified(store, start, &[(game, position)]).await?;
         let span = Span {
             number: 0,
             through: None,
         };
         let track = Track {
             position,
+            nonce: nonces[0],
             limit: None,
             span,
         };
         Ok(Self {
             horizon: None,
             tracks: BTreeMap::from([(game.clone(), track)]),
+            fingerprint,
         })
     }
 
-    pub(super) fn of_player(start: &Start, seats: &[PlayerGame]) -> Result<Self, Failure> {
-        let numbers = seats
+    pub(super) async fn of_player(
+        store: &Store,
+        start: &Start,
+        games: &[PlayerGame],
+    ) -> Result<Self, Failure> {
+        let numbers = games
             .iter()
-            .flat_map(|seat| &seat.spans)
+            .flat_map(|game| &game.spans)
             .map(|span| span.number);
         let horizon = numbers.max().unwrap_or(0);
         let positions: Vec<i64> = match start {
-            Start::Now => seats.iter().map(|seat| seat.head).collect(),
-            Start::Oldest => seats.iter().map(|seat| seat.pruned_through).collect(),
-            Start::After(numbers) => positions(numbers, seats, horizon)?,
+            Start::Now => games.iter().map(|game| game.head).collect(),
+            Start::Oldest => games.iter().map(|game| game.pruned_through).collect(),
+            Start::After(cursor) => positions(&cursor.numbers, games, horizon)?,
         };
-        let track = |(seat, position): (&PlayerGame, i64)| {
-            let limit = seat.is_banished.then_some(seat.head);
+        let at: Vec<_> = games
+            .iter()
+            .map(|game| &game.game_id)
+            .zip(positions)
+            .collect();
+        let (nonces, fingerprint) = verified(store, start, &at).await?;
+        let track = |(index, game): (usize, &PlayerGame)| {
+            let limit = game.is_banished.then_some(game.head);
             let track = Track {
-                position,
+                position: at[index].1,
+                nonce: nonces[index],
                 limit,
-                span: *seat.spans.last()?,
+                span: *game.spans.last()?,
             };
-            (!track.is_done()).then(|| (seat.game_id.clone(), track))
+            (!track.is_done()).then(|| (game.game_id.clone(), track))
         };
-        let tracks = seats.iter().zip(positions).filter_map(track).collect();
+        let tracks = games.iter().enumerate().filter_map(track).collect();
         Ok(Self {
             horizon: Some(horizon),
             tracks,
+            fingerprint,
         })
     }
 
@@ -101,19 +120,34 @@ impl Progress {
     }
 
     /// Notes that an event is sent. `is_last` says that it banishes the subscriber.
-    pub(super) fn advance(&mut self, game: &GameId, position: i64, is_last: bool) {
+    pub(super) fn advance(
+        &mut self,
+        game: &GameId,
+        position: i64,
+        nonce: Option<i64>,
+        is_last: bool,
+    ) {
         let Some(track) = self.tracks.get_mut(game) else {
             return;
         };
-        track.position = position;
+        self.fingerprint.remove(game, track.position, track.nonce);
+        self.fingerprint.add(game, position, nonce);
+        (track.position, track.nonce) = (position, nonce);
         track.limit = track.limit.or(is_last.then_some(position));
         if track.is_done() {
             self.tracks.remove(game);
         }
     }
 
+    pub(super) fn cursor(&self) -> Cursor {
+        Cursor {
+            numbers: self.numbers(),
+            fingerprint: self.fingerprint.value(),
+        }
+    }
+
     /// The horizon, then each span's distance from the one before and its position.
-    pub(super) fn cursor(&self) -> Vec<i64> {
+    fn numbers(&self) -> Vec<i64> {
         let tracks = self.tracks.values();
         let Some(horizon) = self.horizon else {
             return tracks.map(|track| track.position).collect();
@@ -130,8 +164,29 @@ impl Progress {
     }
 }
 
-/// Where a player's cursor stands in each of `seats`.
-fn positions(cursor: &[i64], seats: &[PlayerGame], latest_span: i64) -> Result<Vec<i64>, Failure> {
+/// Reads the nonce at each game and position, and refuses a cursor that was given for other events.
+async fn verified(
+    store: &Store,
+    start: &Start,
+    at: &[(&GameId, i64)],
+) -> Result<(Vec<Option<i64>>, Fingerprint), Failure> {
+    let nonces = store.nonces_at(at).await?;
+    let mut fingerprint = Fingerprint::default();
+    for (&(game, position), &nonce) in at.iter().zip(&nonces) {
+        fingerprint.add(game, position, nonce);
+    }
+    if let Start::After(cursor) = start
+        && !fingerprint.fits(cursor)
+        // A replica of release 0.1.0 gives no fingerprint, even at an event that has a nonce.
+        && (cursor.fingerprint.is_some() || !store.has_older_replica().await?)
+    {
+        return Err(unknown());
+    }
+    Ok((nonces, fingerprint))
+}
+
+/// Where a player's cursor stands in each of `games`.
+fn positions(cursor: &[i64], games: &[PlayerGame], latest_span: i64) -> Result<Vec<i64>, Failure> {
     let (&horizon, rest) = cursor.split_first().ok_or_else(unknown)?;
     let (pairs, []) = rest.as_chunks() else {
         return Err(unknown());
@@ -144,8 +199,8 @@ fn positions(cursor: &[i64], seats: &[PlayerGame], latest_span: i64) -> Result<V
         number = number.saturating_add(distance);
         unfinished.insert(number, position);
     }
-    let position = |seat: &PlayerGame| {
-        let position = match seat.spans.iter().rfind(|span| span.number <= horizon) {
+    let position = |game: &PlayerGame| {
+        let position = match game.spans.iter().rfind(|span| span.number <= horizon) {
             Some(span) => unfinished
                 .get(&span.number)
                 .copied()
@@ -153,9 +208,9 @@ fn positions(cursor: &[i64], seats: &[PlayerGame], latest_span: i64) -> Result<V
                 .ok_or_else(unknown)?,
             None => 0,
         };
-        resumable(&seat.game_id, position, seat.pruned_through, seat.head)
+        resumable(&game.game_id, position, game.pruned_through, game.head)
     };
-    seats.iter().map(position).collect()
+    games.iter().map(position).collect()
 }
 
 fn resumable(game: &GameId, position: i64, pruned_through: i64, head: i64) -> Result<i64, Failure> {
@@ -171,7 +226,7 @@ fn resumable(game: &GameId, position: i64, pruned_through: i64, head: i64) -> Re
     Ok(position)
 }
 
-fn unknown() -> Failure {
-    let message = "the cursor speaks of events that this database has never had";
+pub(super) fn unknown() -> Failure {
+    let message = "the cursor speaks of events that this database does not have, as after a restore; subscribe without a cursor, or with after=start";
     Failure::new(ErrorCode::InvalidRequest, message)
 }

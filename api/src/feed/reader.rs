@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use gamemaster_entities::values::GameId;
-use gamemaster_entities::{Event, EventPage, Store, StoreError, Time};
+use gamemaster_entities::{Event, EventPage, FeedEvent, Store, StoreError, Time};
 use tokio::sync::{mpsc, oneshot};
 
 const MAX_BATCH: usize = 512;
@@ -14,12 +14,15 @@ const MAX_BATCH: usize = 512;
 pub(super) struct Page {
     pub(super) game: GameId,
     pub(super) entries: Vec<Entry>,
+    /// The nonce of the event that the page follows.
+    pub(super) previous_nonce: Option<i64>,
     pub(super) head: i64,
     pub(super) has_ended: bool,
 }
 
 pub(super) struct Entry {
     pub(super) position: i64,
+    pub(super) nonce: Option<i64>,
     pub(super) at: Time,
     /// `None` for an event that this release cannot read.
     pub(super) event: Option<Event>,
@@ -85,29 +88,25 @@ async fn answer(store: &Store, requests: impl Iterator<Item = ReadRequest>) {
     }
 }
 
-fn page(
-    game: GameId,
-    EventPage {
-        events,
-        head,
-        has_ended,
-    }: EventPage,
-) -> Arc<Page> {
-    let entry = |(position, at, body): (i64, Time, String)| {
-        let event = serde_json::from_str(&body).inspect_err(|error| {
-            tracing::error!(game_id = game.as_str(), position, %error, "the feed passes over an unreadable event");
+fn page(game: GameId, stored: EventPage) -> Arc<Page> {
+    let entry = |row: FeedEvent| {
+        let (game_id, position) = (game.as_str(), row.position);
+        let event = serde_json::from_str(&row.body).inspect_err(|error| {
+            tracing::error!(game_id, position, %error, "the feed passes over an unreadable event");
         });
         Entry {
             position,
-            at,
+            nonce: row.nonce,
+            at: row.created_at,
             event: event.ok(),
         }
     };
-    let entries = events.into_iter().map(entry).collect();
+    let entries = stored.events.into_iter().map(entry).collect();
     Arc::new(Page {
         game,
         entries,
-        head,
-        has_ended,
+        previous_nonce: stored.previous_nonce,
+        head: stored.head,
+        has_ended: stored.has_ended,
     })
 }

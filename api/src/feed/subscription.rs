@@ -12,7 +12,7 @@ use gamemaster_entities::values::{GameId, UserId};
 use gamemaster_entities::{ErrorCode, Event, Failure};
 
 use super::cursor::{self, Start};
-use super::progress::Progress;
+use super::progress::{self, Progress};
 use super::reader::Page;
 use super::subscribers::Inbox;
 use super::{Feed, Subject, messages};
@@ -50,19 +50,15 @@ impl Subscription {
                     _ => store.pruned_through(game).await?,
                 };
                 let state = store.known_runtime(game).await?;
-                let progress = Progress::of_game(
-                    game,
-                    &start,
-                    pruned_through.unwrap_or(0),
-                    state.event_position,
-                )?;
+                let (pruned_through, head) = (pruned_through.unwrap_or(0), state.event_position);
+                let progress = Progress::of_game(store, game, &start, pruned_through, head).await?;
                 (progress, vec![state])
             }
             Subject::Player(user) => {
-                let seats = store.player_games(user).await?;
-                let progress = Progress::of_player(&start, &seats)?;
-                let playing = seats.iter().filter(|seat| !seat.is_over);
-                let playing: Vec<_> = playing.map(|seat| &seat.game_id).collect();
+                let games = store.player_games(user).await?;
+                let progress = Progress::of_player(store, &start, &games).await?;
+                let playing = games.iter().filter(|game| !game.is_over);
+                let playing: Vec<_> = playing.map(|game| &game.game_id).collect();
                 (progress, store.runtimes_among(&playing).await?)
             }
         };
@@ -72,7 +68,7 @@ impl Subscription {
         for state in states {
             opening += &messages::state(state, inbox.subject.player())?;
         }
-        opening += &messages::cursor_only(&cursor::encode(&inbox.subject, progress.cursor()));
+        opening += &messages::cursor_only(&cursor::encode(&inbox.subject, &progress.cursor()));
         let behind = progress.games().cloned().collect();
         let unsent = VecDeque::new();
         Ok((
@@ -88,7 +84,8 @@ impl Subscription {
         ))
     }
 
-    /// `None` once the pruner has overtaken the subscriber, who is told so when it resumes.
+    /// Gives `None` once the pruner has overtaken the subscriber, or the database has lost events
+    /// that were sent. The subscriber is told which when it resumes.
     pub(super) async fn next(&mut self) -> Option<String> {
         loop {
             if let Some(message) = self.next_unsent() {
@@ -140,16 +137,17 @@ impl Subscription {
     /// Resumes from our own cursor, exactly as another replica would.
     async fn reload_games(&mut self, user: &UserId) -> Result<(), Failure> {
         let permit = self.feed.queries.acquire().await;
-        let seats = self.feed.store.player_games(user).await?;
+        let games = self.feed.store.player_games(user).await?;
+        let start = Start::After(self.progress.cursor());
+        self.progress = Progress::of_player(&self.feed.store, &start, &games).await?;
         drop(permit);
-        self.progress = Progress::of_player(&Start::After(self.progress.cursor()), &seats)?;
         self.games_changed = false;
-        let unread = seats.into_iter().filter(|seat| {
+        let unread = games.into_iter().filter(|game| {
             self.progress
-                .track(&seat.game_id)
-                .is_some_and(|track| track.position < seat.head)
+                .track(&game.game_id)
+                .is_some_and(|track| track.position < game.head)
         });
-        self.fall_behind(unread.map(|seat| seat.game_id).collect());
+        self.fall_behind(unread.map(|game| game.game_id).collect());
         Ok(())
     }
 
@@ -161,11 +159,12 @@ impl Subscription {
                 .track(game)
                 .filter(|track| track.limit != Some(track.position))?;
             let page = self.feed.reader.read(game.clone(), track.position);
-            Some(async move { page.await.map(|page| (page, track.position)) })
+            Some(async move { page.await.map(|page| (page, track)) })
         });
         let pages = try_join_all(reads).await?;
         self.behind.drain(..count);
-        for (page, after) in pages {
+        for (page, track) in pages {
+            let after = track.position;
             let gapless = page
                 .entries
                 .iter()
@@ -184,6 +183,9 @@ impl Subscription {
                     page.game
                 );
                 return Err(Failure::new(ErrorCode::CursorExpired, message));
+            }
+            if page.head < after || page.previous_nonce != track.nonce {
+                return Err(progress::unknown());
             }
             if reached < page.head {
                 self.behind.push_back(page.game.clone());
@@ -214,17 +216,11 @@ impl Subscription {
             let banishes = matches!((&entry.event, player),
                 (Some(Event::PlayerBanished { user_id, .. }), Some(player)) if user_id == player.as_str());
             self.games_changed |= banishes;
-            self.progress.advance(&page.game, entry.position, banishes);
+            self.progress
+                .advance(&page.game, entry.position, entry.nonce, banishes);
             if let Some(event) = &entry.event {
-                let id = cursor::encode(&self.inbox.subject, self.progress.cursor());
-                return Some(messages::event(
-                    &page.game,
-                    entry.position,
-                    entry.at,
-                    event,
-                    player,
-                    &id,
-                ));
+                let id = cursor::encode(&self.inbox.subject, &self.progress.cursor());
+                return Some(messages::event(&page.game, entry, event, player, &id));
             }
         }
         None

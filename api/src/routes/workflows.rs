@@ -38,6 +38,7 @@ impl Workflows {
     /// Register a game
     ///
     /// Initialises the engine with the roster and starts the schedule. A failure leaves no game behind.
+    /// The `engine_endpoint` of another game that has not ended is a `conflict`.
     ///
     /// Errors: `conflict`, `engine_version_not_found`, `engine_unreachable`,
     /// `engine_validation_error`, `engine_protocol_violation`, `service_unavailable`.

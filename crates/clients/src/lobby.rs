@@ -41,7 +41,8 @@ pub type Members = Arc<BTreeSet<String>>;
 pub struct Lobby {
     client: Client,
     base_url: url::Url,
-    members: LoadingCache<(GameId, i64), Members>,
+    /// `None` stands for a game that the Lobby does not know.
+    members: LoadingCache<(GameId, i64), Option<Members>>,
 }
 
 #[derive(Deserialize)]
@@ -79,6 +80,16 @@ impl Lobby {
         game: &GameId,
         roster_epoch: i64,
     ) -> Result<Members, Failure> {
+        let members = self.listed_members(game, roster_epoch).await?;
+        Ok(members.unwrap_or_default())
+    }
+
+    /// The active members, or `None` if the Lobby does not know the game. That answer is cached too.
+    pub async fn listed_members(
+        &self,
+        game: &GameId,
+        roster_epoch: i64,
+    ) -> Result<Option<Members>, Failure> {
         let mut result = "hit";
         let key = (game.clone(), roster_epoch);
         let members = self.members.get(&key, || {
@@ -96,7 +107,7 @@ impl Lobby {
                     parent.as_deref(),
                     load,
                 );
-                loaded.await.map(Arc::new).map_err(|error| {
+                loaded.await.map_err(|error| {
                     Failure::new(ErrorCode::ServiceUnavailable, format!("Lobby: {error}"))
                 })
             }
@@ -106,7 +117,7 @@ impl Lobby {
         members
     }
 
-    /// Frees the entry of an epoch that has been left behind.
+    /// Frees the entry of an epoch, so that the next look-up asks the Lobby.
     pub fn forget_members(&self, game: &GameId, roster_epoch: i64) {
         self.members.invalidate(&(game.clone(), roster_epoch));
         CACHE_HITS.add(1, &[KeyValue::new("result", "invalidate")]);
@@ -136,7 +147,7 @@ impl Lobby {
     }
 }
 
-async fn load_members(client: &Client, url: &str) -> Result<BTreeSet<String>, CallError> {
+async fn load_members(client: &Client, url: &str) -> Result<Option<Members>, CallError> {
     let first = || -> RequestBuilder { client.get(url).query(&[("page_size", PAGE_SIZE)]) };
     let (mut members, mut tokens) = (BTreeSet::new(), HashSet::new());
     let mut request = first();
@@ -144,7 +155,7 @@ async fn load_members(client: &Client, url: &str) -> Result<BTreeSet<String>, Ca
         let page: MembershipPage = match http::json(request).await {
             Err(error) if tokens.is_empty() && error.status() == Some(StatusCode::NOT_FOUND) => {
                 tracing::warn!(%error, "the Lobby does not know a game");
-                return Ok(members);
+                return Ok(None);
             }
             page => page?,
         };
@@ -155,7 +166,7 @@ async fn load_members(client: &Client, url: &str) -> Result<BTreeSet<String>, Ca
             .filter(|item| item.status == "active");
         members.extend(active.map(|item| item.user_id));
         let Some(token) = page.next_page_token.filter(|token| !token.is_empty()) else {
-            return Ok(members);
+            return Ok(Some(Arc::new(members)));
         };
         request = first().query(&[("page_token", &token)]);
         if !tokens.insert(token) || tokens.len() > MAX_PAGES {

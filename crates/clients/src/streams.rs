@@ -1,7 +1,7 @@
 //! The entries of the Redis streams, which are flat lists of string fields.
 
 use gamemaster_entities::{
-    Event, Notice, Time, storable,
+    Event, EventId, Notice, Time, storable,
     values::{GameId, RuntimeStatus},
 };
 use gamemaster_rtmanager_wire::HealthEntry;
@@ -12,18 +12,23 @@ use crate::lobby::Members;
 
 pub type Entry = Vec<(&'static str, String)>;
 
-/// The same each time an event is published, so that consumers can drop repeats.
+/// The id of an event that has no nonce. See [`EventId`].
 pub fn event_id(game: &GameId, position: i64) -> String {
-    format!("{game}:{position}")
+    EventId::new(game, position, None).to_string()
+}
+
+/// Like [`lobby_entry`], for an event that has no nonce.
+pub fn lobby_event(game: &GameId, position: i64, at: Time, event: &Event) -> Option<Entry> {
+    lobby_entry(EventId::new(game, position, None), at, event)
 }
 
 /// An event's entry in the Lobby's stream. A banishment has none: the Lobby itself asked for it.
-pub fn lobby_event(game: &GameId, position: i64, at: Time, event: &Event) -> Option<Entry> {
+pub fn lobby_entry(id: EventId<'_>, at: Time, event: &Event) -> Option<Entry> {
     let at = at.timestamp_millis().to_string();
     let mut entry = vec![
-        ("event_id", event_id(game, position)),
+        ("event_id", id.to_string()),
         ("event_type", event_type(event).to_owned()),
-        ("game_id", game.to_string()),
+        ("game_id", id.game().to_string()),
     ];
     let stats = match event {
         Event::Snapshot {
@@ -86,7 +91,13 @@ pub struct Intent<'a> {
 }
 
 impl Intent<'_> {
+    /// Like [`Self::entry_about`], for an event that has no nonce.
     pub fn entry(&self) -> Entry {
+        self.entry_about(EventId::new(self.game_id, self.position, None))
+    }
+
+    /// The entry for the stream of intents. Its idempotency key is made from the event's id.
+    pub fn entry_about(&self, event: EventId<'_>) -> Entry {
         let kind = notification_type(self.notice);
         let mut payload = match self.notice {
             Notice::TurnReady { turn_number } => json!({ "turn_number": turn_number }),
@@ -108,10 +119,7 @@ impl Intent<'_> {
             ("notification_type", kind.to_owned()),
             ("producer", "game_master".to_owned()),
             ("audience_kind", audience.to_owned()),
-            (
-                "idempotency_key",
-                format!("{kind}:{}", event_id(self.game_id, self.position)),
-            ),
+            ("idempotency_key", format!("{kind}:{event}")),
             (
                 "occurred_at_ms",
                 self.occurred_at.timestamp_millis().to_string(),

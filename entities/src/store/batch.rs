@@ -4,7 +4,7 @@
 //! and stays prepared. SeaORM cannot bind a NULL inside an array, so a value that the column never
 //! holds stands in for it.
 
-use std::fmt::Write;
+use std::{borrow::Cow, fmt::Write};
 
 use sea_orm::{
     EntityTrait, IdenStatic, Iterable, PrimaryKeyToColumn, Statement, Value, prelude::Json,
@@ -15,7 +15,8 @@ use crate::Time;
 
 /// A value that can travel in a column's array.
 pub(super) trait Cell: Sized {
-    /// Turns the array's element, `{}`, into the column's value.
+    /// Turns the array's element, `{}`, into the column's value. In an update, `{stored}` stands
+    /// for the value that the column has.
     const READ: &'static str = "{}";
 
     fn array(cells: impl Iterator<Item = Self>) -> Value;
@@ -36,6 +37,24 @@ macro_rules! cells {
 /// Text that is already JSON, for a `jsonb` column.
 pub(super) struct JsonText(pub(super) String);
 
+/// A time for an update that may leave the column as it is.
+pub(super) enum TimeChange {
+    Keep,
+    Set(Option<Time>),
+}
+
+impl Cell for TimeChange {
+    const READ: &'static str = "CASE WHEN {} < 'epoch' THEN {stored} ELSE NULLIF({}, 'epoch') END";
+
+    fn array(cells: impl Iterator<Item = Self>) -> Value {
+        let before_epoch = Time::UNIX_EPOCH - chrono::TimeDelta::seconds(1);
+        Option::<Time>::array(cells.map(|change| match change {
+            Self::Keep => Some(before_epoch),
+            Self::Set(time) => time,
+        }))
+    }
+}
+
 cells! {
     bool => bool, "{}", std::convert::identity;
     i32 => i32, "{}", std::convert::identity;
@@ -54,14 +73,26 @@ cells! {
 /// One column's values for all rows.
 pub(super) struct Cells {
     array: Value,
-    read: &'static str,
+    read: Cow<'static, str>,
 }
 
 /// Takes a column's values from `rows`.
 pub(super) fn cells<'r, R, C: Cell>(rows: &'r [R], cell: impl Fn(&'r R) -> C) -> Option<Cells> {
     Some(Cells {
         array: C::array(rows.iter().map(cell)),
-        read: C::READ,
+        read: C::READ.into(),
+    })
+}
+
+/// Like [`cells`], for a column that is to be null unless `condition` holds as the statement runs.
+pub(super) fn cells_if<'r, R, C: Cell>(
+    condition: &str,
+    rows: &'r [R],
+    cell: impl Fn(&'r R) -> C,
+) -> Option<Cells> {
+    Some(Cells {
+        array: C::array(rows.iter().map(cell)),
+        read: format!("CASE WHEN {condition} THEN {} END", C::READ).into(),
     })
 }
 
@@ -108,12 +139,15 @@ impl Batch {
         values_of: impl Fn(E::Column) -> Option<Cells>,
     ) {
         if let Some(Given { source, columns }) = self.bind(rows, values_of) {
+            let table = entity.table_name();
             let changes: Vec<String> = columns
                 .iter()
                 .filter(|(name, _)| E::PrimaryKey::iter().all(|key| key.as_str() != *name))
-                .map(|(name, read)| format!("{name} = {read}"))
+                .map(|(name, read)| {
+                    format!("{name} = {read}").replace("{stored}", &format!("{table}.{name}"))
+                })
                 .collect();
-            let (table, changes, found) = (entity.table_name(), changes.join(", "), by_key(entity));
+            let (changes, found) = (changes.join(", "), by_key(entity));
             self.steps.push(format!(
                 "UPDATE {table} SET {changes} FROM {source} WHERE {found}"
             ));

@@ -6,6 +6,7 @@
 mod batch;
 mod census;
 mod debugging;
+mod engine_addresses;
 mod error;
 mod feed;
 mod job_list;
@@ -31,7 +32,7 @@ use sea_orm::DatabaseConnection;
 
 pub use census::{Census, QueueDepth};
 pub use error::StoreError;
-pub use feed::{EventPage, Head, Listener, PlayerGame, Span};
+pub use feed::{EventPage, FeedEvent, Head, Listener, PlayerGame, Span};
 pub use job_list::JobFilter;
 pub use jobs::{DueGames, DueJobs, JobKey, NewJob, Offer};
 pub use outbox::{Outbox, PendingNotification};

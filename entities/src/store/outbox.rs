@@ -1,18 +1,19 @@
 //! What waits to be published, and the lease of the replica that publishes it.
 
-use std::time::Duration;
+use std::{collections::HashMap, time::Duration};
 
 use sea_orm::{
     ColumnTrait, EntityTrait, ExprTrait, FromQueryResult, QueryFilter, QueryOrder, QuerySelect,
+    QueryTrait,
     sea_query::{Expr, OnConflict, Query},
 };
 
 use super::{
     Store, StoreError,
-    sql::{ASYNC_COMMIT, from_now, now, sql, texts},
+    sql::{ASYNC_COMMIT, columns_of, from_now, now, sql, texts},
 };
 use crate::{
-    Notice, StoredEvent, Time,
+    EventId, Notice, StoredEvent, Time,
     tables::{duty_lease, game_event},
     values::GameId,
 };
@@ -39,10 +40,20 @@ pub struct PendingNotification {
     pub position: i64,
     pub created_at: Time,
     pub roster_epoch: i64,
+    /// How often the Lobby has answered that it does not know the game.
+    pub lobby_refusals: i32,
+    /// Whether the notification is ten minutes old, by the database's clock.
+    pub is_old: bool,
     body: String,
+    nonce: Option<i64>,
 }
 
 impl PendingNotification {
+    /// The id of the event that it tells of.
+    pub fn event_id(&self) -> EventId<'_> {
+        EventId::new(&self.game_id, self.position, self.nonce)
+    }
+
     pub fn notice(&self) -> serde_json::Result<Notice> {
         serde_json::from_str(&self.body)
     }
@@ -75,12 +86,41 @@ impl Store {
 
     /// The oldest unpublished events. Those of one game come in order, with none left out.
     pub async fn unpublished_events(&self, limit: i64) -> Result<Vec<StoredEvent>, StoreError> {
+        self.unpublished_events_before(&HashMap::new(), limit).await
+    }
+
+    /// Like [`Self::unpublished_events`], but a game in `stops` ends before the position given there.
+    pub async fn unpublished_events_before(
+        &self,
+        stops: &HashMap<GameId, i64>,
+        limit: i64,
+    ) -> Result<Vec<StoredEvent>, StoreError> {
         use game_event::Column;
+        // A JSON object is searched by its key, where a join could compare each row with every stop.
+        let is_before_stop = (!stops.is_empty()).then(|| {
+            let condition = "(position >= ($1::jsonb ->> game_id)::bigint) IS NOT TRUE";
+            Expr::cust_with_values(condition, [serde_json::json!(stops)])
+        });
         let query = game_event::Entity::find()
             .filter(Column::PublishedAt.is_null())
+            .apply_if(is_before_stop, QueryFilter::filter)
             .order_by_asc(Column::PublishedAt)
             .order_by_asc(Column::Id);
         self.0.all(query.limit(limit.unsigned_abs())).await
+    }
+
+    /// Those of these events, given by game and position, that are not published yet.
+    pub async fn unpublished_among(
+        &self,
+        rows: &[(&GameId, i64)],
+    ) -> Result<Vec<StoredEvent>, StoreError> {
+        let text = format!(
+            "SELECT event.* FROM unnest($1, $2) AS given (game, place), LATERAL (
+                 SELECT {} FROM game_events WHERE game_id = game AND position = place LIMIT 1
+             ) AS event WHERE published_at IS NULL",
+            columns_of::<game_event::Entity>()
+        );
+        self.0.rows(sql(text, keys(rows))).await
     }
 
     /// The longest due, leaving out the games in `except`.
@@ -90,7 +130,8 @@ impl Store {
         except: &[&GameId],
     ) -> Result<Vec<PendingNotification>, StoreError> {
         let text = "
-            SELECT game_id, position, created_at, body,
+            SELECT game_id, position, created_at, body, nonce, lobby_refusals,
+                   created_at < now() - interval '10 minutes' AS is_old,
                    coalesce((SELECT roster_epoch FROM runtime_records WHERE game_id = n.game_id), 0) AS roster_epoch
             FROM notifications n WHERE published_at IS NULL AND run_at <= now()
               AND game_id NOT IN (SELECT unnest($2))
@@ -124,14 +165,30 @@ impl Store {
         self.0.execute(sql(text, keys(rows))).await.map(drop)
     }
 
-    /// Makes unpublished again whatever was published within `window`.
+    /// Counts that the Lobby did not know the game of these notifications, and puts them off: by a
+    /// second at first, then twice as long each time, up to half a minute.
+    pub async fn count_lobby_refusal(&self, rows: &[(&GameId, i64)]) -> Result<(), StoreError> {
+        let text = format!(
+            "UPDATE notifications SET lobby_refusals = lobby_refusals + 1,
+                 run_at = now() + make_interval(secs => least(2 ^ least(lobby_refusals, 5), 30))
+             {GIVEN} AND {ASYNC_COMMIT}"
+        );
+        self.0.execute(sql(text, keys(rows))).await.map(drop)
+    }
+
+    /// Makes unpublished again the row that was published last, and those within `window` before it.
+    ///
+    /// That row marks the last moment at which Redis is known to have had its data. Counted from
+    /// now, an outage that is longer than `window` would leave nothing to publish again.
     pub async fn unpublish_recent(
         &self,
         outbox: Outbox,
         window: Duration,
     ) -> Result<u64, StoreError> {
         let table = outbox.name();
-        let since = self.now().await? - window;
+        // The last row is in the future if the database's clock has been set back.
+        let text = format!("SELECT least(max(published_at), now()) AS last FROM {table}");
+        let since = self.0.value::<Time>(sql(text, []), "last").await? - window;
         let text = format!(
             "UPDATE {table} SET published_at = NULL WHERE ctid = ANY(ARRAY(
                  SELECT ctid FROM {table} WHERE published_at > $1 ORDER BY published_at LIMIT 5000))"

@@ -1,9 +1,10 @@
 //! What replicas say of their workers and their release.
 
-use std::time::Duration;
+use std::{sync::LazyLock, time::Duration};
 
 use sea_orm::{
-    ColumnTrait, EntityTrait, ExprTrait, QueryFilter, QueryOrder, QueryTrait, Select,
+    ColumnTrait, DbBackend, EntityTrait, ExprTrait, QueryFilter, QueryOrder, QuerySelect,
+    QueryTrait, Select,
     sea_query::{Expr, OnConflict, Query},
 };
 
@@ -19,6 +20,12 @@ use crate::{
 /// A worker that has been silent for this long has missed several heartbeats.
 const SILENCE: Duration = Duration::from_secs(10);
 const FORGOTTEN_AFTER: Duration = Duration::from_secs(3600);
+
+/// The opposite of [`Store::has_older_replica`], as a condition for a statement written by hand.
+pub(super) static NO_OLDER_REPLICA: LazyLock<String> = LazyLock::new(|| {
+    let names = older_replicas().select_only().column(Column::Name);
+    format!("NOT EXISTS ({})", names.build(DbBackend::Postgres))
+});
 
 /// How busy one replica's worker for a queue is.
 #[derive(Clone, Copy, Debug)]
@@ -75,7 +82,7 @@ impl Store {
     }
 }
 
-pub(super) fn older_replicas() -> Select<Entity> {
+fn older_replicas() -> Select<Entity> {
     live().filter(Column::Release.is_null())
 }
 

@@ -5,10 +5,14 @@
 
 use sea_orm::Statement;
 
-use super::batch::{Batch, JsonText, cells};
+use super::{
+    batch::{Batch, JsonText, TimeChange, cells, cells_if},
+    workers::NO_OLDER_REPLICA,
+};
 use crate::{
     Job, LockedGame, NewOperation, Time,
     event::to_json,
+    event_id::draw_nonce,
     tables::{game_event, job, notification, operation, player, runtime},
 };
 
@@ -19,15 +23,15 @@ pub(super) fn changes(games: &[LockedGame]) -> Option<Statement> {
     batch.delete(runtime::Entity, &removed, |game| game.id().as_str());
     runtimes(&mut batch, &changed);
     players(&mut batch, games);
-    let changed: Vec<&Job> = games.iter().flat_map(LockedGame::changed_jobs).collect();
-    jobs(&mut batch, &changed);
+    jobs(&mut batch, games);
     let audit = parts(games, |game| &game.operations);
     let audit = audit
         .iter()
         .map(|(game, operation)| (game.id().as_str(), game.now, *operation));
     operations(&mut batch, &audit.collect::<Vec<_>>());
-    events(&mut batch, games);
-    notifications(&mut batch, games);
+    let nonce = draw_nonce();
+    events(&mut batch, games, nonce);
+    notifications(&mut batch, games, nonce);
     batch.statement()
 }
 
@@ -86,8 +90,13 @@ fn players(batch: &mut Batch, games: &[LockedGame]) {
     });
 }
 
-fn jobs(batch: &mut Batch, rows: &[&Job]) {
+fn jobs(batch: &mut Batch, games: &[LockedGame]) {
     use job::Column::*;
+    let changed = games
+        .iter()
+        .flat_map(|game| game.changed_jobs().map(move |job| (game, job)));
+    let changed: &Vec<_> = &changed.collect();
+    let rows: &Vec<_> = &changed.iter().map(|(_, job)| *job).collect();
     batch.update(job::Entity, rows, |column| match column {
         Id => cells(rows, |job| job.id),
         Queue => cells(rows, |job| job.queue.as_str()),
@@ -103,7 +112,7 @@ fn jobs(batch: &mut Batch, rows: &[&Job]) {
         RunAt => cells(rows, |job| job.run_at),
         OfferedAt => cells(rows, |job| job.offered_at),
         Fence => cells(rows, |job| job.fence),
-        LeaseUntil => cells(rows, |job| job.lease_until),
+        LeaseUntil => cells(changed, |(game, job)| lease_change(game, job)),
         Worker => cells(rows, |job| job.worker.as_deref()),
         AttemptStartedAt => cells(rows, |job| job.attempt_started_at),
         History => cells(rows, |job| JsonText(to_json(&job.history))),
@@ -116,6 +125,16 @@ fn jobs(batch: &mut Batch, rows: &[&Job]) {
         // These never change after the job is created.
         Kind | GameId | CreatedAt => None,
     });
+}
+
+/// A lease is renewed without the game's lock. Writing back the expiry that was read would undo a
+/// renewal that came in between, and another worker could take the job.
+fn lease_change(game: &LockedGame, job: &Job) -> TimeChange {
+    let stored = game.stored_jobs.iter().find(|stored| stored.id == job.id);
+    match stored {
+        Some(stored) if stored.lease_until == job.lease_until => TimeChange::Keep,
+        _ => TimeChange::Set(job.lease_until),
+    }
 }
 
 /// Each row is a subject, the time of finishing and the operation.
@@ -137,7 +156,9 @@ pub(super) fn operations(batch: &mut Batch, rows: &[(&str, Time, &NewOperation)]
     });
 }
 
-fn events(batch: &mut Batch, games: &[LockedGame]) {
+/// A replica of release 0.1.0 would publish an event under an id without its nonce, and consumers
+/// would then get it under two ids. So the nonce is left out while such a replica is live.
+fn events(batch: &mut Batch, games: &[LockedGame], nonce: i64) {
     use game_event::Column::*;
     let rows = &parts(games, |game| &game.events);
     batch.insert(game_event::Entity, rows, |column| match column {
@@ -145,12 +166,13 @@ fn events(batch: &mut Batch, games: &[LockedGame]) {
         Position => cells(rows, |(_, (position, _))| *position),
         Body => cells(rows, |(_, (_, event))| to_json(event)),
         CreatedAt => cells(rows, |(game, _)| game.now),
+        Nonce => cells_if(&NO_OLDER_REPLICA, rows, |_| nonce),
         // The database draws the id, and the relay sets the time.
         Id | PublishedAt => None,
     });
 }
 
-fn notifications(batch: &mut Batch, games: &[LockedGame]) {
+fn notifications(batch: &mut Batch, games: &[LockedGame], nonce: i64) {
     use notification::Column::*;
     let rows = &parts(games, |game| &game.notices);
     batch.insert(notification::Entity, rows, |column| match column {
@@ -158,7 +180,8 @@ fn notifications(batch: &mut Batch, games: &[LockedGame]) {
         Position => cells(rows, |(_, (position, _))| *position),
         Body => cells(rows, |(_, (_, notice))| to_json(notice)),
         CreatedAt | RunAt => cells(rows, |(game, _)| game.now),
-        // The notifier sets it.
-        PublishedAt => None,
+        Nonce => cells_if(&NO_OLDER_REPLICA, rows, |_| nonce),
+        // The notifier sets these.
+        PublishedAt | LobbyRefusals => None,
     });
 }

@@ -2,7 +2,7 @@
 
 use sea_orm::entity::prelude::*;
 
-use crate::{Event, values::GameId};
+use crate::{Event, EventId, values::GameId};
 
 #[derive(Clone, Debug, PartialEq, DeriveEntityModel)]
 #[sea_orm(table_name = "game_events")]
@@ -16,6 +16,8 @@ pub struct Model {
     pub body: String,
     pub created_at: DateTimeUtc,
     pub published_at: Option<DateTimeUtc>,
+    /// Tells this event from a lost one that had its position. See [`EventId`].
+    pub nonce: Option<i64>,
 }
 
 #[derive(Clone, Copy, Debug, EnumIter, DeriveRelation)]
@@ -24,6 +26,10 @@ pub enum Relation {}
 impl ActiveModelBehavior for ActiveModel {}
 
 impl Model {
+    pub fn event_id(&self) -> EventId<'_> {
+        EventId::new(&self.game_id, self.position, self.nonce)
+    }
+
     pub fn event(&self) -> serde_json::Result<Event> {
         serde_json::from_str(&self.body)
     }

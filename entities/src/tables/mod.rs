@@ -4,6 +4,7 @@
 
 pub(crate) mod activity;
 pub(crate) mod duty_lease;
+pub(crate) mod engine_address;
 pub mod engine_version;
 pub mod game_event;
 pub(crate) mod idempotency_key;
@@ -15,6 +16,7 @@ pub(crate) mod paused_queue;
 pub(crate) mod player;
 pub mod player_mapping;
 pub(crate) mod player_span;
+pub(crate) mod pruned_event;
 pub mod runtime;
 pub(crate) mod stream_offset;
 pub(crate) mod worker;
@@ -28,6 +30,7 @@ pub fn definitions() -> Vec<String> {
     [
         definition(engine_version::Entity),
         definition(runtime::Entity),
+        definition(engine_address::Entity),
         definition(player::Entity),
         definition(player_span::Entity),
         definition(operation::Entity),
@@ -36,6 +39,7 @@ pub fn definitions() -> Vec<String> {
         definition(job_tally::Entity),
         definition(idempotency_key::Entity),
         definition(game_event::Entity),
+        definition(pruned_event::Entity),
         definition(notification::Entity),
         definition(duty_lease::Entity),
         definition(stream_offset::Entity),

@@ -16,7 +16,12 @@ pub struct Model {
     pub body: String,
     pub created_at: DateTimeUtc,
     pub run_at: DateTimeUtc,
+    /// Also set when the notification is given up.
     pub published_at: Option<DateTimeUtc>,
+    /// The nonce of the event that it tells of.
+    pub nonce: Option<i64>,
+    /// How often the Lobby has answered that it does not know the game.
+    pub lobby_refusals: i32,
 }
 
 #[derive(Clone, Copy, Debug, EnumIter, DeriveRelation)]

@@ -2,7 +2,9 @@
 
 use std::sync::LazyLock;
 
+use percent_encoding::{NON_ALPHANUMERIC, percent_decode_str, percent_encode};
 use regex::Regex;
+use url::Host;
 
 use super::checked_text;
 
@@ -83,6 +85,34 @@ checked_text! {
     }
 }
 
+impl EngineEndpoint {
+    /// The host, port and path, in a form that is the same for every spelling of them. It leaves
+    /// out the scheme, since only one server can listen on a port.
+    pub(crate) fn address(&self) -> String {
+        // Parsing folds case, the forms of an IP address, and `.` and `..` in the path.
+        let Ok(url) = url::Url::parse(&self.0) else {
+            return self.0.clone();
+        };
+        let host = match url.host() {
+            Some(Host::Ipv6(ip)) => ip.to_canonical().to_string(),
+            _ => url.host_str().unwrap_or_default().to_owned(),
+        };
+        let host = match host.trim_end_matches('.') {
+            "127.0.0.1" | "::1" => "localhost",
+            host => host,
+        };
+        let port = url.port_or_known_default().unwrap_or_default();
+        let segments = url.path().split('/').filter(|segment| !segment.is_empty());
+        let path: String = segments
+            .map(|segment| {
+                let bytes: Vec<u8> = percent_decode_str(segment).collect();
+                format!("/{}", percent_encode(&bytes, NON_ALPHANUMERIC))
+            })
+            .collect();
+        format!("{host} {port}{path}")
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -120,6 +150,38 @@ mod tests {
         for (name, tag) in [("host:5000/game", None), ("host:5000/game:v1", Some("v1"))] {
             for text in [name.to_owned(), format!("{name}{digest}")] {
                 assert_eq!(text.parse::<ImageRef>().unwrap().tag(), tag, "{text}");
+            }
+        }
+    }
+
+    #[test]
+    fn spellings_of_one_endpoint_have_one_address_and_no_others_do() {
+        let engines: [&[&str]; 9] = [
+            &[
+                "http://e",
+                "HTTP://E:80/",
+                "http://e.:080//",
+                "http://e/a/..",
+            ],
+            &["https://e", "https://e:443", "http://e:443"],
+            &["http://e:8080"],
+            &["http://e/a/b", "http://e/./%61//b/"],
+            &["http://e/A/b"],
+            &["http://e/a%2Fb", "http://e/a%2fb"],
+            &["http://ä/ä", "http://xn--4ca/%c3%a4"],
+            &["http://localhost", "http://127.1", "http://[0::1]"],
+            &[
+                "http://10.0.0.1",
+                "http://0xa.0.0.1",
+                "http://[::ffff:10.0.0.1]",
+            ],
+        ];
+        let address = |text: &str| text.parse::<EngineEndpoint>().unwrap().address();
+        let mut seen = std::collections::HashSet::new();
+        for spellings in engines {
+            assert!(seen.insert(address(spellings[0])), "{spellings:?}");
+            for spelling in spellings {
+                assert_eq!(address(spelling), address(spellings[0]), "{spelling}");
             }
         }
     }

@@ -99,10 +99,7 @@ impl Parts {
             leases: self.leases.clone(),
             length: settings.lease,
         });
-        group.spawn(Relay {
-            publisher: publisher(Outbox::Events),
-            signals: signals.clone(),
-        });
+        group.spawn(Relay::new(publisher(Outbox::Events), signals.clone()));
         group.spawn(Notifier::new(
             publisher(Outbox::Notifications),
             signals.clone(),

@@ -19,8 +19,12 @@ impl GameMaster {
         registration: Registration,
         caller: &Caller,
     ) -> Result<Accepted, Failure> {
-        let accepted = self.0.requests.accept(id, &registration, caller).await;
+        let accepted = async {
+            self.store().fill_engine_addresses().await?;
+            self.0.requests.accept(id, &registration, caller).await
+        };
         accepted
+            .await
             .inspect_err(|refusal| metrics::REGISTRATIONS.add(1, &metrics::outcome(Some(refusal))))
     }
 

@@ -5,6 +5,7 @@
 //! A replica that was frozen across a loss of Redis's data can disturb no replay: Redis takes no
 //! entries that were read before the loss, and PostgreSQL no marks from an earlier lease holder.
 
+mod addressing;
 mod notifier;
 mod publisher;
 mod relay;

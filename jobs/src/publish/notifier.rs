@@ -9,27 +9,24 @@ use std::{
     time::Duration,
 };
 
-use gamemaster_clients::{
-    lobby::Lobby,
-    streams::{self, Entry, Intent},
-};
-use gamemaster_entities::{Notice, PendingNotification, values::GameId};
+use gamemaster_clients::{lobby::Lobby, streams::Entry};
+use gamemaster_entities::{PendingNotification, values::GameId};
 use gamemaster_service::duty::{Duty, DutyError, Pass};
 use opentelemetry::KeyValue;
 use tokio::{
-    sync::Semaphore,
     task::JoinSet,
     time::{Instant, timeout, timeout_at},
 };
 
-use super::publisher::OutboxPublisher;
+use super::{
+    addressing::{Addressed, Addresser, Outcome},
+    publisher::OutboxPublisher,
+};
 use crate::{
     metrics,
     signals::{POLL, Signals},
 };
 
-/// The most that a storm asks of the Lobby at once.
-const LOBBY_CALLS: usize = 32;
 const BATCH: usize = 500;
 /// How long games that are ready wait for slower ones. It is well within the publisher's lease.
 const LOOK_AGAIN: Duration = Duration::from_millis(100);
@@ -37,23 +34,7 @@ const LOOK_AGAIN: Duration = Duration::from_millis(100);
 pub(crate) struct Notifier {
     publisher: OutboxPublisher,
     signals: Arc<Signals>,
-    lobby: Arc<LimitedLobby>,
-}
-
-/// The Lobby, with a bound on the calls that are made at once.
-struct LimitedLobby {
-    client: Arc<Lobby>,
-    calls: Semaphore,
-    timeout: Duration,
-}
-
-/// A game's notifications, once the Lobby has been asked.
-struct Addressed {
-    game: GameId,
-    /// Positions, with their type.
-    ready: Vec<(i64, &'static str)>,
-    postponed: Vec<(i64, &'static str)>,
-    entries: Vec<Entry>,
+    addresser: Arc<Addresser>,
 }
 
 impl Notifier {
@@ -63,49 +44,34 @@ impl Notifier {
         lobby: Arc<Lobby>,
         lobby_timeout: Duration,
     ) -> Self {
-        let lobby = Arc::new(LimitedLobby {
-            client: lobby,
-            calls: Semaphore::new(LOBBY_CALLS),
-            timeout: lobby_timeout,
-        });
         Self {
             publisher,
             signals,
-            lobby,
+            addresser: Arc::new(Addresser::new(lobby, lobby_timeout)),
         }
     }
 
-    async fn publish(&self, games: &mut [Addressed]) -> Result<(), DutyError> {
-        let entries: Vec<Entry> = games
-            .iter_mut()
-            .flat_map(|game| game.entries.drain(..))
-            .collect();
-        let (mut ready, mut postponed) = (Vec::new(), Vec::new());
-        for game in &*games {
-            ready.extend(
-                game.ready
-                    .iter()
-                    .map(|(position, _)| (&game.game, *position)),
-            );
-            postponed.extend(
-                game.postponed
-                    .iter()
-                    .map(|(position, _)| (&game.game, *position)),
-            );
-        }
-        let published = match ready.is_empty() {
-            true => Ok(()),
-            false => self.publisher.publish(&entries, &ready).await,
+    async fn publish(&self, all: &mut [Addressed]) -> Result<(), DutyError> {
+        let entries: Vec<Entry> = all.iter_mut().filter_map(|one| one.entry.take()).collect();
+        let rows = |outcomes: &[Outcome]| -> Vec<(&GameId, i64)> {
+            let matching = all.iter().filter(|one| outcomes.contains(&one.outcome));
+            matching.map(|one| (&one.game, one.position)).collect()
         };
-        for game in &*games {
-            count(&game.ready, if published.is_ok() { "ok" } else { "error" });
-            count(&game.postponed, "error");
-        }
+        let done = rows(&[Outcome::Ready, Outcome::Dropped]);
+        let published = match done.is_empty() {
+            true => Ok(()),
+            false => self.publisher.publish(&entries, &done).await,
+        };
+        all.iter().for_each(|one| report(one, published.is_ok()));
+        let (postponed, refused) = (rows(&[Outcome::Postponed]), rows(&[Outcome::Refused]));
         if !postponed.is_empty() {
             self.publisher
                 .store
                 .postpone_notifications(&postponed)
                 .await?;
+        }
+        if !refused.is_empty() {
+            self.publisher.store.count_lobby_refusal(&refused).await?;
         }
         published
     }
@@ -137,20 +103,21 @@ impl Duty for Notifier {
                 }
                 for (game, rows) in games {
                     underway.insert(game.clone());
-                    tasks.spawn(address(self.lobby.clone(), game, rows));
+                    tasks.spawn(self.addresser.clone().address(game, rows));
                 }
             }
             if tasks.is_empty() {
                 break;
             }
             let (mut done, deadline) = (Vec::new(), Instant::now() + LOOK_AGAIN);
+            let before = tasks.len();
             while let Ok(Some(next)) = timeout_at(deadline, tasks.join_next()).await {
-                done.push(next?);
+                done.extend(next?);
             }
             self.publish(&mut done).await?;
-            super::let_rows_gather(done.len(), BATCH / 2).await;
-            for game in done {
-                underway.remove(&game.game);
+            super::let_rows_gather(before - tasks.len(), BATCH / 2).await;
+            for one in done {
+                underway.remove(&one.game);
             }
         }
         Ok(POLL)
@@ -163,72 +130,23 @@ impl Duty for Notifier {
     }
 }
 
-async fn address(
-    lobby: Arc<LimitedLobby>,
-    game: GameId,
-    mut rows: Vec<PendingNotification>,
-) -> Addressed {
-    rows.sort_by_key(|row| row.position);
-    let is_for_players = |notice: &Notice| !matches!(notice, Notice::GenerationFailed { .. });
-    let notices: Vec<Option<Notice>> = rows.iter().map(|row| row.notice().ok()).collect();
-    let (mut members, mut name) = (None, None);
-    // The wait is bounded, so that a hung Lobby keeps no administrator from being told.
-    if let Ok(_permit) = timeout(lobby.timeout, lobby.calls.acquire()).await {
-        if let Some(row) = rows
-            .last()
-            .filter(|_| notices.iter().flatten().any(is_for_players))
-        {
-            let found = lobby.client.active_members(&game, row.roster_epoch).await;
-            let game_id = game.as_str();
-            members = found
-                .inspect_err(|error| tracing::warn!(game_id, %error, "a notification waits"))
-                .ok();
-        }
-        if members.is_some() || !notices.iter().flatten().all(is_for_players) {
-            name = Some(lobby.client.game_name(&game).await);
-        }
-    }
-
-    let (mut ready, mut postponed, mut entries) = (Vec::new(), Vec::new(), Vec::new());
-    for (row, notice) in rows.iter().zip(&notices) {
-        let kind = notice
-            .as_ref()
-            .map_or("unknown", streams::notification_type);
-        let (notice, recipients) = match (notice, &members) {
-            (Some(notice), _) if !is_for_players(notice) => (notice, None),
-            (Some(notice), Some(members)) => (notice, Some(members)),
-            _ => {
-                postponed.push((row.position, kind));
-                continue;
-            }
-        };
-        ready.push((row.position, kind));
-        if recipients.is_none_or(|members| !members.is_empty()) {
-            let intent = Intent {
-                game_id: &game,
-                game_name: name.as_deref().unwrap_or(game.as_str()),
-                position: row.position,
-                occurred_at: row.created_at,
-                notice,
-                recipients,
-            };
-            entries.push(intent.entry());
-        }
-    }
-    Addressed {
-        game,
-        ready,
-        postponed,
-        entries,
-    }
-}
-
-fn count(notifications: &[(i64, &'static str)], result: &'static str) {
-    for &(_, kind) in notifications {
-        let labels = [
-            KeyValue::new("notification_type", kind),
-            KeyValue::new("result", result),
-        ];
-        metrics::NOTIFICATIONS.add(1, &labels);
+fn report(notification: &Addressed, is_published: bool) {
+    let notification_type = notification.notification_type;
+    let result = match notification.outcome {
+        Outcome::Ready if is_published => "ok",
+        Outcome::Dropped if is_published => "dropped",
+        _ => "error",
+    };
+    let labels = [
+        KeyValue::new("notification_type", notification_type),
+        KeyValue::new("result", result),
+    ];
+    metrics::NOTIFICATIONS.add(1, &labels);
+    if result == "dropped" {
+        tracing::error!(
+            game_id = notification.game.as_str(),
+            notification_type,
+            "dropped a notification, since the Lobby does not know its game"
+        );
     }
 }

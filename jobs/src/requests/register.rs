@@ -1,4 +1,6 @@
 //! The Lobby's request to register a game. It creates the game's row, in `starting`.
+//!
+//! An engine serves one game at a time, since two schedules would each generate its turns.
 
 use gamemaster_entities::{
     Failure, LockedGame, Tx,
@@ -6,7 +8,10 @@ use gamemaster_entities::{
 };
 
 use super::intake::Request;
-use crate::workflows::{Registration, already_registered};
+use crate::{
+    rules::conflict,
+    workflows::{Registration, already_registered},
+};
 
 impl Request for Registration {
     type Workflow = Self;
@@ -16,8 +21,15 @@ impl Request for Registration {
             Some(game) => game,
             None => {
                 let version = tx.active_version(&self.target_engine_version).await?;
-                tx.insert_runtime(id, &self.engine_endpoint, &version, &self.turn_schedule)
-                    .await?;
+                let endpoint = &self.engine_endpoint;
+                let is_new = tx.insert_runtime(id, endpoint, &version, &self.turn_schedule);
+                if is_new.await?
+                    && let Some(other) = tx.claim_engine(id, endpoint).await?
+                {
+                    return Err(conflict(format!(
+                        "engine_endpoint: game {other} uses the engine at {endpoint}, and has not ended"
+                    )));
+                }
                 tx.lock_known(id).await?
             }
         };

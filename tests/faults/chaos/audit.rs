@@ -38,6 +38,7 @@ pub(super) async fn findings(chaos: &Chaos, events: &Received, intents: &Receive
     for line in &events.lines {
         let (game, rest) = line.split_once(':').unwrap();
         let (position, turn) = rest.split_once(' ').unwrap();
+        let (position, _nonce) = position.split_once(':').unwrap();
         let event = (position.parse().unwrap(), turn.parse().unwrap());
         published.entry(game).or_default().push(event);
     }
@@ -64,7 +65,7 @@ pub(super) async fn findings(chaos: &Chaos, events: &Received, intents: &Receive
 
     let keys = intents.lines.iter().filter_map(|key| key.split_once(':'));
     let sent: HashSet<&str> = keys.map(|(_type, event_id)| event_id).collect();
-    let owed = "SELECT game_id || ':' || position AS id FROM notifications";
+    let owed = "SELECT concat_ws(':', game_id, position, lpad(to_hex(nonce), 16, '0')) AS id FROM notifications";
     for id in column(&chaos.app.rows(owed).await, "id") {
         if !sent.contains(id) {
             findings.push(format!("the notification of event {id} never came"));

@@ -1,5 +1,7 @@
 //! Reads on in the histories of many games at once.
 
+use sea_orm::FromQueryResult;
+
 use crate::{
     StoreError, Time,
     store::{
@@ -15,12 +17,38 @@ const MAX_BYTES: i64 = 8 << 10;
 
 /// The first of the kept events that follow a position, and where their game stood at that moment.
 #[derive(Debug, Default)]
+#[non_exhaustive]
 pub struct EventPage {
-    /// Each is a position, a time and a stored [`crate::Event`], in order.
-    pub events: Vec<(i64, Time, String)>,
+    pub events: Vec<FeedEvent>,
+    /// The nonce of the event at the position that was asked for. If it is not the one that the
+    /// reader saw there, the reader has followed a history that the database has lost.
+    pub previous_nonce: Option<i64>,
     /// The position of the game's latest event.
     pub head: i64,
     pub has_ended: bool,
+}
+
+/// A stored event, with the columns that the feed needs.
+#[derive(Debug, FromQueryResult)]
+#[non_exhaustive]
+pub struct FeedEvent {
+    pub position: i64,
+    pub nonce: Option<i64>,
+    pub created_at: Time,
+    /// A [`crate::Event`], as JSON.
+    pub body: String,
+}
+
+/// The nonce of the event at the position `after` of the game `asked`, be it kept or pruned.
+const NONCE_AT: &str = "(
+    SELECT nonce FROM game_events WHERE game_id = asked.game_id AND position = after
+    UNION ALL
+    SELECT nonce FROM pruned_events WHERE game_id = asked.game_id AND position = after LIMIT 1)";
+
+fn keys(after: &[(&GameId, i64)]) -> [sea_orm::Value; 2] {
+    let positions: Vec<i64> = after.iter().map(|(_, position)| *position).collect();
+    let games = texts(after.iter().map(|(game, _)| game.as_str()));
+    [games, positions.into()]
 }
 
 impl Store {
@@ -29,41 +57,48 @@ impl Store {
         &self,
         after: &[(&GameId, i64)],
     ) -> Result<Vec<EventPage>, StoreError> {
-        let text = "
-            SELECT asked.number, game.event_position, game.status, position, kept.created_at, body
-            FROM unnest($1, $2) WITH ORDINALITY AS asked (game_id, after, number)
-            CROSS JOIN LATERAL (
-                SELECT event_position, status FROM runtime_records WHERE game_id = asked.game_id LIMIT 1
-            ) AS game
-            LEFT JOIN LATERAL (
-                SELECT position, created_at, body,
-                       sum(octet_length(body)) OVER (ORDER BY position ROWS UNBOUNDED PRECEDING) AS bytes
-                FROM game_events WHERE game_id = asked.game_id AND position > after
-                ORDER BY position LIMIT $3
-            ) AS kept ON bytes - octet_length(body) < $4
-            ORDER BY asked.number, position";
-        let positions: Vec<i64> = after.iter().map(|(_, position)| *position).collect();
-        let values = [
-            texts(after.iter().map(|(game, _)| game.as_str())),
-            positions.into(),
-            MAX_EVENTS.into(),
-            MAX_BYTES.into(),
-        ];
+        let text = format!(
+            "SELECT asked.number, game.event_position, game.status, previous_nonce,
+                    position, nonce, kept.created_at, body
+             FROM unnest($1, $2) WITH ORDINALITY AS asked (game_id, after, number)
+             CROSS JOIN LATERAL (
+                 SELECT event_position, status, {NONCE_AT} AS previous_nonce
+                 FROM runtime_records WHERE game_id = asked.game_id LIMIT 1
+             ) AS game
+             LEFT JOIN LATERAL (
+                 SELECT position, nonce, created_at, body,
+                        sum(octet_length(body)) OVER (ORDER BY position ROWS UNBOUNDED PRECEDING) AS bytes
+                 FROM game_events WHERE game_id = asked.game_id AND position > after
+                 ORDER BY position LIMIT $3
+             ) AS kept ON bytes - octet_length(body) < $4
+             ORDER BY asked.number, position"
+        );
+        let values = keys(after)
+            .into_iter()
+            .chain([MAX_EVENTS.into(), MAX_BYTES.into()]);
         let mut pages: Vec<EventPage> = after.iter().map(|_| EventPage::default()).collect();
         for row in self.0.query(sql(text, values)).await? {
             let page = &mut pages[row.try_get::<i64>("", "number")? as usize - 1];
             page.head = row.try_get("", "event_position")?;
             page.has_ended = row.try_get::<RuntimeStatus>("", "status")?.has_ended();
-            if let Some(position) = row.try_get("", "position")? {
-                let event = (
-                    position,
-                    row.try_get("", "created_at")?,
-                    row.try_get("", "body")?,
-                );
-                page.events.push(event);
+            page.previous_nonce = row.try_get("", "previous_nonce")?;
+            if row.try_get::<Option<i64>>("", "position")?.is_some() {
+                page.events.push(FeedEvent::from_query_result(&row, "")?);
             }
         }
         Ok(pages)
+    }
+
+    /// The nonce of the event at each game and position, in the same order.
+    pub async fn nonces_at(&self, at: &[(&GameId, i64)]) -> Result<Vec<Option<i64>>, StoreError> {
+        let text = format!(
+            "SELECT {NONCE_AT} AS nonce
+             FROM unnest($1, $2) WITH ORDINALITY AS asked (game_id, after, number) ORDER BY number"
+        );
+        let rows = self.0.query(sql(text, keys(at))).await?;
+        rows.iter()
+            .map(|row| Ok(row.try_get("", "nonce")?))
+            .collect()
     }
 
     /// The position up to which a game's events have been pruned, or `None` for an unknown game.

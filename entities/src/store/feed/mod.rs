@@ -6,5 +6,5 @@ mod history;
 mod player_games;
 
 pub use hints::{Head, Listener};
-pub use history::EventPage;
+pub use history::{EventPage, FeedEvent};
 pub use player_games::{PlayerGame, Span};

@@ -1,0 +1,141 @@
+//! Asks the Lobby who is to be told of a game's notices, and decides what becomes of each.
+
+use std::{sync::Arc, time::Duration};
+
+use gamemaster_clients::{
+    lobby::{Lobby, Members},
+    streams::{self, Entry, Intent},
+};
+use gamemaster_entities::{Notice, PendingNotification, values::GameId};
+use tokio::{sync::Semaphore, time::timeout};
+
+/// The most that a storm asks of the Lobby at once.
+const LOBBY_CALLS: usize = 32;
+/// A notification is given up when it is old and the Lobby has refused it this often. Age alone
+/// would not do: after an outage every notification is old at its first try.
+const REFUSALS_BEFORE_DROPPING: i32 = 5;
+
+pub(super) struct Addresser {
+    lobby: Arc<Lobby>,
+    calls: Semaphore,
+    timeout: Duration,
+}
+
+/// A notification, once the Lobby has been asked.
+pub(super) struct Addressed {
+    pub(super) game: GameId,
+    pub(super) position: i64,
+    pub(super) notification_type: &'static str,
+    pub(super) outcome: Outcome,
+    /// It has none unless it is ready and has someone to go to.
+    pub(super) entry: Option<Entry>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Outcome {
+    Ready,
+    /// The Lobby gave no answer, or the notice is from a newer release.
+    Postponed,
+    /// The Lobby does not know the game. That may pass, as when a proxy answers in its place.
+    Refused,
+    /// The Lobby has not known the game for too long.
+    Dropped,
+}
+
+enum Players {
+    Listed(Members),
+    UnknownGame,
+    NoAnswer,
+}
+
+/// All other notices are for the administrators.
+fn is_for_players(notice: &Notice) -> bool {
+    matches!(notice, Notice::TurnReady { .. } | Notice::Finished { .. })
+}
+
+impl Addresser {
+    pub(super) fn new(lobby: Arc<Lobby>, timeout: Duration) -> Self {
+        Self {
+            lobby,
+            calls: Semaphore::new(LOBBY_CALLS),
+            timeout,
+        }
+    }
+
+    /// Addresses notifications that are all of `game`, and gives them in order.
+    pub(super) async fn address(
+        self: Arc<Self>,
+        game: GameId,
+        mut rows: Vec<PendingNotification>,
+    ) -> Vec<Addressed> {
+        rows.sort_by_key(|row| row.position);
+        let notices: Vec<Option<Notice>> = rows.iter().map(|row| row.notice().ok()).collect();
+        let readable = || notices.iter().flatten();
+        let (mut players, mut name) = (Players::NoAnswer, game.to_string());
+        // The wait is bounded, so that a hung Lobby keeps no administrator from being told.
+        if let Ok(_permit) = timeout(self.timeout, self.calls.acquire()).await {
+            if let Some(row) = rows.last().filter(|_| readable().any(is_for_players)) {
+                players = self.players(&game, row.roster_epoch).await;
+            }
+            if matches!(players, Players::Listed(_)) || !readable().all(is_for_players) {
+                name = self.lobby.game_name(&game).await;
+            }
+        }
+        let pairs = rows.iter().zip(&notices);
+        pairs
+            .map(|(row, notice)| decide(row, notice.as_ref(), &players, &name))
+            .collect()
+    }
+
+    async fn players(&self, game: &GameId, roster_epoch: i64) -> Players {
+        match self.lobby.listed_members(game, roster_epoch).await {
+            Ok(Some(members)) => Players::Listed(members),
+            Ok(None) => {
+                // Otherwise the next try would get this answer again, from the cache.
+                self.lobby.forget_members(game, roster_epoch);
+                Players::UnknownGame
+            }
+            Err(error) => {
+                tracing::warn!(game_id = game.as_str(), %error, "a notification waits");
+                Players::NoAnswer
+            }
+        }
+    }
+}
+
+fn decide(
+    row: &PendingNotification,
+    notice: Option<&Notice>,
+    players: &Players,
+    game_name: &str,
+) -> Addressed {
+    let entry = |notice, recipients| {
+        let intent = Intent {
+            game_id: &row.game_id,
+            game_name,
+            position: row.position,
+            occurred_at: row.created_at,
+            notice,
+            recipients,
+        };
+        intent.entry_about(row.event_id())
+    };
+    let has_waited_enough = row.is_old && row.lobby_refusals >= REFUSALS_BEFORE_DROPPING;
+    let (outcome, entry) = match (notice, players) {
+        (Some(notice), _) if !is_for_players(notice) => (Outcome::Ready, Some(entry(notice, None))),
+        (None, _) | (_, Players::NoAnswer) => (Outcome::Postponed, None),
+        (_, Players::UnknownGame) if has_waited_enough => (Outcome::Dropped, None),
+        (_, Players::UnknownGame) => (Outcome::Refused, None),
+        (_, Players::Listed(members)) if members.is_empty() => (Outcome::Ready, None),
+        (Some(notice), Players::Listed(members)) => {
+            (Outcome::Ready, Some(entry(notice, Some(members))))
+        }
+    };
+    Addressed {
+        game: row.game_id.clone(),
+        position: row.position,
+        notification_type: notice.map_or("unknown", streams::notification_type),
+        outcome,
+        entry,
+    }
+}
