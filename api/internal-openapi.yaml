@@ -544,6 +544,15 @@ paths:
           minLength: 1
           pattern: ^[^\x00-\x1F\x7F-\x9F]+$
           type: string
+      - description: The turn to be generated next. If another comes next, the answer is `conflict`.
+        in: query
+        name: expected_turn
+        required: false
+        schema:
+          format: int32
+          maximum: 2147483647
+          minimum: 0
+          type: integer
       - $ref: '#/components/parameters/RequestId'
       - description: '`gateway`, `lobby` or `admin`, for the audit log. Anything else counts as `admin`.'
         in: header
@@ -564,6 +573,12 @@ paths:
               schema: {}
           description: The engine's status and body, byte for byte.
           headers:
+            X-Galaxy-Turn:
+              description: The turn for which the batch counts.
+              required: true
+              schema:
+                format: int32
+                type: integer
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
         '400':
@@ -607,7 +622,10 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Error'
-          description: '`runtime_not_running`: The game''s status does not allow this.'
+          description: |-
+            `conflict`: The request contradicts what exists or is under way.
+
+            `runtime_not_running`: The game's status does not allow this.
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
@@ -906,6 +924,15 @@ paths:
           minLength: 1
           pattern: ^[^\x00-\x1F\x7F-\x9F]+$
           type: string
+      - description: The turn to be generated next. If another comes next, the answer is `conflict`.
+        in: query
+        name: expected_turn
+        required: false
+        schema:
+          format: int32
+          maximum: 2147483647
+          minimum: 0
+          type: integer
       - $ref: '#/components/parameters/RequestId'
       - description: '`gateway`, `lobby` or `admin`, for the audit log. Anything else counts as `admin`.'
         in: header
@@ -926,6 +953,12 @@ paths:
               schema: {}
           description: The engine's status and body, byte for byte.
           headers:
+            X-Galaxy-Turn:
+              description: The turn for which the batch counts.
+              required: true
+              schema:
+                format: int32
+                type: integer
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
         '400':
@@ -969,7 +1002,10 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Error'
-          description: '`runtime_not_running`: The game''s status does not allow this.'
+          description: |-
+            `conflict`: The request contradicts what exists or is under way.
+
+            `runtime_not_running`: The game's status does not allow this.
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
@@ -4292,6 +4328,35 @@ components:
       - workers
       title: Queues
       type: object
+    Recovery:
+      description: What is being done about an engine that has died or does not answer.
+      properties:
+        down_since:
+          description: Null once the engine answers again.
+          format: date-time
+          nullable: true
+          type: string
+        gave_up:
+          description: The limit is reached, and nothing more happens until an operator acts.
+          type: boolean
+        next_at:
+          description: When the next restart is due, if one is planned.
+          format: date-time
+          nullable: true
+          type: string
+        reason:
+          description: Why recovery gave up, with the end of the engine's output.
+          nullable: true
+          type: string
+        restarts:
+          description: The restarts that count against the limit.
+          format: uint32
+          type: integer
+      required:
+      - restarts
+      - gave_up
+      title: Recovery
+      type: object
     Registration:
       additionalProperties: false
       description: A game whose engine has just been started.
@@ -4374,7 +4439,7 @@ components:
           minLength: 1
           type: string
         engine_health:
-          description: '`healthy`, the type of the latest bad health event, or empty.'
+          description: '`healthy`, the type of the latest bad health event, or empty. It is `wrong_turn` or `no_game` if the engine answers, but not as our record expects.'
           type: string
         finished_at:
           format: date-time
@@ -4392,6 +4457,13 @@ components:
           format: date-time
           nullable: true
           type: string
+        recovery:
+          allOf:
+          - $ref: '#/components/schemas/Recovery'
+          - description: Null unless the engine is down, or was restarted since the last turn and not long ago.
+            nullable: true
+          description: Null unless the engine is down, or was restarted since the last turn and not long ago.
+          nullable: true
         skip_next_tick:
           description: True from a forced turn to the next scheduled one. `next_generation_at` already allows for it.
           type: boolean

@@ -28,6 +28,10 @@ channels:
         $ref: '#/components/messages/GameFinishedIntent'
       generationFailed:
         $ref: '#/components/messages/GenerationFailedIntent'
+      recoveryGaveUp:
+        $ref: '#/components/messages/RecoveryGaveUpIntent'
+      needsAttention:
+        $ref: '#/components/messages/NeedsAttentionIntent'
   healthEvents:
     address: runtime:health_events
     description: From the Runtime Manager. Each entry takes effect once; a malformed one is skipped.
@@ -206,6 +210,54 @@ components:
             idempotency_key: game.generation_failed:andromeda-7:13:5f1c9a0e73b2d846
             occurred_at_ms: '1767290400000'
             payload_json: '{"failure_reason":"no answer in time","game_id":"andromeda-7","game_name":"Andromeda"}'
+
+    RecoveryGaveUpIntent:
+      summary: Tell the administrators that an engine keeps dying, and is no longer restarted.
+      payload:
+        type: object
+        required: [notification_type, producer, audience_kind, idempotency_key, occurred_at_ms, payload_json]
+        properties:
+          notification_type: {type: string, enum: [game.recovery_gave_up]}
+          producer: {$ref: '#/components/schemas/Producer'}
+          audience_kind: {type: string, enum: [admin_email]}
+          idempotency_key: {$ref: '#/components/schemas/UniqueId'}
+          occurred_at_ms: {$ref: '#/components/schemas/Milliseconds'}
+          payload_json:
+            type: string
+            contentMediaType: application/json
+            description: '`{game_id, game_name, failure_reason, restarts, output}`. The output is the end of what the engine wrote, and may hold any text.'
+      examples:
+        - payload:
+            notification_type: game.recovery_gave_up
+            producer: game_master
+            audience_kind: admin_email
+            idempotency_key: game.recovery_gave_up:andromeda-7:13
+            occurred_at_ms: '1767290400000'
+            payload_json: '{"failure_reason":"the engine died again","game_id":"andromeda-7","game_name":"Andromeda","output":"out of memory","restarts":5}'
+
+    NeedsAttentionIntent:
+      summary: Tell the administrators that an engine answers, but not as the record expects.
+      payload:
+        type: object
+        required: [notification_type, producer, audience_kind, idempotency_key, occurred_at_ms, payload_json]
+        properties:
+          notification_type: {type: string, enum: [game.needs_attention]}
+          producer: {$ref: '#/components/schemas/Producer'}
+          audience_kind: {type: string, enum: [admin_email]}
+          idempotency_key: {$ref: '#/components/schemas/UniqueId'}
+          occurred_at_ms: {$ref: '#/components/schemas/Milliseconds'}
+          payload_json:
+            type: string
+            contentMediaType: application/json
+            description: '`{game_id, game_name, failure_reason}`'
+      examples:
+        - payload:
+            notification_type: game.needs_attention
+            producer: game_master
+            audience_kind: admin_email
+            idempotency_key: game.needs_attention:andromeda-7:13
+            occurred_at_ms: '1767290400000'
+            payload_json: '{"failure_reason":"it is at turn 3","game_id":"andromeda-7","game_name":"Andromeda"}'
 
     HealthEvent:
       summary: What the Runtime Manager saw of a game's engine.

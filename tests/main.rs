@@ -14,6 +14,7 @@ mod operators;
 mod players;
 mod programs;
 mod publishing;
+mod recovery;
 mod release;
 mod rest;
 mod rtmanager;

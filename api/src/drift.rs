@@ -16,7 +16,7 @@ fn asyncapi() -> Value {
 }
 
 /// One entry of every kind that we publish, under the name of its message.
-fn published() -> [(&'static str, Entry); 5] {
+fn published() -> [(&'static str, Entry); 7] {
     let game_id = &"andromeda-7".parse().unwrap();
     let occurred_at: Time = "2026-01-01T18:00:00Z".parse().unwrap();
     let members = Arc::new(BTreeSet::from(["alice".to_owned()]));
@@ -55,7 +55,17 @@ fn published() -> [(&'static str, Entry); 5] {
     let failed = Notice::GenerationFailed {
         failure_reason: "no answer in time".into(),
     };
+    let gave_up = Notice::RecoveryGaveUp {
+        failure_reason: "the engine died again".into(),
+        restarts: 5,
+        output: "out of memory".into(),
+    };
+    let needs_attention = Notice::NeedsAttention {
+        failure_reason: "it is at turn 3".into(),
+    };
     [
+        ("RecoveryGaveUpIntent", intent(&gave_up, None)),
+        ("NeedsAttentionIntent", intent(&needs_attention, None)),
         ("RuntimeSnapshotUpdate", event(snapshot)),
         ("GameFinished", event(finished)),
         ("TurnReadyIntent", intent(&ready, Some(&members))),

@@ -33,6 +33,14 @@ pub enum Notice {
     Finished { final_turn_number: i32 },
     #[serde(rename = "game.generation_failed")]
     GenerationFailed { failure_reason: String },
+    #[serde(rename = "game.recovery_gave_up")]
+    RecoveryGaveUp {
+        failure_reason: String,
+        restarts: u32,
+        output: String,
+    },
+    #[serde(rename = "game.needs_attention")]
+    NeedsAttention { failure_reason: String },
 }
 
 /// A player's figures in an event.

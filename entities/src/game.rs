@@ -4,8 +4,8 @@
 //! what lets one statement commit the work of hundreds of jobs.
 
 use crate::{
-    Event, Job, JobId, JobKind, NewOperation, Notice, PlayerMapping, PlayerStats, Runtime,
-    Standing, Time,
+    Event, Job, JobId, JobKind, NewOperation, Notice, PlayerMapping, PlayerStats, Recovery,
+    Runtime, Standing, Time,
     event::to_json,
     values::{GameId, RuntimeStatus},
 };
@@ -119,6 +119,20 @@ impl LockedGame {
         deadline.is_some_and(|deadline| deadline <= self.now)
     }
 
+    /// Has recovery look at the game as soon as this commits. A look that is under way is
+    /// discarded, since it may have begun before whatever prompts this one.
+    pub fn examine_now(&mut self) {
+        self.runtime.examine_at = Some(self.now);
+    }
+
+    /// Changes what recovery remembers, and leaves nothing stored if nothing is left to remember.
+    pub fn edit_recovery<T>(&mut self, change: impl FnOnce(&mut Recovery) -> T) -> T {
+        let mut recovery = self.runtime.recovery.take().unwrap_or_default();
+        let result = change(&mut recovery);
+        self.runtime.recovery = (recovery != Recovery::default()).then_some(recovery);
+        result
+    }
+
     pub fn live_job(&self, kind: JobKind) -> Option<&Job> {
         self.live_jobs().find(|job| job.kind() == Some(kind))
     }
@@ -188,11 +202,30 @@ impl LockedGame {
 
     /// The row as it will be once committed.
     pub fn after(&self) -> Runtime {
-        let mut runtime = self.runtime.clone();
-        if runtime != self.stored_runtime {
-            runtime.updated_at = self.now;
+        Runtime {
+            updated_at: self.updated_at(),
+            ..self.runtime.clone()
         }
-        runtime
+    }
+
+    /// Recovery's plans to look at a game are no change to it. Otherwise each look would make
+    /// callers think that something had happened.
+    pub(crate) fn updated_at(&self) -> Time {
+        let (before, after) = (&self.stored_runtime, &self.runtime);
+        let is_unchanged = if before.examine_at == after.examine_at {
+            before == after
+        } else {
+            *before
+                == Runtime {
+                    examine_at: before.examine_at,
+                    ..after.clone()
+                }
+        };
+        if is_unchanged {
+            before.updated_at
+        } else {
+            self.now
+        }
     }
 
     /// Takes in a job that was read under this lock, so that changes to it are committed.

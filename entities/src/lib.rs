@@ -9,6 +9,7 @@ mod event;
 mod event_id;
 mod failure;
 mod game;
+mod recovery;
 mod released;
 mod store;
 pub mod tables;
@@ -21,6 +22,7 @@ pub use event::{Event, Notice, PlayerStats, Standing};
 pub use event_id::EventId;
 pub use failure::{ErrorCode, Failure, storable};
 pub use game::{DeadlineReason, LockedGame};
+pub use recovery::{EngineStop, Outage, Recovery};
 pub use released::{Attempt, Seat, Stretch};
 pub use store::{Activity, FailureGroup, GameCounts};
 pub use store::{
@@ -29,13 +31,14 @@ pub use store::{
     StoreError, Tx, VersionChange, WorkerLoad,
 };
 pub use store::{EventPage, FeedEvent, Head, Listener, PlayerGame, Prunable, Span};
+pub use store::{RecoveryCounts, RecoveryDue, Suspects, TurnState};
 pub use tables::{
     engine_version::{Model as Version, VersionStatus},
     game_event::Model as StoredEvent,
     job::{JobAttempt, JobId, JobKind, JobState, Model as Job, Queue},
     operation::{Model as Operation, NewOperation, OpKind, OpSource, Origin},
     player_mapping::Model as PlayerMapping,
-    runtime::{CallState, Model as Runtime},
+    runtime::{CallContainer, CallState, Model as Runtime},
     worker::Model as Worker,
 };
 

@@ -64,6 +64,10 @@ impl GameBuilder {
             call_sent_at: None,
             call_state: CallState::None,
             debug_clock: None,
+            call_container: None,
+            recovery: None,
+            examine_at: None,
+            restart_at: None,
         };
         Self {
             now,

@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use gamemaster_entities::{Failure, NewOperation, OpKind};
+use gamemaster_entities::{Failure, LockedGame, OpKind, OpSource, values::RuntimeStatus};
 use opentelemetry::{
     KeyValue,
     metrics::{Counter, Gauge, Histogram, Meter},
@@ -52,6 +52,11 @@ instruments! {
     JOB_WAIT: Histogram<f64> = seconds("job.wait", "From when a job may run until a worker claims it");
     JOB_RUN: Histogram<f64> = seconds("job.run", "From a claim until its outcome is committed");
     TURN_LATENESS: Histogram<f64> = seconds("turn.lateness", "From a tick until its turn starts");
+    DRAIN_TIMEOUTS: Counter<u64> = counter("turn.drain_timeouts", "Turns that stopped waiting for players' calls");
+    RECOVERY_RESTARTS: Counter<u64> = counter("recovery.restarts", "Restarts that recovery has made");
+    RECOVERY_DURATION: Histogram<f64> = seconds("recovery.duration", "From when an engine is known to be down until it answers");
+    RECOVERY_GAMES: Gauge<i64> = gauge("recovery.games", "Games whose engine is down, by what recovery does about it");
+    NEEDING_ATTENTION: Gauge<i64> = gauge("games.needing_attention", "Games that stand still until an operator acts");
     RUNTIMES: Gauge<i64> = gauge("runtime_records_by_status", "Games in each status");
     DUE_GAMES: Gauge<i64> = gauge("scheduler.due_games", "Games whose turn is due and has not started");
     ENGINE_VERSIONS: Gauge<i64> = gauge("engine_versions_total", "Versions in the registry");
@@ -70,8 +75,20 @@ pub(crate) fn outcome(failure: Option<&Failure>) -> [KeyValue; 2] {
     ]
 }
 
-/// Counts what one game's commit has written to the audit log.
-pub(crate) fn count_operations(operations: &[NewOperation]) {
+/// Counts what has happened to one game. It is called after the commit, since a change is made
+/// again when its transaction is repeated.
+pub(crate) fn count_commit(game: &LockedGame) {
+    let down_since =
+        |recovery: &Option<gamemaster_entities::Recovery>| recovery.as_ref()?.down_since;
+    if let (Some(since), None) = (
+        down_since(&game.before().recovery),
+        down_since(&game.runtime.recovery),
+    ) && game.status() != RuntimeStatus::Stopped
+        && game.runtime.engine_health == "healthy"
+    {
+        RECOVERY_DURATION.record((game.now - since).as_seconds_f64(), &[]);
+    }
+    let operations = game.operations();
     let forced = operations.iter().any(|op| op.kind == OpKind::ForceNextTurn);
     for operation in operations {
         let [outcome, code] = outcome(operation.failure.as_ref());
@@ -80,6 +97,12 @@ pub(crate) fn count_operations(operations: &[NewOperation]) {
             OpKind::TurnGeneration => {
                 let trigger = KeyValue::new("trigger", if forced { "force" } else { "scheduler" });
                 TURNS.add(1, &[outcome, code, trigger]);
+            }
+            // A job that was cancelled has no due time, and has restarted nothing.
+            OpKind::Restart
+                if operation.origin.source == OpSource::Scheduler && operation.due_at.is_some() =>
+            {
+                RECOVERY_RESTARTS.add(1, &[outcome, code]);
             }
             _ => {}
         }

@@ -6,7 +6,7 @@ use gamemaster_clients::{engine, lobby, runtime_manager};
 use gamemaster_entities::Queue;
 use gamemaster_service::settings::Reader;
 
-use crate::rules::retries::RetryPolicy;
+use crate::rules::{recovery::RecoveryPolicy, retries::RetryPolicy};
 
 #[derive(Clone, Debug)]
 pub struct Settings {
@@ -19,7 +19,9 @@ pub struct Settings {
     pub(crate) stream_block_timeout: Duration,
     pub(crate) tick_interval: Duration,
     pub(crate) turn_generation_timeout: Duration,
+    pub(crate) turn_drain_timeout: Duration,
     pub(crate) retries: RetryPolicy,
+    pub(crate) recovery: RecoveryPolicy,
     pub(crate) lease: Duration,
     turn_concurrency: usize,
     control_concurrency: usize,
@@ -52,6 +54,13 @@ impl Settings {
             stream_block_timeout: env.optional("STREAM_BLOCK_TIMEOUT", "5s"),
             tick_interval: env.optional("SCHEDULER_TICK_INTERVAL", "1s"),
             turn_generation_timeout: env.optional("TURN_GENERATION_TIMEOUT", "60s"),
+            turn_drain_timeout: env.optional("TURN_DRAIN_TIMEOUT", "2s"),
+            recovery: RecoveryPolicy {
+                is_enabled: env.optional("AUTO_RECOVERY", "true"),
+                delay: env.optional("RECOVERY_DELAY", "30s"),
+                max_restarts: count(env, "RECOVERY_MAX_RESTARTS", "5") as u32,
+                finished_engine_retention: env.optional("FINISHED_ENGINE_RETENTION", ""),
+            },
             retries: RetryPolicy {
                 max_attempts: count(env, "JOB_MAX_ATTEMPTS", "5") as i32,
                 first_backoff: env.optional("JOB_RETRY_BACKOFF", "1s"),
@@ -75,6 +84,11 @@ impl Settings {
                 timeout: manager_timeout,
             },
         })
+    }
+
+    /// How long an engine may be at work on a turn call whose end is unknown.
+    pub(crate) fn open_call_window(&self) -> Duration {
+        self.turn_generation_timeout.max(self.engine.call_timeout)
     }
 
     pub(crate) fn concurrency(&self, queue: Queue) -> usize {

@@ -27,6 +27,7 @@ impl MigratorTrait for Migrator {
             step!("m0002_chosen_deadline_additive"),
             step!("m0003_engine_addresses_additive"),
             step!("m0004_event_nonces_additive"),
+            step!("m0005_recovery_additive"),
         ]
     }
 }

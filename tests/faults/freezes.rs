@@ -6,10 +6,11 @@ use super::gate::{AWAITED_LOCKS, Gate, Moment, Session};
 use super::{SHORT_LEASE, assert_one_turn};
 use crate::support::*;
 
-const SETTINGS: [(&str, &str); 3] = [
+const SETTINGS: [(&str, &str); 4] = [
     SHORT_LEASE,
     ("POSTGRES_OPERATION_TIMEOUT", "3s"),
     ("TURN_GENERATION_TIMEOUT", "3s"),
+    ("ENGINE_CALL_TIMEOUT", "3s"),
 ];
 
 /// Freezes the only replica.

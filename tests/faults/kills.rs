@@ -32,7 +32,12 @@ async fn an_engine_that_works_on_through_a_kill_is_not_called_again() {
 
 #[tokio::test]
 async fn a_call_that_died_with_the_service_is_made_again_after_the_generation_timeout() {
-    let app = TestApp::with(&[SHORT_LEASE, ("TURN_GENERATION_TIMEOUT", "3s")]).await;
+    let app = TestApp::with(&[
+        SHORT_LEASE,
+        ("TURN_GENERATION_TIMEOUT", "3s"),
+        ("ENGINE_CALL_TIMEOUT", "3s"),
+    ])
+    .await;
     let game = app.running_game("g").await;
     game.hold_turn(Fault::Slow(Duration::from_secs(3600))).await;
 

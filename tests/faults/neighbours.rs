@@ -37,8 +37,14 @@ async fn notifications_wait_out_a_dead_lobby_and_a_restart_and_come_once_per_key
 }
 
 #[tokio::test]
-async fn an_engine_that_dies_in_mid_turn_fails_it_in_time_and_restart_and_retry_mend_that() {
-    let app = TestApp::alone(&[("TURN_GENERATION_TIMEOUT", "3s")]).await;
+async fn without_recovery_an_engine_that_dies_in_mid_turn_fails_it_and_restart_and_retry_mend_that()
+{
+    let app = TestApp::alone(&[
+        ("TURN_GENERATION_TIMEOUT", "3s"),
+        ("ENGINE_CALL_TIMEOUT", "3s"),
+        ("AUTO_RECOVERY", "false"),
+    ])
+    .await;
     let disk = Scratch::new("engine").unwrap();
     let start_engine = async || {
         let options = EngineOptions {

@@ -34,7 +34,13 @@ async fn restarts_more_frequent_than_the_ticks_leave_each_turn_played_once() {
     const INTERVAL: Duration = Duration::from_secs(4);
     // Each kill between the record of a call and its sending spends an attempt.
     let attempts = ("JOB_MAX_ATTEMPTS", "20");
-    let app = TestApp::alone(&[SHORT_LEASE, ("TURN_GENERATION_TIMEOUT", "3s"), attempts]).await;
+    let app = TestApp::alone(&[
+        SHORT_LEASE,
+        ("TURN_GENERATION_TIMEOUT", "3s"),
+        ("ENGINE_CALL_TIMEOUT", "3s"),
+        attempts,
+    ])
+    .await;
     let games = app.seed_games("g", 10).await;
     let started = Instant::now();
     games

@@ -2,3 +2,4 @@
 
 mod commands;
 mod memberships;
+mod turn_boundary;

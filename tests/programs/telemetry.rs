@@ -71,7 +71,7 @@ async fn every_metric_counts_what_happened_and_names_no_game_or_user() {
         ("report_get_outcomes_total", "outcome=success", 1),
         ("banish_outcomes_total", "outcome=success", 1),
         ("engine_call_latency_seconds_count", "op=init", 1),
-        ("engine_call_latency_seconds_count", "op=status", 1),
+        ("engine_call_latency_seconds_count", "op=status", 3),
         ("engine_call_latency_seconds_count", "op=turn", 3),
         ("engine_call_latency_seconds_count", "op=banish", 1),
         ("engine_call_latency_seconds_count", "op=command", 1),
@@ -119,6 +119,21 @@ async fn every_metric_counts_what_happened_and_names_no_game_or_user() {
     }
     for labels in ["result=hit", "result=miss"] {
         assert!(measured(&scrape, "membership_cache_hits_total", labels) >= Some(1.0));
+    }
+    app.runtime_manager.kill("andromeda", Event::Lost).await;
+    game.report_health("container_exited").await;
+    for (name, labels, count) in [
+        ("recovery_restarts_total", "outcome=success", 1),
+        ("recovery_duration_seconds_count", "", 1),
+        ("recovery_games", "", 0),
+        ("games_needing_attention", "", 0),
+        ("turn_drain_timeouts_total", "", 0),
+    ] {
+        until(&format!("{name} {labels} to be {count}"), async || {
+            scrape = app.get_root("/metrics").await.text();
+            measured(&scrape, name, labels) == Some(count.into())
+        })
+        .await;
     }
     assert!(!scrape.contains("andromeda") && !scrape.contains("alice"));
     assert_eq!(scraped_metrics(&scrape), documented_metrics());
@@ -347,4 +362,23 @@ async fn a_collector_that_is_down_stops_neither_turns_nor_the_shutdown() {
     replica.signal(Signal::SIGTERM);
 
     assert!(replica.exited().await.success());
+}
+
+#[tokio::test]
+async fn a_turn_whose_claim_is_repeated_is_counted_as_late_only_once() {
+    let app = TestApp::start().await;
+    let game = app.running_game("g").await;
+    app.break_writes("UPDATE ON jobs", "NEW.state = 'running'")
+        .await;
+
+    game.make_due().await;
+    until("a claim to fail", async || app.a_write_has_failed().await).await;
+    app.mend_writes().await;
+    game.reaches(json!({"current_turn": 1})).await;
+
+    let scrape = app.get_root("/metrics").await.text();
+    assert_eq!(
+        measured(&scrape, "turn_lateness_seconds_count", ""),
+        Some(1.0)
+    );
 }

@@ -67,7 +67,7 @@ async fn a_force_brings_a_failed_game_back() {
     let runtime = game.force().await.expect(200);
 
     assert_fields(runtime, json!({"status": "running", "current_turn": 1}));
-    assert_eq!(game.calls(Op::Status), 1);
+    assert_eq!(game.calls(Op::Status), 2);
     assert_eq!(game.engine_tally(), (2, 1));
 }
 

@@ -96,7 +96,11 @@ async fn a_turn_is_a_job_on_the_turns_queue_that_names_its_target_to_the_engine(
     );
     let call = &app.engine.calls("g", Op::Turn)[0];
     assert_eq!(call.headers["idempotency-key"], "g:1");
-    assert_eq!(game.calls(Op::Status), 0, "a first call needs no status");
+    assert_eq!(
+        game.calls(Op::Status),
+        1,
+        "even a first call follows a status"
+    );
 }
 
 #[tokio::test]

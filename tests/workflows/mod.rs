@@ -1,5 +1,6 @@
 //! The jobs that act on a game, from its registration to its end.
 
+mod ask_first;
 mod deadlines;
 mod force;
 mod health;

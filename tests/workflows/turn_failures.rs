@@ -87,7 +87,7 @@ async fn after_a_500_the_turn_is_called_again_once_status_has_been_read() {
     game.make_due().await;
 
     assert_played_once(&game, 3).await;
-    assert_eq!(game.calls(Op::Status), 2);
+    assert_eq!(game.calls(Op::Status), 3);
     let failed = json!({"error_code": "engine_unreachable"});
     assert_fields(
         attempts(&game).await,
@@ -165,7 +165,7 @@ async fn a_reply_that_breaks_the_protocol_fails_the_turn_without_a_second_call()
 
 #[tokio::test]
 async fn after_an_unknown_end_the_next_call_waits_for_the_generation_timeout() {
-    let app = TestApp::with(&[SHORT_WAIT]).await;
+    let app = TestApp::with(&[("ENGINE_CALL_TIMEOUT", "2s"), SHORT_WAIT]).await;
     let (broken, proxied) = (app.running_game("a").await, app.running_game("b").await);
 
     broken.hold_turn(Fault::Down).await;
@@ -230,11 +230,11 @@ async fn a_force_after_a_failure_adopts_the_turn_that_the_engine_completed_meanw
 
 #[tokio::test]
 async fn no_call_is_made_while_status_cannot_be_read() {
-    let app = TestApp::with(&[SHORT_WAIT]).await;
+    let app = TestApp::with(&[("ENGINE_CALL_TIMEOUT", "2s"), SHORT_WAIT]).await;
     let game = app.running_game("g").await;
-    game.fault(Op::Status, Fault::fail(500), Always);
+    game.hold_turn(Fault::Hold).await;
 
-    game.hold_turn(Fault::Down).await;
+    game.fault(Op::Status, Fault::fail(500), Always);
 
     assert_failed_for_good(&game, "engine_unreachable").await;
     assert_eq!(game.engine_tally(), (1, 0));
@@ -246,11 +246,13 @@ async fn no_call_is_made_while_status_cannot_be_read() {
 
 #[tokio::test]
 async fn failed_status_reads_spend_no_attempt_while_the_engine_may_still_be_working() {
-    let app = TestApp::with(&[("JOB_MAX_ATTEMPTS", "1")]).await;
+    let app = TestApp::with(&[("JOB_MAX_ATTEMPTS", "1"), ("ENGINE_CALL_TIMEOUT", "1s")]).await;
     let game = app.running_game("g").await;
-    game.fault(Op::Status, Fault::fail(500), Next(3));
+    game.hold_turn(Fault::Hold).await;
 
-    game.hold_turn(Fault::DropReply).await;
+    game.fault(Op::Status, Fault::fail(500), Always);
+    game.called(Op::Status, 6).await;
+    game.heal();
 
     assert_played_once(&game, 1).await;
 }
@@ -261,12 +263,12 @@ async fn an_engine_that_is_further_ahead_is_adopted_only_by_an_operator() {
     let game = app.running_game("g").await;
     game.fault(Op::Status, Fault::ok(engine_state(5).to_string()), Always);
 
-    game.hold_turn(Fault::Down).await;
+    game.make_due().await;
     assert_failed_for_good(&game, "engine_protocol_violation").await;
     let runtime = game.force().await.expect(200);
 
     assert_fields(runtime, json!({"status": "running", "current_turn": 5}));
-    assert_eq!(game.calls(Op::Turn), 1);
+    assert_eq!(game.calls(Op::Turn), 0);
 }
 
 #[tokio::test]
@@ -276,12 +278,12 @@ async fn an_engine_that_has_fallen_behind_is_adopted_by_nobody() {
     game.play_turn().await;
     game.fault(Op::Status, Fault::ok(engine_state(0).to_string()), Always);
 
-    game.hold_turn(Fault::Down).await;
+    game.make_due().await;
     game.becomes("generation_failed").await;
     game.force().await.refused(502, "engine_protocol_violation");
 
     assert_eq!(game.runtime().await["current_turn"], 1);
-    assert_eq!(game.engine_tally(), (2, 1));
+    assert_eq!(game.engine_tally(), (1, 1));
 }
 
 #[tokio::test]

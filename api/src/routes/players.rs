@@ -7,7 +7,7 @@ use gamemaster_clients::CallError;
 use gamemaster_clients::engine::Batch;
 use gamemaster_entities::values::{GameId, UserId};
 use gamemaster_service::http::json;
-use gamemaster_service::openapi::{Header, RawJson, Segment};
+use gamemaster_service::openapi::{Header, Query, RawJson, Segment};
 use gamemaster_service::telemetry::Scope;
 use poem::Body;
 use poem::http::header::{CONTENT_LENGTH, CONTENT_TYPE};
@@ -17,12 +17,13 @@ use super::{Game, Tag};
 use crate::Context;
 use crate::errors::{Error, Result};
 use crate::shapes::Valid;
-use crate::shapes::commands::{CommandBatch, EngineAnswer, RawBatch};
-use crate::shapes::params::Turn;
+use crate::shapes::commands::{BatchAnswer, CommandBatch, EngineAnswer, RawBatch};
+use crate::shapes::params::{Turn, given};
 
 pub(crate) struct Players(pub(crate) Context);
 
 type Player = Header<Valid<UserId>>;
+type ExpectedTurn = Query<Option<Valid<Turn<0>>>>;
 
 #[OpenApi(prefix_path = "/api/v1/internal", tag = "Tag::Players")]
 impl Players {
@@ -30,7 +31,7 @@ impl Players {
     ///
     /// The engine is told the player's race from the roster. The call is neither queued nor retried.
     ///
-    /// Errors: `runtime_not_found`, `runtime_not_running`, `engine_unreachable`,
+    /// Errors: `runtime_not_found`, `runtime_not_running`, `conflict`, `engine_unreachable`,
     /// `engine_validation_error`, `engine_protocol_violation`, `service_unavailable`.
     #[oai(
         path = "/games/:game_id/commands",
@@ -41,10 +42,12 @@ impl Players {
         &self,
         game_id: Game,
         #[oai(name = "X-User-ID")] user: Player,
+        /// The turn to be generated next. If another comes next, the answer is `conflict`.
+        expected_turn: ExpectedTurn,
         body: RawJson<CommandBatch>,
-    ) -> Result<EngineAnswer> {
+    ) -> Result<BatchAnswer> {
         Scope::update(|scope| scope.op_kind = Some("command_execute"));
-        self.forward(&game_id, &user, Batch::Commands, &body.0)
+        self.forward(&game_id, &user, Batch::Commands, expected_turn, &body.0)
             .await
     }
 
@@ -52,7 +55,7 @@ impl Players {
     ///
     /// The engine checks them now and carries them out with the turn.
     ///
-    /// Errors: `runtime_not_found`, `runtime_not_running`, `engine_unreachable`,
+    /// Errors: `runtime_not_found`, `runtime_not_running`, `conflict`, `engine_unreachable`,
     /// `engine_validation_error`, `engine_protocol_violation`, `service_unavailable`.
     #[oai(
         path = "/games/:game_id/orders",
@@ -63,10 +66,13 @@ impl Players {
         &self,
         game_id: Game,
         #[oai(name = "X-User-ID")] user: Player,
+        /// The turn to be generated next. If another comes next, the answer is `conflict`.
+        expected_turn: ExpectedTurn,
         body: RawJson<CommandBatch>,
-    ) -> Result<EngineAnswer> {
+    ) -> Result<BatchAnswer> {
         Scope::update(|scope| scope.op_kind = Some("order_put"));
-        self.forward(&game_id, &user, Batch::Orders, &body.0).await
+        self.forward(&game_id, &user, Batch::Orders, expected_turn, &body.0)
+            .await
     }
 
     /// Read a player's report
@@ -115,19 +121,16 @@ impl Players {
         game_id: &GameId,
         user: &UserId,
         batch: Batch,
+        expected_turn: ExpectedTurn,
         body: &[u8],
-    ) -> Result<EngineAnswer> {
+    ) -> Result<BatchAnswer> {
         let text = json::decode(body).map_err(Error)?;
         let commands = json::parse::<RawBatch>(&text).map_err(Error)?.commands()?;
-        let reply = self
-            .0
-            .game_master
-            .forward(game_id, user, batch, commands)
-            .await?;
-        Ok(EngineAnswer::new(
-            reply.status,
-            reply.content_type,
-            reply.body.into(),
-        ))
+        let expected = given(expected_turn).map(|turn| turn.get().cast_signed());
+        let game_master = &self.0.game_master;
+        let forwarded = game_master.forward_for_turn(game_id, user, batch, commands, expected);
+        let (reply, turn) = forwarded.await?;
+        let answer = EngineAnswer::new(reply.status, reply.content_type, reply.body.into());
+        Ok(BatchAnswer { answer, turn })
     }
 }

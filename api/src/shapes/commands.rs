@@ -3,13 +3,14 @@
 
 use std::collections::BTreeMap;
 
+use gamemaster_clients::engine::TURN_HEADER;
 use gamemaster_entities::{ErrorCode, Failure};
 use gamemaster_service::openapi::RawJson;
 use poem::http::header::CONTENT_TYPE;
 use poem::http::{HeaderValue, StatusCode};
 use poem::{Body, IntoResponse, Response};
-use poem_openapi::registry::{MetaResponses, Registry};
-use poem_openapi::types::Example;
+use poem_openapi::registry::{MetaHeader, MetaResponses, Registry};
+use poem_openapi::types::{Example, Type};
 use poem_openapi::{ApiResponse, Object};
 use serde::Deserialize;
 use serde_json::value::RawValue;
@@ -77,6 +78,40 @@ impl ApiResponse for EngineAnswer {
         for response in &mut meta.responses {
             response.description = "The engine's status and body, byte for byte.";
             (response.status, response.status_range) = (None, Some("2XX".to_owned()));
+        }
+        meta
+    }
+
+    fn register(_: &mut Registry) {}
+}
+
+/// An engine's answer to a batch, and the turn for which the batch counts.
+pub(crate) struct BatchAnswer {
+    pub(crate) answer: EngineAnswer,
+    pub(crate) turn: i32,
+}
+
+impl IntoResponse for BatchAnswer {
+    fn into_response(self) -> Response {
+        let mut response = self.answer.0;
+        response
+            .headers_mut()
+            .insert(&TURN_HEADER, self.turn.into());
+        response
+    }
+}
+
+impl ApiResponse for BatchAnswer {
+    fn meta() -> MetaResponses {
+        let mut meta = EngineAnswer::meta();
+        for response in &mut meta.responses {
+            response.headers.push(MetaHeader {
+                name: "X-Galaxy-Turn".into(),
+                description: Some("The turn for which the batch counts.".into()),
+                required: true,
+                deprecated: false,
+                schema: i32::schema_ref(),
+            });
         }
         meta
     }

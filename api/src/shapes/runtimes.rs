@@ -30,7 +30,7 @@ pub(crate) struct Runtime {
     /// True if the call for the next turn timed out, so that the engine may still be working on it.
     /// A force, or a retry that names the job, then calls the engine again all the same.
     turn_call_timed_out: bool,
-    /// `healthy`, the type of the latest bad health event, or empty.
+    /// `healthy`, the type of the latest bad health event, or empty. It is `wrong_turn` or `no_game` if the engine answers, but not as our record expects.
     engine_health: String,
     created_at: Time,
     updated_at: Time,
@@ -40,11 +40,47 @@ pub(crate) struct Runtime {
     stopped_at: Option<Time>,
     #[oai(nullable)]
     finished_at: Option<Time>,
+    /// Null unless the engine is down, or was restarted since the last turn and not long ago.
+    #[oai(nullable)]
+    recovery: Option<Recovery>,
+}
+
+/// What is being done about an engine that has died or does not answer.
+#[derive(Object, Serialize)]
+pub(crate) struct Recovery {
+    /// The restarts that count against the limit.
+    restarts: u32,
+    /// When the next restart is due, if one is planned.
+    #[oai(nullable)]
+    next_at: Option<Time>,
+    /// The limit is reached, and nothing more happens until an operator acts.
+    gave_up: bool,
+    /// Why recovery gave up, with the end of the engine's output.
+    #[oai(nullable)]
+    reason: Option<String>,
+    /// Null once the engine answers again.
+    #[oai(nullable)]
+    down_since: Option<Time>,
+}
+
+impl Recovery {
+    fn of(row: &entities::Runtime) -> Option<Self> {
+        let state = row.recovery.as_ref()?;
+        let is_in_trouble = state.restarts > 0 || state.outage.is_some() || state.gave_up.is_some();
+        is_in_trouble.then(|| Self {
+            restarts: state.restarts,
+            next_at: row.restart_at,
+            gave_up: state.gave_up.is_some(),
+            reason: state.gave_up.clone(),
+            down_since: state.down_since,
+        })
+    }
 }
 
 impl From<entities::Runtime> for Runtime {
     fn from(row: entities::Runtime) -> Self {
         Self {
+            recovery: Recovery::of(&row),
             game_id: Valid(row.game_id),
             status: Valid(row.status),
             engine_endpoint: Valid(row.engine_endpoint),

@@ -4,10 +4,14 @@
 use std::{error::Error, future::poll_fn, pin::pin, time::Duration};
 
 use bytes::{Bytes, BytesMut};
+use chrono::{DateTime, Utc};
 use gamemaster_entities::storable;
 use gamemaster_service::{telemetry, traffic};
 use hyper::body::Body;
-use reqwest::{Client, RequestBuilder, Response, StatusCode};
+use reqwest::{
+    Client, RequestBuilder, Response, StatusCode,
+    header::{DATE, HeaderMap, RETRY_AFTER},
+};
 use serde::de::DeserializeOwned;
 
 const MAX_REPLY: usize = 16 << 20;
@@ -85,7 +89,12 @@ pub(crate) fn client(connect_timeout: Duration, idle_timeout: Duration) -> reqwe
 }
 
 /// Sends a request within the current trace. Any answer but a 2xx is an error.
-pub(crate) async fn send(mut request: RequestBuilder) -> Result<Response, CallError> {
+pub(crate) async fn send(request: RequestBuilder) -> Result<Response, CallError> {
+    successful(exchange(request).await?).await
+}
+
+/// Like [`send`], but gives an answer of any status.
+pub(crate) async fn exchange(mut request: RequestBuilder) -> Result<Response, CallError> {
     if let Some(traceparent) = telemetry::traceparent() {
         request = request.header("traceparent", traceparent);
     }
@@ -97,6 +106,21 @@ pub(crate) async fn send(mut request: RequestBuilder) -> Result<Response, CallEr
         .map_or(0, <[u8]>::len);
     let response = client.execute(request).await?;
     traffic::SENT.add(sent);
+    Ok(response)
+}
+
+/// The pause that an answer's `Retry-After` asks for, in seconds or as a date.
+pub(crate) fn retry_after(headers: &HeaderMap) -> Option<Duration> {
+    let date = |name| DateTime::parse_from_rfc2822(headers.get(name)?.to_str().ok()?).ok();
+    let seconds = headers.get(RETRY_AFTER)?.to_str().ok()?.trim().parse();
+    seconds.ok().map(Duration::from_secs).or_else(|| {
+        // The date is by the other side's clock, which its own `Date` shows.
+        let now = date(DATE).map_or_else(Utc::now, |sent| sent.to_utc());
+        (date(RETRY_AFTER)?.to_utc() - now).to_std().ok()
+    })
+}
+
+pub(crate) async fn successful(response: Response) -> Result<Response, CallError> {
     let status = response.status();
     if status.is_success() {
         return Ok(response);
@@ -120,7 +144,11 @@ pub(crate) async fn ping(client: &Client, base_url: &url::Url) -> Result<(), Cal
 }
 
 pub(crate) async fn json<T: DeserializeOwned>(request: RequestBuilder) -> Result<T, CallError> {
-    let body = body(reqwest::Body::from(send(request).await?)).await?;
+    parse(send(request).await?).await
+}
+
+pub(crate) async fn parse<T: DeserializeOwned>(response: Response) -> Result<T, CallError> {
+    let body = body(reqwest::Body::from(response)).await?;
     let body = body.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&body);
     serde_json::from_slice(body).map_err(|cause| CallError::Protocol(cause.to_string()))
 }
@@ -156,4 +184,32 @@ async fn read(
 
 pub(crate) fn join(base: &str, path: &str) -> String {
     [base.trim_end_matches('/'), path].concat()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn retry_after_is_read_as_seconds_or_as_a_date_by_the_senders_clock() {
+        for (value, seconds) in [
+            ("120", Some(120)),
+            ("Tue, 01 Jan 2030 12:00:30 GMT", Some(30)),
+            ("Tue, 01 Jan 2030 11:00:00 GMT", None),
+            ("-5", None),
+            ("soon", None),
+        ] {
+            let headers = [
+                (RETRY_AFTER, value),
+                (DATE, "Tue, 01 Jan 2030 12:00:00 GMT"),
+            ];
+            let headers =
+                HeaderMap::from_iter(headers.map(|(name, text)| (name, text.parse().unwrap())));
+            assert_eq!(
+                retry_after(&headers),
+                seconds.map(Duration::from_secs),
+                "{value}"
+            );
+        }
+    }
 }

@@ -75,6 +75,8 @@ pub fn notification_type(notice: &Notice) -> &'static str {
         Notice::TurnReady { .. } => "game.turn.ready",
         Notice::Finished { .. } => "game.finished",
         Notice::GenerationFailed { .. } => "game.generation_failed",
+        Notice::RecoveryGaveUp { .. } => "game.recovery_gave_up",
+        Notice::NeedsAttention { .. } => "game.needs_attention",
     }
 }
 
@@ -104,7 +106,15 @@ impl Intent<'_> {
             Notice::Finished { final_turn_number } => {
                 json!({ "final_turn_number": final_turn_number })
             }
-            Notice::GenerationFailed { failure_reason } => {
+            Notice::RecoveryGaveUp {
+                failure_reason,
+                restarts,
+                output,
+            } => {
+                json!({ "failure_reason": failure_reason, "restarts": restarts, "output": output })
+            }
+            Notice::GenerationFailed { failure_reason }
+            | Notice::NeedsAttention { failure_reason } => {
                 json!({ "failure_reason": failure_reason })
             }
         };

@@ -58,7 +58,7 @@ fn runtimes(batch: &mut Batch, games: &[&LockedGame]) {
         ChosenDeadline => cells(rows, |row| row.chosen_deadline),
         SkipNextTick => cells(rows, |row| row.skip_next_tick),
         EngineHealth => cells(rows, |row| row.engine_health.as_str()),
-        UpdatedAt => cells(games, |game| game.now),
+        UpdatedAt => cells(games, |game| game.updated_at()),
         StartedAt => cells(rows, |row| row.started_at),
         StoppedAt => cells(rows, |row| row.stopped_at),
         FinishedAt => cells(rows, |row| row.finished_at),
@@ -71,6 +71,12 @@ fn runtimes(batch: &mut Batch, games: &[&LockedGame]) {
         DebugClock => cells(rows, |row| {
             row.debug_clock.as_ref().map(to_json).map(JsonText)
         }),
+        CallContainer => cells(rows, |row| {
+            row.call_container.as_ref().map(to_json).map(JsonText)
+        }),
+        Recovery => cells(rows, |row| row.recovery.as_ref().map(to_json).map(JsonText)),
+        ExamineAt => cells(rows, |row| row.examine_at),
+        RestartAt => cells(rows, |row| row.restart_at),
         // These never change after the registration.
         EngineEndpoint | CreatedAt => None,
     });

@@ -124,6 +124,17 @@ impl Model {
         self.state != JobState::Queued
     }
 
+    /// Whether a caller may be waiting for its end. That holds for all but a scheduled turn, since
+    /// an operator's request joins a restart or a stop that recovery has begun.
+    pub fn may_have_a_caller(&self) -> bool {
+        self.op_source != OpSource::Scheduler || self.kind != JobKind::TurnGeneration.as_str()
+    }
+
+    /// Whether a worker holds it at this time, and so may be calling a neighbour.
+    pub fn is_held(&self, now: DateTimeUtc) -> bool {
+        self.lease_until.is_some_and(|until| until > now)
+    }
+
     pub fn origin(&self) -> Origin {
         Origin {
             source: self.op_source,

@@ -1,10 +1,10 @@
 //! A registered game.
 
-use sea_orm::entity::prelude::*;
+use sea_orm::{FromJsonQueryResult, entity::prelude::*};
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    DebugClock, ErrorCode, Failure, Standing,
+    DebugClock, ErrorCode, Failure, Recovery, Standing,
     values::{EngineEndpoint, EngineVersion, GameId, ImageRef, RuntimeStatus, text_enum},
 };
 
@@ -45,6 +45,35 @@ pub struct Model {
     pub call_state: CallState,
     #[serde(skip)]
     pub debug_clock: Option<DebugClock>,
+    #[serde(skip)]
+    pub call_container: Option<CallContainer>,
+    #[serde(default)]
+    pub recovery: Option<Recovery>,
+    /// When recovery next compares the game with its engine and the Runtime Manager's record.
+    #[serde(skip)]
+    pub examine_at: Option<DateTimeUtc>,
+    /// When recovery may create a restart job.
+    #[serde(default)]
+    pub restart_at: Option<DateTimeUtc>,
+}
+
+/// The container that the Runtime Manager's record named after a turn call had been sent. No later
+/// container can have got that call. It is a stored format.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, FromJsonQueryResult)]
+#[non_exhaustive]
+pub struct CallContainer {
+    /// Names the call, since release 0.1.0 makes further calls without clearing this.
+    pub call_sent_at: DateTimeUtc,
+    pub container_id: String,
+}
+
+impl CallContainer {
+    pub fn new(call_sent_at: DateTimeUtc, container_id: String) -> Self {
+        Self {
+            call_sent_at,
+            container_id,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, EnumIter, DeriveRelation)]
@@ -61,6 +90,21 @@ impl Model {
             );
             Failure::new(ErrorCode::InternalError, message)
         })
+    }
+
+    /// Whether recovery is to play the turn that has failed, once the engine answers.
+    pub fn owes_turn(&self) -> bool {
+        let owed = self
+            .recovery
+            .as_ref()
+            .and_then(|recovery| recovery.owed_turn);
+        owed == Some(self.current_turn + 1)
+    }
+
+    pub fn recovery_has_given_up(&self) -> bool {
+        self.recovery
+            .as_ref()
+            .is_some_and(|recovery| recovery.gave_up.is_some())
     }
 
     /// Whether a debugger is holding back the game's scheduled turns.

@@ -22,7 +22,7 @@ impl RuntimeStatus {
             (Starting, Running)
                 | (Running, GenerationInProgress | EngineUnreachable | Stopped)
                 | (GenerationInProgress, Running | GenerationFailed | Finished | Stopped)
-                | (GenerationFailed, GenerationInProgress | Stopped)
+                | (GenerationFailed, GenerationInProgress | Running | Stopped)
                 | (EngineUnreachable, Running | Stopped)
                 // A turn that was under way during the stop ended the game.
                 | (Stopped, Finished)

@@ -7,7 +7,7 @@ use std::{sync::Arc, time::Duration};
 
 use batch::Backlog;
 pub(crate) use feed_notifier::{FeedHints, FeedNotifier};
-use gamemaster_entities::{LockedGame, OpSource, Store, StoreError, Tx, values::RuntimeStatus};
+use gamemaster_entities::{LockedGame, Runtime, Store, StoreError, Tx, values::RuntimeStatus};
 
 use crate::{
     metrics,
@@ -46,7 +46,7 @@ impl GameWriter {
         tx.commit(games).await?;
         let mut news = News::default();
         for game in games {
-            metrics::count_operations(game.operations());
+            metrics::count_commit(game);
             self.feed_hints.add(game);
             self.gather_news(game, &mut news);
         }
@@ -59,6 +59,7 @@ impl GameWriter {
         let (before, after) = (game.before(), &game.runtime);
         if before.status != after.status
             || before.roster_epoch != after.roster_epoch
+            || before.next_generation_at != after.next_generation_at
             || game.is_removed()
         {
             news.games.push(game.id().clone());
@@ -72,10 +73,12 @@ impl GameWriter {
         for job in game.changed_jobs() {
             if job.is_live() && job.lease_until.is_none() {
                 self.signals.dispatchers[job.queue].notify_one();
-            } else if !job.is_live() && job.op_source != OpSource::Scheduler {
+            } else if !job.is_live() && job.may_have_a_caller() {
                 news.jobs.push(job.id);
             }
         }
+        let plans = |game: &Runtime| (game.examine_at, game.restart_at);
+        news.recovery |= plans(before) != plans(after) && plans(after) != (None, None);
         news.events |= game.has_events();
         news.notices |= game.has_notices();
     }

@@ -46,6 +46,17 @@ impl Duty for Census {
         ] {
             metrics::UNPUBLISHED.record(count, &[KeyValue::new("outbox", outbox.name())]);
         }
+        let recovery = self.store.recovery_counts().await?;
+        for (state, count) in [
+            ("recovering", recovery.recovering),
+            ("gave_up", recovery.gave_up),
+        ] {
+            metrics::RECOVERY_GAMES.record(count, &[KeyValue::new("state", state)]);
+        }
+        // A counter that first appears at 1 would show no increase for its first event.
+        metrics::DRAIN_TIMEOUTS.add(0, &[]);
+        metrics::RECOVERY_RESTARTS.add(0, &metrics::outcome(None));
+        metrics::NEEDING_ATTENTION.record(recovery.needing_attention, &[]);
         metrics::DUE_GAMES.record(census.due_games, &[]);
         metrics::ENGINE_VERSIONS.record(census.engine_versions, &[]);
         // Counting reads every game, so the more there are, the less often it is done.

@@ -8,6 +8,7 @@ mod heartbeat;
 mod prober;
 mod producer;
 mod pruner;
+mod recovery;
 
 pub(crate) use census::Census;
 pub(crate) use debug_clock_sweeper::DebugClockSweeper;
@@ -16,3 +17,4 @@ pub(crate) use heartbeat::Heartbeat;
 pub(crate) use prober::Prober;
 pub(crate) use producer::Producer;
 pub(crate) use pruner::Pruner;
+pub(crate) use recovery::{Examiner, RecordComparer, RecoveryScheduler};

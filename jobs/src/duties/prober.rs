@@ -1,5 +1,5 @@
 //! Asks the engines of unreachable games for their status, since the event that tells of a
-//! recovery can be lost.
+//! recovery can be lost. An engine counts as back only if it stands at the right turn.
 
 use std::{sync::Arc, time::Duration};
 
@@ -11,7 +11,10 @@ use gamemaster_entities::{
 use gamemaster_service::duty::{Duty, Pass};
 use tokio::time::Instant;
 
-use crate::{commit::GameWriter, rules::health};
+use crate::{
+    commit::GameWriter,
+    rules::health::{self, Probe},
+};
 
 const INTERVAL: Duration = Duration::from_secs(10);
 const AT_ONCE: usize = 500;
@@ -56,15 +59,23 @@ impl Duty for Prober {
 
 impl Prober {
     async fn probe(&self, seen: Runtime) {
-        if self.engine.status(&seen.engine_endpoint).await.is_err() {
+        let probe = Probe::of(&seen, self.engine.status(&seen.engine_endpoint).await);
+        let is_known = matches!(probe, Probe::Wrong(_)) && health::has_wrong_engine(&seen);
+        if matches!(probe, Probe::Silent(_)) || is_known {
             return;
         }
         let recovered = self
             .writer
             .change(Queue::Control, &seen.game_id, move |game| {
                 // Whatever happened to the game during the probe is newer than its answer.
-                if game.runtime.updated_at == seen.updated_at {
-                    health::engine_answers(game);
+                let is_current = game.runtime.updated_at == seen.updated_at;
+                match &probe {
+                    Probe::Right(_) if is_current => health::engine_answers(game),
+                    // An engine that a job has just started may still be loading its save.
+                    Probe::Wrong(mismatch) if is_current && game.live_jobs().next().is_none() => {
+                        health::engine_is_wrong(game, mismatch, true)
+                    }
+                    _ => {}
                 }
             });
         if let Err(error) = recovered.await {

@@ -9,12 +9,15 @@ use tokio_util::task::TaskTracker;
 use super::{GameMaster, Parts};
 use crate::{
     commit::FeedNotifier,
-    duties::{Census, DebugClockSweeper, HealthConsumer, Heartbeat, Prober, Producer, Pruner},
+    duties::{
+        Census, DebugClockSweeper, Examiner, HealthConsumer, Heartbeat, Prober, Producer, Pruner,
+        RecordComparer, RecoveryScheduler,
+    },
     players::CacheRefresher,
     publish::{Notifier, OutboxPublisher, Relay},
     queue::{Dispatcher, Worker},
     runner::LeaseKeeper,
-    signals::{NewsReceiver, NewsSender, PerQueue},
+    signals::{DrainSender, NewsReceiver, NewsSender, PerQueue},
 };
 
 /// A replica's running duties.
@@ -40,6 +43,7 @@ impl GameMaster {
         self.0.start_queue(&background.serving, Queue::Control);
         self.0.start_queue(&background.scheduling, Queue::Turns);
         self.0.start_scheduling(&background.scheduling);
+        self.0.start_recovery(&background.scheduling);
         background
     }
 }
@@ -80,7 +84,9 @@ impl Parts {
                 settings,
             )
         };
+        group.spawn(DrainSender(self.neighbours.drain.clone()));
         group.spawn(NewsReceiver {
+            drain: self.neighbours.drain.clone(),
             replica: replica.clone(),
             redis: redis.clone(),
             signals: signals.clone(),
@@ -137,6 +143,36 @@ impl Parts {
             self.signals.clone(),
             self.settings.lease,
         ));
+    }
+
+    fn start_recovery(&self, group: &DutyGroup) {
+        let Self {
+            settings,
+            store,
+            signals,
+            ..
+        } = self;
+        let examiner = Examiner {
+            neighbours: self.neighbours.clone(),
+            writer: self.writer.clone(),
+            requests: self.requests.clone(),
+            policy: settings.recovery,
+            lease: settings.runtime_manager.timeout * 2
+                + settings.engine.probe_timeout
+                + settings.lease,
+        };
+        group.spawn(RecoveryScheduler::new(
+            self.replica.clone(),
+            store.clone(),
+            signals.clone(),
+            examiner,
+        ));
+        group.spawn(RecordComparer {
+            store: store.clone(),
+            runtime_manager: self.runtime_manager.clone(),
+            signals: signals.clone(),
+            policy: settings.recovery,
+        });
     }
 
     fn start_scheduling(&self, group: &DutyGroup) {

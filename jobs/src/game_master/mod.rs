@@ -21,12 +21,12 @@ use tokio_util::task::TaskTracker;
 
 use crate::{
     commit::{FeedHints, GameWriter},
-    neighbours::Neighbours,
+    neighbours::{CallMarks, Neighbours},
     players::{GameCache, Players, Rosters},
     requests::Requests,
     runner::{Leases, Runner},
     settings::Settings,
-    signals::{PerQueue, Signals},
+    signals::{Drain, PerQueue, PlayerCalls, Signals},
 };
 
 #[derive(Debug, thiserror::Error)]
@@ -51,7 +51,8 @@ struct Parts {
     writer: Arc<GameWriter>,
     leases: Leases,
     runner: Arc<Runner>,
-    requests: Requests,
+    neighbours: Arc<Neighbours>,
+    requests: Arc<Requests>,
     players: Players,
     rosters: Rosters,
     /// The work that a shutdown waits for.
@@ -76,30 +77,45 @@ impl GameMaster {
             feed_hints.clone(),
             settings.tick_interval,
         ));
-        let neighbours = Neighbours {
+        let calls = Arc::new(PlayerCalls::default());
+        let neighbours = Arc::new(Neighbours {
             engine: engine.clone(),
             runtime_manager: runtime_manager.clone(),
-            turn_generation_timeout: settings.turn_generation_timeout,
-        };
+            drain: Arc::new(Drain::new(
+                replica.clone(),
+                redis.clone(),
+                games.clone(),
+                calls.clone(),
+                settings.turn_drain_timeout,
+            )),
+            call_marks: CallMarks {
+                redis: redis.clone(),
+                lifetime: settings.open_call_window(),
+            },
+            open_call_window: settings.open_call_window(),
+            engine_start_timeout: settings.turn_generation_timeout,
+        });
         let leases = Leases::default();
         Ok(Self(Arc::new(Parts {
             runner: Arc::new(Runner::new(
                 replica.clone(),
                 settings.clone(),
                 writer.clone(),
-                neighbours,
+                neighbours.clone(),
                 leases.clone(),
             )),
-            requests: Requests {
+            requests: Arc::new(Requests {
                 replica: replica.clone(),
                 store: store.clone(),
                 redis: redis.clone(),
                 writer: writer.clone(),
                 signals: signals.clone(),
                 max_attempts: settings.retries.max_attempts,
-            },
+            }),
             players: Players {
+                store: store.clone(),
                 games,
+                calls,
                 engine: engine.clone(),
                 lobby: lobby.clone(),
             },
@@ -121,6 +137,7 @@ impl GameMaster {
             feed_hints,
             writer,
             leases,
+            neighbours,
         })))
     }
 

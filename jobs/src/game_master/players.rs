@@ -19,7 +19,24 @@ impl GameMaster {
         batch: Batch,
         commands: &RawValue,
     ) -> Result<Reply, Failure> {
-        self.0.players.forward(id, user, batch, commands).await
+        let forwarded = self.forward_for_turn(id, user, batch, commands, None);
+        forwarded.await.map(|(reply, _)| reply)
+    }
+
+    /// Like [`Self::forward`], and also gives the turn for which the batch counts. With
+    /// `expected_turn` it is refused unless that is the turn which comes next.
+    pub async fn forward_for_turn(
+        &self,
+        id: &GameId,
+        user: &UserId,
+        batch: Batch,
+        commands: &RawValue,
+        expected_turn: Option<i32>,
+    ) -> Result<(Reply, i32), Failure> {
+        self.0
+            .players
+            .forward(id, user, batch, commands, expected_turn)
+            .await
     }
 
     /// A player's report, with its body still to be read. The game may be in any status.

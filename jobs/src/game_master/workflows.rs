@@ -54,7 +54,10 @@ impl GameMaster {
     }
 
     pub async fn restart(&self, id: &GameId, caller: &Caller) -> Result<Accepted, Failure> {
-        self.0.requests.accept(id, &Restart {}, caller).await
+        self.0
+            .requests
+            .accept(id, &Restart::default(), caller)
+            .await
     }
 
     pub async fn stop(
@@ -63,7 +66,7 @@ impl GameMaster {
         reason: StopReason,
         caller: &Caller,
     ) -> Result<Accepted, Failure> {
-        self.0.requests.accept(id, &Stop { reason }, caller).await
+        self.0.requests.accept(id, &Stop::new(reason), caller).await
     }
 
     /// Waits for a job's end, however long that takes.

@@ -1,8 +1,9 @@
 //! What the players' path knows of each game, without asking PostgreSQL.
 //!
-//! A signal drops a cached game when its status or roster changes. Since signals can be lost, an
+//! A signal drops a cached game when its status, deadline or roster changes. Since signals can be lost, an
 //! entry also expires unless it is confirmed. Those in use are confirmed ahead of time and many in
-//! one statement, so that no command waits for it.
+//! one statement, so that no command waits for it. A game whose deadline has passed may begin its
+//! turn at any moment, so before a command it is confirmed every time.
 
 use std::{
     collections::HashMap,
@@ -12,7 +13,7 @@ use std::{
 
 use gamemaster_clients::{LoadingCache, engine::Address};
 use gamemaster_entities::{
-    Failure, PlayerMapping, Store,
+    Failure, PlayerMapping, Store, Time, TurnState,
     values::{GameId, RuntimeStatus, UserId},
 };
 use tokio::{
@@ -38,6 +39,8 @@ const KEPT_FOR: Duration = Duration::from_secs(600);
 /// What is needed to let a player through to a game.
 pub(crate) struct CachedGame {
     pub(crate) status: RuntimeStatus,
+    /// The turn to be generated next.
+    pub(crate) next_turn: i32,
     pub(crate) engine: Address,
     pub(crate) roster_epoch: i64,
     pub(crate) players: HashMap<UserId, PlayerMapping>,
@@ -47,26 +50,57 @@ pub(crate) struct CachedGame {
 struct Trust {
     /// The moment just before the game's row was last read.
     since: Instant,
+    /// The game's deadline, by this replica's clock. It errs towards being early.
+    due_at: Option<Instant>,
     is_queued: bool,
+}
+
+impl Trust {
+    /// `now` is the database's clock, read after `since`.
+    fn new(since: Instant, deadline: Option<Time>, now: Time) -> Self {
+        let left = deadline.map(|deadline| (deadline - now).to_std().unwrap_or_default());
+        Self {
+            since,
+            due_at: left.and_then(|left| since.checked_add(left)),
+            is_queued: false,
+        }
+    }
 }
 
 impl CachedGame {
     async fn load(store: Store, id: GameId) -> Result<Arc<Self>, Failure> {
         let since = Instant::now();
         let runtime = store.known_runtime(&id).await?;
-        let players = store.mappings(&id).await?.into_iter();
+        let (players, now) = tokio::try_join!(store.mappings(&id), store.now())?;
         Ok(Arc::new(Self {
             status: runtime.status,
+            next_turn: runtime.current_turn + 1,
             engine: Address::new(runtime.engine_endpoint)?,
             roster_epoch: runtime.roster_epoch,
             players: players
+                .into_iter()
                 .map(|player| (player.user_id.clone(), player))
                 .collect(),
-            trust: Mutex::new(Trust {
-                since,
-                is_queued: false,
-            }),
+            trust: Mutex::new(Trust::new(since, runtime.next_generation_at, now)),
         }))
+    }
+
+    /// Trusts the entry afresh if it agrees with `stored`, which was read after `since`.
+    fn confirm(&self, stored: Option<&TurnState>, since: Instant) -> bool {
+        let cached = (self.status, self.roster_epoch, self.next_turn);
+        let same =
+            |row: &&TurnState| (row.status, row.roster_epoch, row.current_turn + 1) == cached;
+        let Some(row) = stored.filter(same) else {
+            return false;
+        };
+        *lock(&self.trust) = Trust::new(since, row.next_generation_at, row.now);
+        true
+    }
+
+    fn may_have_begun_its_turn(&self) -> bool {
+        let due_at = lock(&self.trust).due_at;
+        self.status == RuntimeStatus::Running
+            && due_at.is_some_and(|due_at| due_at <= Instant::now())
     }
 }
 
@@ -95,6 +129,30 @@ impl GameCache {
         }
         self.entries.invalidate(id);
         self.entries.get(id, load).await
+    }
+
+    /// Like [`Self::get`], but sure to know of a scheduled turn that has begun.
+    pub(crate) async fn get_for_commands(&self, id: &GameId) -> Result<Arc<CachedGame>, Failure> {
+        let game = self.get(id).await?;
+        if !game.may_have_begun_its_turn() {
+            return Ok(game);
+        }
+        // This is rare, and boxed so that it does not enlarge the future of every command.
+        Box::pin(self.confirmed(id, game)).await
+    }
+
+    /// `game` if it still agrees with the database, and otherwise the game as it is now.
+    pub(crate) async fn confirmed(
+        &self,
+        id: &GameId,
+        game: Arc<CachedGame>,
+    ) -> Result<Arc<CachedGame>, Failure> {
+        let since = Instant::now();
+        if game.confirm(self.store.turn_states(&[id]).await?.get(id), since) {
+            return Ok(game);
+        }
+        self.entries.invalidate(id);
+        self.get(id).await
     }
 
     fn trusts(&self, id: &GameId, game: &Arc<CachedGame>) -> bool {
@@ -136,12 +194,9 @@ impl Duty for CacheRefresher {
         }
         let since = Instant::now();
         let ids: Vec<&GameId> = to_confirm.iter().map(|(id, _)| id).collect();
-        let stored = self.0.store.statuses_and_epochs(&ids).await?;
+        let stored = self.0.store.turn_states(&ids).await?;
         for (id, game) in &to_confirm {
-            if stored.get(id) == Some(&(game.status, game.roster_epoch)) {
-                let is_queued = false;
-                *lock(&game.trust) = Trust { since, is_queued };
-            } else {
+            if !game.confirm(stored.get(id), since) {
                 self.0.entries.invalidate(id);
             }
         }

@@ -4,7 +4,7 @@
 mod cache;
 mod roster;
 
-use std::sync::Arc;
+use std::{sync::Arc, time::Duration};
 
 use cache::CachedGame;
 pub(crate) use cache::{CacheRefresher, GameCache};
@@ -13,43 +13,77 @@ use gamemaster_clients::{
     lobby::Lobby,
 };
 use gamemaster_entities::{
-    ErrorCode, Failure, PlayerMapping,
+    ErrorCode, Failure, PlayerMapping, Store,
     values::{GameId, RuntimeStatus, UserId},
 };
 use serde_json::value::RawValue;
+use tokio::time::Instant;
 
 pub(crate) use roster::Rosters;
 
-use crate::metrics;
+use crate::{metrics, rules::conflict, signals::PlayerCalls};
+
+/// A look-up that takes longer than this was a wait, after which the game is read again.
+const NO_WAIT: Duration = Duration::from_millis(1);
 
 pub(crate) struct Players {
+    pub(crate) store: Store,
     pub(crate) games: Arc<GameCache>,
+    pub(crate) calls: Arc<PlayerCalls>,
     pub(crate) engine: Engine,
     pub(crate) lobby: Arc<Lobby>,
 }
 
 impl Players {
+    /// Gives the engine's reply, and the turn for which the batch counts.
     pub(crate) async fn forward(
         &self,
         id: &GameId,
         user: &UserId,
         batch: Batch,
         commands: &RawValue,
-    ) -> Result<Reply, Failure> {
+        expected_turn: Option<i32>,
+    ) -> Result<(Reply, i32), Failure> {
         let reply = async {
-            let game = self.games.get(id).await?;
-            if game.status != RuntimeStatus::Running {
-                let message = format!("game {id} is {}", game.status);
-                return Err(Failure::new(ErrorCode::RuntimeNotRunning, message));
+            let mut call = self.calls.arrive(id);
+            let mut game = self.games.get_for_commands(id).await?;
+            // The batch is meant for the turn that was next when it arrived, and for no later one.
+            let turn = expected_turn.unwrap_or(game.next_turn);
+            if (game.next_turn, game.status) != (turn, RuntimeStatus::Running)
+                && expected_turn.is_some()
+            {
+                game = Box::pin(self.games.confirmed(id, game)).await?;
             }
+            takes_orders(id, &game, turn)?;
+            let checked_at = Instant::now();
             let player = self.member(id, &game, user).await?;
             if player.banished_at.is_some() {
                 return Err(forbidden(id, user, "has been banished from"));
             }
-            let reply = self
-                .engine
-                .forward(&game.engine, batch, &player.race_name, commands);
-            reply.await.map_err(|error| engine::failure(&error))
+            if checked_at.elapsed() > NO_WAIT {
+                takes_orders(id, &*Box::pin(self.games.get_for_commands(id)).await?, turn)?;
+            }
+            if !call.begin_sending() {
+                let begun = conflict(format!("game {id} began a turn while this call waited"));
+                return Err(Box::pin(self.missed_turn(id, &game, turn))
+                    .await
+                    .unwrap_or(begun));
+            }
+            let race = &player.race_name;
+            let reply =
+                self.engine
+                    .forward_for_turn(&game.engine, batch, race, commands, Some(turn));
+            let error = match reply.await {
+                Ok(reply) => return Ok((reply, turn)),
+                Err(error) => error,
+            };
+            drop(call);
+            // An engine answers 409 to a batch that came too late, and the player should hear that.
+            let missed = match error.is_conflict() {
+                true => Box::pin(self.missed_turn(id, &game, turn)).await,
+                false => None,
+            };
+            Err(missed.unwrap_or_else(|| engine::failure(&error)))
         };
         let reply = reply.await;
         let counter = match batch {
@@ -72,11 +106,37 @@ impl Players {
             let report = self
                 .engine
                 .report(&game.engine.endpoint, &player.race_name, turn);
-            report.await.map_err(|error| engine::failure(&error))
+            match report.await {
+                Err(error) if game.status == RuntimeStatus::Finished && !error.is_refusal() => {
+                    Err(self
+                        .why_the_engine_is_gone(id)
+                        .await
+                        .unwrap_or_else(|| engine::failure(&error)))
+                }
+                report => report.map_err(|error| engine::failure(&error)),
+            }
         };
         let report = report.await;
         metrics::REPORTS.add(1, &metrics::outcome(report.as_ref().err()));
         report
+    }
+
+    /// Why the game no longer takes orders for `turn`, if the database shows that it does not.
+    async fn missed_turn(&self, id: &GameId, game: &Arc<CachedGame>, turn: i32) -> Option<Failure> {
+        let game = self.games.confirmed(id, game.clone()).await.ok()?;
+        takes_orders(id, &game, turn).err()
+    }
+
+    async fn why_the_engine_is_gone(&self, id: &GameId) -> Option<Failure> {
+        let stop = self.store.runtime(id).await.ok()??.recovery?.engine_stop?;
+        let at = stop.at.format("%Y-%m-%d %H:%M UTC");
+        let why = if stop.by_retention {
+            "because its retention was over; an operator can bring it back with `gamemaster games restart`"
+        } else {
+            "on request"
+        };
+        let message = format!("game {id} has finished, and its engine was stopped at {at} {why}");
+        Some(Failure::new(ErrorCode::EngineUnreachable, message))
     }
 
     async fn member<'a>(
@@ -93,6 +153,20 @@ impl Players {
         }
         Ok(player)
     }
+}
+
+fn takes_orders(id: &GameId, game: &CachedGame, turn: i32) -> Result<(), Failure> {
+    if game.status != RuntimeStatus::Running {
+        let message = format!("game {id} is {}", game.status);
+        return Err(Failure::new(ErrorCode::RuntimeNotRunning, message));
+    }
+    if game.next_turn != turn {
+        let next = game.next_turn;
+        return Err(conflict(format!(
+            "the next turn of game {id} is {next}, not {turn}"
+        )));
+    }
+    Ok(())
 }
 
 fn forbidden(id: &GameId, user: &UserId, why: &str) -> Failure {

@@ -1,12 +1,16 @@
 //! An operator's request for the next turn, now.
 
-use gamemaster_entities::{Failure, LockedGame, Tx, values::GameId};
+use gamemaster_entities::{
+    Failure, LockedGame, Tx,
+    values::{GameId, RuntimeStatus},
+};
 use serde::Serialize;
 
 use super::intake::Request;
 use crate::{
     rules::{
         conflict,
+        health::has_wrong_engine,
         turn_call::allow_another_call,
         turn_start::{Trigger, may_start},
     },
@@ -26,6 +30,10 @@ impl Request for Force {
 
     async fn admit(&self, tx: &Tx, id: &GameId) -> Result<(LockedGame, Option<Turn>), Failure> {
         let mut game = tx.lock_known(id).await?;
+        // An engine at a wrong turn never becomes right by itself. The turn adopts one that is ahead.
+        if game.status() == RuntimeStatus::EngineUnreachable && has_wrong_engine(&game.runtime) {
+            game.move_to(RuntimeStatus::Running);
+        }
         if let Some(refusal) = may_start(&game, Trigger::Operator).refusal() {
             return Err(refusal);
         }

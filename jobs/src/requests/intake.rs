@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use gamemaster_entities::{
-    ErrorCode, Failure, Job, JobKey, LockedGame, NewJob, Origin, Queue, Runtime, Tx,
+    ErrorCode, Failure, Job, JobKey, LockedGame, NewJob, OpSource, Origin, Queue, Runtime, Tx,
     values::{GameId, IdempotencyKey},
 };
 use gamemaster_service::telemetry;
@@ -11,7 +11,10 @@ use serde::Serialize;
 use serde_json::Value;
 
 use super::Requests;
-use crate::{rules::conflict, runner::Workflow};
+use crate::{
+    rules::{conflict, recovery},
+    runner::Workflow,
+};
 
 const ATTEMPTS_WHILE_A_CALLER_WAITS: i32 = 3;
 const LOOK_AGAIN: Duration = Duration::from_millis(500);
@@ -26,6 +29,10 @@ pub struct Caller {
 }
 
 #[derive(Debug)]
+#[expect(
+    clippy::large_enum_variant,
+    reason = "its variants are released, so they cannot be boxed"
+)]
 pub enum Accepted {
     Job(Job),
     /// There was nothing to do.
@@ -37,6 +44,8 @@ pub(crate) trait Request: Serialize + Sync {
     type Workflow: Workflow;
     /// Whether it replaces a different job of its kind that has not started.
     const TAKES_OVER: bool = false;
+    /// Whether recovery's live job of its kind serves it too, although the arguments differ.
+    const JOINS_RECOVERY: bool = false;
 
     /// Locks the game and refuses what can be refused at once. `None` leaves nothing to do.
     fn admit(
@@ -79,6 +88,9 @@ impl Requests {
                 return Ok(Accepted::Done(game.runtime));
             };
             queue_works.clone()?;
+            if caller.origin.source != OpSource::Scheduler {
+                recovery::start_afresh(&mut game);
+            }
             let most = if caller.waits {
                 ATTEMPTS_WHILE_A_CALLER_WAITS
             } else {
@@ -95,6 +107,9 @@ impl Requests {
             let job = match game.live_job(kind) {
                 None => tx.insert_job(&mut game, &new).await?,
                 Some(live) if live.args == new.args => Some(live.clone()),
+                Some(live) if R::JOINS_RECOVERY && live.op_source == OpSource::Scheduler => {
+                    Some(live.clone())
+                }
                 Some(live) if R::TAKES_OVER && !live.has_started() => {
                     game.with_job(live.id, |game, job| take_over(game, job, new))
                 }

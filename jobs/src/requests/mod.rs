@@ -22,6 +22,7 @@ use gamemaster_entities::Store;
 use gamemaster_service::redis::Redis;
 pub use intake::{Accepted, Caller};
 pub(crate) use patch::PatchTo;
+pub(crate) use restart::PlannedRestart;
 pub use retry::Retried;
 
 use crate::{commit::GameWriter, signals::Signals};

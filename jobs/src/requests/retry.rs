@@ -11,9 +11,9 @@ use super::{
     intake::{Request, to_json},
 };
 use crate::{
-    rules::{conflict, given_up, turn_call::allow_another_call},
+    rules::{conflict, given_up, recovery, turn_call::allow_another_call},
     runner::Workflow,
-    workflows::{Patch, Registration, Turn, for_kind},
+    workflows::{Patch, Registration, Restart, Turn, for_kind},
 };
 
 /// How many jobs share a transaction.
@@ -95,6 +95,10 @@ async fn check_filtered(
         // A game that runs again gets its turn when that is due, and not earlier.
         (Some(JobKind::TurnGeneration), _) => {
             (game.status() == RuntimeStatus::Running).then(|| conflict("its game runs again"))
+        }
+        // Until recovery gives up, it follows each of its restarts that fails with another.
+        _ if recovery::is_automatic_restart(job) && !game.runtime.recovery_has_given_up() => {
+            Some(conflict("recovery looks after its game"))
         }
         (Some(kind), Named::Neither) => {
             let since = given_up::Since {
@@ -191,6 +195,7 @@ async fn revive(
         JobState::Succeeded => return Err(conflict("it has succeeded")),
         state => return Err(conflict(format!("it is {state}"))),
     }
+    recovery::start_afresh(game);
     job.postpone(game.now);
     game.with_job(job.id, |_, kept| kept.clone_from(&job));
     game.audit(NewOperation::success(OpKind::JobRetry, origin, game.now));
@@ -219,6 +224,8 @@ async fn check(tx: &Tx, game: &LockedGame, job: &mut Job) -> Result<(), Failure>
                 image_ref: target.image_ref,
             })?;
         }
+        // The container that recovery named may have been replaced since.
+        JobKind::Restart => job.args = to_json(&Restart::default())?,
         _ => {}
     }
     let (overtaken, operation) =

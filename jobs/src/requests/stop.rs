@@ -1,4 +1,4 @@
-//! An operator's request to stop a game.
+//! A request to stop a game, from an operator or from recovery.
 
 use gamemaster_entities::{
     Failure, LockedGame, Tx,
@@ -10,6 +10,7 @@ use crate::{rules::conflict, workflows::Stop};
 
 impl Request for Stop {
     type Workflow = Self;
+    const JOINS_RECOVERY: bool = true;
 
     async fn admit(&self, tx: &Tx, id: &GameId) -> Result<(LockedGame, Option<Self>), Failure> {
         let game = tx.lock_known(id).await?;

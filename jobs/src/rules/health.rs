@@ -1,31 +1,147 @@
 //! What news of an engine's health does to its game.
 
-use gamemaster_clients::streams::{HealthEvent, HealthEventType};
-use gamemaster_entities::{LockedGame, values::RuntimeStatus};
+use gamemaster_clients::{
+    CallError,
+    engine::{self, State},
+    streams::{HealthEvent, HealthEventType},
+};
+use gamemaster_entities::{Failure, LockedGame, Notice, Runtime, storable, values::RuntimeStatus};
+
+use super::turn_call::{is_away, is_right_turn};
 
 pub(crate) const HEALTHY: &str = "healthy";
+const WRONG_TURN: &str = "wrong_turn";
+const NO_GAME: &str = "no_game";
+/// How much of an engine's last output is kept on its game's row.
+const OUTPUT_BYTES: usize = 2000;
+
+/// What a read of an engine's status has shown.
+#[derive(Clone, Debug)]
+pub(crate) enum Probe {
+    /// It stands at the right turn.
+    Right(State),
+    /// It answers, but not with our game at the right turn. A restart would not change that.
+    Wrong(Mismatch),
+    Silent(Failure),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Mismatch {
+    summary: &'static str,
+    pub(crate) cause: Failure,
+}
+
+impl Mismatch {
+    pub(crate) fn is_of_turn(&self) -> bool {
+        self.summary == WRONG_TURN
+    }
+}
+
+impl Probe {
+    pub(crate) fn of(game: &Runtime, status: Result<State, CallError>) -> Self {
+        let (summary, error) = match status {
+            Ok(state) if is_right_turn(game, state.turn) => return Self::Right(state),
+            Err(error) if is_away(&error) => return Self::Silent(engine::failure(&error)),
+            Ok(State { turn, .. }) => {
+                let ours = game.current_turn;
+                let cause = format!("it is at turn {turn} where our record has turn {ours}");
+                (WRONG_TURN, CallError::Protocol(cause))
+            }
+            Err(error) => (NO_GAME, error),
+        };
+        Self::Wrong(Mismatch {
+            summary,
+            cause: engine::failure(&error),
+        })
+    }
+}
 
 /// Applies one of the Runtime Manager's events, or says why it is passed over.
+///
+/// An event may be late or repeated, so recovery only takes it as a reason to look at the record.
 pub(crate) fn apply(game: &mut LockedGame, event: &HealthEvent) -> Result<(), &'static str> {
-    if event.event_type == HealthEventType::ContainerStopped {
+    use HealthEventType::*;
+    let is_good_news = matches!(event.event_type, ContainerStarted | ProbeRecovered);
+    // An unhealthy container is the manager's remark, and changes nothing until its probes fail.
+    if !is_good_news
+        && event.event_type != InspectUnhealthy
+        && game.status() != RuntimeStatus::Stopped
+    {
+        game.examine_now();
+    }
+    if event.event_type == ContainerStopped {
         return Ok(());
     }
     let (known, named) = (&mut game.runtime.container_id, &event.container_id);
-    if event.event_type == HealthEventType::ContainerStarted {
+    if event.event_type == ContainerStarted {
         known.clone_from(named);
     } else if known.is_some() && named.is_some() && known != named {
         return Err("its container has been replaced");
     }
+    if matches!(
+        event.event_type,
+        ContainerExited | ContainerOom | ContainerDisappeared
+    ) && game.status() != RuntimeStatus::Stopped
+    {
+        game.edit_recovery(|recovery| {
+            recovery.reported_death.clone_from(&event.container_id);
+            let output = event.details.output().map(end_of_output);
+            recovery.last_output = output.or(recovery.last_output.take());
+        });
+    }
     let summary: &str = event.event_type.into();
     match event.event_type {
-        HealthEventType::ContainerStarted | HealthEventType::ProbeRecovered => engine_answers(game),
-        HealthEventType::InspectUnhealthy => observe(game, summary, false),
-        _ => {
-            let moved = game.move_to(RuntimeStatus::EngineUnreachable);
-            observe(game, summary, moved);
-        }
+        // The manager knows that the engine is alive, and not which turn it is at. The prober does.
+        _ if is_good_news && has_wrong_engine(&game.runtime) => {}
+        _ if is_good_news => engine_answers(game),
+        InspectUnhealthy => observe(game, summary, false),
+        _ => engine_is_down(game, summary),
     }
     Ok(())
+}
+
+/// The last part of what an engine wrote, fit to be stored.
+pub(crate) fn end_of_output(output: &str) -> String {
+    let output = output.trim_end();
+    let start = output.ceil_char_boundary(output.len().saturating_sub(OUTPUT_BYTES));
+    storable(&output[start..])
+}
+
+/// Keeps players and turns from a running game, until its engine answers again.
+pub(crate) fn engine_is_down(game: &mut LockedGame, summary: &str) {
+    let moved = game.move_to(RuntimeStatus::EngineUnreachable);
+    observe(game, summary, moved);
+}
+
+/// Like [`engine_is_down`], for an engine that only a person can put right. With `notify` the
+/// administrators are told, unless this was known already.
+pub(crate) fn engine_is_wrong(game: &mut LockedGame, mismatch: &Mismatch, notify: bool) {
+    let is_news = !has_wrong_engine(&game.runtime);
+    engine_is_down(game, mismatch.summary);
+    // A turn under way is about to fail for the same cause, and will say so itself.
+    if notify && is_news && game.status() != RuntimeStatus::GenerationInProgress {
+        game.notify(Notice::NeedsAttention {
+            failure_reason: mismatch.cause.to_string(),
+        });
+    }
+}
+
+/// Takes a failed turn out of recovery's hands. If its failure was reported, nothing more is said.
+pub(crate) fn turn_needs_a_person(game: &mut LockedGame) {
+    let was_restarted = game.edit_recovery(|recovery| {
+        recovery.owed_turn = None;
+        recovery.tries > 0
+    });
+    if was_restarted {
+        let failure_reason =
+            "the engine got the turn's call, and has not generated the turn".into();
+        game.emit_snapshot(Vec::new());
+        game.notify(Notice::NeedsAttention { failure_reason });
+    }
+}
+
+pub(crate) fn has_wrong_engine(game: &Runtime) -> bool {
+    matches!(game.engine_health.as_str(), WRONG_TURN | NO_GAME)
 }
 
 /// Notes that the game's engine answers.
@@ -33,6 +149,9 @@ pub(crate) fn engine_answers(game: &mut LockedGame) {
     let moved =
         game.status() == RuntimeStatus::EngineUnreachable && game.move_to(RuntimeStatus::Running);
     observe(game, HEALTHY, moved);
+    if game.runtime.recovery.is_some() {
+        game.examine_now();
+    }
 }
 
 /// Stores the summary, and publishes it if anything has changed. A game that is starting publishes

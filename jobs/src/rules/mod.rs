@@ -5,8 +5,10 @@ pub(crate) mod deadline;
 pub(crate) mod debug_clock;
 pub(crate) mod given_up;
 pub(crate) mod health;
+pub(crate) mod recovery;
 pub(crate) mod retries;
 pub(crate) mod turn_call;
+pub(crate) mod turn_result;
 pub(crate) mod turn_start;
 
 use gamemaster_entities::{ErrorCode, Failure, LockedGame};

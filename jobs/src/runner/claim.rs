@@ -44,8 +44,7 @@ impl Runner {
 
     fn try_claim<W: Workflow>(&self, game: &mut LockedGame, job: &mut Job) -> Option<(W, Runtime)> {
         let now = game.now;
-        let held = job.lease_until.is_some_and(|until| until > now);
-        if !job.is_live() || job.kind() != Some(W::KIND) || job.run_at > now || held {
+        if !job.is_live() || job.kind() != Some(W::KIND) || job.run_at > now || job.is_held(now) {
             return None;
         }
         if job.queue == Queue::Turns && game.turns_paused && job.fence == 0 {
@@ -63,10 +62,6 @@ impl Runner {
             end::<W>(game, job, JobState::Cancelled, Some(&reason));
             return None;
         }
-        if workflow.must_wait(game, job) {
-            job.postpone(now + POLL);
-            return None;
-        }
         if job.lease_until.is_some() {
             // A lost lease spends no attempt, since the job is not to blame for it.
             let lost = Failure::new(
@@ -74,6 +69,10 @@ impl Runner {
                 "the worker died or lost its lease",
             );
             job.end_attempt(now, Some(&lost));
+        }
+        if workflow.must_wait(game, job) {
+            job.postpone(now + POLL);
+            return None;
         }
         let runtime = game.runtime.clone();
         workflow.begin(game);

@@ -15,10 +15,14 @@ const WHILE_POSTGRES_IS_DOWN: Duration = Duration::from_millis(250);
 pub(crate) enum Setback {
     /// Spends an attempt, and backs off.
     Retry(Failure),
+    /// Like `Retry`, and backs off for at least this long.
+    RetryAfter(Failure, Duration),
     /// Runs again after this pause, in the same attempt.
     Wait(Duration),
     /// Fails for good.
     Fail(Failure),
+    /// Ends as cancelled, since it has turned out to be pointless.
+    Cancel(Failure),
 }
 
 pub(crate) struct ClaimedJob {
@@ -43,14 +47,24 @@ impl ClaimedJob {
     }
 
     /// Commits something that must be remembered, whatever becomes of the attempt.
-    pub(crate) async fn record(
+    pub(crate) async fn record<T: Send + 'static>(
         &self,
-        change: impl Fn(&mut LockedGame, &mut Job) + Clone + Send + Sync + 'static,
-    ) -> Result<(), Setback> {
+        change: impl Fn(&mut LockedGame, &mut Job) -> T + Clone + Send + Sync + 'static,
+    ) -> Result<T, Setback> {
         let recorded = self.commit(change).await;
         let recorded = recorded.map_err(|error| Setback::Retry(error.into()))?;
         // The job is another worker's now, so this one's outcome will be ignored.
         recorded.ok_or(Setback::Wait(Duration::ZERO))
+    }
+
+    /// Whether a setback would end the job as failed.
+    pub(crate) fn would_fail(&self, setback: &Setback) -> bool {
+        let is_last = self.job.failed_attempts + 1 >= self.job.max_attempts;
+        match setback {
+            Setback::Retry(_) | Setback::RetryAfter(..) => is_last,
+            Setback::Fail(_) => true,
+            Setback::Wait(_) | Setback::Cancel(_) => false,
+        }
     }
 
     /// Waits for a neighbour that has been at work since `since`: less eagerly as time passes.
@@ -65,10 +79,11 @@ impl ClaimedJob {
         &self,
         change: impl Fn(&mut LockedGame, &mut Job) -> T + Clone + Send + Sync + 'static,
     ) -> Result<Option<T>, StoreError> {
-        let (id, fence) = (self.job.id, self.job.fence);
+        // After PostgreSQL has lost commits, another job can have this one's id and fence.
+        let (id, held) = (self.job.id, (self.job.fence, self.job.created_at));
         let fenced = move |game: &mut LockedGame| {
             game.job(id)
-                .filter(|job| job.fence == fence && job.lease_until.is_some())?;
+                .filter(|job| (job.fence, job.created_at) == held && job.lease_until.is_some())?;
             game.with_job(id, &change)
         };
         loop {

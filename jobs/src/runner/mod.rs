@@ -35,7 +35,7 @@ pub(crate) struct Runner {
     replica: Arc<str>,
     settings: Arc<Settings>,
     writer: Arc<GameWriter>,
-    neighbours: Neighbours,
+    neighbours: Arc<Neighbours>,
     leases: Leases,
     slow_calls: Semaphore,
 }
@@ -45,7 +45,7 @@ impl Runner {
         replica: Arc<str>,
         settings: Arc<Settings>,
         writer: Arc<GameWriter>,
-        neighbours: Neighbours,
+        neighbours: Arc<Neighbours>,
         leases: Leases,
     ) -> Self {
         Self {

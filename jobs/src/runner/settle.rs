@@ -1,6 +1,6 @@
 //! Commits how an attempt ended, with all that follows from it.
 
-use std::sync::Arc;
+use std::{sync::Arc, time::Duration};
 
 use gamemaster_entities::{Failure, Job, JobState, LockedGame, StoreError};
 use gamemaster_service::telemetry;
@@ -97,15 +97,20 @@ fn apply<W: Workflow>(
     }
     match setback {
         Setback::Wait(pause) => job.postpone(game.now + *pause),
-        Setback::Retry(failure)
+        Setback::Retry(failure) | Setback::RetryAfter(failure, _)
             if let Some(pause) = retries.backoff(job, rand::random_range(0.75..1.25)) =>
         {
             job.end_attempt(game.now, Some(failure));
-            job.postpone(game.now + pause);
+            let asked_for = match setback {
+                Setback::RetryAfter(_, pause) => *pause,
+                _ => Duration::ZERO,
+            };
+            job.postpone(game.now + pause.max(asked_for));
             job.failed_attempts += 1;
             job.state = JobState::Retrying;
         }
-        Setback::Retry(failure) | Setback::Fail(failure) => {
+        Setback::Cancel(reason) => end::<W>(game, job, JobState::Cancelled, Some(reason)),
+        Setback::Retry(failure) | Setback::RetryAfter(failure, _) | Setback::Fail(failure) => {
             job.failed_attempts += 1;
             end::<W>(game, job, JobState::Failed, Some(failure));
         }

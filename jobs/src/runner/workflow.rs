@@ -81,7 +81,7 @@ pub(crate) fn end<W: Workflow>(
         }
     }
     job.finish(game.now, state, failure);
-    if asked_for && failure.is_none() {
+    if job.may_have_a_caller() && failure.is_none() {
         job.result = serde_json::to_value(game.after()).ok();
     }
     // The jobs that waited for this one may start now, and need not wait for their next look.

@@ -3,7 +3,10 @@
 //! They are only for speed: every loop also polls, and every cache entry expires. So sending one
 //! never waits, and one that cannot be sent is dropped.
 
+mod drain;
+mod invalidate;
 mod per_queue;
+mod player_calls;
 mod pubsub;
 mod worker_wakeup;
 
@@ -12,8 +15,11 @@ use std::{
     time::Duration,
 };
 
+pub(crate) use drain::{Drain, DrainSender};
 use gamemaster_entities::{JobId, Queue, values::GameId};
+pub(crate) use invalidate::Invalidate;
 pub(crate) use per_queue::PerQueue;
+pub(crate) use player_calls::PlayerCalls;
 pub(crate) use pubsub::{NewsReceiver, NewsSender};
 use serde::{Deserialize, Serialize};
 use tokio::sync::{Notify, broadcast};
@@ -27,17 +33,11 @@ pub(crate) const POLL: Duration = Duration::from_secs(1);
 pub(crate) const UNTIL_WOKEN: Duration = Duration::from_secs(3600);
 const MAX_UNSENT: usize = 50_000;
 
-/// Something that keeps copies of games, and must drop those that are out of date.
-pub(crate) trait Invalidate: Send + Sync {
-    fn invalidate(&self, game: &GameId);
-    fn invalidate_all(&self);
-}
-
 /// What one replica tells the others. Replicas of different releases read it.
 #[derive(Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub(crate) struct News {
-    /// Games whose status or roster has changed.
+    /// Games whose status, deadline or roster has changed.
     pub(crate) games: Vec<GameId>,
     /// Jobs that have ended, and that a caller may be waiting for.
     pub(crate) jobs: Vec<JobId>,
@@ -45,6 +45,8 @@ pub(crate) struct News {
     pub(crate) queues: Vec<Queue>,
     pub(crate) events: bool,
     pub(crate) notices: bool,
+    /// Recovery has a game to look at or to restart.
+    pub(crate) recovery: bool,
 }
 
 pub(crate) struct Signals {
@@ -53,6 +55,7 @@ pub(crate) struct Signals {
     pub(crate) workers: PerQueue<Arc<WorkerWakeup>>,
     pub(crate) relay: Notify,
     pub(crate) notifier: Notify,
+    pub(crate) recovery: Notify,
     pub(crate) ended_jobs: broadcast::Sender<JobId>,
     cache: Arc<dyn Invalidate>,
     unsent: Mutex<News>,
@@ -67,6 +70,7 @@ impl Signals {
             workers: PerQueue::default(),
             relay: Notify::new(),
             notifier: Notify::new(),
+            recovery: Notify::new(),
             ended_jobs: broadcast::Sender::new(1024),
             cache,
             unsent: Mutex::default(),
@@ -88,6 +92,7 @@ impl Signals {
         }
         unsent.events |= news.events;
         unsent.notices |= news.notices;
+        unsent.recovery |= news.recovery;
         self.sender.notify_one();
     }
 
@@ -103,6 +108,9 @@ impl Signals {
         }
         if news.events {
             self.relay.notify_one();
+        }
+        if news.recovery {
+            self.recovery.notify_one();
         }
         if news.notices {
             self.notifier.notify_one();

@@ -9,7 +9,7 @@ use gamemaster_service::{
 };
 use tokio::time::timeout;
 
-use super::{News, Signals, UNTIL_WOKEN};
+use super::{News, Signals, UNTIL_WOKEN, drain::Drain};
 use crate::lock;
 
 const QUIET_BEFORE_PING: Duration = Duration::from_secs(5);
@@ -48,11 +48,12 @@ impl Duty for NewsSender {
     }
 }
 
-/// Acts on the other replicas' news.
+/// Acts on the other replicas' news, and on the messages of the drain.
 pub(crate) struct NewsReceiver {
     pub(crate) replica: Arc<str>,
     pub(crate) redis: Redis,
     pub(crate) signals: Arc<Signals>,
+    pub(crate) drain: Arc<Drain>,
 }
 
 impl Duty for NewsReceiver {
@@ -60,7 +61,10 @@ impl Duty for NewsReceiver {
 
     async fn pass(&mut self) -> Pass {
         let (mut commands, mut messages) = self.redis.pubsub().await?.split();
-        timeout(QUIET_BEFORE_PING, commands.subscribe(channel(&self.redis))).await??;
+        for channel in [&channel(&self.redis), &self.drain.channel] {
+            timeout(QUIET_BEFORE_PING, commands.subscribe(channel)).await??;
+        }
+        tracing::debug!("listening for other replicas");
         // Anything may have been missed while nobody listened.
         self.signals.cache.invalidate_all();
         loop {
@@ -70,7 +74,9 @@ impl Duty for NewsReceiver {
             };
             let message = message.ok_or("Redis closed the subscription")?;
             let text = str::from_utf8(message.get_payload_bytes()).unwrap_or_default();
-            if let Some((sender, news)) = text.split_once(' ')
+            if message.get_channel_name() == self.drain.channel {
+                self.drain.receive(text);
+            } else if let Some((sender, news)) = text.split_once(' ')
                 && *sender != *self.replica
                 && let Ok(news) = serde_json::from_str(news)
             {

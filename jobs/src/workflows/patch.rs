@@ -1,15 +1,15 @@
 //! Moves a game to another patch release of its engine.
 
+use gamemaster_clients::runtime_manager::Guards;
 use gamemaster_entities::{
     Failure, Job, JobKind, LockedGame, OpKind,
     values::{EngineVersion, ImageRef},
 };
 use serde::{Deserialize, Serialize};
 
-use super::replacement;
+use super::replacement::{self, Replacement};
 use crate::{
     neighbours::Neighbours,
-    rules::health,
     runner::{ClaimedJob, Setback, Workflow},
 };
 
@@ -40,11 +40,16 @@ impl Workflow for Patch {
             version: self.version.clone(),
             image_ref: self.image_ref.clone(),
         };
-        replacement::run(claimed, neighbours, Some(&target)).await
+        let replacement = Replacement {
+            target: Some(target),
+            guards: Guards::meant_to_run(),
+            is_automatic: false,
+        };
+        replacement.run(claimed, neighbours).await
     }
 
     fn succeed(&self, game: &mut LockedGame, (): &()) {
-        health::engine_answers(game);
+        replacement::succeed(game);
     }
 
     fn abandon(game: &mut LockedGame, job: &Job, _failure: &Failure) {

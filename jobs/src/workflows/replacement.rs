@@ -6,18 +6,21 @@
 use std::time::Duration;
 
 use gamemaster_clients::{
-    CallError, engine,
-    runtime_manager::{self, Record},
+    CallError,
+    runtime_manager::{self, Guards, ReplaceError, Runtime as Record},
 };
 use gamemaster_entities::{
-    ErrorCode, Failure, Job, LockedGame, Time, storable,
+    CallState, ErrorCode, Failure, Job, LockedGame, Runtime, Time, storable,
     values::{EngineVersion, ImageRef, RuntimeStatus},
 };
 use serde::{Deserialize, Serialize};
 
 use crate::{
     neighbours::Neighbours,
-    rules::not_running,
+    rules::{
+        health::{self, Probe},
+        not_running, recovery, turn_call,
+    },
     runner::{ClaimedJob, Setback},
 };
 
@@ -25,6 +28,17 @@ const MAX_WAIT: Duration = Duration::from_secs(600);
 /// The Runtime Manager may have failed or died with nobody to tell, so it is asked again.
 const ASK_AGAIN_AFTER_SILENCE: Duration = Duration::from_secs(30);
 const ASK_AGAIN_WHEN_BUSY: Duration = Duration::from_secs(2);
+/// The manager is often busy only for the moment that it takes to record an engine's death.
+const ASK_AGAIN_WHEN_FIRST_BUSY: Duration = Duration::from_millis(200);
+
+/// What is asked of the Runtime Manager.
+pub(super) struct Replacement {
+    /// Without a target it is a restart.
+    pub(super) target: Option<Target>,
+    pub(super) guards: Guards,
+    /// Recovery asks for it, which counts each start and makes a new job for the next.
+    pub(super) is_automatic: bool,
+}
 
 /// The version that a patch moves a game to.
 #[derive(Clone)]
@@ -41,6 +55,9 @@ enum Progress {
         old_container: Option<String>,
         since: Time,
         ask_again_at: Time,
+        /// When the request was sent, while it has had no answer.
+        #[serde(default)]
+        unanswered_since: Option<Time>,
     },
     Replaced {
         since: Time,
@@ -67,142 +84,222 @@ pub(super) fn must_wait(game: &LockedGame, job: &Job) -> bool {
     !job.has_started() && game.live_jobs().any(Job::has_started)
 }
 
-/// Without a patch, it is a restart.
-pub(super) async fn run(
-    claimed: &ClaimedJob,
-    neighbours: &Neighbours,
-    patch: Option<&Target>,
-) -> Result<(), Setback> {
-    let since = match Progress::of(&claimed.job) {
-        Some(Progress::Replaced { since }) => since,
-        progress => {
-            let record = replace(claimed, neighbours, patch, progress).await?;
-            let patch = patch.cloned();
-            let replaced = move |game: &mut LockedGame, job: &mut Job| {
-                if let Some(Target { version, image_ref }) = patch.clone() {
-                    game.runtime.current_engine_version = version;
-                    game.runtime.current_image_ref = image_ref;
-                }
-                game.runtime.container_id = record.container_id.as_deref().map(storable);
-                Progress::Replaced { since: game.now }.store(job);
-            };
-            claimed.record(replaced).await?;
-            claimed.claimed_at
-        }
-    };
-    let Err(error) = neighbours
-        .engine
-        .status(&claimed.runtime.engine_endpoint)
-        .await
-    else {
-        return Ok(());
-    };
-    if claimed.claimed_at < since + neighbours.turn_generation_timeout {
-        return Err(claimed.look_again(since));
-    }
-    let message = format!(
-        "the new container does not serve the game: {}",
-        engine::failure(&error).message
-    );
-    Err(Setback::Fail(Failure::new(
-        ErrorCode::EngineUnreachable,
-        message,
-    )))
+pub(super) fn succeed(game: &mut LockedGame) {
+    recovery::engine_is_back(game);
+    health::engine_answers(game);
 }
 
 pub(super) fn abandon(game: &mut LockedGame, job: &Job) {
-    let replaced = matches!(Progress::of(job), Some(Progress::Replaced { .. }));
-    if replaced && game.move_to(RuntimeStatus::EngineUnreachable) {
+    if has_replaced(job) && game.move_to(RuntimeStatus::EngineUnreachable) {
         game.emit_snapshot(Vec::new());
+    }
+    // The job may have left the game without an engine, or found that it was stopped.
+    if job.fence > 0 && game.status() != RuntimeStatus::Stopped {
+        game.examine_now();
     }
 }
 
-/// The record of the new container.
-async fn replace(
-    claimed: &ClaimedJob,
-    neighbours: &Neighbours,
-    patch: Option<&Target>,
-    progress: Option<Progress>,
-) -> Result<Record, Setback> {
-    let (manager, id, now) = (
-        &neighbours.runtime_manager,
-        &claimed.job.game_id,
-        claimed.claimed_at,
-    );
-    let record = manager.record(id).await;
-    let (old_container, since) = match progress {
-        Some(Progress::Asked {
-            old_container,
-            since,
-            ask_again_at,
-        }) => match record {
-            Ok(record) if is_new(&record, old_container.as_deref(), patch) => return Ok(record),
-            _ if now > since + MAX_WAIT => {
-                let message = "Runtime Manager: the container was not replaced within ten minutes";
-                return Err(Setback::Fail(Failure::new(
-                    ErrorCode::ServiceUnavailable,
-                    message,
-                )));
+/// Whether the Runtime Manager has started a new container for the job.
+pub(super) fn has_replaced(job: &Job) -> bool {
+    matches!(Progress::of(job), Some(Progress::Replaced { .. }))
+}
+
+impl Replacement {
+    pub(super) async fn run(
+        &self,
+        claimed: &ClaimedJob,
+        neighbours: &Neighbours,
+    ) -> Result<(), Setback> {
+        let since = match Progress::of(&claimed.job) {
+            Some(Progress::Replaced { since }) => since,
+            progress => {
+                let (record, old_container) = self.replace(claimed, neighbours, progress).await?;
+                let (target, container) = (self.target.clone(), container_of(&record));
+                let replaced = move |game: &mut LockedGame, job: &mut Job| {
+                    if let Some(Target { version, image_ref }) = target.clone() {
+                        game.runtime.current_engine_version = version;
+                        game.runtime.current_image_ref = image_ref;
+                    }
+                    // No turn ran beside this job, so any call was sent before the old container ended.
+                    if container != old_container && turn_call::has_unknown_end(&game.runtime) {
+                        game.runtime.call_state = CallState::Over;
+                    }
+                    game.runtime.container_id.clone_from(&container);
+                    Progress::Replaced { since: game.now }.store(job);
+                };
+                claimed.record(replaced).await?;
+                claimed.claimed_at
             }
-            _ if now < ask_again_at => return Err(claimed.look_again(since)),
-            _ => (old_container, since),
-        },
-        _ => (
-            record
-                .map_err(|error| setback(&error))?
-                .container_id
-                .as_deref()
-                .map(storable),
-            now,
-        ),
-    };
-    let ask_again_after = |pause: Duration| {
-        let old_container = old_container.clone();
-        claimed.record(move |game, job| {
-            let (old_container, ask_again_at) = (old_container.clone(), game.now + pause);
-            Progress::Asked {
+        };
+        self.await_engine(claimed, neighbours, since).await
+    }
+
+    async fn await_engine(
+        &self,
+        claimed: &ClaimedJob,
+        neighbours: &Neighbours,
+        since: Time,
+    ) -> Result<(), Setback> {
+        let game: &Runtime = &claimed.runtime;
+        let status = neighbours.engine.status(&game.engine_endpoint).await;
+        let cause = match Probe::of(game, status) {
+            Probe::Right(_) => return Ok(()),
+            Probe::Wrong(mismatch) if mismatch.is_of_turn() => {
+                // An operator gets the cause as the answer, and needs no notification of it.
+                let (cause, notify) = (mismatch.cause.clone(), self.is_automatic);
+                claimed
+                    .record(move |game, _| health::engine_is_wrong(game, &mismatch, notify))
+                    .await?;
+                return Err(Setback::Fail(cause));
+            }
+            // An engine that is still loading its save may answer that it has no game.
+            Probe::Wrong(mismatch) => mismatch.cause,
+            Probe::Silent(cause) => cause,
+        };
+        let record = neighbours.runtime_manager.find(&game.game_id).await;
+        let how = if record.is_ok_and(|record| record.is_some_and(|record| record.has_ended())) {
+            "has ended"
+        } else if claimed.claimed_at >= since + neighbours.engine_start_timeout {
+            "does not serve the game"
+        } else {
+            return Err(claimed.look_again(since));
+        };
+        let message = format!("the new container {how}: {}", cause.message);
+        Err(Setback::Fail(Failure::new(
+            ErrorCode::EngineUnreachable,
+            message,
+        )))
+    }
+
+    /// Gives the record of the new container, and the container that it has replaced.
+    async fn replace(
+        &self,
+        claimed: &ClaimedJob,
+        neighbours: &Neighbours,
+        progress: Option<Progress>,
+    ) -> Result<(Record, Option<String>), Setback> {
+        let (manager, id, now) = (
+            &neighbours.runtime_manager,
+            &claimed.job.game_id,
+            claimed.claimed_at,
+        );
+        let record = manager.find(id).await;
+        let (old_container, since) = match progress {
+            Some(Progress::Asked {
                 old_container,
                 since,
                 ask_again_at,
+                unanswered_since,
+            }) => match record {
+                Ok(Some(record)) if self.is_new(&record, &old_container) => {
+                    return Ok((record, old_container));
+                }
+                Ok(Some(record))
+                    if self.is_automatic
+                        && record.replacing == Some(false)
+                        && unanswered_since
+                            .is_some_and(|asked| now > asked + ASK_AGAIN_WHEN_BUSY) =>
+                {
+                    return Err(gave_up("the restart has left no new container"));
+                }
+                _ if now > since + MAX_WAIT => {
+                    return Err(gave_up("the container was not replaced within ten minutes"));
+                }
+                _ if now < ask_again_at => return Err(claimed.look_again(since)),
+                _ => (old_container, since),
+            },
+            // The request for a game that the manager does not know is refused in its own words.
+            _ => (
+                record
+                    .map_err(|error| self.setback(&error))?
+                    .as_ref()
+                    .and_then(container_of),
+                now,
+            ),
+        };
+        let ask_again_after = |pause: Duration| {
+            let old_container = old_container.clone();
+            claimed.record(move |game, job| {
+                let (old_container, ask_again_at) = (old_container.clone(), game.now + pause);
+                let unanswered_since = (pause == ASK_AGAIN_AFTER_SILENCE).then_some(game.now);
+                Progress::Asked {
+                    old_container,
+                    since,
+                    ask_again_at,
+                    unanswered_since,
+                }
+                .store(job);
+            })
+        };
+
+        ask_again_after(ASK_AGAIN_AFTER_SILENCE).await?;
+        let reply = match (claimed.check_lease(), &self.target) {
+            (Err(lapsed), _) => {
+                ask_again_after(Duration::ZERO).await?;
+                return Err(lapsed);
             }
-            .store(job);
-        })
-    };
+            (_, Some(target)) => manager.patch_if(id, &target.image_ref, &self.guards).await,
+            (_, None) => manager.restart_if(id, &self.guards).await,
+        };
+        match reply {
+            Ok(record) => Ok((record, old_container.clone())),
+            Err(ReplaceError::PreconditionFailed(error)) => {
+                let refusal = Failure::new(
+                    ErrorCode::RuntimeNotRunning,
+                    runtime_manager::failure(&error).message,
+                );
+                Err(if self.is_automatic {
+                    Setback::Cancel(refusal)
+                } else {
+                    Setback::Fail(refusal)
+                })
+            }
+            Err(error) if matches!(error.cause(), CallError::TimedOut) => {
+                Err(claimed.look_again(since))
+            }
+            Err(error) if error.cause().is_conflict() => {
+                let is_first = now < since + ASK_AGAIN_WHEN_BUSY;
+                ask_again_after(if is_first {
+                    ASK_AGAIN_WHEN_FIRST_BUSY
+                } else {
+                    ASK_AGAIN_WHEN_BUSY
+                })
+                .await?;
+                Err(claimed.look_again(since))
+            }
+            Err(error) => {
+                ask_again_after(Duration::ZERO).await?;
+                Err(self.setback(error.cause()))
+            }
+        }
+    }
 
-    ask_again_after(ASK_AGAIN_AFTER_SILENCE).await?;
-    let reply = match (claimed.check_lease(), patch) {
-        (Err(lapsed), _) => {
-            ask_again_after(Duration::ZERO).await?;
-            return Err(lapsed);
-        }
-        (_, Some(patch)) => manager.patch(id, &patch.image_ref).await,
-        (_, None) => manager.restart(id).await,
-    };
-    match reply {
-        Ok(record) => Ok(record),
-        Err(CallError::TimedOut) => Err(claimed.look_again(since)),
-        Err(error) if error.is_conflict() => {
-            ask_again_after(ASK_AGAIN_WHEN_BUSY).await?;
-            Err(claimed.look_again(since))
-        }
-        Err(error) => {
-            ask_again_after(Duration::ZERO).await?;
-            Err(setback(&error))
+    fn is_new(&self, record: &Record, old_container: &Option<String>) -> bool {
+        let has_image = |target: &Target| record.image_ref == target.image_ref.as_str();
+        record.is_running()
+            && container_of(record) != *old_container
+            && self.target.as_ref().is_none_or(has_image)
+    }
+
+    fn setback(&self, error: &CallError) -> Setback {
+        let failure = runtime_manager::failure(error);
+        let has_failed_to_start =
+            runtime_manager::error_code(error).is_some_and(|code| code.is_notified());
+        match self.is_automatic {
+            true if has_failed_to_start => Setback::Fail(failure),
+            // A manager that is away says nothing against the engine, so this does not count.
+            true => Setback::Cancel(failure),
+            false if error.is_refusal() && !error.is_conflict() => Setback::Fail(failure),
+            false => Setback::Retry(failure),
         }
     }
 }
 
-fn is_new(record: &Record, old_container: Option<&str>, patch: Option<&Target>) -> bool {
-    record.is_running()
-        && record.container_id.as_deref().map(storable).as_deref() != old_container
-        && patch.is_none_or(|patch| record.image_ref.as_deref() == Some(patch.image_ref.as_str()))
+fn container_of(record: &Record) -> Option<String> {
+    record.container_id.as_deref().map(storable)
 }
 
-fn setback(error: &CallError) -> Setback {
-    let failure = runtime_manager::failure(error);
-    if error.is_refusal() && !error.is_conflict() {
-        Setback::Fail(failure)
-    } else {
-        Setback::Retry(failure)
-    }
+fn gave_up(cause: &str) -> Setback {
+    let message = format!("Runtime Manager: {cause}");
+    Setback::Fail(Failure::new(ErrorCode::ServiceUnavailable, message))
 }

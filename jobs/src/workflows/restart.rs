@@ -1,17 +1,53 @@
 //! Gives a game a new container on the image that it has.
 
-use gamemaster_entities::{Failure, Job, JobKind, LockedGame, OpKind};
+use gamemaster_clients::runtime_manager::Guards;
+use gamemaster_entities::{
+    Failure, Job, JobKind, LockedGame, OpKind, Outage, Runtime, values::RuntimeStatus,
+};
 use serde::{Deserialize, Serialize};
 
-use super::replacement;
+use super::replacement::{self, Replacement};
 use crate::{
     neighbours::Neighbours,
-    rules::health,
+    rules::{conflict, recovery, turn_call},
     runner::{ClaimedJob, Setback, Workflow},
 };
 
-#[derive(Debug, Serialize, Deserialize)]
-pub(crate) struct Restart {}
+#[derive(Debug, Default, Serialize, Deserialize)]
+pub(crate) struct Restart {
+    /// What recovery has found, including the container to replace. An operator's restart has none.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) outage: Option<Outage>,
+}
+
+impl Restart {
+    /// Why the game cannot be restarted, if it cannot. A finished game can be while recovery looks
+    /// after its engine, since players still read their reports from it.
+    pub(crate) fn refusal(game: &LockedGame) -> Option<Failure> {
+        let is_looked_after = game
+            .runtime
+            .recovery
+            .as_ref()
+            .is_some_and(|recovery| recovery.engine_stop.is_none_or(|stop| stop.by_retention));
+        if game.status() == RuntimeStatus::Finished && is_looked_after {
+            return None;
+        }
+        replacement::refusal(game)
+    }
+
+    fn guards(&self, game: &Runtime) -> Guards {
+        let stop = game
+            .recovery
+            .as_ref()
+            .and_then(|recovery| recovery.engine_stop);
+        match &self.outage {
+            Some(outage) => Guards::meant_to_run().container(outage.container_id.as_deref()),
+            // It is we who stopped this engine, so it is ours to bring back.
+            None if stop.is_some_and(|stop| stop.by_retention) => Guards::default(),
+            None => Guards::meant_to_run(),
+        }
+    }
+}
 
 impl Workflow for Restart {
     const KIND: JobKind = JobKind::Restart;
@@ -21,23 +57,78 @@ impl Workflow for Restart {
         &[OpKind::Restart]
     }
 
-    fn overtaken(&self, game: &LockedGame, _job: &Job) -> Option<Failure> {
-        replacement::refusal(game)
+    fn overtaken(&self, game: &LockedGame, job: &Job) -> Option<Failure> {
+        let is_down = game
+            .runtime
+            .recovery
+            .as_ref()
+            .is_some_and(|recovery| recovery.outage.is_some());
+        if self.outage.is_some() && !is_down && !job.has_started() {
+            return Some(conflict("the engine answers again"));
+        }
+        Self::refusal(game)
     }
 
     fn must_wait(&self, game: &LockedGame, job: &Job) -> bool {
-        replacement::must_wait(game, job)
+        if self.outage.is_none() {
+            return replacement::must_wait(game, job);
+        }
+        // A turn that no worker holds stands back until this job has ended.
+        !job.has_started()
+            && game.live_jobs().any(|other| match other.kind() {
+                Some(JobKind::TurnGeneration) => other.is_held(game.now),
+                _ => other.has_started(),
+            })
     }
 
     async fn run(&self, claimed: &ClaimedJob, neighbours: &Neighbours) -> Result<(), Setback> {
-        replacement::run(claimed, neighbours, None).await
+        let game = &claimed.runtime;
+        let is_only_silent = self.outage.as_ref().is_some_and(|outage| !outage.has_ended);
+        if is_only_silent && claimed.job.progress.is_none() {
+            // A turn may have begun since recovery looked, and a busy engine often answers nothing.
+            let mark = neighbours.call_marks.read(game).await;
+            let (now, window) = (claimed.claimed_at, neighbours.open_call_window);
+            if mark.map_or(true, |mark| {
+                turn_call::is_open(game, mark.sent_at(game), now, window)
+            }) {
+                return Err(Setback::Cancel(conflict("a turn call may be at work")));
+            }
+        }
+        let replacement = Replacement {
+            target: None,
+            guards: self.guards(game),
+            is_automatic: self.outage.is_some(),
+        };
+        replacement.run(claimed, neighbours).await
     }
 
     fn succeed(&self, game: &mut LockedGame, (): &()) {
-        health::engine_answers(game);
+        let now = game.now;
+        if self.outage.is_none() && game.status() == RuntimeStatus::Finished {
+            game.edit_recovery(|recovery| {
+                (recovery.kept_since, recovery.engine_stop) = (Some(now), None)
+            });
+        }
+        replacement::succeed(game);
+        resume_turn(game);
     }
 
     fn abandon(game: &mut LockedGame, job: &Job, _failure: &Failure) {
         replacement::abandon(game, job);
+        if recovery::is_automatic_restart(job) {
+            // A job that fails has spent its attempt by now, and one that is cancelled has not.
+            if job.failed_attempts == 0 && !replacement::has_replaced(job) {
+                recovery::restart_did_nothing(game);
+            }
+            game.examine_now();
+        }
+    }
+}
+
+/// A turn that has backed off from the dead engine need not sit out the rest of its pause.
+fn resume_turn(game: &mut LockedGame) {
+    let now = game.now;
+    for job in game.jobs.iter_mut().filter(|job| job.is_live()) {
+        job.run_at = job.run_at.min(now);
     }
 }

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use gamemaster_clients::{CallError, runtime_manager};
 use gamemaster_entities::{
-    Failure, Job, JobId, JobKind, LockedGame, OpKind,
+    EngineStop, Failure, Job, JobId, JobKind, LockedGame, OpKind,
     values::{RuntimeStatus, StopReason},
 };
 use serde::{Deserialize, Serialize};
@@ -21,7 +21,44 @@ const MAX_WAIT: Duration = Duration::from_secs(60);
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Stop {
-    pub(crate) reason: StopReason,
+    reason: StopReason,
+    #[serde(default, skip_serializing_if = "Cause::is_request")]
+    cause: Cause,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+enum Cause {
+    #[default]
+    Request,
+    /// The Runtime Manager was asked directly, and has stopped the engine already.
+    Manager,
+    /// The retention of a finished game's engine is over.
+    Retention,
+}
+
+impl Cause {
+    fn is_request(&self) -> bool {
+        *self == Self::Request
+    }
+}
+
+impl Stop {
+    pub(crate) const FOLLOWING_THE_MANAGER: Self = Self {
+        reason: StopReason::AdminRequest,
+        cause: Cause::Manager,
+    };
+    pub(crate) const AFTER_RETENTION: Self = Self {
+        reason: StopReason::Finished,
+        cause: Cause::Retention,
+    };
+
+    pub(crate) fn new(reason: StopReason) -> Self {
+        Self {
+            reason,
+            cause: Cause::Request,
+        }
+    }
 }
 
 impl Workflow for Stop {
@@ -43,6 +80,9 @@ impl Workflow for Stop {
     }
 
     async fn run(&self, claimed: &ClaimedJob, neighbours: &Neighbours) -> Result<(), Setback> {
+        if self.cause == Cause::Manager {
+            return Ok(());
+        }
         claimed.check_lease()?;
         let stopped = neighbours
             .runtime_manager
@@ -50,6 +90,11 @@ impl Workflow for Stop {
         let Err(error) = stopped.await else {
             return Ok(());
         };
+        // Somebody else runs the engine of a game that the manager does not know. Its turns end all the same.
+        if runtime_manager::error_code(&error) == Some(runtime_manager::ErrorCode::RuntimeNotFound)
+        {
+            return Ok(());
+        }
         let since = claimed.job.attempt_started_at.unwrap_or(claimed.claimed_at);
         let busy = error.is_conflict() || matches!(error, CallError::TimedOut);
         let failure = runtime_manager::failure(&error);
@@ -65,6 +110,15 @@ impl Workflow for Stop {
     fn succeed(&self, game: &mut LockedGame, (): &()) {
         if game.move_to(RuntimeStatus::Stopped) {
             game.emit_snapshot(Vec::new());
+        }
+        (
+            game.runtime.recovery,
+            game.runtime.examine_at,
+            game.runtime.restart_at,
+        ) = (None, None, None);
+        if game.status() == RuntimeStatus::Finished {
+            let stop = EngineStop::new(game.now, self.cause == Cause::Retention);
+            game.edit_recovery(|recovery| recovery.engine_stop = Some(stop));
         }
         // A turn that a worker holds may still complete, and is left to record that.
         let idle = game.live_jobs().filter(|job| job.lease_until.is_none());

@@ -8,7 +8,7 @@ use hyper::{
 };
 use url::{Position, Url};
 
-use super::{Batch, failure};
+use super::{Batch, TURN_HEADER, failure};
 use crate::{CallError, http};
 
 static TRACEPARENT: HeaderName = HeaderName::from_static("traceparent");
@@ -40,7 +40,7 @@ impl Address {
     }
 
     /// The request that carries `json`, within the current trace.
-    pub(super) fn put(&self, batch: Batch, json: String) -> Request<String> {
+    pub(super) fn put(&self, batch: Batch, turn: Option<i32>, json: String) -> Request<String> {
         let mut request = Request::new(json);
         *request.method_mut() = Method::PUT;
         *request.uri_mut() = match batch {
@@ -50,6 +50,9 @@ impl Address {
         let headers = request.headers_mut();
         headers.insert(HOST, self.host.clone());
         headers.insert(CONTENT_TYPE, HeaderValue::from_static("application/json"));
+        if let Some(turn) = turn {
+            headers.insert(&TURN_HEADER, turn.into());
+        }
         if let Some(Ok(parent)) = telemetry::traceparent().map(HeaderValue::try_from) {
             headers.insert(&TRACEPARENT, parent);
         }
@@ -74,7 +77,7 @@ mod tests {
             ),
         ] {
             let address = Address::new(endpoint.parse().unwrap()).unwrap();
-            let request = address.put(Batch::Orders, String::new());
+            let request = address.put(Batch::Orders, None, String::new());
             assert_eq!(address.origin, origin);
             assert_eq!(request.headers()[HOST], host);
             assert_eq!(request.uri().to_string(), format!("{path}/api/v1/order"));

@@ -39,6 +39,9 @@ static LATENCY: LazyLock<Histogram<f64>> = LazyLock::new(|| {
 /// close would have an unknown end, so we close first.
 const IDLE_TIMEOUT: Duration = Duration::from_secs(2);
 
+/// The header that names the turn for which a batch of commands or orders is meant.
+pub static TURN_HEADER: header::HeaderName = header::HeaderName::from_static("x-galaxy-turn");
+
 /// The game as an engine reports it.
 #[derive(Clone, Debug, Deserialize)]
 pub struct State {
@@ -170,11 +173,29 @@ impl Engine {
         game: &GameId,
         turn: i32,
     ) -> Result<State, CallError> {
+        self.turn_or_pause(endpoint, game, turn).await.0
+    }
+
+    /// Like [`Self::turn`], and also gives the pause that the answer asks for with `Retry-After`.
+    pub async fn turn_or_pause(
+        &self,
+        endpoint: &EngineEndpoint,
+        game: &GameId,
+        turn: i32,
+    ) -> (Result<State, CallError>, Option<Duration>) {
         let request = self
             .request(Method::PUT, endpoint, "/api/v1/admin/turn")
             .header("idempotency-key", format!("{game}:{turn}"))
             .header(header::CONTENT_LENGTH, 0);
-        observed("turn", endpoint, state(request)).await
+        let mut pause = None;
+        let call = async {
+            let response = http::exchange(request).await?;
+            pause = http::retry_after(response.headers());
+            http::parse::<State>(http::successful(response).await?)
+                .await?
+                .checked()
+        };
+        (observed("turn", endpoint, call).await, pause)
     }
 
     pub async fn banish(
@@ -197,6 +218,19 @@ impl Engine {
         actor: &RaceName,
         commands: &RawValue,
     ) -> Result<Reply, CallError> {
+        self.forward_for_turn(address, batch, actor, commands, None)
+            .await
+    }
+
+    /// Like [`Self::forward`], and tells the engine which turn the batch is meant for.
+    pub async fn forward_for_turn(
+        &self,
+        address: &Address,
+        batch: Batch,
+        actor: &RaceName,
+        commands: &RawValue,
+        turn: Option<i32>,
+    ) -> Result<Reply, CallError> {
         #[derive(Serialize)]
         struct Envelope<'a> {
             actor: &'a RaceName,
@@ -215,7 +249,7 @@ impl Engine {
         let call = pin!(async {
             let sent = self
                 .pool
-                .send(&address.origin, address.put(batch, envelope));
+                .send(&address.origin, address.put(batch, turn, envelope));
             let reply = timeout(self.settings.call_timeout, sent).await;
             reply.unwrap_or(Err(CallError::TimedOut))
         });

@@ -94,6 +94,14 @@ impl Setting for Duration {
     }
 }
 
+/// A duration whose default, the empty text, is to have none.
+impl Setting for Option<Duration> {
+    fn parse(text: &str) -> Result<Self, String> {
+        let given = Some(text).filter(|text| !text.is_empty());
+        given.map(<Duration as Setting>::parse).transpose()
+    }
+}
+
 impl Setting for u32 {
     fn parse(text: &str) -> Result<Self, String> {
         text.parse()

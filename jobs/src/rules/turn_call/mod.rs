@@ -5,8 +5,10 @@
 #[cfg(test)]
 mod tests;
 
-use gamemaster_clients::CallError;
-use gamemaster_entities::{CallState, LockedGame};
+use std::time::Duration;
+
+use gamemaster_clients::{CallError, runtime_manager};
+use gamemaster_entities::{CallState, LockedGame, Runtime, Time};
 
 /// What is known of the turn before the engine's status is read.
 #[derive(Clone, Copy, Debug)]
@@ -14,11 +16,22 @@ pub(crate) struct Situation {
     /// The turn to generate.
     pub(crate) target: i32,
     pub(crate) by_operator: bool,
-    pub(crate) call: CallState,
-    /// Whether the time for which an engine may work on that call has passed.
-    pub(crate) call_has_expired: bool,
-    /// Whether the attempt that made that call is the one under way.
-    pub(crate) call_is_of_this_attempt: bool,
+    pub(crate) earlier_call: EarlierCall,
+}
+
+/// What is known of the latest call for the turn.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum EarlierCall {
+    /// There was none, or it has been dealt with.
+    None,
+    /// The engine may still be working on it.
+    Open,
+    /// The attempt under way made it, and its time has passed with no answer.
+    Unanswered,
+    /// The attempt under way made it, and every container that could have got it has ended.
+    ContainerEnded,
+    /// The engine sat on it for longer than a call may take.
+    TimedOut,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,30 +41,97 @@ pub(crate) enum Decision {
     Adopt,
     /// An earlier call may still be at work.
     Wait,
-    /// The status could not be read. This spends an attempt.
+    /// The engine is away. This spends an attempt.
     AskAgain,
     /// The earlier call came to nothing. This spends an attempt, or such calls would never end.
     CallLater,
     /// The engine sat on the call, and only an operator may have it repeated.
     FailTimedOut,
     FailWrongTurn,
+    /// The engine has no game, or breaks the protocol.
+    FailBadStatus,
 }
 
 /// `status` is the turn that the engine says it is at.
 pub(crate) fn decide(known: Situation, status: Result<i32, &CallError>) -> Decision {
-    let may_be_at_work = known.call != CallState::Over && !known.call_has_expired;
     let turn = match status {
         Ok(turn) => turn,
-        Err(_) if may_be_at_work => return Decision::Wait,
+        Err(error) if !is_away(error) => return Decision::FailBadStatus,
+        Err(_) if known.earlier_call == EarlierCall::Open => return Decision::Wait,
         Err(_) => return Decision::AskAgain,
     };
-    match known.call {
+    match known.earlier_call {
         _ if turn == known.target || (known.by_operator && turn > known.target) => Decision::Adopt,
         _ if turn != known.target - 1 => Decision::FailWrongTurn,
-        _ if may_be_at_work => Decision::Wait,
-        CallState::TimedOut => Decision::FailTimedOut,
-        CallState::Unknown if known.call_is_of_this_attempt => Decision::CallLater,
-        _ => Decision::Call,
+        EarlierCall::None => Decision::Call,
+        EarlierCall::Open => Decision::Wait,
+        EarlierCall::Unanswered | EarlierCall::ContainerEnded => Decision::CallLater,
+        EarlierCall::TimedOut => Decision::FailTimedOut,
+    }
+}
+
+/// Whether a status that could not be read may well be read later.
+pub(crate) fn is_away(error: &CallError) -> bool {
+    match error {
+        CallError::Status { status, .. } => matches!(status.as_u16(), 408 | 429 | 500..),
+        CallError::Protocol(_) => false,
+        CallError::NotConnected(_) | CallError::Broken(_) | CallError::TimedOut => true,
+    }
+}
+
+/// Whether the game's row has a call whose end is unknown.
+pub(crate) fn has_unknown_end(game: &Runtime) -> bool {
+    matches!(game.call_state, CallState::Unknown | CallState::TimedOut)
+}
+
+/// Whether the engine may be working on a call at `now`. Either record of it is enough: the game's
+/// row, or the mark in Redis, which names the call by the time of its record.
+pub(crate) fn is_open(game: &Runtime, mark: Option<Time>, now: Time, window: Duration) -> bool {
+    let is_recent = game
+        .call_sent_at
+        .is_none_or(|sent_at| now < sent_at + window);
+    let row_has_lost_it = mark.is_some() && mark != game.call_sent_at;
+    row_has_lost_it || (has_unknown_end(game) && (is_recent || mark.is_some()))
+}
+
+/// Whether an engine at `turn` is where it should be: at our turn, or at the next if a call for
+/// that one is on record.
+pub(crate) fn is_right_turn(game: &Runtime, turn: i32) -> bool {
+    turn == game.current_turn
+        || (turn == game.current_turn + 1 && game.call_state != CallState::None)
+}
+
+/// What the Runtime Manager's record says of a call whose end is unknown.
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) enum Proof {
+    /// Every container that could have got the call has ended.
+    CallIsOver,
+    /// This container may have got it, and no later one can have.
+    Watch(String),
+    None,
+}
+
+/// `record` must have been read after the sending of the call had ended. The container that the
+/// game's row names plays no part, since it comes from events, which can be late or lost.
+pub(crate) fn proof(game: &Runtime, record: &runtime_manager::Runtime) -> Proof {
+    if record.has_ended() {
+        // An engine answered just before the call. If the container had ended by then, that engine
+        // is one which somebody else runs.
+        let ended_at = record.stopped_at.or(record.removed_at);
+        let ended_earlier = ended_at.is_some() && ended_at < game.call_sent_at;
+        return if ended_earlier {
+            Proof::None
+        } else {
+            Proof::CallIsOver
+        };
+    }
+    let running = record.container_id.as_ref().filter(|_| record.is_running());
+    let watched = game.call_container.as_ref();
+    let watched = watched.filter(|watched| Some(watched.call_sent_at) == game.call_sent_at);
+    match (watched, running) {
+        (Some(watched), Some(running)) if watched.container_id != *running => Proof::CallIsOver,
+        (None, Some(running)) if !running.contains('\0') => Proof::Watch(running.clone()),
+        _ => Proof::None,
     }
 }
 
@@ -60,6 +140,7 @@ pub(crate) fn decide(known: Situation, status: Result<i32, &CallError>) -> Decis
 pub(crate) enum CallEnd {
     /// The engine may still be working on it.
     Open(CallState),
+    NotSent,
     /// The engine is not working on it, and another call may fare better.
     Failed,
     /// The engine refused it or broke the protocol, and would do so again.
@@ -71,7 +152,8 @@ pub(crate) fn end_of_call(error: &CallError) -> CallEnd {
         (CallError::TimedOut, _) => CallEnd::Open(CallState::TimedOut),
         // A proxy sends these while the engine works on.
         (CallError::Broken(_), _) | (_, Some(501..)) => CallEnd::Open(CallState::Unknown),
-        (CallError::NotConnected(_), _) | (_, Some(500)) => CallEnd::Failed,
+        (CallError::NotConnected(_), _) => CallEnd::NotSent,
+        (_, Some(408 | 429 | 500)) => CallEnd::Failed,
         _ => CallEnd::Refused,
     }
 }

@@ -1,58 +1,171 @@
-//! The call for a turn, and its record on the game's row. How a call ended decides whether
-//! another may follow, so that is recorded too.
+//! The call for a turn, and its two records: on the game's row, and as a mark in Redis. How a call
+//! ended decides whether another may follow, so that is recorded too.
 
-use gamemaster_clients::engine;
-use gamemaster_entities::{CallState, Job, LockedGame};
+use std::time::Duration;
 
-use super::result::{TurnResult, wrong_turn};
+use gamemaster_clients::{CallError, engine, runtime_manager};
+use gamemaster_entities::{CallContainer, CallState, ErrorCode, Failure, Job, LockedGame};
+use tokio::time::timeout;
+
+use super::progress::blame_engine;
 use crate::{
-    neighbours::Neighbours,
-    rules::turn_call::{CallEnd, end_of_call},
+    neighbours::{CallMark, Neighbours},
+    rules::{
+        turn_call::{self, CallEnd, EarlierCall, Proof, end_of_call},
+        turn_result::{TurnResult, wrong_turn},
+    },
     runner::{ClaimedJob, Setback},
 };
 
-pub(super) fn record(game: &mut LockedGame) {
-    game.runtime.call_state = CallState::Unknown;
-    game.runtime.call_sent_at = Some(game.now);
+/// An outage of Redis is ours and not the engine's, so it spends no attempt.
+const WHILE_REDIS_IS_DOWN: Setback = Setback::Wait(Duration::from_millis(500));
+/// The manager's record only shortens a wait, so a manager that hangs must not lengthen it much.
+const RECORD_TIMEOUT: Duration = Duration::from_secs(2);
+/// A longer `Retry-After` would stall a game unnoticed.
+const MAX_RETRY_AFTER: Duration = Duration::from_secs(600);
+
+/// What is known of an earlier call, and the mark as it was seen.
+///
+/// All of it is read before the engine's status is. Otherwise a slow status reply could make us
+/// call an engine that has finished the earlier call meanwhile.
+pub(super) async fn earlier(
+    claimed: &ClaimedJob,
+    neighbours: &Neighbours,
+) -> Result<(EarlierCall, CallMark), Setback> {
+    let game = &claimed.runtime;
+    let mark = neighbours
+        .call_marks
+        .read(game)
+        .await
+        .map_err(|_| WHILE_REDIS_IS_DOWN)?;
+    let marked_at = mark.sent_at(game);
+    let is_of_this_attempt = claimed.job.attempt_started_at <= game.call_sent_at;
+    let row_has_it = turn_call::has_unknown_end(game)
+        && marked_at.is_none_or(|at| Some(at) == game.call_sent_at);
+    let earlier = if row_has_it && container_has_ended(claimed, neighbours).await? {
+        if is_of_this_attempt {
+            EarlierCall::ContainerEnded
+        } else {
+            EarlierCall::None
+        }
+    } else if turn_call::is_open(
+        game,
+        marked_at,
+        claimed.claimed_at,
+        neighbours.open_call_window,
+    ) {
+        EarlierCall::Open
+    } else {
+        match game.call_state {
+            CallState::TimedOut => EarlierCall::TimedOut,
+            CallState::Unknown if is_of_this_attempt => EarlierCall::Unanswered,
+            _ => EarlierCall::None,
+        }
+    };
+    Ok((earlier, mark))
 }
 
-/// Sends the call, which must be on record already.
+async fn container_has_ended(
+    claimed: &ClaimedJob,
+    neighbours: &Neighbours,
+) -> Result<bool, Setback> {
+    let game = &claimed.runtime;
+    let (Some(record), Some(sent_at)) =
+        (manager_record(claimed, neighbours).await, game.call_sent_at)
+    else {
+        return Ok(false);
+    };
+    match turn_call::proof(game, &record) {
+        Proof::CallIsOver => is_over(claimed).await.map(|()| true),
+        Proof::Watch(container) => {
+            let watched = Some(CallContainer::new(sent_at, container));
+            claimed
+                .record(move |game, _| game.runtime.call_container.clone_from(&watched))
+                .await?;
+            Ok(false)
+        }
+        Proof::None => Ok(false),
+    }
+}
+
+pub(super) async fn manager_record(
+    claimed: &ClaimedJob,
+    neighbours: &Neighbours,
+) -> Option<runtime_manager::Runtime> {
+    let record = neighbours.runtime_manager.find(&claimed.job.game_id);
+    timeout(RECORD_TIMEOUT, record).await.ok()?.ok()?
+}
+
+/// Records the call in both places, and then sends it.
 pub(super) async fn send(
     claimed: &ClaimedJob,
     neighbours: &Neighbours,
-    turn: i32,
+    seen: &CallMark,
 ) -> Result<TurnResult, Setback> {
-    if let Err(lapsed) = claimed.check_lease() {
-        return Err(is_over(claimed, lapsed).await);
+    let (game, turn) = (&claimed.runtime, claimed.runtime.current_turn + 1);
+    let recorded = claimed.record(|game, _| {
+        game.runtime.call_state = CallState::Unknown;
+        game.runtime.call_container = None;
+        *game.runtime.call_sent_at.insert(game.now)
+    });
+    let ready = match neighbours.call_marks.set(game, seen, recorded.await?).await {
+        Ok(true) => claimed.check_lease(),
+        // The next look finds the other worker's mark, if that is what it was.
+        Ok(false) => Err(Setback::Wait(Duration::ZERO)),
+        Err(_) => Err(WHILE_REDIS_IS_DOWN),
+    };
+    if let Err(setback) = ready {
+        is_over(claimed).await?;
+        return Err(setback);
     }
-    let runtime = &claimed.runtime;
+
     let reply = neighbours
         .engine
-        .turn(&runtime.engine_endpoint, &runtime.game_id, turn);
-    let (end, failure) = match reply.await {
+        .turn_or_pause(&game.engine_endpoint, &game.game_id, turn);
+    let (reply, pause) = reply.await;
+    let (end, failure) = match reply {
         Ok(state) if state.turn != turn => (CallEnd::Refused, wrong_turn(&state, turn)),
-        Ok(state) => match TurnResult::read(runtime, &state) {
+        Ok(state) => match TurnResult::read(game, &state) {
             Ok(result) => return Ok(result),
             Err(violation) => (CallEnd::Refused, violation),
         },
-        Err(error) => (end_of_call(&error), engine::failure(&error)),
+        Err(error) => (end_of_call(&error), failure(&error)),
     };
-    Err(match end {
-        CallEnd::Failed => is_over(claimed, Setback::Retry(failure)).await,
-        CallEnd::Refused => is_over(claimed, Setback::Fail(failure)).await,
-        CallEnd::Open(state) => {
-            let note = move |game: &mut LockedGame, job: &mut Job| {
-                game.runtime.call_state = state;
-                job.set_error(Some(&failure));
-            };
-            claimed.record(note).await?;
-            claimed.look_again(claimed.claimed_at)
+    let error = failure.clone();
+    let note = move |game: &mut LockedGame, job: &mut Job| {
+        game.runtime.call_state = if let CallEnd::Open(state) = end {
+            state
+        } else {
+            CallState::Over
+        };
+        job.set_error(Some(&error));
+        match end {
+            CallEnd::Open(_) | CallEnd::NotSent => game.examine_now(),
+            CallEnd::Failed | CallEnd::Refused => blame_engine(job),
         }
+    };
+    claimed.record(note).await?;
+    Err(match end {
+        CallEnd::Open(_) => claimed.look_again(claimed.claimed_at),
+        CallEnd::NotSent | CallEnd::Failed => {
+            Setback::RetryAfter(failure, pause.unwrap_or_default().min(MAX_RETRY_AFTER))
+        }
+        CallEnd::Refused => Setback::Fail(failure),
     })
 }
 
-/// Records that the engine is not working on the call, and then gives `setback`.
-pub(super) async fn is_over(claimed: &ClaimedJob, setback: Setback) -> Setback {
-    let recorded = claimed.record(|game, _| game.runtime.call_state = CallState::Over);
-    recorded.await.err().unwrap_or(setback)
+/// Records that the engine is not working on the call.
+pub(super) async fn is_over(claimed: &ClaimedJob) -> Result<(), Setback> {
+    claimed
+        .record(|game, _| game.runtime.call_state = CallState::Over)
+        .await
+}
+
+/// A 408 or 429 finds no fault with the request, so it is not reported as a refusal.
+pub(super) fn failure(error: &CallError) -> Failure {
+    let failure = engine::failure(error);
+    if turn_call::is_away(error) {
+        return Failure::new(ErrorCode::EngineUnreachable, failure.message);
+    }
+    failure
 }

@@ -1,17 +1,19 @@
 //! Generates a turn, once.
 //!
-//! The engine's call is not idempotent. So each call is recorded on the game's row before it is
-//! sent, and whoever finds such a record asks the engine where it stands before anything else.
+//! The engine's call is not idempotent, and our record of a game can be wrong after a failover or
+//! a restore. So each call follows a fresh read of the engine's status, and is recorded before it
+//! is sent. `rules::turn_call` decides whether to call, and `rules::turn_result` what comes of it.
 
 mod call;
-mod result;
+mod progress;
 
-use gamemaster_clients::engine;
+use std::time::Duration;
+
 use gamemaster_entities::{
     CallState, DeadlineReason, ErrorCode, Failure, Job, JobKind, LockedGame, Notice, OpKind,
     values::RuntimeStatus,
 };
-use result::{TurnResult, wrong_turn};
+use progress::{blame_engine, engine_is_at_fault};
 use serde::{Deserialize, Serialize};
 
 use crate::{
@@ -19,11 +21,16 @@ use crate::{
     neighbours::Neighbours,
     rules::{
         conflict,
-        turn_call::{Decision, Situation, decide},
+        recovery::{is_automatic_restart, was_stopped_on_request},
+        turn_call::{Decision, EarlierCall, Situation, decide},
+        turn_result::{TurnResult, wrong_turn},
         turn_start::{Start, Trigger, may_start},
     },
     runner::{ClaimedJob, Setback, Workflow},
 };
+
+/// The job that follows a stop on request cancels a turn that waits.
+const UNTIL_STOPPED: Duration = Duration::from_millis(500);
 
 #[derive(Debug, Serialize, Deserialize)]
 pub(crate) struct Turn {
@@ -63,25 +70,29 @@ impl Workflow for Turn {
             )));
         }
         if game.status() == RuntimeStatus::GenerationInProgress && job.has_started() {
-            return None;
+            // An engine that each call kills would otherwise be called until the attempts ran out.
+            let is_given_up =
+                game.runtime.recovery_has_given_up() && game.runtime.call_state == CallState::Over;
+            let is_between_attempts = job.lease_until.is_none() && !engine_is_at_fault(job);
+            return (is_given_up && is_between_attempts).then(|| {
+                Failure::new(
+                    ErrorCode::EngineUnreachable,
+                    "recovery has given up on the engine",
+                )
+            });
         }
         may_start(game, self.trigger()).refusal()
     }
 
     fn must_wait(&self, game: &LockedGame, job: &Job) -> bool {
-        !job.has_started() && may_start(game, self.trigger()) == Start::AfterOtherJob
+        if job.has_started() {
+            return game.live_jobs().any(is_automatic_restart);
+        }
+        may_start(game, self.trigger()) == Start::AfterOtherJob
     }
 
     fn begin(&self, game: &mut LockedGame) {
-        if game.move_to(RuntimeStatus::GenerationInProgress)
-            && !self.by_operator
-            && let Some(tick) = game.runtime.next_generation_at
-        {
-            metrics::TURN_LATENESS.record((game.now - tick).as_seconds_f64(), &[]);
-        }
-        if game.runtime.call_state == CallState::None {
-            call::record(game);
-        }
+        game.move_to(RuntimeStatus::GenerationInProgress);
     }
 
     async fn run(
@@ -89,50 +100,24 @@ impl Workflow for Turn {
         claimed: &ClaimedJob,
         neighbours: &Neighbours,
     ) -> Result<TurnResult, Setback> {
-        let (runtime, timeout) = (&claimed.runtime, neighbours.turn_generation_timeout);
-        if runtime.call_state == CallState::None {
-            return call::send(claimed, neighbours, self.turn).await;
+        let game = &claimed.runtime;
+        if game.status != RuntimeStatus::GenerationInProgress {
+            if let Some(tick) = game.next_generation_at.filter(|_| !self.by_operator) {
+                metrics::TURN_LATENESS.record((claimed.claimed_at - tick).as_seconds_f64(), &[]);
+            }
+            neighbours.drain.wait(&game.game_id).await;
         }
-        // The clock was read before the status is. Otherwise a slow status reply could make us
-        // call an engine that has finished meanwhile.
-        let sent_at = runtime.call_sent_at.unwrap_or(claimed.claimed_at);
-        let known = Situation {
-            target: self.turn,
-            by_operator: self.by_operator,
-            call: runtime.call_state,
-            call_has_expired: claimed.claimed_at >= sent_at + timeout,
-            call_is_of_this_attempt: claimed.job.attempt_started_at <= Some(sent_at),
+        let setback = match self.generate(claimed, neighbours).await {
+            Err(setback) if claimed.would_fail(&setback) => setback,
+            outcome => return outcome,
         };
-        let status = neighbours.engine.status(&runtime.engine_endpoint).await;
-        let came_to_nothing = || {
-            let cause = claimed
-                .job
-                .error_message
-                .as_deref()
-                .unwrap_or("engine: no answer");
-            let turn = self.turn - 1;
-            let message = format!("{cause}; {timeout:?} after the call it is still at turn {turn}");
-            Failure::new(ErrorCode::EngineUnreachable, message)
-        };
-        match (
-            decide(known, status.as_ref().map(|state| state.turn)),
-            status,
-        ) {
-            (Decision::Call, _) => {
-                claimed.record(|game, _| call::record(game)).await?;
-                call::send(claimed, neighbours, self.turn).await
-            }
-            (Decision::Adopt, Ok(state)) => {
-                TurnResult::read(runtime, &state).map_err(Setback::Fail)
-            }
-            (Decision::Wait, _) => Err(claimed.look_again(sent_at)),
-            (Decision::CallLater, _) => {
-                Err(call::is_over(claimed, Setback::Retry(came_to_nothing())).await)
-            }
-            (Decision::FailTimedOut, _) => Err(Setback::Fail(came_to_nothing())),
-            (_, Ok(state)) => Err(Setback::Fail(wrong_turn(&state, self.turn))),
-            (_, Err(error)) => Err(Setback::Retry(engine::failure(&error))),
+        // The engine may be gone because the game was stopped at the manager, which is no alarm.
+        let record = call::manager_record(claimed, neighbours).await;
+        if record.is_some_and(|record| was_stopped_on_request(game, &record)) {
+            claimed.record(|game, _| game.examine_now()).await?;
+            return Err(Setback::Wait(UNTIL_STOPPED));
         }
+        Err(setback)
     }
 
     fn succeed(&self, game: &mut LockedGame, result: &TurnResult) {
@@ -148,9 +133,26 @@ impl Workflow for Turn {
         result.apply(game, reason);
     }
 
-    fn abandon(game: &mut LockedGame, _job: &Job, failure: &Failure) {
-        if game.move_to(RuntimeStatus::GenerationFailed) {
-            game.emit_snapshot(Vec::new());
+    fn abandon(game: &mut LockedGame, job: &Job, failure: &Failure) {
+        if !game.move_to(RuntimeStatus::GenerationFailed) {
+            return;
+        }
+        game.emit_snapshot(Vec::new());
+        let is_owed = failure.code == ErrorCode::EngineUnreachable && !engine_is_at_fault(job);
+        let (was_owed, turn) = (game.runtime.owes_turn(), game.runtime.current_turn + 1);
+        let is_being_restarted = game.edit_recovery(|recovery| {
+            recovery.owed_turn = is_owed.then_some(turn);
+            recovery.gave_up.is_some()
+                || recovery
+                    .outage
+                    .as_ref()
+                    .is_some_and(|outage| outage.has_ended)
+        });
+        if is_owed {
+            game.examine_now();
+        }
+        // Recovery tells the administrators itself if it gives up, and once is enough.
+        if !(is_owed && (was_owed || is_being_restarted)) {
             game.notify(Notice::GenerationFailed {
                 failure_reason: failure.to_string(),
             });
@@ -159,6 +161,76 @@ impl Workflow for Turn {
 }
 
 impl Turn {
+    /// Asks the engine where it stands, and acts on that.
+    async fn generate(
+        &self,
+        claimed: &ClaimedJob,
+        neighbours: &Neighbours,
+    ) -> Result<TurnResult, Setback> {
+        let game = &claimed.runtime;
+        let (earlier_call, mark) = call::earlier(claimed, neighbours).await?;
+        let status = neighbours.engine.status(&game.engine_endpoint).await;
+        let known = Situation {
+            target: self.turn,
+            by_operator: self.by_operator,
+            earlier_call,
+        };
+        match (
+            decide(known, status.as_ref().map(|state| state.turn)),
+            status,
+        ) {
+            (Decision::Call, Ok(state)) => {
+                // An engine with other races holds another game, whose players would lose a move.
+                TurnResult::read(game, &state).map_err(Setback::Fail)?;
+                call::send(claimed, neighbours, &mark).await
+            }
+            (Decision::Adopt, Ok(state)) => TurnResult::read(game, &state).map_err(Setback::Fail),
+            (Decision::Wait, _) => {
+                let since = game.call_sent_at.or(claimed.job.attempt_started_at);
+                Err(claimed.look_again(since.unwrap_or(claimed.claimed_at)))
+            }
+            (Decision::AskAgain, Err(error)) => {
+                claimed.record(|game, _| game.examine_now()).await?;
+                Err(Setback::Retry(call::failure(&error)))
+            }
+            (Decision::CallLater, _) if earlier_call == EarlierCall::ContainerEnded => {
+                let message = "engine: its container ended during the call";
+                Err(Setback::Retry(Failure::new(
+                    ErrorCode::EngineUnreachable,
+                    message,
+                )))
+            }
+            (Decision::CallLater, _) => {
+                call::is_over(claimed).await?;
+                Err(Setback::Retry(
+                    self.came_to_nothing(claimed, neighbours).await?,
+                ))
+            }
+            (Decision::FailTimedOut, _) => Err(Setback::Fail(
+                self.came_to_nothing(claimed, neighbours).await?,
+            )),
+            (_, Ok(state)) => Err(Setback::Fail(wrong_turn(&state, self.turn))),
+            (_, Err(error)) => Err(Setback::Fail(call::failure(&error))),
+        }
+    }
+
+    /// Records that a live engine has left a call without effect, and gives that as a failure.
+    async fn came_to_nothing(
+        &self,
+        claimed: &ClaimedJob,
+        neighbours: &Neighbours,
+    ) -> Result<Failure, Setback> {
+        claimed.record(|_, job| blame_engine(job)).await?;
+        let cause = claimed
+            .job
+            .error_message
+            .as_deref()
+            .unwrap_or("engine: no answer");
+        let (window, turn) = (neighbours.open_call_window, self.turn - 1);
+        let message = format!("{cause}; {window:?} after the call it is still at turn {turn}");
+        Ok(Failure::new(ErrorCode::EngineUnreachable, message))
+    }
+
     fn trigger(&self) -> Trigger {
         if self.by_operator {
             Trigger::Operator

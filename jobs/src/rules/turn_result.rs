@@ -11,7 +11,7 @@ use gamemaster_entities::{
     values::RuntimeStatus,
 };
 
-use crate::rules::{deadline, health::HEALTHY};
+use super::{deadline, health::HEALTHY};
 
 pub(crate) struct TurnResult {
     turn: i32,
@@ -22,7 +22,7 @@ pub(crate) struct TurnResult {
 
 impl TurnResult {
     /// Reads the engine's state against the roster. A race that it no longer lists has died out.
-    pub(super) fn read(runtime: &Runtime, state: &State) -> Result<Self, Failure> {
+    pub(crate) fn read(runtime: &Runtime, state: &State) -> Result<Self, Failure> {
         let mut standings = runtime.standings()?;
         let mut listed: HashMap<&str, &engine::Player> = state
             .players
@@ -48,17 +48,26 @@ impl TurnResult {
     }
 
     /// Records the turn, sets the next deadline, and tells the platform and the players.
-    pub(super) fn apply(&self, game: &mut LockedGame, reason: DeadlineReason) {
+    pub(crate) fn apply(&self, game: &mut LockedGame, reason: DeadlineReason) {
         game.set_standings(&self.standings);
         game.runtime.current_turn = self.turn;
         game.runtime.call_state = CallState::None;
         game.runtime.call_sent_at = None;
+        game.runtime.call_container = None;
+        // A turn proves that the engine works, so recovery forgets its earlier trouble.
+        (
+            game.runtime.recovery,
+            game.runtime.examine_at,
+            game.runtime.restart_at,
+        ) = (None, None, None);
         if game.status() != RuntimeStatus::Stopped {
             HEALTHY.clone_into(&mut game.runtime.engine_health);
         }
         let stats = self.stats.clone();
         if self.finished {
             game.move_to(RuntimeStatus::Finished);
+            // This begins the retention of its engine, if there is one.
+            game.examine_now();
             game.emit(Event::Finished {
                 final_turn_number: self.turn,
                 player_turn_stats: stats,
@@ -79,10 +88,11 @@ impl TurnResult {
     }
 }
 
-pub(super) fn wrong_turn(state: &State, target: i32) -> Failure {
+pub(crate) fn wrong_turn(state: &State, target: i32) -> Failure {
     violation(format!(
-        "it is at turn {} where turn {target} was due",
-        state.turn
+        "it is at turn {} where turn {target} was due after turn {}",
+        state.turn,
+        target - 1
     ))
 }
 

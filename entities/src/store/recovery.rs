@@ -1,0 +1,163 @@
+//! How recovery finds the games that need it. Each statement serves many games at once.
+
+use std::time::Duration;
+
+use sea_orm::FromQueryResult;
+
+use super::{
+    Store, StoreError,
+    sql::{ASYNC_COMMIT, columns_of, seconds, sql, time_left},
+};
+use crate::{Runtime, tables::runtime, values::GameId};
+
+/// Games whose turn is nearest come first. Finished games have no deadline, and so come last.
+const NEAREST_FIRST: &str = "ORDER BY next_generation_at NULLS LAST, game_id";
+/// The game's container runs, and its engine answers nothing.
+const IS_SILENT: &str = "(recovery -> 'outage' -> 'has_ended' = 'false')";
+/// The game has had a restart job since its engine went down.
+const WAS_TRIED: &str = "coalesce((recovery ->> 'last_try_at')::timestamptz >= (recovery ->> 'down_since')::timestamptz, false)";
+const IS_LIVE: &str = "status NOT IN ('starting', 'stopped', 'finished')";
+const HAS_GIVEN_UP: &str = "(recovery ->> 'gave_up' IS NOT NULL)";
+const OWES_TURN: &str = "coalesce(recovery -> 'owed_turn' = to_jsonb(current_turn + 1), false)";
+
+/// The time until the next look at a game, and until the next restart.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct RecoveryDue {
+    pub examination_in: Option<Duration>,
+    pub restart_in: Option<Duration>,
+}
+
+#[derive(Clone, Copy, Debug, Default, FromQueryResult)]
+#[non_exhaustive]
+pub struct RecoveryCounts {
+    /// The games that have not ended.
+    pub live: i64,
+    /// Those of them whose container runs, and fails its probes.
+    pub silent: i64,
+    /// Those silent games that have been restarted for it, or are being restarted.
+    pub silent_and_tried: i64,
+    /// Recovery's restart jobs that began in the last seconds and have not ended.
+    pub restarting: i64,
+    pub recovering: i64,
+    pub gave_up: i64,
+    /// The games that no machine will get going again.
+    pub needing_attention: i64,
+}
+
+/// Games whose record at the Runtime Manager may be at odds with ours.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum Suspects<'a> {
+    /// The manager says that these were stopped on request.
+    Stopped(&'a [String]),
+    /// The manager says that these are meant to run, and have ended.
+    Ended(&'a [String]),
+    /// The manager says that these run, which a finished game should not do for ever.
+    Running(&'a [String]),
+}
+
+impl Store {
+    pub async fn recovery_due(&self) -> Result<RecoveryDue, StoreError> {
+        #[derive(FromQueryResult)]
+        struct Seconds {
+            examination_in: Option<f64>,
+            restart_in: Option<f64>,
+        }
+        let text = "SELECT extract(epoch FROM min(examine_at) - now())::float8 AS examination_in,
+                           extract(epoch FROM min(restart_at) - now())::float8 AS restart_in
+                    FROM runtime_records";
+        let left: Seconds = self.0.row(sql(text, [])).await?;
+        Ok(RecoveryDue {
+            examination_in: time_left(left.examination_in),
+            restart_in: time_left(left.restart_in),
+        })
+    }
+
+    /// Takes games that are due for a look, and keeps other replicas from them for `lease`.
+    pub async fn claim_examinations(
+        &self,
+        limit: u32,
+        lease: Duration,
+    ) -> Result<Vec<Runtime>, StoreError> {
+        let text = format!(
+            "UPDATE runtime_records SET examine_at = now() + make_interval(secs => $2)
+             WHERE game_id = ANY(ARRAY(
+                 SELECT game_id FROM runtime_records WHERE examine_at <= now()
+                 {NEAREST_FIRST} LIMIT $1 FOR UPDATE SKIP LOCKED)) AND {ASYNC_COMMIT}
+             RETURNING {}",
+            columns_of::<runtime::Entity>()
+        );
+        self.0
+            .rows(sql(text, [i64::from(limit).into(), seconds(lease)]))
+            .await
+    }
+
+    /// Has those of `suspects` looked at now for which the record would make a difference, and
+    /// gives their number.
+    pub async fn examine_suspects(&self, suspects: Suspects<'_>) -> Result<u64, StoreError> {
+        let (ids, condition) = match suspects {
+            Suspects::Stopped(ids) => (ids, IS_LIVE.to_owned()),
+            Suspects::Ended(ids) => (
+                ids,
+                format!(
+                    "status NOT IN ('starting', 'stopped') AND restart_at IS NULL AND NOT {HAS_GIVEN_UP}"
+                ),
+            ),
+            Suspects::Running(ids) => {
+                (ids, "status = 'finished' AND examine_at IS NULL".to_owned())
+            }
+        };
+        if ids.is_empty() {
+            return Ok(0);
+        }
+        let text = format!(
+            "UPDATE runtime_records SET examine_at = now()
+             WHERE game_id = ANY(ARRAY(
+                 SELECT game_id FROM runtime_records WHERE game_id = ANY($1) AND {condition}
+                 FOR UPDATE SKIP LOCKED)) AND {ASYNC_COMMIT}"
+        );
+        self.0.execute(sql(text, [ids.to_vec().into()])).await
+    }
+
+    /// The games whose restart is due, nearest deadline first. Without `untried_silent` it leaves
+    /// out those that only fail their probes and have not been restarted for that.
+    pub async fn due_restarts(
+        &self,
+        limit: u32,
+        untried_silent: bool,
+    ) -> Result<Vec<GameId>, StoreError> {
+        #[derive(FromQueryResult)]
+        struct Due {
+            game_id: GameId,
+        }
+        let text = format!(
+            "SELECT game_id FROM runtime_records
+             WHERE restart_at <= now() AND ($2 OR NOT {IS_SILENT} OR {WAS_TRIED})
+             {NEAREST_FIRST} LIMIT $1"
+        );
+        let values = [i64::from(limit).into(), untried_silent.into()];
+        let due: Vec<Due> = self.0.rows(sql(text, values)).await?;
+        Ok(due.into_iter().map(|due| due.game_id).collect())
+    }
+
+    pub async fn recovery_counts(&self) -> Result<RecoveryCounts, StoreError> {
+        // A game whose probes the manager has reported counts as silent before we have looked.
+        let text = format!(
+            "SELECT (SELECT count(*) FROM runtime_records WHERE {IS_LIVE}) AS live,
+                    count(*) FILTER (WHERE {IS_LIVE} AND coalesce({IS_SILENT}, engine_health = 'probe_failed')) AS silent,
+                    count(*) FILTER (WHERE {IS_SILENT} AND {WAS_TRIED}) AS silent_and_tried,
+                    (SELECT count(*) FROM jobs
+                     WHERE finished_at IS NULL AND queue = 'control' AND kind = 'restart'
+                       AND op_source = 'scheduler' AND created_at > now() - interval '10 s') AS restarting,
+                    count(*) FILTER (WHERE recovery ->> 'outage' IS NOT NULL AND NOT {HAS_GIVEN_UP}) AS recovering,
+                    count(*) FILTER (WHERE {HAS_GIVEN_UP}) AS gave_up,
+                    count(*) FILTER (WHERE {HAS_GIVEN_UP}
+                        OR (status = 'generation_failed' AND NOT {OWES_TURN})
+                        OR (status = 'engine_unreachable' AND engine_health IN ('wrong_turn', 'no_game'))) AS needing_attention
+             FROM runtime_records
+             WHERE recovery IS NOT NULL OR status IN ('engine_unreachable', 'generation_failed')"
+        );
+        self.0.row(sql(text, [])).await
+    }
+}

@@ -1,0 +1,123 @@
+//! The count of a game's restarts, the pause between them, and the limit.
+
+use std::time::Duration;
+
+use gamemaster_entities::{LockedGame, Notice, Outage, Recovery, Time};
+
+use super::RecoveryPolicy;
+
+const FIRST_BACKOFF: Duration = Duration::from_secs(1);
+const MAX_BACKOFF: Duration = Duration::from_secs(60);
+
+/// The earliest time for the next restart. The first needs no pause.
+pub(super) fn next_restart_at(recovery: &Recovery, now: Time) -> Time {
+    let doublings = recovery.tries.saturating_sub(1).min(30);
+    let pause = FIRST_BACKOFF
+        .saturating_mul(1 << doublings)
+        .min(MAX_BACKOFF);
+    let last = recovery.last_try_at.filter(|_| recovery.tries > 0);
+    // The minimum matters after the database's clock has stepped back.
+    last.map_or(now, |last| (last.min(now) + pause).max(now))
+}
+
+/// Counts the restart that is due, and gives what it is to replace.
+pub(crate) fn begin_restart(game: &mut LockedGame) -> Option<Outage> {
+    let now = game.now;
+    game.runtime.restart_at.take_if(|at| *at <= now)?;
+    game.runtime.examine_at = None;
+    game.edit_recovery(|recovery| {
+        let outage = recovery.outage.clone()?;
+        recovery.restarts += 1;
+        recovery.tries += 1;
+        recovery.last_try_at = Some(now);
+        remember_as_counted(recovery, outage.container_id.clone());
+        Some(outage)
+    })
+}
+
+/// Takes back the count of a restart that started no engine, as when the manager was away.
+pub(crate) fn restart_did_nothing(game: &mut LockedGame) {
+    game.edit_recovery(|recovery| recovery.restarts = recovery.restarts.saturating_sub(1));
+}
+
+/// Counts a death after which somebody else started the engine again.
+pub(super) fn count_death(game: &mut LockedGame, policy: RecoveryPolicy, container: String) {
+    let recovery = game.runtime.recovery.clone().unwrap_or_default();
+    if recovery.counted_containers.contains(&container) {
+        return;
+    }
+    if recovery.restarts >= policy.max_restarts {
+        return give_up(game, "died again");
+    }
+    game.edit_recovery(|recovery| {
+        recovery.restarts += 1;
+        recovery.healthy_since = None;
+        remember_as_counted(recovery, Some(container));
+    });
+}
+
+fn remember_as_counted(recovery: &mut Recovery, container: Option<String>) {
+    const MOST: usize = 16;
+    let counted = &mut recovery.counted_containers;
+    let container = container.filter(|container| !counted.contains(container));
+    counted.extend(container);
+    counted.drain(..counted.len().saturating_sub(MOST));
+}
+
+/// Tells the administrators, once, that the engine `how` and is left as it is.
+pub(super) fn give_up(game: &mut LockedGame, how: &str) {
+    game.runtime.restart_at = None;
+    if game.runtime.recovery_has_given_up() {
+        return;
+    }
+    let notice = game.edit_recovery(|recovery| {
+        let (restarts, output) = (
+            recovery.restarts,
+            recovery.last_output.clone().unwrap_or_default(),
+        );
+        let plural = if restarts == 1 { "" } else { "s" };
+        let mut reason = format!("the engine {how} after {restarts} restart{plural}");
+        if !output.is_empty() {
+            reason = format!("{reason}. Its last output:\n{output}");
+        }
+        recovery.gave_up = Some(reason.clone());
+        Notice::RecoveryGaveUp {
+            failure_reason: reason,
+            restarts,
+            output,
+        }
+    });
+    game.emit_snapshot(Vec::new());
+    game.notify(notice);
+}
+
+/// Notes that the engine answers.
+pub(crate) fn engine_is_back(game: &mut LockedGame) {
+    let now = game.now;
+    game.runtime.restart_at = None;
+    game.edit_recovery(|recovery| {
+        (recovery.down_since, recovery.outage) = (None, None);
+        if recovery.tries > 0 || recovery.restarts > 0 {
+            recovery.healthy_since.get_or_insert(now);
+        }
+    });
+}
+
+/// Forgets the restarts so far, and that recovery had given up. An operator's action does this.
+pub(crate) fn start_afresh(game: &mut LockedGame) {
+    if game.runtime.recovery.is_none() {
+        return;
+    }
+    game.runtime.restart_at = None;
+    game.examine_now();
+    game.edit_recovery(|recovery| {
+        (recovery.restarts, recovery.tries) = (0, 0);
+        (recovery.last_try_at, recovery.healthy_since) = (None, None);
+        (
+            recovery.gave_up,
+            recovery.last_output,
+            recovery.reported_death,
+        ) = (None, None, None);
+        recovery.counted_containers.clear();
+    });
+}
