@@ -22,7 +22,7 @@ pub use event::{Event, Notice, PlayerStats, Standing};
 pub use event_id::EventId;
 pub use failure::{ErrorCode, Failure, storable};
 pub use game::{DeadlineReason, LockedGame};
-pub use recovery::{EngineStop, Outage, Recovery};
+pub use recovery::{EngineStop, Outage, Recovery, RecoverySummary};
 pub use released::{Attempt, Seat, Stretch};
 pub use store::{Activity, FailureGroup, GameCounts};
 pub use store::{

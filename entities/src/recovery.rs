@@ -21,20 +21,70 @@ pub struct Recovery {
     pub down_since: Option<Time>,
     /// How the engine is down, if the Runtime Manager means it to run.
     pub outage: Option<Outage>,
+    /// Since when the container that runs now has answered nothing.
+    pub silent_since: Option<Time>,
     /// Since when the engine has answered again.
     pub healthy_since: Option<Time>,
-    /// The container that an event said had died, until the manager's record confirms it.
-    pub reported_death: Option<String>,
+    /// The containers that are said to have died, until the manager's record shows their successor.
+    pub reported_deaths: Vec<String>,
     /// The containers whose end `restarts` includes, so that a repeated event adds nothing.
     pub counted_containers: Vec<String>,
     /// The end of what the engine wrote before it last died.
     pub last_output: Option<String>,
+    /// Why the latest restart failed.
+    pub last_failure: Option<String>,
     /// A turn that failed only because the engine was away.
     pub owed_turn: Option<i32>,
+    /// Nobody was told that the owed turn failed, since recovery was about to mend it.
+    pub failure_is_unreported: bool,
     /// For a finished game, when the retention of its engine began.
     pub kept_since: Option<Time>,
     /// For a finished game, that its engine has been stopped.
     pub engine_stop: Option<EngineStop>,
+}
+
+/// What operators are shown of a game's recovery.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct RecoverySummary {
+    pub restarts: u32,
+    pub next_at: Option<Time>,
+    pub gave_up: bool,
+    pub reason: Option<String>,
+    pub down_since: Option<Time>,
+}
+
+impl Recovery {
+    /// There is none unless an engine of ours is down, has been restarted or is given up.
+    pub(crate) fn summary(&self, next_at: Option<Time>) -> Option<RecoverySummary> {
+        let is_in_trouble = self.restarts > 0 || self.outage.is_some() || self.gave_up.is_some();
+        is_in_trouble.then(|| RecoverySummary {
+            restarts: self.restarts,
+            next_at,
+            gave_up: self.gave_up.is_some(),
+            reason: self.gave_up.clone(),
+            down_since: self.down_since,
+        })
+    }
+
+    pub fn report_death(&mut self, container: Option<&String>) {
+        remember(&mut self.reported_deaths, container);
+    }
+
+    /// Counts one more start of the engine, in place of `container`.
+    pub fn count_restart(&mut self, container: Option<&String>) {
+        self.restarts += 1;
+        self.healthy_since = None;
+        remember(&mut self.counted_containers, container);
+    }
+}
+
+/// Keeps the latest few, so that a flood of events cannot grow the game's row without bound.
+fn remember(containers: &mut Vec<String>, container: Option<&String>) {
+    const MOST: usize = 32;
+    let new = container.filter(|container| !containers.contains(container));
+    containers.extend(new.cloned());
+    containers.drain(..containers.len().saturating_sub(MOST));
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]

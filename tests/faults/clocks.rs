@@ -68,6 +68,6 @@ async fn a_clock_five_minutes_off_makes_no_turn_early_or_late_and_steals_no_leas
     assert_plays_on_time("ahead").await;
 
     assert_eq!(soon.engine_tally(), (0, 0));
-    assert_eq!(held.calls(Op::Status), 0, "the lease was stolen");
+    assert_eq!(held.calls(Op::Status), 1, "the lease was stolen");
     assert_eq!(app.count("jobs WHERE fence > 1").await, 0);
 }

@@ -116,12 +116,12 @@ async fn frozen_with_events_in_hand_it_does_not_publish_them_ahead_of_a_replay()
     // A first read takes the table's lock twice: to prepare its statement, and to run it.
     preparing.run("BEGIN; LOCK game_events").await;
     lease.open().await;
-    awaited_by("%body%FROM game_events%").await;
+    awaited_by("%body%FROM%game_events%").await;
     tokio::join!(reading.run("BEGIN; LOCK game_events"), async {
         awaited_by("BEGIN; LOCK%").await;
         preparing.run("COMMIT").await;
     });
-    awaited_by("%body%FROM game_events%").await;
+    awaited_by("%body%FROM%game_events%").await;
     let frozen = freeze(&app);
     reading.run("COMMIT").await;
 

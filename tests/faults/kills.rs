@@ -24,7 +24,7 @@ async fn an_engine_that_works_on_through_a_kill_is_not_called_again() {
     game.hold_turn(Fault::Hold).await;
 
     app.crash_and_restart().await;
-    game.called(Op::Status, 2).await;
+    game.called(Op::Status, 3).await;
     game.heal();
 
     assert_one_turn(&game).await;

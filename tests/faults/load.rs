@@ -120,7 +120,11 @@ async fn an_error_text_with_nul_and_invalid_utf8_harms_no_other_game_of_a_storm(
         .await;
 
     games.assert_at(1).await;
-    assert_eq!(games.calls(Op::Status), 0, "a commit had to be made again");
+    assert_eq!(
+        games.calls(Op::Status),
+        games.ids.len(),
+        "a commit had to be made again"
+    );
     for id in &bad.ids {
         let game = app.game(id);
         game.becomes("generation_failed").await;

@@ -92,6 +92,9 @@ async fn a_storm_asks_the_lobby_for_no_more_than_32_things_at_once() {
     app.lobby
         .set_fault(EVERY_GAME, LobbyOp::Memberships, Fault::Hold, Always);
     let crowd = app.seed_games("g", 100).await;
+    for id in &crowd.ids {
+        app.game(id);
+    }
     let asked = || -> usize {
         let calls = |id: &String| app.lobby.count(id, LobbyOp::Memberships);
         crowd.ids.iter().map(calls).sum()

@@ -1,5 +1,6 @@
 //! The shape of the source code: which module may know which.
 
+mod deadline;
 mod imports;
 mod queue;
 mod source;

@@ -90,7 +90,7 @@ async fn a_pause_holds_turns_on_every_replica_and_outlives_them_all() {
         .await
         .expect(204);
     for game in &games {
-        // Three ticks are missed.
+        // Three ticks are missed, and the fourth is 22 hours away.
         game.update("next_generation_at = now() - interval '50 hours'")
             .await;
         game.job_in("turn_generation", "queued").await;
@@ -115,7 +115,7 @@ async fn a_pause_holds_turns_on_every_replica_and_outlives_them_all() {
     for game in &games {
         assert_eq!(
             hours_to_next_turn(&game.reaches(json!({"current_turn": 1})).await),
-            24
+            22
         );
         assert_eq!(game.engine_tally(), (1, 1));
     }

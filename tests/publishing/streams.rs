@@ -55,7 +55,7 @@ fn allows(schema: &Value, value: &Value) -> bool {
 
 #[tokio::test]
 async fn every_published_entry_is_documented_and_every_documented_message_is_published() {
-    let app = TestApp::start().await;
+    let app = TestApp::with(&[("RECOVERY_MAX_RESTARTS", "1")]).await;
     let game = app.running_game("g").await;
     app.engine.set_rules("g", Rules::TurnLimit(2)).unwrap();
     game.report_health("inspect_unhealthy").await;
@@ -69,6 +69,18 @@ async fn every_published_entry_is_documented_and_every_documented_message_is_pub
         (game.events().await.len(), game.intents().await.len()),
         (5, 3)
     );
+
+    let (crashing, ahead) = (
+        app.running_game("crashing").await,
+        app.running_game("ahead").await,
+    );
+    app.runtime_manager.crash_starts("crashing", Always);
+    ahead.fault(Op::Status, Fault::ok(engine_state(2).to_string()), Always);
+    for game in [crashing, ahead] {
+        app.runtime_manager.kill(&game.id, Event::Lost).await;
+        game.report_health("container_exited").await;
+        until("its notification", async || game.intents().await.len() == 1).await;
+    }
 
     let document = Document::load();
     for channel in document.0["channels"].as_object().unwrap().values() {

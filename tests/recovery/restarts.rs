@@ -244,3 +244,59 @@ async fn when_most_engines_only_fail_their_probes_one_is_restarted_as_a_trial() 
         game.becomes("running").await;
     }
 }
+
+#[tokio::test]
+async fn a_frozen_engine_whose_event_came_before_recovery_was_at_work_is_replaced() {
+    let app = app_with(&QUICK_PROBES).await;
+    let game = app.running_game("g").await;
+    app.runtime_manager.freeze("g");
+
+    game.update("status = 'engine_unreachable', engine_health = 'probe_failed'")
+        .await;
+    app.crash_and_restart().await;
+
+    game.reaches(is_back(1)).await;
+}
+
+#[tokio::test]
+async fn restarts_that_the_manager_fails_for_any_other_cause_are_given_up_and_name_it() {
+    let app = app_with(&[("RECOVERY_MAX_RESTARTS", "1")]).await;
+    for status in [403, 500] {
+        let game = app.running_game(&format!("g{status}")).await;
+        app.runtime_manager
+            .set_fault(&game.id, RuntimeOp::Restart, Fault::fail(status), Always);
+
+        app.runtime_manager.kill(&game.id, Event::Published).await;
+
+        let runtime = game.reaches(json!({"recovery": {"gave_up": true}})).await;
+        assert!(
+            text(&runtime["recovery"]["reason"]).contains(&format!("answer {status}")),
+            "{runtime}"
+        );
+        assert_eq!(game.notified().await, ["game.recovery_gave_up"]);
+    }
+}
+
+#[tokio::test]
+async fn a_restart_that_outlasts_its_call_counts_once() {
+    let app = app_with(&[
+        ("RTM_INTERNAL_TIMEOUT", "1s"),
+        ("RECOVERY_MAX_RESTARTS", "1"),
+    ])
+    .await;
+    let game = app.running_game("g").await;
+    app.runtime_manager
+        .set_fault("g", RuntimeOp::Restart, Fault::Hold, Next(1));
+
+    app.runtime_manager.kill("g", Event::Published).await;
+    in_time(
+        "the restart to be asked for again",
+        app.runtime_manager
+            .wait_for_calls("g", RuntimeOp::Restart, 2),
+    )
+    .await;
+    app.runtime_manager.clear_faults("g");
+
+    game.reaches(is_back(1)).await;
+    assert_eq!(game.notified().await, [""; 0]);
+}

@@ -185,7 +185,7 @@ async fn a_turn_that_ends_after_the_call_timed_out_is_adopted() {
     let game = app.running_game("g").await;
 
     game.hold_turn(Fault::Hold).await;
-    game.called(Op::Status, 2).await;
+    game.called(Op::Status, 3).await;
     assert_eq!(game.runtime().await["status"], "generation_in_progress");
     game.heal();
 

@@ -63,24 +63,22 @@ pub(crate) struct Recovery {
     down_since: Option<Time>,
 }
 
-impl Recovery {
-    fn of(row: &entities::Runtime) -> Option<Self> {
-        let state = row.recovery.as_ref()?;
-        let is_in_trouble = state.restarts > 0 || state.outage.is_some() || state.gave_up.is_some();
-        is_in_trouble.then(|| Self {
-            restarts: state.restarts,
-            next_at: row.restart_at,
-            gave_up: state.gave_up.is_some(),
-            reason: state.gave_up.clone(),
-            down_since: state.down_since,
-        })
+impl From<entities::RecoverySummary> for Recovery {
+    fn from(summary: entities::RecoverySummary) -> Self {
+        Self {
+            restarts: summary.restarts,
+            next_at: summary.next_at,
+            gave_up: summary.gave_up,
+            reason: summary.reason,
+            down_since: summary.down_since,
+        }
     }
 }
 
 impl From<entities::Runtime> for Runtime {
     fn from(row: entities::Runtime) -> Self {
         Self {
-            recovery: Recovery::of(&row),
+            recovery: row.recovery_summary().map(Recovery::from),
             game_id: Valid(row.game_id),
             status: Valid(row.status),
             engine_endpoint: Valid(row.engine_endpoint),

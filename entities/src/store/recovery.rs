@@ -35,7 +35,7 @@ pub struct RecoveryCounts {
     pub live: i64,
     /// Those of them whose container runs, and fails its probes.
     pub silent: i64,
-    /// Those silent games that have been restarted for it, or are being restarted.
+    /// Those silent games that are being restarted, or have been and are not given up.
     pub silent_and_tried: i64,
     /// Recovery's restart jobs that began in the last seconds and have not ended.
     pub restarting: i64,
@@ -146,7 +146,7 @@ impl Store {
         let text = format!(
             "SELECT (SELECT count(*) FROM runtime_records WHERE {IS_LIVE}) AS live,
                     count(*) FILTER (WHERE {IS_LIVE} AND coalesce({IS_SILENT}, engine_health = 'probe_failed')) AS silent,
-                    count(*) FILTER (WHERE {IS_SILENT} AND {WAS_TRIED}) AS silent_and_tried,
+                    count(*) FILTER (WHERE {IS_LIVE} AND {IS_SILENT} AND {WAS_TRIED} AND NOT {HAS_GIVEN_UP}) AS silent_and_tried,
                     (SELECT count(*) FROM jobs
                      WHERE finished_at IS NULL AND queue = 'control' AND kind = 'restart'
                        AND op_source = 'scheduler' AND created_at > now() - interval '10 s') AS restarting,

@@ -4,7 +4,7 @@ use sea_orm::{FromJsonQueryResult, entity::prelude::*};
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    DebugClock, ErrorCode, Failure, Recovery, Standing,
+    DebugClock, ErrorCode, Failure, Recovery, RecoverySummary, Standing,
     values::{EngineEndpoint, EngineVersion, GameId, ImageRef, RuntimeStatus, text_enum},
 };
 
@@ -99,6 +99,10 @@ impl Model {
             .as_ref()
             .and_then(|recovery| recovery.owed_turn);
         owed == Some(self.current_turn + 1)
+    }
+
+    pub fn recovery_summary(&self) -> Option<RecoverySummary> {
+        self.recovery.as_ref()?.summary(self.restart_at)
     }
 
     pub fn recovery_has_given_up(&self) -> bool {

@@ -23,6 +23,7 @@ pub(crate) struct Prober {
     pub(crate) store: Store,
     pub(crate) writer: Arc<GameWriter>,
     pub(crate) engine: Engine,
+    pub(crate) recovery_is_enabled: bool,
 }
 
 impl Duty for Prober {
@@ -60,8 +61,17 @@ impl Duty for Prober {
 impl Prober {
     async fn probe(&self, seen: Runtime) {
         let probe = Probe::of(&seen, self.engine.status(&seen.engine_endpoint).await);
-        let is_known = matches!(probe, Probe::Wrong(_)) && health::has_wrong_engine(&seen);
-        if matches!(probe, Probe::Silent(_)) || is_known {
+        let is_known = match probe {
+            Probe::Right(_) => false,
+            Probe::Wrong(_) => health::has_wrong_engine(&seen),
+            // The event that made the game unreachable may have come while recovery was not at work.
+            Probe::Silent(_) => {
+                !self.recovery_is_enabled
+                    || seen.examine_at.or(seen.restart_at).is_some()
+                    || seen.recovery_has_given_up()
+            }
+        };
+        if is_known {
             return;
         }
         let recovered = self
@@ -75,6 +85,7 @@ impl Prober {
                     Probe::Wrong(mismatch) if is_current && game.live_jobs().next().is_none() => {
                         health::engine_is_wrong(game, mismatch, true)
                     }
+                    Probe::Silent(_) if is_current => game.examine_now(),
                     _ => {}
                 }
             });

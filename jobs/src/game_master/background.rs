@@ -189,6 +189,7 @@ impl Parts {
             settings.clone(),
         ));
         group.spawn(Prober {
+            recovery_is_enabled: settings.recovery.is_enabled,
             store: store.clone(),
             writer: writer.clone(),
             engine: self.engine.clone(),

@@ -28,7 +28,7 @@ static REPLACE: LazyLock<Script> = LazyLock::new(|| {
 pub(crate) struct CallMark(Vec<u8>);
 
 impl CallMark {
-    /// When the marked call was recorded, if it is for the game's next turn.
+    /// When the marked call was recorded, if it is for the game's next turn and has not ended.
     pub(crate) fn sent_at(&self, game: &Runtime) -> Option<Time> {
         let micros = str::from_utf8(&self.0).ok()?.strip_prefix(&prefix(game))?;
         Time::from_timestamp_micros(micros.parse().ok()?)
@@ -57,12 +57,42 @@ impl CallMarks {
         seen: &CallMark,
         sent_at: Time,
     ) -> RedisResult<bool> {
-        let mark = format!("{}{}", prefix(game), sent_at.timestamp_micros());
-        let millis = self.lifetime.as_millis().clamp(1, u32::MAX.into()) as u64;
-        let mut replace = REPLACE.key(key(game));
-        replace.arg(&seen.0).arg(mark).arg(millis);
-        replace.invoke_async(&mut self.redis.connection()).await
+        self.replace(key(game), seen.0.clone(), mark(game, sent_at))
+            .await
     }
+
+    /// Notes that the call has ended, without waiting for Redis. If that is lost, the mark expires.
+    ///
+    /// The mark is changed and not deleted. Otherwise a worker that saw no mark before this call
+    /// could still set its own after it.
+    pub(crate) fn close(&self, game: &Runtime, sent_at: Time) {
+        let open = mark(game, sent_at);
+        let closed = format!("{open} over");
+        tokio::spawn(self.replace(key(game), open.into_bytes(), closed));
+    }
+
+    fn replace(
+        &self,
+        key: String,
+        old: Vec<u8>,
+        new: String,
+    ) -> impl Future<Output = RedisResult<bool>> + use<> {
+        let millis = self.lifetime.as_millis().clamp(1, u32::MAX.into()) as u64;
+        let mut connection = self.redis.connection();
+        async move {
+            REPLACE
+                .key(key)
+                .arg(old)
+                .arg(new)
+                .arg(millis)
+                .invoke_async(&mut connection)
+                .await
+        }
+    }
+}
+
+fn mark(game: &Runtime, sent_at: Time) -> String {
+    format!("{}{}", prefix(game), sent_at.timestamp_micros())
 }
 
 fn key(game: &Runtime) -> String {

@@ -44,8 +44,8 @@ pub(crate) trait Request: Serialize + Sync {
     type Workflow: Workflow;
     /// Whether it replaces a different job of its kind that has not started.
     const TAKES_OVER: bool = false;
-    /// Whether recovery's live job of its kind serves it too, although the arguments differ.
-    const JOINS_RECOVERY: bool = false;
+    /// Whether it replaces recovery's job of its kind, or joins that job if it has started.
+    const OUTRANKS_RECOVERY: bool = false;
 
     /// Locks the game and refuses what can be refused at once. `None` leaves nothing to do.
     fn admit(
@@ -104,15 +104,18 @@ impl Requests {
                 max_attempts: self.max_attempts.min(most),
                 quick_retries: caller.waits,
             };
+            let outranks = |live: &Job| {
+                R::OUTRANKS_RECOVERY
+                    && live.op_source == OpSource::Scheduler
+                    && caller.origin.source != OpSource::Scheduler
+            };
             let job = match game.live_job(kind) {
                 None => tx.insert_job(&mut game, &new).await?,
                 Some(live) if live.args == new.args => Some(live.clone()),
-                Some(live) if R::JOINS_RECOVERY && live.op_source == OpSource::Scheduler => {
-                    Some(live.clone())
-                }
-                Some(live) if R::TAKES_OVER && !live.has_started() => {
+                Some(live) if (R::TAKES_OVER || outranks(live)) && !live.has_started() => {
                     game.with_job(live.id, |game, job| take_over(game, job, new))
                 }
+                Some(live) if outranks(live) => Some(live.clone()),
                 Some(live) => {
                     return Err(conflict(format!(
                         "game {game_id} has another {kind} job under way, job {}",

@@ -10,7 +10,7 @@ use crate::{rules::conflict, workflows::Stop};
 
 impl Request for Stop {
     type Workflow = Self;
-    const JOINS_RECOVERY: bool = true;
+    const OUTRANKS_RECOVERY: bool = true;
 
     async fn admit(&self, tx: &Tx, id: &GameId) -> Result<(LockedGame, Option<Self>), Failure> {
         let game = tx.lock_known(id).await?;

@@ -84,7 +84,7 @@ pub(crate) fn apply(game: &mut LockedGame, event: &HealthEvent) -> Result<(), &'
     ) && game.status() != RuntimeStatus::Stopped
     {
         game.edit_recovery(|recovery| {
-            recovery.reported_death.clone_from(&event.container_id);
+            recovery.report_death(event.container_id.as_ref());
             let output = event.details.output().map(end_of_output);
             recovery.last_output = output.or(recovery.last_output.take());
         });
@@ -123,20 +123,6 @@ pub(crate) fn engine_is_wrong(game: &mut LockedGame, mismatch: &Mismatch, notify
         game.notify(Notice::NeedsAttention {
             failure_reason: mismatch.cause.to_string(),
         });
-    }
-}
-
-/// Takes a failed turn out of recovery's hands. If its failure was reported, nothing more is said.
-pub(crate) fn turn_needs_a_person(game: &mut LockedGame) {
-    let was_restarted = game.edit_recovery(|recovery| {
-        recovery.owed_turn = None;
-        recovery.tries > 0
-    });
-    if was_restarted {
-        let failure_reason =
-            "the engine got the turn's call, and has not generated the turn".into();
-        game.emit_snapshot(Vec::new());
-        game.notify(Notice::NeedsAttention { failure_reason });
     }
 }
 

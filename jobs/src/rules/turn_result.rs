@@ -54,12 +54,12 @@ impl TurnResult {
         game.runtime.call_state = CallState::None;
         game.runtime.call_sent_at = None;
         game.runtime.call_container = None;
-        // A turn proves that the engine works, so recovery forgets its earlier trouble.
-        (
-            game.runtime.recovery,
-            game.runtime.examine_at,
-            game.runtime.restart_at,
-        ) = (None, None, None);
+        // A turn proves that the engine works, so recovery forgets its earlier trouble. A look that
+        // was planned still takes place, since the engine may have died right after its reply.
+        (game.runtime.recovery, game.runtime.restart_at) = (None, None);
+        if game.runtime.examine_at.is_some() {
+            game.examine_now();
+        }
         if game.status() != RuntimeStatus::Stopped {
             HEALTHY.clone_into(&mut game.runtime.engine_health);
         }

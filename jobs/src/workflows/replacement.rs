@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use gamemaster_clients::{
     CallError,
-    runtime_manager::{self, Guards, ReplaceError, Runtime as Record},
+    runtime_manager::{self, ErrorCode as ManagerCode, Guards, ReplaceError, Runtime as Record},
 };
 use gamemaster_entities::{
     CallState, ErrorCode, Failure, Job, LockedGame, Runtime, Time, storable,
@@ -55,9 +55,9 @@ enum Progress {
         old_container: Option<String>,
         since: Time,
         ask_again_at: Time,
-        /// When the request was sent, while it has had no answer.
+        /// The record has shown the replacement under way.
         #[serde(default)]
-        unanswered_since: Option<Time>,
+        has_begun: bool,
     },
     Replaced {
         since: Time,
@@ -189,18 +189,26 @@ impl Replacement {
                 old_container,
                 since,
                 ask_again_at,
-                unanswered_since,
+                has_begun,
             }) => match record {
                 Ok(Some(record)) if self.is_new(&record, &old_container) => {
                     return Ok((record, old_container));
                 }
-                Ok(Some(record))
-                    if self.is_automatic
-                        && record.replacing == Some(false)
-                        && unanswered_since
-                            .is_some_and(|asked| now > asked + ASK_AGAIN_WHEN_BUSY) =>
-                {
+                // The start has failed after our request had timed out, so nobody has told us.
+                Ok(Some(record)) if has_begun && record.replacing == Some(false) => {
                     return Err(gave_up("the restart has left no new container"));
+                }
+                Ok(Some(record))
+                    if self.is_automatic && !has_begun && record.replacing == Some(true) =>
+                {
+                    let begun = Progress::Asked {
+                        old_container,
+                        since,
+                        ask_again_at: since + MAX_WAIT,
+                        has_begun: true,
+                    };
+                    claimed.record(move |_, job| begun.store(job)).await?;
+                    return Err(claimed.look_again(since));
                 }
                 _ if now > since + MAX_WAIT => {
                     return Err(gave_up("the container was not replaced within ten minutes"));
@@ -221,18 +229,23 @@ impl Replacement {
             let old_container = old_container.clone();
             claimed.record(move |game, job| {
                 let (old_container, ask_again_at) = (old_container.clone(), game.now + pause);
-                let unanswered_since = (pause == ASK_AGAIN_AFTER_SILENCE).then_some(game.now);
                 Progress::Asked {
                     old_container,
                     since,
                     ask_again_at,
-                    unanswered_since,
+                    has_begun: false,
                 }
                 .store(job);
             })
         };
 
-        ask_again_after(ASK_AGAIN_AFTER_SILENCE).await?;
+        // The guards make it harmless to repeat one of recovery's restarts, so that need not wait long.
+        ask_again_after(if self.is_automatic {
+            ASK_AGAIN_WHEN_BUSY
+        } else {
+            ASK_AGAIN_AFTER_SILENCE
+        })
+        .await?;
         let reply = match (claimed.check_lease(), &self.target) {
             (Err(lapsed), _) => {
                 ask_again_after(Duration::ZERO).await?;
@@ -283,12 +296,18 @@ impl Replacement {
 
     fn setback(&self, error: &CallError) -> Setback {
         let failure = runtime_manager::failure(error);
-        let has_failed_to_start =
-            runtime_manager::error_code(error).is_some_and(|code| code.is_notified());
+        let is_away = match (runtime_manager::error_code(error), error.status()) {
+            (Some(code), _) => matches!(
+                code,
+                ManagerCode::ServiceUnavailable | ManagerCode::RuntimeNotFound
+            ),
+            (None, Some(status)) => matches!(status.as_u16(), 408 | 429 | 502..=504),
+            (None, None) => !matches!(error, CallError::Protocol(_)),
+        };
         match self.is_automatic {
-            true if has_failed_to_start => Setback::Fail(failure),
             // A manager that is away says nothing against the engine, so this does not count.
-            true => Setback::Cancel(failure),
+            true if is_away => Setback::Cancel(failure),
+            true => Setback::Fail(failure),
             false if error.is_refusal() && !error.is_conflict() => Setback::Fail(failure),
             false => Setback::Retry(failure),
         }

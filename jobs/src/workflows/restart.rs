@@ -113,12 +113,14 @@ impl Workflow for Restart {
         resume_turn(game);
     }
 
-    fn abandon(game: &mut LockedGame, job: &Job, _failure: &Failure) {
+    fn abandon(game: &mut LockedGame, job: &Job, failure: &Failure) {
         replacement::abandon(game, job);
         if recovery::is_automatic_restart(job) {
             // A job that fails has spent its attempt by now, and one that is cancelled has not.
             if job.failed_attempts == 0 && !replacement::has_replaced(job) {
-                recovery::restart_did_nothing(game);
+                recovery::restart_did_nothing(game, job.args["outage"]["container_id"].as_str());
+            } else {
+                game.edit_recovery(|recovery| recovery.last_failure = Some(failure.to_string()));
             }
             game.examine_now();
         }

@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 use super::cancel;
 use crate::{
     neighbours::Neighbours,
-    rules::not_running,
+    rules::{not_running, recovery::was_stopped_on_request},
     runner::{ClaimedJob, Setback, Workflow},
 };
 
@@ -31,7 +31,7 @@ pub(crate) struct Stop {
 enum Cause {
     #[default]
     Request,
-    /// The Runtime Manager was asked directly, and has stopped the engine already.
+    /// The Runtime Manager was asked directly, and the game follows it.
     Manager,
     /// The retention of a finished game's engine is over.
     Retention,
@@ -81,7 +81,14 @@ impl Workflow for Stop {
 
     async fn run(&self, claimed: &ClaimedJob, neighbours: &Neighbours) -> Result<(), Setback> {
         if self.cause == Cause::Manager {
-            return Ok(());
+            // A stop at the manager that broke off has left the engine running, and is finished here.
+            let record = neighbours.runtime_manager.find(&claimed.job.game_id).await;
+            let is_unfinished = |record: runtime_manager::Runtime| {
+                record.is_running() && was_stopped_on_request(&claimed.runtime, &record)
+            };
+            if !record.ok().flatten().is_some_and(is_unfinished) {
+                return Ok(());
+            }
         }
         claimed.check_lease()?;
         let stopped = neighbours
@@ -98,6 +105,14 @@ impl Workflow for Stop {
         let since = claimed.job.attempt_started_at.unwrap_or(claimed.claimed_at);
         let busy = error.is_conflict() || matches!(error, CallError::TimedOut);
         let failure = runtime_manager::failure(&error);
+        if self.cause == Cause::Manager {
+            // The game is meant to be stopped whatever becomes of its container.
+            tracing::warn!(
+                error = failure.message,
+                "could not finish a stop that the Runtime Manager had begun"
+            );
+            return Ok(());
+        }
         Err(if busy && claimed.claimed_at < since + MAX_WAIT {
             claimed.look_again(since)
         } else if error.is_refusal() && !busy {

@@ -7,17 +7,17 @@ use gamemaster_clients::{
     runtime_manager::{self, DesiredStatus},
 };
 use gamemaster_entities::{
-    CallState, DeadlineReason, EngineStop, JobKind, LockedGame, NewOperation, OpKind, Outage,
-    Runtime, Time, storable, values::RuntimeStatus,
+    JobKind, LockedGame, Outage, Runtime, Time, storable, values::RuntimeStatus,
 };
 
 use super::{
-    RecoveryPolicy, origin,
+    RecoveryPolicy, owed_turn,
     restarts::{count_death, engine_is_back, give_up, next_restart_at, start_afresh},
+    retention,
 };
 use crate::rules::{
     health::{self, Probe},
-    turn_result::TurnResult,
+    turn_call::has_unknown_end,
 };
 
 const SOON: Duration = Duration::from_millis(500);
@@ -109,8 +109,13 @@ impl Examination<'_> {
         match self.game.status() {
             RuntimeStatus::Stopped => return (None, None),
             RuntimeStatus::Starting => return (Some(SHORTEST_REST), None),
-            RuntimeStatus::Finished if is_stopped && !has_other_work => {
-                self.note_stopped_engine();
+            RuntimeStatus::Finished
+                if let Some(record) = record
+                    && is_stopped
+                    && !has_other_work =>
+            {
+                self.forget_trouble();
+                retention::note_stop(self.game, record);
                 return (None, None);
             }
             RuntimeStatus::Finished => {}
@@ -125,7 +130,8 @@ impl Examination<'_> {
         }
         // A manager that does not say what is meant could revive a game that was meant to stop.
         let managed = record.filter(|record| record.desired_status == Some(DesiredStatus::Running));
-        let retention_left = managed.and_then(|_| self.retention_left());
+        let kept_for = self.policy.finished_engine_retention;
+        let retention_left = managed.and_then(|_| retention::time_left(self.game, kept_for));
         if retention_left == Some(Duration::ZERO) {
             return (Some(SHORTEST_REST), Some(FollowUp::StopFinishedEngine));
         }
@@ -160,10 +166,18 @@ impl Examination<'_> {
             self.game
                 .edit_recovery(|recovery| recovery.last_output = Some(output));
         }
+        let had_open_call = has_unknown_end(&self.game.runtime);
+        if let Some(record) = managed {
+            owed_turn::watch_call(self.game, record);
+        }
+        let was_replaced = self.count_reported_deaths(managed.map(|_| &container));
         if managed.is_some_and(runtime_manager::Runtime::has_ended) {
             return self.engine_has_ended(container);
         }
-        let was_replaced = self.settle_reported_death(managed.map(|_| &container));
+        if had_open_call && !has_unknown_end(&self.game.runtime) {
+            // Whether a call is open was found out before this was known.
+            return Some(Duration::ZERO);
+        }
         match self.found.engine.as_ref()? {
             Probe::Right(state) => self.engine_answers(state, was_replaced),
             Probe::Wrong(mismatch) => {
@@ -176,8 +190,7 @@ impl Examination<'_> {
                 // In any other status it is the next turn that finds this, and says so.
                 if is_waiting_for_it {
                     health::engine_is_wrong(self.game, mismatch, true);
-                    self.game
-                        .edit_recovery(|recovery| recovery.owed_turn = None);
+                    owed_turn::forget(self.game);
                 }
                 engine_is_back(self.game);
                 None
@@ -198,7 +211,7 @@ impl Examination<'_> {
             health::engine_is_down(self.game, event);
         }
         self.game
-            .edit_recovery(|recovery| recovery.reported_death = None);
+            .edit_recovery(|recovery| recovery.report_death(container.as_ref()));
         self.note_outage(Some(Outage::new(true, container)));
         self.plan_restart("died or failed to start again");
         None
@@ -216,6 +229,13 @@ impl Examination<'_> {
             .and_then(|recovery| recovery.outage.clone());
         let outage =
             outage.or(earlier.filter(|_| matches!(self.found.record, ManagerRecord::Unavailable)));
+        if outage.is_none() {
+            owed_turn::report_failure(
+                self.game,
+                "the turn has failed, and its engine is no longer the Runtime Manager's to restart"
+                    .into(),
+            );
+        }
         let restart_from = self.note_outage(outage) + self.policy.delay;
         match (restart_from - self.game.now).to_std() {
             Ok(left) if may_restart => return Some(self.rest().min(left)),
@@ -234,11 +254,14 @@ impl Examination<'_> {
             health::engine_answers(self.game);
         }
         engine_is_back(self.game);
-        if self.game.runtime.owes_turn() {
-            if self.found.call_is_open && state.turn == self.game.runtime.current_turn {
+        let has_failed = self.game.status() == RuntimeStatus::GenerationFailed;
+        if has_failed && self.game.runtime.owes_turn() && recovery.gave_up.is_none() {
+            let may_be_at_work =
+                self.found.call_is_open && state.turn == self.game.runtime.current_turn;
+            if may_be_at_work || !owed_turn::is_waiting(self.game) {
                 return Some(SHORTEST_REST);
             }
-            self.play_owed_turn(state);
+            owed_turn::play(self.game, state, self.found.began_at);
         }
         let healthy_since = self.game.runtime.recovery.as_ref()?.healthy_since?;
         match (healthy_since + HEALTHY_FOR - self.game.now).to_std() {
@@ -249,68 +272,36 @@ impl Examination<'_> {
         None
     }
 
-    /// Adopts the turn if it is there. Otherwise the game runs again, and the producer schedules
-    /// the turn like any other.
-    fn play_owed_turn(&mut self, state: &State) {
-        let game = &mut *self.game;
-        let is_waiting =
-            game.status() == RuntimeStatus::GenerationFailed && game.live_jobs().next().is_none();
-        if !is_waiting || game.runtime.recovery_has_given_up() {
-            return;
-        }
-        if state.turn > game.runtime.current_turn {
-            let Ok(result) = TurnResult::read(&game.runtime, state) else {
-                return game.edit_recovery(|recovery| recovery.owed_turn = None);
-            };
-            let reason = if game.is_due() {
-                DeadlineReason::Turn
-            } else {
-                DeadlineReason::RetriedTurn
-            };
-            game.move_to(RuntimeStatus::GenerationInProgress);
-            result.apply(game, reason);
-            game.audit(NewOperation::success(
-                OpKind::TurnGeneration,
-                &origin(),
-                self.found.began_at,
-            ));
-        } else if matches!(game.runtime.call_state, CallState::None | CallState::Over) {
-            game.move_to(RuntimeStatus::Running);
-            health::HEALTHY.clone_into(&mut game.runtime.engine_health);
-            game.emit_snapshot(Vec::new());
-        } else {
-            // The engine that got the call is still alive, and has sat on it.
-            health::turn_needs_a_person(game);
-        }
-    }
-
-    /// Counts a death that an event told of, if the record shows another container by now.
-    /// `running` is `None` without a record of an engine that is meant to run.
-    fn settle_reported_death(&mut self, running: Option<&Option<String>>) -> bool {
+    /// Counts the deaths that the record confirms by naming a later container, and says whether
+    /// there were any. `current` is `None` without a record of an engine that is meant to run.
+    fn count_reported_deaths(&mut self, current: Option<&Option<String>>) -> bool {
         if matches!(self.found.record, ManagerRecord::Unavailable) {
             return false;
         }
-        let reported = self
+        let mut dead = self
             .game
-            .edit_recovery(|recovery| recovery.reported_death.take());
-        let Some(dead) =
-            reported.filter(|dead| running.is_some_and(|now| now.as_ref() != Some(dead)))
-        else {
-            self.game.edit_recovery(|recovery| {
-                recovery.last_output.take_if(|_| recovery.restarts == 0);
-            });
-            return false;
-        };
-        count_death(self.game, self.policy, dead);
-        true
+            .edit_recovery(|recovery| std::mem::take(&mut recovery.reported_deaths));
+        dead.retain(|dead| {
+            current.is_some_and(|current| current.as_ref().is_some_and(|current| current != dead))
+        });
+        let were_any = !dead.is_empty();
+        for container in dead {
+            count_death(self.game, self.policy, container);
+        }
+        were_any
     }
 
-    /// Gives the time since which the engine is down.
+    /// Gives the time since which this container has been in this trouble. A new one gets the whole
+    /// delay, however long the game was without an engine before it.
     fn note_outage(&mut self, outage: Option<Outage>) -> Time {
         let began_at = self.found.began_at;
         self.game.edit_recovery(|recovery| {
+            recovery
+                .silent_since
+                .take_if(|_| recovery.outage.is_some() && recovery.outage != outage);
             (recovery.outage, recovery.healthy_since) = (outage, None);
-            *recovery.down_since.get_or_insert(began_at)
+            recovery.down_since.get_or_insert(began_at);
+            *recovery.silent_since.get_or_insert(began_at)
         })
     }
 
@@ -323,35 +314,10 @@ impl Examination<'_> {
         }
     }
 
-    /// How much longer a finished game's engine is kept, if that is limited.
-    fn retention_left(&mut self) -> Option<Duration> {
-        let (retention, finished_at) = (
-            self.policy.finished_engine_retention?,
-            self.game.runtime.finished_at?,
-        );
-        let now = self.game.now;
-        let since = self.game.edit_recovery(|recovery| {
-            // Somebody has started the engine again at the manager, which grants it another while.
-            if recovery.engine_stop.take().is_some() {
-                recovery.kept_since = Some(now);
-            }
-            *recovery.kept_since.get_or_insert(finished_at)
-        });
-        Some(retention.saturating_sub((now - since).to_std().unwrap_or_default()))
-    }
-
-    fn note_stopped_engine(&mut self) {
-        let stop = EngineStop::new(self.game.now, false);
-        self.forget_trouble();
-        self.game
-            .edit_recovery(|recovery| _ = recovery.engine_stop.get_or_insert(stop));
-    }
-
     fn forget_trouble(&mut self) {
         start_afresh(self.game);
-        self.game.edit_recovery(|recovery| {
-            (recovery.down_since, recovery.outage, recovery.owed_turn) = (None, None, None);
-        });
+        engine_is_back(self.game);
+        owed_turn::forget(self.game);
     }
 
     /// The longer an engine has been down, the less often it is looked at.

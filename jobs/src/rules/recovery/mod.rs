@@ -5,8 +5,10 @@
 //! So it acts on the record and never on an event, and it only creates ordinary, guarded jobs.
 
 mod examination;
+mod owed_turn;
 mod pacing;
 mod restarts;
+mod retention;
 #[cfg(test)]
 mod tests;
 

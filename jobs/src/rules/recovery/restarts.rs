@@ -27,17 +27,22 @@ pub(crate) fn begin_restart(game: &mut LockedGame) -> Option<Outage> {
     game.runtime.examine_at = None;
     game.edit_recovery(|recovery| {
         let outage = recovery.outage.clone()?;
-        recovery.restarts += 1;
+        recovery.count_restart(outage.container_id.as_ref());
         recovery.tries += 1;
         recovery.last_try_at = Some(now);
-        remember_as_counted(recovery, outage.container_id.clone());
         Some(outage)
     })
 }
 
-/// Takes back the count of a restart that started no engine, as when the manager was away.
-pub(crate) fn restart_did_nothing(game: &mut LockedGame) {
-    game.edit_recovery(|recovery| recovery.restarts = recovery.restarts.saturating_sub(1));
+/// Takes back the count of a restart that started no engine, as when the manager was away. If
+/// somebody else has replaced the container meanwhile, the next look counts that instead.
+pub(crate) fn restart_did_nothing(game: &mut LockedGame, container: Option<&str>) {
+    game.edit_recovery(|recovery| {
+        recovery.restarts = recovery.restarts.saturating_sub(1);
+        recovery
+            .counted_containers
+            .retain(|counted| Some(counted.as_str()) != container);
+    });
 }
 
 /// Counts a death after which somebody else started the engine again.
@@ -49,19 +54,7 @@ pub(super) fn count_death(game: &mut LockedGame, policy: RecoveryPolicy, contain
     if recovery.restarts >= policy.max_restarts {
         return give_up(game, "died again");
     }
-    game.edit_recovery(|recovery| {
-        recovery.restarts += 1;
-        recovery.healthy_since = None;
-        remember_as_counted(recovery, Some(container));
-    });
-}
-
-fn remember_as_counted(recovery: &mut Recovery, container: Option<String>) {
-    const MOST: usize = 16;
-    let counted = &mut recovery.counted_containers;
-    let container = container.filter(|container| !counted.contains(container));
-    counted.extend(container);
-    counted.drain(..counted.len().saturating_sub(MOST));
+    game.edit_recovery(|recovery| recovery.count_restart(Some(&container)));
 }
 
 /// Tells the administrators, once, that the engine `how` and is left as it is.
@@ -77,10 +70,14 @@ pub(super) fn give_up(game: &mut LockedGame, how: &str) {
         );
         let plural = if restarts == 1 { "" } else { "s" };
         let mut reason = format!("the engine {how} after {restarts} restart{plural}");
+        if let Some(failure) = &recovery.last_failure {
+            reason = format!("{reason}. The last one failed with {failure}");
+        }
         if !output.is_empty() {
             reason = format!("{reason}. Its last output:\n{output}");
         }
         recovery.gave_up = Some(reason.clone());
+        recovery.failure_is_unreported = false;
         Notice::RecoveryGaveUp {
             failure_reason: reason,
             restarts,
@@ -96,9 +93,12 @@ pub(crate) fn engine_is_back(game: &mut LockedGame) {
     let now = game.now;
     game.runtime.restart_at = None;
     game.edit_recovery(|recovery| {
-        (recovery.down_since, recovery.outage) = (None, None);
+        (recovery.down_since, recovery.silent_since, recovery.outage) = (None, None, None);
+        recovery.last_failure = None;
         if recovery.tries > 0 || recovery.restarts > 0 {
             recovery.healthy_since.get_or_insert(now);
+        } else {
+            recovery.last_output = None;
         }
     });
 }
@@ -116,8 +116,9 @@ pub(crate) fn start_afresh(game: &mut LockedGame) {
         (
             recovery.gave_up,
             recovery.last_output,
-            recovery.reported_death,
+            recovery.last_failure,
         ) = (None, None, None);
         recovery.counted_containers.clear();
+        recovery.reported_deaths.clear();
     });
 }

@@ -204,7 +204,7 @@ fn a_silent_engine_is_restarted_after_the_delay_and_never_while_a_call_may_be_at
 fn a_death_that_somebody_else_has_mended_counts_once_until_ten_healthy_minutes_pass() {
     let mut game = GameBuilder::new().status(EngineUnreachable).build();
     for (dead, counted) in [("a", 1), ("a", 1), ("b", 2), ("c", 2)] {
-        game.edit_recovery(|recovery| recovery.reported_death = Some(dead.into()));
+        game.edit_recovery(|recovery| recovery.report_death(Some(&dead.into())));
         examine(&mut game, Status::Running, Some(0));
         assert_eq!(
             (restarts(&game), game.status()),
@@ -244,6 +244,68 @@ fn an_owed_turn_is_scheduled_adopted_or_left_to_a_person() {
             game.runtime.owes_turn(),
         );
         assert_eq!(outcome, (status, turn, is_owed), "{call} {engine_turn:?}");
+    }
+}
+
+#[test]
+fn deaths_count_when_somebody_else_restarts_the_engine_before_we_look_or_before_we_act() {
+    let mut game = GameBuilder::new().build();
+    for dead in ["a", "b"] {
+        game.edit_recovery(|recovery| recovery.report_death(Some(&dead.into())));
+    }
+    examine(&mut game, Status::Stopped, None);
+    assert_eq!(restarts(&game), 2);
+    begin_restart(&mut game).unwrap();
+    restart_did_nothing(&mut game, Some("c"));
+
+    let mut replaced = record(&game, Status::Running);
+    replaced.container_id = Some("d".into());
+    let found = findings(&game, replaced, Some(0));
+    conclude(&mut game, POLICY, &found);
+
+    assert_eq!(restarts(&game), 3);
+}
+
+#[test]
+fn a_new_container_gets_the_whole_delay_however_long_the_engine_was_down() {
+    let mut game = GameBuilder::new().build();
+    examine(&mut game, Status::Stopped, None);
+    game.now += TimeDelta::hours(1);
+    examine(&mut game, Status::Running, None);
+    assert_eq!(game.runtime.restart_at, None);
+}
+
+#[test]
+fn an_owed_turn_is_played_once_anyone_has_replaced_the_container_that_got_its_call() {
+    let mut game = game_that_owes_a_turn(CallState::TimedOut);
+    game.runtime.call_sent_at = Some(game.now - TimeDelta::hours(1));
+    examine(&mut game, Status::Running, None);
+
+    for _ in 0..2 {
+        let mut replaced = record(&game, Status::Running);
+        replaced.container_id = Some("d".into());
+        let found = findings(&game, replaced, Some(0));
+        conclude(&mut game, POLICY, &found);
+    }
+
+    assert_eq!(game.status(), Running);
+}
+
+#[test]
+fn a_failure_that_was_kept_quiet_is_reported_once_when_recovery_cannot_mend_it() {
+    for (record_is_gone, engine_turn) in [(true, None), (false, Some(0))] {
+        let mut game = game_that_owes_a_turn(CallState::TimedOut);
+        game.edit_recovery(|recovery| recovery.failure_is_unreported = true);
+        let mut found = findings(&game, record(&game, Status::Running), engine_turn);
+        if record_is_gone {
+            found.record = ManagerRecord::Unknown;
+        }
+
+        conclude(&mut game, POLICY, &found);
+        conclude(&mut game, POLICY, &found);
+
+        assert!(game.has_notices());
+        assert_eq!(game.runtime.event_position, 1);
     }
 }
 

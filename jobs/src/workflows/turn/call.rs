@@ -108,13 +108,15 @@ pub(super) async fn send(
         game.runtime.call_container = None;
         *game.runtime.call_sent_at.insert(game.now)
     });
-    let ready = match neighbours.call_marks.set(game, seen, recorded.await?).await {
+    let (marks, sent_at) = (&neighbours.call_marks, recorded.await?);
+    let ready = match marks.set(game, seen, sent_at).await {
         Ok(true) => claimed.check_lease(),
         // The next look finds the other worker's mark, if that is what it was.
         Ok(false) => Err(Setback::Wait(Duration::ZERO)),
         Err(_) => Err(WHILE_REDIS_IS_DOWN),
     };
     if let Err(setback) = ready {
+        marks.close(game, sent_at);
         is_over(claimed).await?;
         return Err(setback);
     }
@@ -123,6 +125,9 @@ pub(super) async fn send(
         .engine
         .turn_or_pause(&game.engine_endpoint, &game.game_id, turn);
     let (reply, pause) = reply.await;
+    if !matches!(reply.as_ref().map_err(end_of_call), Err(CallEnd::Open(_))) {
+        marks.close(game, sent_at);
+    }
     let (end, failure) = match reply {
         Ok(state) if state.turn != turn => (CallEnd::Refused, wrong_turn(&state, turn)),
         Ok(state) => match TurnResult::read(game, &state) {

@@ -140,19 +140,22 @@ impl Workflow for Turn {
         game.emit_snapshot(Vec::new());
         let is_owed = failure.code == ErrorCode::EngineUnreachable && !engine_is_at_fault(job);
         let (was_owed, turn) = (game.runtime.owes_turn(), game.runtime.current_turn + 1);
-        let is_being_restarted = game.edit_recovery(|recovery| {
+        // Recovery tells the administrators itself if it gives up, and once is enough.
+        let is_quiet = game.edit_recovery(|recovery| {
+            let is_being_restarted = recovery
+                .outage
+                .as_ref()
+                .is_some_and(|outage| outage.has_ended);
+            let is_reported =
+                recovery.gave_up.is_some() || (was_owed && !recovery.failure_is_unreported);
             recovery.owed_turn = is_owed.then_some(turn);
-            recovery.gave_up.is_some()
-                || recovery
-                    .outage
-                    .as_ref()
-                    .is_some_and(|outage| outage.has_ended)
+            recovery.failure_is_unreported = is_owed && is_being_restarted && !is_reported;
+            is_owed && (is_being_restarted || is_reported)
         });
         if is_owed {
             game.examine_now();
         }
-        // Recovery tells the administrators itself if it gives up, and once is enough.
-        if !(is_owed && (was_owed || is_being_restarted)) {
+        if !is_quiet {
             game.notify(Notice::GenerationFailed {
                 failure_reason: failure.to_string(),
             });
