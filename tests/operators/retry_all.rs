@@ -155,3 +155,18 @@ async fn a_filter_adopts_a_turn_that_timed_out_and_never_calls_the_same_engine_a
     game.reaches(adopted).await;
     assert_eq!(game.engine_tally(), (1, 1));
 }
+
+#[tokio::test]
+async fn a_filter_repeats_a_call_that_timed_out_once_the_engine_has_been_replaced() {
+    let app = TestApp::with(&SHORT_CALLS).await;
+    let game = app.running_game("g").await;
+    game.hold_turn(Fault::Slow(Duration::from_secs(3600))).await;
+    game.job_in("turn_generation", "failed").await;
+
+    let restarted = game.restart().await.expect(200);
+
+    assert_eq!(restarted["turn_call_timed_out"], false);
+    assert_eq!(retry_all(&app, json!({})).await, (1, 0));
+    game.reaches(json!({"current_turn": 1})).await;
+    assert_eq!(game.engine_tally(), (2, 1));
+}

@@ -5,6 +5,7 @@ mod deadlines;
 mod force;
 mod health;
 mod lifecycle;
+mod not_now;
 mod patch_and_restart;
 mod register;
 mod register_failures;

@@ -153,6 +153,36 @@ async fn a_turn_that_fell_due_during_a_stop_is_played_if_the_stop_fails() {
 }
 
 #[tokio::test]
+async fn a_turn_that_has_not_called_its_engine_yet_does_not_once_a_stop_is_asked_for() {
+    let app = TestApp::start().await;
+    let manager = &app.runtime_manager;
+    for id in ["stopped", "stopping"] {
+        let game = app.running_game(id).await;
+        game.fault(Op::Status, Fault::Hold, Always);
+        game.make_due().await;
+        game.called(Op::Status, 1).await;
+        manager.set_fault(id, RuntimeOp::Stop, Fault::Hold, Always);
+        game.stop().enqueue().await;
+        if id == "stopped" {
+            manager.clear_faults(id);
+            game.becomes("stopped").await;
+        }
+
+        game.heal();
+        until("the turn to wait or to end", async || {
+            game.calls(Op::Status) > 1
+                || game.jobs("turn_generation").await[0]["state"] != "running"
+        })
+        .await;
+
+        assert_eq!(game.engine_tally(), (0, 0), "{id}");
+        manager.clear_faults(id);
+        game.job_in("turn_generation", "cancelled").await;
+        assert_eq!(game.engine_tally(), (0, 0), "{id}");
+    }
+}
+
+#[tokio::test]
 async fn a_final_turn_that_completes_after_a_stop_finishes_the_game() {
     let app = TestApp::start().await;
     let game = app.running_game("g").await;

@@ -14,7 +14,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::{
     neighbours::Neighbours,
-    rules::{conflict, deadline},
+    rules::{conflict, deadline, turn_call::is_refused_for_good},
     runner::{ClaimedJob, Setback, Workflow},
 };
 
@@ -63,7 +63,9 @@ impl Workflow for Registration {
                 .initialised(neighbours)
                 .await?
                 .ok_or(Setback::Fail(failure)),
-            (CallError::NotConnected(_), _) | (_, Some(500)) => Err(Setback::Retry(failure)),
+            (CallError::NotConnected(_), _) | (_, Some(408 | 429 | 500)) => {
+                Err(Setback::Retry(failure))
+            }
             (CallError::Broken(_) | CallError::TimedOut, _) | (_, Some(501..)) => {
                 let adopted = self.initialised(neighbours).await.ok().flatten();
                 adopted.ok_or(Setback::Retry(failure))
@@ -111,7 +113,7 @@ impl Registration {
     async fn initialised(&self, neighbours: &Neighbours) -> Result<Option<Vec<Player>>, Setback> {
         match neighbours.engine.status(&self.engine_endpoint).await {
             Ok(state) => Ok(self.players(&state).ok()),
-            Err(error) if error.is_refusal() => Ok(None),
+            Err(error) if is_refused_for_good(&error) => Ok(None),
             Err(error) => Err(Setback::Retry(engine::failure(&error))),
         }
     }

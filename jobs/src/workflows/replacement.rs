@@ -308,7 +308,9 @@ impl Replacement {
             // A manager that is away says nothing against the engine, so this does not count.
             true if is_away => Setback::Cancel(failure),
             true => Setback::Fail(failure),
-            false if error.is_refusal() && !error.is_conflict() => Setback::Fail(failure),
+            false if turn_call::is_refused_for_good(error) && !error.is_conflict() => {
+                Setback::Fail(failure)
+            }
             false => Setback::Retry(failure),
         }
     }

@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 use super::cancel;
 use crate::{
     neighbours::Neighbours,
-    rules::{not_running, recovery::was_stopped_on_request},
+    rules::{not_running, recovery::was_stopped_on_request, turn_call::is_refused_for_good},
     runner::{ClaimedJob, Setback, Workflow},
 };
 
@@ -115,7 +115,7 @@ impl Workflow for Stop {
         }
         Err(if busy && claimed.claimed_at < since + MAX_WAIT {
             claimed.look_again(since)
-        } else if error.is_refusal() && !busy {
+        } else if is_refused_for_good(&error) && !busy {
             Setback::Fail(failure)
         } else {
             Setback::Retry(failure)

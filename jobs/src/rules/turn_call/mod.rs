@@ -79,6 +79,11 @@ pub(crate) fn is_away(error: &CallError) -> bool {
     }
 }
 
+/// Whether a neighbour has refused a request, and would do so again. A 408 or 429 means "not now".
+pub(crate) fn is_refused_for_good(error: &CallError) -> bool {
+    error.is_refusal() && !is_away(error)
+}
+
 /// Whether the game's row has a call whose end is unknown.
 pub(crate) fn has_unknown_end(game: &Runtime) -> bool {
     matches!(game.call_state, CallState::Unknown | CallState::TimedOut)

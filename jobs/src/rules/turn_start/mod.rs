@@ -59,3 +59,9 @@ pub(crate) fn may_start(game: &LockedGame, trigger: Trigger) -> Start {
         Start::Now
     }
 }
+
+/// Whether a turn that has started may still call its engine. Seconds can lie between the two, and
+/// an engine that is told to exit in the middle of a turn may leave a damaged save.
+pub(crate) fn may_call(game: &LockedGame) -> bool {
+    game.status() == RuntimeStatus::GenerationInProgress && game.live_job(JobKind::Stop).is_none()
+}

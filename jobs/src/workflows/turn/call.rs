@@ -13,12 +13,15 @@ use crate::{
     rules::{
         turn_call::{self, CallEnd, EarlierCall, Proof, end_of_call},
         turn_result::{TurnResult, wrong_turn},
+        turn_start,
     },
     runner::{ClaimedJob, Setback},
 };
 
 /// An outage of Redis is ours and not the engine's, so it spends no attempt.
 const WHILE_REDIS_IS_DOWN: Setback = Setback::Wait(Duration::from_millis(500));
+/// A stop that succeeds cancels the turn, and one that fails lets it go on.
+const UNTIL_THE_STOP_ENDS: Setback = Setback::Wait(Duration::from_millis(500));
 /// The manager's record only shortens a wait, so a manager that hangs must not lengthen it much.
 const RECORD_TIMEOUT: Duration = Duration::from_secs(2);
 /// A longer `Retry-After` would stall a game unnoticed.
@@ -104,11 +107,14 @@ pub(super) async fn send(
 ) -> Result<TurnResult, Setback> {
     let (game, turn) = (&claimed.runtime, claimed.runtime.current_turn + 1);
     let recorded = claimed.record(|game, _| {
-        game.runtime.call_state = CallState::Unknown;
-        game.runtime.call_container = None;
-        *game.runtime.call_sent_at.insert(game.now)
+        turn_start::may_call(game).then(|| {
+            game.runtime.call_state = CallState::Unknown;
+            game.runtime.call_container = None;
+            *game.runtime.call_sent_at.insert(game.now)
+        })
     });
-    let (marks, sent_at) = (&neighbours.call_marks, recorded.await?);
+    let sent_at = recorded.await?.ok_or(UNTIL_THE_STOP_ENDS)?;
+    let marks = &neighbours.call_marks;
     let ready = match marks.set(game, seen, sent_at).await {
         Ok(true) => claimed.check_lease(),
         // The next look finds the other worker's mark, if that is what it was.
