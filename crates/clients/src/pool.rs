@@ -1,7 +1,7 @@
 //! Kept connections for the players' path, on which each caller's task drives its own connection.
 //!
-//! reqwest parses a URL for every request, and hands it to the connection's task and back. That
-//! costs more than all that the Game Master itself does for a command.
+//! reqwest parses a URL for every request. Like hyper-util's pool, on which it is built, it also
+//! hands each request to the connection's task and back. `docs/performance.md` has the measured cost.
 
 use std::{
     collections::HashMap,

@@ -1,6 +1,7 @@
 //! Logs, traces and metrics. Logs are `tracing` events and traces use the
 //! OpenTelemetry API directly. Both find their context in task-locals: `tracing`
 //! spans would cost every request a registry entry even with no collector.
+//! `docs/performance.md` has the measured difference.
 
 mod console;
 mod export;
