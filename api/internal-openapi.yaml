@@ -2508,6 +2508,91 @@ paths:
       summary: Generate a turn now
       tags:
       - Runtimes
+  /api/v1/internal/runtimes/{game_id}/logs:
+    get:
+      description: |-
+        The Runtime Manager keeps it, also for the last engine that died. It is `not_found` for an
+        engine that the Runtime Manager does not run.
+      operationId: getEngineLogs
+      parameters:
+      - description: The Lobby's id of the game.
+        in: path
+        name: game_id
+        required: true
+        schema:
+          example: andromeda-7
+          maxLength: 128
+          minLength: 1
+          pattern: ^[A-Za-z0-9][A-Za-z0-9._-]*$
+          type: string
+      - description: How many lines to give, from the end. By default, 100.
+        in: query
+        name: tail
+        required: false
+        schema:
+          format: int32
+          maximum: 10000
+          minimum: 1
+          type: integer
+      - $ref: '#/components/parameters/RequestId'
+      - description: '`gateway`, `lobby` or `admin`, for the audit log. Anything else counts as `admin`.'
+        in: header
+        name: X-Galaxy-Caller
+        schema:
+          example: admin
+          type: string
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Logs'
+          description: Success.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The input is malformed; the message names the field.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '404':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: |-
+            `not_found`: There is no such route, or the Runtime Manager has no output of the game.
+
+            `runtime_not_found`: The game is not registered.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Game Master.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '503':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`service_unavailable`: A store or a neighbour is unavailable, or time ran out.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      summary: Read what a game's engine wrote
+      tags:
+      - Runtimes
   /api/v1/internal/runtimes/{game_id}/operations:
     get:
       description: It also shows failed registrations, which leave no game.
@@ -3648,6 +3733,35 @@ components:
       - commands
       title: CommandBatch
       type: object
+    EngineExit:
+      description: An engine that ended although nobody had asked for a stop.
+      properties:
+        cause:
+          $ref: '#/components/schemas/ExitCause'
+        container_id:
+          type: string
+        ended_at:
+          description: When the manager saw the end.
+          format: date-time
+          type: string
+        exit_code:
+          description: Null if it is unknown. A signal shows as 128 plus its number.
+          format: int64
+          nullable: true
+          type: integer
+        image_ref:
+          type: string
+        output:
+          description: The end of what that engine wrote.
+          type: string
+      required:
+      - container_id
+      - image_ref
+      - cause
+      - ended_at
+      - output
+      title: EngineExit
+      type: object
     Error:
       description: The body of every failed request.
       example:
@@ -3708,6 +3822,15 @@ components:
       - engine_validation_error
       - service_unavailable
       - internal_error
+      type: string
+    ExitCause:
+      description: How an engine ended. `unresponsive` is one that a guarded restart or patch replaced while it did not answer.
+      enum:
+      - exited
+      - out_of_memory
+      - disappeared
+      - start_failed
+      - unresponsive
       type: string
     FailedJobs:
       additionalProperties: false
@@ -4031,6 +4154,23 @@ components:
       - ready
       - status
       title: Liveness
+      type: object
+    Logs:
+      description: The end of what a game's engines wrote. It is the engine's own text, and can hold anything.
+      properties:
+        last_exit:
+          allOf:
+          - $ref: '#/components/schemas/EngineExit'
+          - description: It stays through restarts, until the next engine dies. It is null if none has died.
+            nullable: true
+          description: It stays through restarts, until the next engine dies. It is null if none has died.
+          nullable: true
+        output:
+          description: Standard output and standard error of the engine that runs, or ran last.
+          type: string
+      required:
+      - output
+      title: Logs
       type: object
     Member:
       additionalProperties: false

@@ -75,7 +75,12 @@ def cases(client: Client, game: str, repeats: int) -> dict[str, list[Requests]]:
         "game_id_prefix": ["game-", "game-7f", "nothing"],
     }
     versions, runtime = f"{API}/engine-versions", f"{API}/runtimes/{game}"
-    overview = [f"{DATA}/failures", f"{DATA}/games", f"{API}/queues"]
+    overview = [
+        f"{DATA}/failures",
+        f"{DATA}/games",
+        f"{DATA}/recovery",
+        f"{API}/queues",
+    ]
     repeated = {
         "Queue counts": [f"{API}/queues"],
         "Page: overview": [*overview, f"{DATA}/activity?minutes=60"],

@@ -25,7 +25,10 @@ fn describe(code: ErrorCode) -> (StatusCode, &'static str) {
             S::FORBIDDEN,
             "The player or race has no part in the game, or a browser sent this from another site.",
         ),
-        NotFound => (S::NOT_FOUND, "There is no such route."),
+        NotFound => (
+            S::NOT_FOUND,
+            "There is no such route, or the Runtime Manager has no output of the game.",
+        ),
         RuntimeNotFound => (S::NOT_FOUND, "The game is not registered."),
         EngineVersionNotFound => (
             S::NOT_FOUND,

@@ -45,31 +45,97 @@ tests:
       - {alertname: TurnsStartLate, eval_time: 22m, exp_alerts: *late}
       - {alertname: TurnsStartLate, eval_time: 40m}
 
-  - name: games that cannot play alert until they are repaired
+  - name: engines that keep dying and coming back, and the turns that they owe, alert nobody
     interval: 1m
     input_series:
-      - {series: 'gamemaster_runtime_records_by_status{job="gm", status="running"}', values: 50x12}
-      - {series: 'gamemaster_runtime_records_by_status{job="gm", status="generation_failed"}', values: 0 0 2x8 0}
-      - {series: 'gamemaster_runtime_records_by_status{job="gm", status="engine_unreachable"}', values: 0 0 1x8 0}
+      - {series: 'gamemaster_runtime_records_by_status{job="gm", instance="a", status="running"}', values: 50x30}
+      - {series: 'gamemaster_runtime_records_by_status{job="gm", instance="a", status="generation_failed"}', values: 1x30}
+      - {series: 'gamemaster_runtime_records_by_status{job="gm", instance="a", status="engine_unreachable"}', values: 2x30}
+      - {series: 'gamemaster_recovery_games{job="gm", instance="a", state="recovering"}', values: 3x30}
+      - {series: 'gamemaster_games_needing_attention{job="gm", instance="a"}', values: 0x30}
+      - {series: 'gamemaster_recovery_restarts_total{job="gm", instance="a", outcome="success"}', values: 0+2x30}
     alert_rule_test:
-      - {alertname: TurnGenerationFailed, eval_time: 1m}
-      - alertname: TurnGenerationFailed
+      - {alertname: GamesNeedAttention, eval_time: 20m}
+      - {alertname: EnginesUnreachable, eval_time: 20m}
+      - {alertname: RecoveryStalled, eval_time: 20m}
+
+  - name: games that need a person are one alert, until they are repaired
+    interval: 1m
+    input_series:
+      - {series: 'gamemaster_runtime_records_by_status{job="gm", instance="a", status="running"}', values: 50x30}
+      - {series: 'gamemaster_runtime_records_by_status{job="gm", instance="a", status="generation_failed"}', values: 0 0 1x8 0}
+      - {series: 'gamemaster_runtime_records_by_status{job="gm", instance="a", status="engine_unreachable"}', values: 0 0 1x8 0}
+      - {series: 'gamemaster_recovery_games{job="gm", instance="a", state="recovering"}', values: 0x12}
+      - {series: 'gamemaster_games_needing_attention{job="gm", instance="a"}', values: 0 0 2x8 0}
+      - {series: 'gamemaster_recovery_restarts_total{job="gm", instance="a", outcome="success"}', values: 0x12}
+    alert_rule_test:
+      - {alertname: GamesNeedAttention, eval_time: 2m}
+      - alertname: GamesNeedAttention
         eval_time: 3m
         exp_alerts:
           - exp_labels: {job: gm, severity: critical}
             exp_annotations:
-              summary: "Games whose turn has failed for good: 2"
-              action: gamemaster jobs list --state failed
-      - {alertname: TurnGenerationFailed, eval_time: 11m}
-      - {alertname: EnginesUnreachable, eval_time: 3m}
+              summary: "Games that stand still until someone acts: 2"
+              action: gamemaster games list --status generation_failed, and --status engine_unreachable
+      - {alertname: EnginesUnreachable, eval_time: 10m}
+      - {alertname: RecoveryStalled, eval_time: 10m}
+      - {alertname: GamesNeedAttention, eval_time: 11m}
+
+  - name: an engine that recovery cannot restart alerts, beside others that it can
+    interval: 1m
+    input_series:
+      - {series: 'gamemaster_runtime_records_by_status{job="gm", instance="a", status="running"}', values: 50x30}
+      - {series: 'gamemaster_runtime_records_by_status{job="gm", instance="a", status="generation_failed"}', values: 0x12}
+      - {series: 'gamemaster_runtime_records_by_status{job="gm", instance="a", status="engine_unreachable"}', values: 2 2 3x8 2}
+      - {series: 'gamemaster_recovery_games{job="gm", instance="a", state="recovering"}', values: 2x12}
+      - {series: 'gamemaster_games_needing_attention{job="gm", instance="a"}', values: 0x12}
+      - {series: 'gamemaster_recovery_restarts_total{job="gm", instance="a", outcome="success"}', values: 0+1x12}
+    alert_rule_test:
+      - {alertname: EnginesUnreachable, eval_time: 6m}
       - alertname: EnginesUnreachable
         eval_time: 7m
         exp_alerts:
           - exp_labels: {job: gm, severity: critical}
             exp_annotations:
-              summary: "Games whose engine does not answer: 1"
+              summary: "Games whose engine does not answer, and which recovery cannot restart: 1"
               action: gamemaster games list --status engine_unreachable
       - {alertname: EnginesUnreachable, eval_time: 11m}
+
+  - name: recovery alerts when it gets nowhere, until a restart succeeds
+    interval: 1m
+    input_series:
+      - {series: 'gamemaster_runtime_records_by_status{job="gm", instance="a", status="running"}', values: 50x30}
+      - {series: 'gamemaster_runtime_records_by_status{job="gm", instance="a", status="generation_failed"}', values: 0x30}
+      - {series: 'gamemaster_runtime_records_by_status{job="gm", instance="a", status="engine_unreachable"}', values: 4x30}
+      - {series: 'gamemaster_recovery_games{job="gm", instance="a", state="recovering"}', values: 4x30}
+      - {series: 'gamemaster_games_needing_attention{job="gm", instance="a"}', values: 0x30}
+      - {series: 'gamemaster_recovery_restarts_total{job="gm", instance="a", outcome="success"}', values: 7x14 8x15}
+    alert_rule_test:
+      - {alertname: RecoveryStalled, eval_time: 9m}
+      - alertname: RecoveryStalled
+        eval_time: 10m
+        exp_alerts:
+          - exp_labels: {job: gm, severity: critical}
+            exp_annotations:
+              summary: "Games that wait for a restart while none succeeds: 4"
+              action: Check the Runtime Manager, its engines' network, and that AUTO_RECOVERY is on
+      - {alertname: RecoveryStalled, eval_time: 15m}
+
+  - name: the first dropped notification alerts for a while, and one that is only tried again does not
+    interval: 1m
+    input_series:
+      - {series: 'gamemaster_notification_publish_attempts_total{job="gm", result="error"}', values: 0+2x50}
+      - {series: 'gamemaster_notification_publish_attempts_total{job="gm", result="dropped"}', values: _x20 1x30}
+    alert_rule_test:
+      - {alertname: NotificationsDropped, eval_time: 19m}
+      - alertname: NotificationsDropped
+        eval_time: 21m
+        exp_alerts:
+          - exp_labels: {job: gm, severity: warning}
+            exp_annotations:
+              summary: "Players were not notified, since the Lobby does not know their game"
+              action: The service's log names the games
+      - {alertname: NotificationsDropped, eval_time: 40m}
 
   - name: only the outbox that does not drain alerts
     interval: 1m
@@ -123,5 +189,5 @@ tests:
         exp_alerts:
           - exp_labels: {job: rtmanager, instance: c, severity: warning}
             exp_annotations:
-              summary: The Runtime Manager does not answer, so no engine can be started, patched or stopped
+              summary: The Runtime Manager does not answer, so no engine can be started, recovered, patched or stopped
               action: Read the service's log

@@ -24,22 +24,53 @@ groups:
           summary: Over 1% of recent turns started more than 30 s after their tick
           action: gamemaster queues list
 
-      # The status, not the counter of failures: it holds until an operator has acted.
-      - alert: TurnGenerationFailed
-        expr: max by (job) (gamemaster_runtime_records_by_status{status="generation_failed"}) > 0
+      # A gauge, not a counter of failures, so that it holds until an operator has acted.
+      - alert: GamesNeedAttention
+        expr: max by (job) (gamemaster_games_needing_attention) > 0
         for: 1m
         labels: {severity: critical}
         annotations:
-          summary: "Games whose turn has failed for good: {{ $value }}"
-          action: gamemaster jobs list --state failed
+          summary: "Games that stand still until someone acts: {{ $value }}"
+          action: gamemaster games list --status generation_failed, and --status engine_unreachable
 
+      # What is left of the games that cannot play, without those that recover or have the alert above.
+      # Their engines are run by someone else, or by a Runtime Manager that cannot be asked.
       - alert: EnginesUnreachable
-        expr: max by (job) (gamemaster_runtime_records_by_status{status="engine_unreachable"}) > 0
+        expr: |
+          max by (job) (
+            sum by (job, instance) (gamemaster_runtime_records_by_status{status=~"engine_unreachable|generation_failed"})
+            - sum by (job, instance) (gamemaster_recovery_games{state="recovering"})
+            - sum by (job, instance) (gamemaster_games_needing_attention)
+          ) > 0
         for: 5m
         labels: {severity: critical}
         annotations:
-          summary: "Games whose engine does not answer: {{ $value }}"
+          summary: "Games whose engine does not answer, and which recovery cannot restart: {{ $value }}"
           action: gamemaster games list --status engine_unreachable
+
+      # In a large fleet some game is always recovering, so only a lack of progress counts.
+      - alert: RecoveryStalled
+        expr: |
+          max by (job) (gamemaster_recovery_games{state="recovering"}) > 0
+          unless sum by (job) (increase(gamemaster_recovery_restarts_total{outcome="success"}[5m])) > 0
+        for: 10m
+        labels: {severity: critical}
+        annotations:
+          summary: "Games that wait for a restart while none succeeds: {{ $value }}"
+          action: Check the Runtime Manager, its engines' network, and that AUTO_RECOVERY is on
+
+      # The series appears with its first value, so a new one counts in full.
+      - alert: NotificationsDropped
+        expr: |
+          sum by (job) (
+            (gamemaster_notification_publish_attempts_total{result="dropped"}
+              unless gamemaster_notification_publish_attempts_total{result="dropped"} offset 15m)
+            or increase(gamemaster_notification_publish_attempts_total{result="dropped"}[15m])
+          ) > 0
+        labels: {severity: warning}
+        annotations:
+          summary: Players were not notified, since the Lobby does not know their game
+          action: The service's log names the games
 
       - alert: EventsUnpublished
         expr: max by (job, outbox) (gamemaster_events_unpublished) > 0
@@ -71,5 +102,5 @@ groups:
         for: 5m
         labels: {severity: warning}
         annotations:
-          summary: The Runtime Manager does not answer, so no engine can be started, patched or stopped
+          summary: The Runtime Manager does not answer, so no engine can be started, recovered, patched or stopped
           action: Read the service's log

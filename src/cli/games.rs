@@ -12,10 +12,10 @@ use reqwest::Method;
 use serde::Serialize;
 use serde_json::{Value, json};
 
-use super::bulk_patch::{self, Fleet};
+use super::bulk::Pace;
 use super::output::{Consent, details, table};
 use super::record::Record;
-use super::{Context, ListLimit, one_of, progress, views};
+use super::{Context, ListLimit, bulk_patch, bulk_restart, engine_output, one_of, progress, views};
 use crate::terminal::printable;
 
 const OPERATIONS_SHOWN: usize = 10;
@@ -25,8 +25,15 @@ const NO_FILTER: [(&str, &str); 0] = [];
 pub(crate) enum Command {
     /// List games, in the order of their ids
     List(List),
-    /// Show a game with its players and its latest operations
+    /// Show a game with its recovery, how its engine last died, its players and its latest operations
     Show { game: GameId },
+    /// Print the end of what a game's engine has written
+    Logs {
+        game: GameId,
+        /// How many lines
+        #[arg(long, value_name = "N", default_value_t = 100, value_parser = clap::value_parser!(u32).range(1..=10_000))]
+        tail: u32,
+    },
     /// Print a game's events as they happen, until it finishes
     Watch {
         game: GameId,
@@ -63,21 +70,35 @@ pub(crate) enum Command {
         after_help = "Examples:\n  gamemaster games patch andromeda-7 --to 1.4.2\n  gamemaster games patch --from 1.4.1 --to 1.4.2"
     )]
     Patch {
-        #[arg(required_unless_present = "from", conflicts_with = "Fleet")]
+        #[arg(required_unless_present = "from", conflicts_with_all = ["from", "Pace"])]
         game: Option<GameId>,
         /// The new version, with the same major and minor numbers
         #[arg(long, value_name = "VERSION")]
         to: EngineVersion,
+        /// Patch every game on this version, except those that have ended
+        #[arg(long, value_name = "VERSION", conflicts_with = "no_wait")]
+        from: Option<EngineVersion>,
         #[command(flatten)]
-        fleet: Fleet,
+        pace: Pace,
         #[command(flatten)]
         consent: Consent,
         #[command(flatten)]
         waiting: Waiting,
     },
-    /// Restart a game's engine, and wait until it answers
+    /// Restart the engine of one game, or of every game in a status, and wait until it answers
+    #[command(
+        after_help = "Examples:\n  gamemaster games restart andromeda-7\n  gamemaster games restart --status engine_unreachable"
+    )]
     Restart {
-        game: GameId,
+        #[arg(required_unless_present = "status", conflicts_with_all = ["status", "Pace"])]
+        game: Option<GameId>,
+        /// Restart every game that has this status
+        #[arg(long, value_parser = one_of(RuntimeStatus::ALL), conflicts_with = "no_wait")]
+        status: Option<RuntimeStatus>,
+        #[command(flatten)]
+        pace: Pace,
+        #[command(flatten)]
+        consent: Consent,
         #[command(flatten)]
         waiting: Waiting,
     },
@@ -136,6 +157,7 @@ pub(super) async fn run(command: Command, context: &Context) -> Result<()> {
             out.list(&games, views::GAMES, "No games match.")
         }
         Command::Show { game } => show(context, &game).await,
+        Command::Logs { game, tail } => engine_output::print(context, &game, tail).await,
         Command::Watch { game, from_start } => super::watch::run(&game, from_start, context).await,
         Command::Force {
             game,
@@ -178,12 +200,28 @@ pub(super) async fn run(command: Command, context: &Context) -> Result<()> {
         Command::Patch {
             game: None,
             to,
-            fleet,
+            from,
+            pace,
             consent,
             ..
-        } => bulk_patch::run(context, fleet, &to, &consent).await,
-        Command::Restart { game, waiting } => {
-            operate(context, &game, "restart", json!({}), waiting).await
+        } => {
+            let from = from.context("name a game, or a version with --from")?;
+            bulk_patch::run(context, &from, &to, &pace, &consent).await
+        }
+        Command::Restart {
+            game: Some(game),
+            waiting,
+            ..
+        } => operate(context, &game, "restart", json!({}), waiting).await,
+        Command::Restart {
+            game: None,
+            status,
+            pace,
+            consent,
+            ..
+        } => {
+            let status = status.context("name a game, or a status with --status")?;
+            bulk_restart::run(context, status, &pace, &consent).await
         }
         Command::Reschedule(change) => reschedule(context, change).await,
     }
@@ -198,13 +236,18 @@ async fn show(Context { api, out }: &Context, id: &GameId) -> Result<()> {
     };
     let players = part("players", None).await?.items;
     let operations = part("operations", Some(OPERATIONS_SHOWN)).await?.items;
+    let last_exit = engine_output::last_exit(api, id).await;
     let game = game
+        .with("last_exit", &last_exit)?
         .with("players", &players)?
         .with("operations", &operations)?;
     out.show(&game, || {
         let players = table(&players, views::PLAYERS, "No players yet.");
         let operations = table(&operations, views::OPERATIONS, "No operations yet.");
-        [details(&game, views::GAME), players, operations].join("\n\n")
+        let mut parts = vec![details(&game, views::GAME)];
+        parts.extend(last_exit.as_ref().map(engine_output::describe));
+        parts.extend([players, operations]);
+        parts.join("\n\n")
     })
 }
 

@@ -2,8 +2,11 @@
 //!
 //! Results go to standard output; questions, progress and errors go to standard error.
 
+mod bulk;
 mod bulk_patch;
+mod bulk_restart;
 mod client;
+mod engine_output;
 mod games;
 mod jobs;
 mod output;

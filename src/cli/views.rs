@@ -81,7 +81,10 @@ pub(super) const GAMES: &[Column] = &[
     ("Status", |game| game.text("status")),
     ("Turn", |game| game.text("current_turn")),
     ("Version", |game| game.text("current_engine_version")),
-    ("Health", |game| game.text("engine_health")),
+    ("Health", |game| match recovery_state(game) {
+        Some(state) => format!("{} ({state})", game.text("engine_health")),
+        None => game.text("engine_health"),
+    }),
     ("Next turn", |game| game.relative_time("next_generation_at")),
     ("Schedule", |game| game.text("turn_schedule")),
 ];
@@ -96,9 +99,32 @@ pub(super) const GAME: &[Column] = &[
     ("Image", |game| game.text("current_image_ref")),
     ("Endpoint", |game| game.text("engine_endpoint")),
     ("Health", |game| game.text("engine_health")),
+    ("Recovery", |game| {
+        recovery_state(game).unwrap_or_default().to_owned()
+    }),
+    ("Down since", |game| {
+        of_recovery(game, |it| it.time("down_since"))
+    }),
+    ("Restarts", |game| {
+        of_recovery(game, |it| it.text("restarts"))
+    }),
+    ("Next try", |game| {
+        of_recovery(game, |it| it.time("next_at"))
+    }),
+    // The reason goes on to quote the engine's output, which is shown below in full.
+    ("Gave up because", |game| {
+        of_recovery(game, |it| it.text("reason").lines().take(1).collect())
+    }),
     ("Started", |game| game.time("started_at")),
     ("Stopped", |game| game.time("stopped_at")),
     ("Finished", |game| game.time("finished_at")),
+];
+
+pub(super) const ENGINE_EXIT: &[Column] = &[
+    ("Engine died", |exit| exit.time("ended_at")),
+    ("Cause", |exit| exit.text("cause")),
+    ("Exit code", |exit| exit.text("exit_code")),
+    ("On image", |exit| exit.text("image_ref")),
 ];
 
 pub(super) const PLAYERS: &[Column] = &[
@@ -125,6 +151,18 @@ pub(super) const VERSIONS: &[Column] = &[
     ("Added", |version| version.relative_time("created_at")),
     ("Options", |version| shorten(version.text("options"))),
 ];
+
+fn recovery_state(game: &Record) -> Option<&'static str> {
+    let recovery: Record = game.get("recovery")?;
+    if recovery.get("gave_up") == Some(true) {
+        return Some("recovery gave up");
+    }
+    recovery.get::<String>("down_since").map(|_| "recovering")
+}
+
+fn of_recovery(game: &Record, cell: fn(&Record) -> String) -> String {
+    game.get("recovery").as_ref().map(cell).unwrap_or_default()
+}
 
 fn jobs_in(queue: &Record, state: &str) -> String {
     let counts: HashMap<String, u64> = queue.get("counts").unwrap_or_default();

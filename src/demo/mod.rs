@@ -4,6 +4,7 @@
 //! shows what a deployment does and has no path of its own into them.
 
 mod api;
+mod crashes;
 mod engines;
 mod event_log;
 mod folder;
@@ -16,6 +17,7 @@ mod terminal;
 
 use std::net::{Ipv4Addr, SocketAddr, ToSocketAddrs};
 use std::path::PathBuf;
+use std::time::Duration;
 
 use gamemaster_service::process::shutdown_signal;
 
@@ -40,6 +42,9 @@ pub(crate) struct Args {
     /// Seconds between the turns of a new game
     #[arg(long, default_value_t = 3, value_parser = clap::value_parser!(u32).range(1..=3600))]
     turn_seconds: u32,
+    /// Seconds between the killings of an engine, which show how a game recovers; 0 kills none
+    #[arg(long, default_value_t = 45, value_parser = clap::value_parser!(u32).range(0..=86_400))]
+    kill_seconds: u32,
     /// Turn the debugger on, for `gamemaster mcp`
     #[arg(long)]
     debugger: bool,
@@ -117,10 +122,16 @@ async fn play(
         }
         Ok(())
     };
+    let staged_crashes = async {
+        let interval = Duration::from_secs(args.kill_seconds.into());
+        crashes::stage(&api, &engines.manager, interval).await;
+        Ok(())
+    };
     tokio::try_join!(
         event_log::follow(engines.stack),
         runner.keep_playing(args.games),
-        staged_failure
+        staged_failure,
+        staged_crashes
     )?;
     Ok(())
 }

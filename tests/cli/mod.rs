@@ -2,6 +2,7 @@
 
 mod games;
 mod jobs;
+mod recovery;
 mod terminal;
 mod usage;
 

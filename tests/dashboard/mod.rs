@@ -3,4 +3,5 @@
 mod browser;
 mod figures;
 mod pages;
+mod recovery;
 mod story;

@@ -26,6 +26,10 @@ struct Demo {
 
 impl Demo {
     fn start(addr: &str, data_dir: Option<&Scratch>) -> Self {
+        Self::start_with(addr, data_dir, "--kill-seconds=0")
+    }
+
+    fn start_with(addr: &str, data_dir: Option<&Scratch>, option: &str) -> Self {
         let temp = Scratch::new("demo-test").expect("a temporary folder");
         let (reader, writer) = std::io::pipe().expect("a pipe");
         let mut command = Command::new("sh");
@@ -37,6 +41,7 @@ impl Demo {
                 env!("CARGO_BIN_EXE_gamemaster"),
             ])
             .args(["demo", "--games=1", "--turn-seconds=1", "--addr", addr])
+            .arg(option)
             .env("TMPDIR", temp.path())
             .stdin(Stdio::null())
             .stdout(writer);
@@ -161,6 +166,21 @@ async fn the_game_that_fails_on_purpose_plays_on_after_a_retry() {
         .unwrap();
     assert!(retry.status.success(), "{retry:?}");
     demo.wait_for("demo-bug turn 2");
+}
+
+#[tokio::test]
+async fn an_engine_is_killed_now_and_then_and_its_game_comes_back() {
+    let _slot = slots::take().await;
+    let mut demo = Demo::start_with(ANY_PORT, None, "--kill-seconds=2");
+    for line in [
+        "has its engine killed on purpose",
+        "is back after",
+        "   turn ",
+    ] {
+        demo.wait_for(line);
+    }
+    demo.wait_for("has its engine killed on purpose");
+    assert!(demo.end(Signal::SIGINT).success(), "{}", demo.printed);
 }
 
 #[tokio::test]

@@ -17,6 +17,7 @@ pub(super) fn add_to(site: Site, store: &Store) -> Site {
         ("clock", get(clock)),
         ("failures", get(failures)),
         ("games", get(games)),
+        ("recovery", get(recovery)),
         ("versions", get(versions)),
     ];
     routes.into_iter().fold(site, |site, (name, route)| {
@@ -51,6 +52,12 @@ async fn failures(store: Data<&Store>) -> poem::Result<Response> {
 #[handler]
 async fn games(store: Data<&Store>) -> poem::Result<Response> {
     answer(store.game_counts().await)
+}
+
+#[handler]
+async fn recovery(store: Data<&Store>) -> poem::Result<Response> {
+    let counts = store.recovery_counts().await;
+    answer(counts.map(|counts| json!({"recovering": counts.recovering, "gave_up": counts.gave_up})))
 }
 
 #[handler]

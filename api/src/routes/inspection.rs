@@ -1,6 +1,7 @@
-//! Routes that only read. They go to PostgreSQL, past every cache, and never to an engine.
+//! Routes that only read. They go past every cache, and never to an engine.
 
 use chrono::Utc;
+use gamemaster_clients::runtime_manager::Logs;
 use gamemaster_entities::RuntimeFilter;
 use gamemaster_entities::values::{EngineVersion, RuntimeStatus, Schedule};
 use gamemaster_service::openapi::{Json, Query};
@@ -115,6 +116,28 @@ impl Inspection {
                 .await?
                 .into(),
         ))
+    }
+
+    /// Read what a game's engine wrote
+    ///
+    /// The Runtime Manager keeps it, also for the last engine that died. It is `not_found` for an
+    /// engine that the Runtime Manager does not run.
+    ///
+    /// Errors: `runtime_not_found`, `not_found`, `service_unavailable`.
+    #[oai(
+        path = "/runtimes/:game_id/logs",
+        method = "get",
+        operation_id = "getEngineLogs",
+        tag = "Tag::Runtimes"
+    )]
+    async fn logs(
+        &self,
+        game_id: Game,
+        /// How many lines to give, from the end. By default, 100.
+        tail: Query<Option<Valid<Whole<1, 10_000>>>>,
+    ) -> Result<Json<Logs>> {
+        let lines = given(tail).map_or(Logs::DEFAULT_LINES, Whole::get);
+        Ok(Json(self.0.game_master.engine_logs(&game_id, lines).await?))
     }
 
     /// Ask whether a game is running

@@ -1,7 +1,8 @@
 //! What an operator can do to jobs, queues and schedules.
 
+use gamemaster_clients::runtime_manager::Logs;
 use gamemaster_entities::{
-    FailedJobs, Failure, Job, JobId, Origin, Queue, Runtime, Time,
+    ErrorCode, FailedJobs, Failure, Job, JobId, Origin, Queue, Runtime, Time,
     values::{GameId, Schedule},
 };
 
@@ -9,6 +10,24 @@ use super::GameMaster;
 use crate::requests::Retried;
 
 impl GameMaster {
+    /// The last `lines` lines that the game's engine wrote, and how the last one died.
+    pub async fn engine_logs(&self, id: &GameId, lines: u32) -> Result<Logs, Failure> {
+        self.0.store.known_runtime(id).await?;
+        let logs = self.0.runtime_manager.logs(id, lines).await;
+        let logs = logs.map_err(|cause| {
+            Failure::new(
+                ErrorCode::ServiceUnavailable,
+                format!("Runtime Manager: {cause}"),
+            )
+        })?;
+        logs.ok_or_else(|| {
+            let message = format!(
+                "the Runtime Manager has no output of game {id}: it does not run that engine, or is of release 0.1.0"
+            );
+            Failure::new(ErrorCode::NotFound, message)
+        })
+    }
+
     /// Gives a job that failed or was cancelled a new round of attempts. A job that waits out a
     /// back-off runs now instead.
     pub async fn retry_job(&self, id: JobId, origin: &Origin) -> Result<Job, Failure> {

@@ -18,6 +18,8 @@ export const gameTone = (status) => (status === "running" ? "good" : tone(status
 
 export const badge = (state, shade = tone(state)) => h("span.badge", { class: shade }, label(state));
 export const gameBadge = (status) => badge(status, gameTone(status));
+export const isRecovering = ({ recovery }) => Boolean(recovery?.down_since) && !recovery.gave_up;
+export const recoveryBadge = (game) => (game.recovery?.gave_up ? badge("recovery gave up", "bad") : isRecovering(game) && badge("recovering", "busy"));
 export const healthBadge = (health) => (health ? badge(health, health === "healthy" ? "good" : "warn") : none("No report"));
 
 export const none = (text = "–") => h("span.muted", text);

@@ -165,7 +165,7 @@ impl Games {
         match (request.method.as_str(), path) {
             ("GET", ["info"]) => Ok(Reply::json(
                 200,
-                &json!({"image_ref": self.options.image_ref}),
+                &json!({"image_ref": self.options.image_ref, "pid": std::process::id()}),
             )),
             ("PUT", ["rules"]) => {
                 let slot = self.slot(game_id).map_err(Reply::invalid)?;

@@ -25,7 +25,8 @@ pub struct FailureGroup {
 
 impl Store {
     /// The largest group first. A game counts once for each kind of job. A failure is resolved when
-    /// its game has ended, or another job of its kind is live or has since succeeded.
+    /// its game has ended, or another job of its kind is live or has since succeeded. An owed turn
+    /// and a failed restart of recovery's own are left out, unless recovery has given up.
     pub async fn unresolved_failures(&self) -> Result<Vec<FailureGroup>, StoreError> {
         let text = "
             WITH turns AS (
@@ -34,13 +35,15 @@ impl Store {
                     WHERE game_id = game.game_id AND ending LIKE 'failed %' AND kind = 'turn_generation'
                       AND args->'turn' = to_jsonb(current_turn + 1)
                     ORDER BY finished_at DESC LIMIT 1) AS job
-                WHERE status = 'generation_failed'),
+                WHERE status = 'generation_failed' AND (recovery ->> 'gave_up' IS NOT NULL
+                    OR recovery -> 'owed_turn' IS DISTINCT FROM to_jsonb(current_turn + 1))),
             others AS (
                 SELECT id, game_id, kind, error_code, engine_version, finished_at, current_engine_version
                 FROM jobs AS job, LATERAL (
-                    SELECT current_engine_version FROM runtime_records
+                    SELECT current_engine_version, recovery FROM runtime_records
                     WHERE game_id = job.game_id AND status NOT IN ('stopped', 'finished') LIMIT 1) AS game
-                WHERE ending LIKE 'failed control %' AND kind <> 'turn_generation' AND id = (
+                WHERE ending LIKE 'failed control %' AND kind <> 'turn_generation'
+                  AND (kind <> 'restart' OR op_source <> 'scheduler' OR recovery ->> 'gave_up' IS NOT NULL) AND id = (
                     SELECT id FROM jobs
                     WHERE game_id = job.game_id AND ending IS NOT NULL AND kind = job.kind AND state <> 'cancelled'
                     ORDER BY finished_at DESC LIMIT 1)),

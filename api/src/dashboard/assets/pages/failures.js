@@ -6,14 +6,24 @@ import { h } from "../dom.js";
 import { count, label, number, sum } from "../format.js";
 import { button, card, errorText, gameLink, jobLink, link, when } from "../widgets.js";
 
-export function failuresCard(groups, statuses) {
+export function failuresCard(groups, statuses, recovery) {
   const unreachable = statuses.engine_unreachable;
   const silent = unreachable > 0 &&
     h("p.notice.warn", { "data-key": "unreachable" },
       h("strong", `${count(unreachable, "game")} cannot reach ${unreachable === 1 ? "its" : "their"} engine. `),
       link("games", { status: "engine_unreachable" }, "See which"),
     );
-  // A turn that was cancelled between attempts, or whose job is pruned, is in no group.
+  const gaveUp = recovery.gave_up > 0 &&
+    h("p.notice.bad", { "data-key": "gave-up" },
+      h("strong", `Recovery gave up on ${count(recovery.gave_up, "game")}. `),
+      link("games", { status: unreachable ? "engine_unreachable" : "generation_failed" }, "See which"),
+    );
+  const recovering = recovery.recovering > 0 &&
+    h("p.notice.busy", { "data-key": "recovering" },
+      h("strong", `${count(recovery.recovering, "game")} ${recovery.recovering === 1 ? "is" : "are"} recovering. `),
+      "Their engines are restarted, and turns that they missed are played.",
+    );
+  // A turn that recovery will play, that was cancelled between attempts, or whose job is pruned, is in no group.
   const ungrouped = statuses.generation_failed - sum(groups.filter(({ kind }) => kind === "turn_generation").map((group) => group.count));
   const waiting = ungrouped > 0 &&
     h("p.notice.warn", { "data-key": "waiting" },
@@ -21,13 +31,13 @@ export function failuresCard(groups, statuses) {
       link("games", { status: "generation_failed" }, "See which"),
     );
   if (!groups.length) {
-    if (waiting || silent) return [waiting, silent];
+    if (gaveUp || recovering || waiting || silent) return [gaveUp, recovering, waiting, silent];
     return h("p.notice.good", h("strong", "Nothing needs repair. "), "Failed jobs show up here, grouped by cause.");
   }
   const total = h("span.muted", count(sum(groups.map((group) => group.count)), "unresolved failure"));
   const list = card("Needs repair", total, groups.map(failureGroup));
   list.classList.add("alarm");
-  return [list, waiting, silent];
+  return [list, gaveUp, recovering, waiting, silent];
 }
 
 function failureGroup(group) {

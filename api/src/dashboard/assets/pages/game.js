@@ -8,17 +8,18 @@ import { figures, get, getAll, path } from "../api.js";
 import { h } from "../dom.js";
 import { gameFeed } from "../feed.js";
 import { count, duration, label, number } from "../format.js";
-import { refresh } from "../live.js";
-import { badge, button, card, empty, errorLine, errorText, facts, gameBadge, heading, healthBadge, jobLink, link, moment, none, table, when } from "../widgets.js";
+import { redraw, refresh } from "../live.js";
+import { badge, button, card, empty, errorLine, errorText, facts, gameBadge, heading, healthBadge, isRecovering, jobLink, link, moment, none, recoveryBadge, table, when } from "../widgets.js";
 import { JOB_COLUMNS } from "./jobs.js";
 
 const HISTORY_ROWS = 10;
 const MOST_HISTORY_ROWS = 1000;
+const OUTPUT_LINES = 50;
 
 const HISTORY = [
   { title: "Operation", class: "lead", cell: (row) => label(row.op_kind) },
   { title: "Outcome", cell: (row) => badge(row.outcome) },
-  { title: "By", cell: (row) => label(row.op_source) },
+  { title: "By", cell: (row) => label(row.op_source === "scheduler" && row.source_ref === "recovery" ? "recovery" : row.op_source) },
   { title: "Started", class: "time", cell: (row) => when(row.started_at) },
   { title: "Took", class: "number", cell: (row) => duration(Math.max(Date.parse(row.finished_at) - Date.parse(row.started_at), 0)) },
   { title: "Error", class: "wide", cell: errorLine },
@@ -27,6 +28,7 @@ const HISTORY = [
 export function gamePage({ id }) {
   const feed = gameFeed(id, refresh);
   const route = path`/runtimes/${id}`;
+  const output = engineOutput(route);
   let historyRows = HISTORY_ROWS;
   let exists = true;
 
@@ -41,7 +43,8 @@ export function gamePage({ id }) {
       figures("clock", { game_id: id }),
     ]);
     exists = true;
-    const failed = game.status === "generation_failed" && (await failedTurn(id));
+    output.read();
+    const failed = game.status === "generation_failed" && !isRecovering(game) && (await failedTurn(id));
     return { game, players, history, jobs, failed, clock };
   }
 
@@ -52,16 +55,19 @@ export function gamePage({ id }) {
 
   const view = ({ game, players, history, jobs, failed, clock }) => [
     h("p.crumbs", link("games", {}, "Games"), ` / ${id}`),
-    heading(id, gameBadge(game.status), clock && clockBadges(clock), actions(game)),
-    failed && failureCard(game, failed),
+    heading(id, gameBadge(game.status), recoveryBadge(game), clock && clockBadges(clock), actions(game)),
+    game.recovery && recoveryCard(game),
+    failed && !game.recovery?.gave_up && failureCard(game, failed),
     h("section.card.summary", summary(game)),
     h("div.split",
       h("div.stack",
+        output.lastExit(),
         card("Players", h("span.muted", count(players.length, "player")), playerTable(players)),
         card("History", null,
           history.operations.length ? table(HISTORY, history.operations, (row) => row.id) : empty("Nothing has happened yet"),
           history.next_page_token && historyRows < MOST_HISTORY_ROWS && h("div.pager", button("Show older", showOlder)),
         ),
+        output.latest(),
       ),
       h("div.stack",
         card("Latest jobs", link("jobs", { game_id: id }, "See all"),
@@ -110,6 +116,54 @@ const failureCard = (game, job) =>
       h("div.actions", jobLink(job.id, "See the job"), button("Retry turn", () => retryJobs([job]), { class: "primary" })),
     ),
   );
+
+function recoveryCard(game) {
+  const { restarts, next_at, gave_up, reason, down_since } = game.recovery;
+  const restarted = restarts ? `It was restarted ${count(restarts, "time")}.` : "It has not been restarted yet.";
+  if (!gave_up) {
+    const state = down_since
+      ? [h("strong", "Recovering. "), "The engine went down ", when(down_since), `. ${restarted}`, next_at && [" Next try: ", when(next_at), "."]]
+      : [h("strong", "Recovered. "), `The engine answers again. ${restarted}`];
+    return h("p.notice", { "data-key": "recovery", role: "status", "aria-label": "Recovery", class: down_since ? "warn" : "good" }, state);
+  }
+  return h("section.card.alarm", { "data-key": "recovery", "aria-label": "Recovery" },
+    h("article.failure",
+      h("div.cause",
+        h("h3", `Recovery gave up after ${count(restarts, "restart")}`),
+        errorText(reason),
+        h("p.muted", "Nothing more happens by itself. Mend the cause, then restart or patch the game."),
+      ),
+      h("div.actions", button("Restart again", () => restartGame(game), { class: "primary" })),
+    ),
+  );
+}
+
+/** What the engine wrote. It is read apart from the rest, so that a slow Runtime Manager holds up nothing else. */
+function engineOutput(route) {
+  let logs, problem, reading;
+  const text = (output) => (output.trim() ? h("pre.error.output", { tabindex: 0 }, h("span", output.trimEnd())) : empty("No output"));
+  const exitCard = ({ cause, exit_code, ended_at, output }) =>
+    card("Last engine death", h("span.muted", label(cause), exit_code !== null && `, exit code ${exit_code}`, " · ", when(ended_at)), text(output));
+  return {
+    async read() {
+      if (reading) return;
+      reading = true;
+      try {
+        [logs, problem] = [await get(`${route}/logs`, { tail: OUTPUT_LINES }), null];
+      } catch (error) {
+        problem = error.message;
+      }
+      reading = false;
+      redraw();
+    },
+    lastExit: () => logs?.last_exit && exitCard(logs.last_exit),
+    // While the engine is dead, its output is that of its death.
+    latest: () =>
+      problem
+        ? card("Engine output", null, empty("Not available", problem))
+        : logs && logs.output !== logs.last_exit?.output && card("Engine output", h("span.muted", `the last ${OUTPUT_LINES} lines`), text(logs.output)),
+  };
+}
 
 const summary = (game) =>
   facts({

@@ -16,10 +16,10 @@ export function overviewPage({ params }) {
     h("a", { href: `#/${query({ minutes: value })}`, "aria-current": value === minutes && "true" }, text);
   return {
     title: "Overview",
-    load: () => Promise.all([figures("failures"), figures("activity", { minutes }), figures("games"), get("/queues")]),
-    view: ([{ groups }, activity, games, { queues, workers }]) => [
+    load: () => Promise.all([figures("failures"), figures("activity", { minutes }), figures("games"), figures("recovery"), get("/queues")]),
+    view: ([{ groups }, activity, games, recovery, { queues, workers }]) => [
       heading("Overview", h("nav.segments", { "aria-label": "Time shown in the charts" }, Object.entries(WINDOWS).map(choice))),
-      failuresCard(groups, games.statuses),
+      failuresCard(groups, games.statuses, recovery),
       h("div.thirds", activityCards(activity)),
       h("div.split", queuesCard(queues), statusCard(games.statuses), upcomingCard(games), workersCard(workers)),
     ],
