@@ -1,4 +1,5 @@
-//! Both services together, with the test in the Lobby's place.
+//! Both services together, with the test in the Lobby's place and in an operator's. Recovery is
+//! off, so that each restart is the test's own.
 
 use super::support::*;
 
@@ -13,11 +14,8 @@ const NEXT: &str = "1.4.3";
 /// A registered game on `current`, whose Game Master knows `next` as [`NEXT`].
 async fn game<'a>(host: &'a Host, current: &str, next: &str) -> (Game<'a>, Runtime<'a>) {
     host.boot(&[]).await;
-    host.set(
-        "RTM_INTERNAL_BASE_URL",
-        &format!("http://{}", host.manager().addr()),
-    );
-    host.add_replica().await;
+    host.set("AUTO_RECOVERY", "false");
+    host.add_replica_on_the_manager().await;
     for (version, image) in [(VERSION, current), (NEXT, next)] {
         let body = json!({"version": version, "image_ref": image});
         host.post("/engine-versions").json(body).await.expect(201);

@@ -58,6 +58,7 @@ mod private_registry;
 mod probes;
 mod processes;
 mod reconciler;
+mod recovery;
 mod replace;
 mod requests;
 pub(crate) mod support;

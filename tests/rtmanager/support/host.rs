@@ -192,6 +192,13 @@ impl Host {
         }
     }
 
+    /// Starts a Game Master that calls the latest manager.
+    pub(crate) async fn add_replica_on_the_manager(&self) {
+        let url = format!("http://{}", self.manager_addr());
+        self.set("RTM_INTERNAL_BASE_URL", &url);
+        self.add_replica().await;
+    }
+
     pub(crate) fn manager(&self) -> Arc<Replica> {
         let managers = self.managers.lock().unwrap();
         managers
