@@ -1,24 +1,18 @@
 //! A replica whose clock is wrong.
 
+use std::collections::BTreeMap;
 use std::process::Command;
 use std::sync::Arc;
 
 use crate::support::*;
 
-/// Starts a replica whose wall clock is off by some minutes.
+/// The variables under which a program's wall clock is off by `offset`, such as `+5m`.
 ///
-/// `faketime` would run it as a child, out of reach of our signals, so it is only asked how this
-/// system loads its library.
-pub(super) fn launch_skewed(app: &TestApp, minutes: i64) -> Arc<Replica> {
-    let mut faketime = Command::new("faketime");
-    faketime.args([
-        "-m",
-        "--exclude-monotonic",
-        "-f",
-        &format!("{minutes:+}m"),
-        "env",
-    ]);
-    let printed = faketime
+/// `faketime` would run the program as a child, out of reach of our signals, so it is only asked
+/// how this system loads its library.
+pub(super) fn faketime_variables(offset: &str) -> BTreeMap<String, String> {
+    let printed = Command::new("faketime")
+        .args(["-m", "--exclude-monotonic", "-f", offset, "env"])
         .output()
         .expect("faketime is missing: run scripts/test");
     let printed = String::from_utf8_lossy(&printed.stdout);
@@ -27,6 +21,15 @@ pub(super) fn launch_skewed(app: &TestApp, minutes: i64) -> Arc<Replica> {
         let is_needed = name.contains("FAKE") || name.starts_with("DYLD_") || *name == "LD_PRELOAD";
         is_needed && *name != "FAKETIME_SHARED"
     });
+    variables
+        .map(|(name, value)| (name.into(), value.into()))
+        .collect()
+}
+
+/// Starts a replica whose wall clock is off by some minutes.
+pub(super) fn launch_skewed(app: &TestApp, minutes: i64) -> Arc<Replica> {
+    let variables = faketime_variables(&format!("{minutes:+}m"));
+    let variables = variables.iter().map(|(name, value)| (&**name, &**value));
     app.launch_with(&["serve"], &variables.collect::<Vec<_>>())
 }
 

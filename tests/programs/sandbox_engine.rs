@@ -119,3 +119,21 @@ async fn what_was_answered_survives_a_kill() {
     let saved = json!({"motto": "now", "orders": [{"text": "later"}]});
     assert_fields(player.report().await.expect(200), saved);
 }
+
+#[tokio::test]
+async fn a_repeated_turn_call_is_carried_out_and_noted() {
+    let app = &TestApp::unstarted().await;
+    let engine = app.engine.addr();
+    let player = Player { app, engine };
+    player.init().await;
+
+    for key in ["g:1", "g:1", "g:3", "no number"] {
+        let turn = player.call(Method::PUT, "admin/turn");
+        turn.header("idempotency-key", key).await.expect(200);
+    }
+
+    assert_eq!(app.engine.turn("g"), Some(4));
+    let doubled = player.call(Method::GET, "");
+    let doubled = doubled.at_root("/sandbox/games/g/doubled-turns").await;
+    assert_eq!(doubled.expect(200), json!({"turns": [2]}));
+}

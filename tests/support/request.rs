@@ -94,6 +94,18 @@ impl Request {
         Some(self.send().await.ok()?.status().as_u16())
     }
 
+    /// The same, with the whole reply.
+    pub(crate) async fn if_answered(self) -> Option<Reply> {
+        let call = format!("{} {}", self.method, self.path);
+        let response = self.send().await.ok()?;
+        Some(Reply {
+            call,
+            status: response.status().as_u16(),
+            headers: response.headers().clone(),
+            body: response.bytes().await.ok()?,
+        })
+    }
+
     async fn send(self) -> reqwest::Result<reqwest::Response> {
         let url = format!("http://{}{}", self.addr, self.path);
         let mut request = self.http.request(self.method, &url).headers(self.headers);

@@ -29,7 +29,7 @@ pub(crate) async fn take() -> Slot {
     }
 }
 
-pub(super) async fn take_all() -> Slot {
+pub(crate) async fn take_all() -> Slot {
     loop {
         match SLOTS.try_acquire_many(ALL_SLOTS) {
             Ok(slots) => return hold(slots),

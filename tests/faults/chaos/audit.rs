@@ -1,15 +1,22 @@
-//! Compares the engine, the database and what the streams' consumers heard.
+//! Compares the engines' saved games with the database, and with what was done to each game.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::BTreeMap;
 
-use super::Chaos;
-use super::consumer::Received;
+use reqwest::Method;
+
+use super::installation::{History, Installation, MAX_RESTARTS, Mode};
 use crate::support::*;
 
-/// What must not be left once the service is at rest.
+/// Every game, with what the audit needs of it. Release 0.1.0 has no column `recovery`.
+const GAMES: &str = "(
+    SELECT game_id, status, current_turn, call_state, next_generation_at,
+           coalesce(to_jsonb(r) -> 'recovery' ->> 'gave_up', '') <> '' AS gave_up
+    FROM runtime_records r) AS games";
+
+/// What must not be left once the service is at rest. `$games` stands for [`GAMES`].
 const UNFINISHED: [&str; 5] = [
-    "runtime_records WHERE status NOT IN ('running', 'stopped')",
-    "runtime_records WHERE status = 'running' AND coalesce(next_generation_at, now()) < now() + interval '1 hour'",
+    "$games WHERE NOT gave_up AND status NOT IN ('running', 'stopped')",
+    "$games WHERE NOT gave_up AND status = 'running' AND coalesce(next_generation_at, now()) < now() + interval '1 hour'",
     "jobs WHERE finished_at IS NULL",
     "game_events WHERE published_at IS NULL",
     "notifications WHERE published_at IS NULL",
@@ -18,109 +25,122 @@ const UNFINISHED: [&str; 5] = [
 pub(super) async fn unfinished_work(app: &TestApp) -> Vec<String> {
     // One statement, so that nothing slips from one table to another between the counts.
     let counts = UNFINISHED.map(|rows| format!("(SELECT count(*) FROM {rows})"));
-    let found = app
-        .rows(&format!("SELECT ARRAY[{}] AS counts", counts.join(", ")))
-        .await;
+    let counts = counts.join(", ").replace("$games", GAMES);
+    let found = app.rows(&format!("SELECT ARRAY[{counts}] AS counts")).await;
     let counts = items(&found[0]["counts"]).iter().zip(UNFINISHED);
     let left = counts.filter(|(count, _)| **count != 0);
     left.map(|(count, rows)| format!("left over: {count} {rows}"))
         .collect()
 }
 
-pub(super) async fn findings(chaos: &Chaos, events: &Received, intents: &Received) -> Vec<String> {
-    let mut findings = unfinished_work(&chaos.app).await;
+/// The games that should be playing, and have not gone past these turns.
+pub(super) async fn stalled_games(app: &TestApp, turns: &BTreeMap<String, u64>) -> Vec<String> {
+    let live = format!("SELECT * FROM {GAMES} WHERE status <> 'stopped' AND NOT gave_up");
+    let live = app.rows(&live).await;
+    let stalled = live
+        .iter()
+        .filter(|game| game["current_turn"].as_u64().unwrap() <= turns[text(&game["game_id"])]);
+    stalled
+        .map(|game| format!("it does not play on: {game}"))
+        .collect()
+}
+
+pub(super) async fn findings(chaos: &Installation) -> Vec<String> {
+    let mut findings = Vec::new();
     for replica in chaos.replicas.lock().unwrap().iter() {
         if !replica.is_running() {
             findings.push("a replica has died by itself".into());
         }
     }
-    let mut published: HashMap<&str, Vec<(u64, u64)>> = HashMap::new();
-    for line in &events.lines {
-        let (game, rest) = line.split_once(':').unwrap();
-        let (position, turn) = rest.split_once(' ').unwrap();
-        let (position, _nonce) = position.split_once(':').unwrap();
-        let event = (position.parse().unwrap(), turn.parse().unwrap());
-        published.entry(game).or_default().push(event);
-    }
-    let games = chaos.app.rows(
-        "SELECT game_id, status, current_turn, call_state, event_position,
-                (SELECT count(*) FROM operation_log WHERE game_id = r.game_id
-                 AND op_kind = 'turn_generation' AND outcome = 'success') AS audited
-         FROM runtime_records r ORDER BY game_id",
+    let games = format!(
+        "SELECT *, (SELECT count(*) FROM operation_log WHERE game_id = games.game_id
+                    AND op_kind = 'turn_generation' AND outcome = 'success') AS audited
+         FROM {GAMES} ORDER BY game_id"
     );
-    let games = games.await;
+    let games = chaos.rows(&games).await;
     if games.len() != chaos.games.len() {
-        findings.push(format!(
-            "{} of {} games are left",
-            games.len(),
-            chaos.games.len()
-        ));
+        let (left, all) = (games.len(), chaos.games.len());
+        findings.push(format!("{left} of {all} games are left"));
     }
-    for game in &games {
-        let id = text(&game["game_id"]);
-        let engine_turn = chaos.app.engine.turn(id).unwrap_or_default().into();
-        let found = check_game(game, engine_turn, &published.remove(id).unwrap_or_default());
-        findings.extend(found.into_iter().map(|finding| format!("{id}: {finding}")));
-    }
-
-    let keys = intents.lines.iter().filter_map(|key| key.split_once(':'));
-    let sent: HashSet<&str> = keys.map(|(_type, event_id)| event_id).collect();
-    let owed = "SELECT concat_ws(':', game_id, position, lpad(to_hex(nonce), 16, '0')) AS id FROM notifications";
-    for id in column(&chaos.app.rows(owed).await, "id") {
-        if !sent.contains(id) {
-            findings.push(format!("the notification of event {id} never came"));
+    for mut game in games {
+        let id = text(&game["game_id"]).to_owned();
+        let doubled = chaos.request_to(chaos.saves().addr(), Method::GET, "");
+        let doubled = doubled.at_root(&format!("/sandbox/games/{id}/doubled-turns"));
+        game["doubled"] = doubled.await.expect(200)["turns"].take();
+        game["engine_turn"] = chaos.turn(&id).into();
+        if chaos.mode == Mode::Unattended {
+            game["engine"] = chaos.runtime(&id).record().await["status"].take();
         }
+        let history = chaos.history();
+        let found = [check_turns(&game, &history), check_fate(&game, &history)].concat();
+        findings.extend(found.into_iter().map(|finding| format!("{id}: {finding}")));
     }
     findings
 }
 
-/// `events` has each event's position and turn, in the order of arrival.
-fn check_game(game: &Value, engine_turn: u64, events: &[(u64, u64)]) -> Vec<String> {
+fn check_turns(game: &Value, history: &History) -> Vec<String> {
     let number = |name: &str| game[name].as_u64().unwrap();
-    let (turn, audited) = (number("current_turn"), number("audited"));
+    let (turn, engine_turn) = (number("current_turn"), number("engine_turn"));
+    let lost = history.lost_turns.get(text(&game["game_id"]));
+    let lost_among = |turns| lost.map_or(0, |lost| lost.range(turns).count() as u64);
     let mut findings = Vec::new();
 
-    // A stop ends the wait for a call's result, and a stopped engine cannot be asked for it.
-    let is_open = game["call_state"] == "unknown" || game["call_state"] == "timed_out";
-    let unanswered = u64::from(game["status"] == "stopped" && is_open);
-    if engine_turn > audited + unanswered {
+    if !items(&game["doubled"]).is_empty() {
+        let doubled = &game["doubled"];
         findings.push(format!(
-            "doubled turns: the engine played {engine_turn} for {audited} that succeeded"
+            "doubled turns: {doubled} came of calls for other turns"
         ));
     }
-    if !(turn..=turn + unanswered).contains(&engine_turn) {
+    // A stop ends the wait for a call's result, and an engine that is gone cannot be asked for it.
+    let has_no_engine = game["status"] == "stopped" || game["gave_up"] == true;
+    let is_open =
+        game["call_state"] != "none" && (game["call_state"] != "over" || game["gave_up"] == true);
+    let unknown = u64::from(is_open) + lost_among(turn + 1..=engine_turn.max(turn + 1));
+    let lead = if has_no_engine { unknown } else { 0 };
+    if !(turn..=turn + lead).contains(&engine_turn) {
         findings.push(format!(
             "at turn {turn}, but its engine is at {engine_turn}"
         ));
     }
-    if audited != turn {
+    // One audit row stands for all the turns that are adopted after lost commits.
+    let audited = number("audited");
+    if !(turn - lost_among(0..=turn)..=turn).contains(&audited) {
         findings.push(format!("{audited} successful audit rows for {turn} turns"));
     }
-
-    let (positions, mut turns): (Vec<u64>, Vec<u64>) = events.iter().copied().unzip();
-    turns.dedup();
-    findings.extend(first_break(
-        "event",
-        &positions,
-        1,
-        number("event_position"),
-    ));
-    findings.extend(first_break("the event of turn", &turns, 0, turn));
     findings
 }
 
-/// Where `heard` first differs from counting `from` up to `to`.
-fn first_break(what: &str, heard: &[u64], from: u64, to: u64) -> Option<String> {
-    let mut heard = heard.iter().copied();
-    let mut due = (from..=to).map(Some).chain([None]);
-    due.find_map(|due| {
-        let came = heard.next();
-        (came != due).then(|| format!("{what} {came:?} came where {due:?} was due"))
-    })
+/// A game may have stopped or been given up only for a reason, and must have if there was one.
+fn check_fate(game: &Value, history: &History) -> Vec<String> {
+    let id = text(&game["game_id"]);
+    let (is_stopped, gave_up) = (game["status"] == "stopped", game["gave_up"] == true);
+    let died_often = history.deaths.get(id) >= Some(&MAX_RESTARTS);
+    let may_give_up = died_often || history.crashed_at_start.contains(id);
+    let stop = history.stops.get(id);
+    let checks = [
+        (is_stopped && stop.is_none(), "it has stopped unasked"),
+        (!is_stopped && stop == Some(&true), "its stop was not kept"),
+        (
+            is_stopped && game["engine"] == "running",
+            "its engine runs after a stop",
+        ),
+        (
+            gave_up && !may_give_up,
+            "it was given up with too little reason",
+        ),
+        (
+            !gave_up && history.broken_game.as_deref() == Some(id),
+            "it was never given up",
+        ),
+    ];
+    let failed = checks.into_iter().filter(|(has_failed, _)| *has_failed);
+    failed
+        .map(|(_, finding)| format!("{finding}: {game}"))
+        .collect()
 }
 
 /// Shows that the faults did hit work under way.
-pub(super) async fn print_figures(chaos: &Chaos, events: &Received) {
+pub(super) async fn print_figures(app: &TestApp) {
     let figures = [
         (
             "jobs taken over from a lost worker",
@@ -139,50 +159,65 @@ pub(super) async fn print_figures(chaos: &Chaos, events: &Received) {
             "operation_log WHERE op_kind IN ('force_next_turn', 'patch', 'restart', 'stop') AND outcome = 'success'",
         ),
         (
-            "games stopped with a call unanswered",
-            "runtime_records WHERE status = 'stopped' AND call_state IN ('unknown', 'timed_out')",
+            "of those, restarts by recovery",
+            "operation_log WHERE op_kind = 'restart' AND outcome = 'success' AND source_ref = 'recovery'",
+        ),
+        ("games given up", "$games WHERE gave_up"),
+        ("games stopped", "$games WHERE status = 'stopped'"),
+        (
+            "of those, with a call unanswered",
+            "$games WHERE status = 'stopped' AND call_state IN ('unknown', 'timed_out')",
         ),
     ];
     for (name, rows) in figures {
-        println!("{:>8}  {name}", chaos.app.count(rows).await);
+        let count = app.count(&rows.replace("$games", GAMES)).await;
+        println!("{count:>8}  {name}");
     }
-    println!(
-        "{:>8}  events, and {} repeats",
-        events.lines.len(),
-        events.repeats
-    );
 }
 
 #[test]
 fn the_audit_names_each_kind_of_damage() {
-    let game = |turn: u64, audited: u64| {
-        json!({"status": "running", "call_state": "none", "event_position": 3,
-               "current_turn": turn, "audited": audited})
+    let found = |history: &History, changes: Value| {
+        let mut game = json!({"game_id": "g", "status": "running", "call_state": "none", "doubled": [],
+                              "current_turn": 4, "engine_turn": 4, "audited": 4, "gave_up": false});
+        game.as_object_mut()
+            .unwrap()
+            .extend(changes.as_object().unwrap().clone());
+        [check_turns(&game, history), check_fate(&game, history)]
+            .concat()
+            .concat()
     };
-    let all = [(1, 0), (2, 1), (3, 2)];
-    let names = |findings: Vec<String>, damage: &str| {
-        assert!(findings.concat().contains(damage), "{findings:?}");
+    let names = |history: &History, changes: Value, damage: &str| {
+        let findings = found(history, changes);
+        assert!(findings.contains(damage), "no {damage:?} in {findings:?}");
     };
+    let stopped = |call_state: &str, engine_turn: u64| json!({"status": "stopped", "call_state": call_state, "engine_turn": engine_turn});
 
-    assert_eq!(check_game(&game(2, 2), 2, &all), [""; 0]);
-    names(check_game(&game(2, 2), 3, &all), "doubled turns");
-    names(check_game(&game(2, 1), 2, &all), "doubled turns");
-    names(check_game(&game(2, 2), 1, &all), "its engine is at 1");
-    names(check_game(&game(2, 3), 2, &all), "3 successful audit rows");
-    names(
-        check_game(&game(2, 2), 2, &all[..2]),
-        "None came where Some(3)",
-    );
-    names(
-        check_game(&game(2, 2), 2, &[all[0], all[2], all[1]]),
-        "Some(3) came where Some(2)",
-    );
+    let mut history = History::default();
+    assert_eq!(found(&history, json!({})), "");
+    names(&history, json!({"doubled": [3]}), "doubled turns");
+    names(&history, json!({"engine_turn": 5}), "its engine is at 5");
+    names(&history, json!({"engine_turn": 3}), "its engine is at 3");
+    names(&history, json!({"audited": 3}), "3 successful audit rows");
+    names(&history, json!({"audited": 5}), "5 successful audit rows");
+    names(&history, stopped("none", 4), "stopped unasked");
+    names(&history, json!({"gave_up": true}), "too little reason");
 
-    let stopped = |call_state: &str| {
-        json!({"status": "stopped", "call_state": call_state, "event_position": 3,
-               "current_turn": 2, "audited": 2})
-    };
-    assert_eq!(check_game(&stopped("unknown"), 3, &all), [""; 0]);
-    names(check_game(&stopped("unknown"), 4, &all), "doubled turns");
-    names(check_game(&stopped("over"), 3, &all), "doubled turns");
+    history.stops.insert("g".into(), true);
+    assert_eq!(found(&history, stopped("unknown", 5)), "");
+    names(&history, stopped("unknown", 6), "its engine is at 6");
+    names(&history, stopped("over", 5), "its engine is at 5");
+    names(&history, json!({}), "its stop was not kept");
+    let revived = json!({"status": "stopped", "engine": "running"});
+    names(&history, revived, "runs after a stop");
+
+    history.stops.clear();
+    history.lost_turns.insert("g".into(), [2, 3].into());
+    assert_eq!(found(&history, json!({"audited": 2})), "");
+    names(&history, json!({"audited": 1}), "1 successful audit rows");
+
+    history.broken_game = Some("g".into());
+    history.crashed_at_start.insert("g".into());
+    assert_eq!(found(&history, json!({"gave_up": true})), "");
+    names(&history, json!({}), "never given up");
 }

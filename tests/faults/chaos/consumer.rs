@@ -14,7 +14,7 @@ const READ: &str = "#!lua flags=no-writes
     for n, entry in ipairs(redis.call('XRANGE', KEYS[1], '(' .. last, '+', 'COUNT', 2000)) do
         local fields, line = {}, {}
         for at = 1, #entry[2], 2 do fields[entry[2][at]] = entry[2][at + 1] end
-        for at = 2, #ARGV do line[at - 1] = fields[ARGV[at]] end
+        for at = 2, #ARGV do line[at - 1] = fields[ARGV[at]] or '' end
         last, lines[n] = entry[1], table.concat(line, ' ')
     end
     return {last, table.concat(lines, '\\n')}";

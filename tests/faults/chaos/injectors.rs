@@ -4,47 +4,62 @@ use std::sync::Arc;
 
 use galaxy_sandbox::EVERY_GAME;
 use rand::{Rng, rngs::StdRng, seq::IndexedRandom};
-use tokio::time::sleep;
 
 use super::super::{clocks, junk, redis::Outage};
-use super::{Chaos, VERSIONS};
+use super::installation::{Installation, Mode, VERSIONS, pause};
+use super::{database, engines};
 use crate::support::*;
 
 #[derive(Clone, Copy)]
 pub(super) enum Injector {
     Replicas,
     Stores,
-    Neighbours,
+    Lobby,
+    /// The one sandbox engine of all games gives wrong or late answers.
+    SharedEngine,
+    RealEngines,
+    Manager,
     /// Races the ticks with requests, which do not count as faults.
     Operator,
+    /// Stops a game now and then, which is neither a fault nor a repair.
+    Stops,
 }
 
 impl Injector {
-    pub(super) const ALL: [Self; 4] = [
-        Self::Replicas,
-        Self::Stores,
-        Self::Neighbours,
-        Self::Operator,
-    ];
+    pub(super) fn all(mode: Mode) -> Vec<Self> {
+        let own: &[Self] = match mode {
+            Mode::Operated => &[Self::SharedEngine, Self::Operator],
+            Mode::Unattended => &[Self::RealEngines, Self::Manager, Self::Stops],
+        };
+        [&[Self::Replicas, Self::Stores, Self::Lobby], own].concat()
+    }
 
     /// Inflicts one fault, ends it, and rests.
-    pub(super) async fn inject(self, chaos: &Chaos, rng: &mut StdRng) {
-        let (fault, longest_rest) = match self {
-            Self::Replicas => (harm_a_replica(chaos, rng).await, 2000),
-            Self::Stores => (harm_a_store(&chaos.app, rng).await, 9000),
-            Self::Neighbours => (harm_a_neighbour(chaos, rng).await, 1000),
+    pub(super) async fn inject(self, chaos: &Installation, round: u64, rng: &mut StdRng) {
+        let (fault, rest) = match self {
+            Self::Replicas => (Some(harm_a_replica(chaos, rng).await), 0..2000),
+            Self::Stores => (Some(harm_a_store(chaos, round, rng).await), 0..6000),
+            Self::Lobby => (Some(harm_the_lobby(chaos, rng).await), 5000..15_000),
+            Self::SharedEngine => (Some(harm_the_engine(chaos, rng).await), 0..1000),
+            Self::RealEngines => (engines::harm_an_engine(chaos, rng).await, 0..1500),
+            Self::Manager => {
+                pause(rng, 4000..10_000).await;
+                (Some(engines::kill_the_manager(chaos, rng).await), 0..5000)
+            }
             Self::Operator => return operate(chaos, rng).await,
+            Self::Stops => {
+                pause(rng, 2000..8000).await;
+                return engines::stop_a_game(chaos, rng).await;
+            }
         };
-        *chaos.inflicted.lock().unwrap().entry(fault).or_default() += 1;
-        pause(rng, longest_rest).await;
+        if let Some(fault) = fault {
+            *chaos.history().faults.entry(fault).or_default() += 1;
+        }
+        pause(rng, rest).await;
     }
 }
 
-async fn pause(rng: &mut StdRng, longest_ms: u64) {
-    sleep(Duration::from_millis(rng.random_range(0..longest_ms))).await;
-}
-
-async fn harm_a_replica(chaos: &Chaos, rng: &mut StdRng) -> String {
+async fn harm_a_replica(chaos: &Installation, rng: &mut StdRng) -> String {
     let place = rng.random_range(0..3);
     let replica = chaos.replicas.lock().unwrap()[place].clone();
     assert!(replica.is_running(), "a replica has died by itself");
@@ -58,12 +73,12 @@ async fn harm_a_replica(chaos: &Chaos, rng: &mut StdRng) -> String {
     let signal = *signals.choose(rng).unwrap();
     replica.signal(signal);
     if signal == Signal::SIGSTOP {
-        sleep(Duration::from_millis(rng.random_range(1500..3500))).await;
+        pause(rng, 1500..3500).await;
         replica.signal(Signal::SIGCONT);
     } else {
         replica.exited().await;
         let skew = *[-5, 0, 0, 5].choose(rng).unwrap();
-        let successor = start_replica(&chaos.app, skew).await;
+        let successor = start_replica(chaos, skew).await;
         chaos.replicas.lock().unwrap()[place] = successor;
     }
     format!("replica: {signal}")
@@ -81,88 +96,130 @@ async fn start_replica(app: &TestApp, skew: i64) -> Arc<Replica> {
     .await
 }
 
-async fn harm_a_store(app: &TestApp, rng: &mut StdRng) -> String {
-    match rng.random_range(0..7) {
-        0 | 1 => {
-            app.database.server().crash().unwrap();
-            pause(rng, 2500).await;
-            app.database.server().restart().unwrap();
+async fn harm_a_store(chaos: &Installation, round: u64, rng: &mut StdRng) -> String {
+    // The first two are always a step of the clock and lost commits, so that a short run has both.
+    let choice = if round < 2 {
+        round
+    } else {
+        rng.random_range(0..10)
+    };
+    match choice {
+        0 | 2 => {
+            // A step forward shortens the wait for an open turn call, so it stays small.
+            let seconds = *[-5, -3, -1, 1, 2].choose(rng).unwrap();
+            chaos.clock.step(chaos, seconds).await;
+            let direction = if seconds < 0 { "back" } else { "forward" };
+            format!("PostgreSQL: its clock steps {direction}")
+        }
+        // An engine that is several turns ahead of its record waits for a person.
+        1 if chaos.mode == Mode::Operated => {
+            let length = Duration::from_millis(rng.random_range(500..4000));
+            for (game, turns) in database::lose_commits(chaos, length).await {
+                let mut history = chaos.history();
+                history.lost_turns.entry(game).or_default().extend(turns);
+            }
+            // Redis has the only record of the calls under way, and losing both is a stated limit.
+            pause(rng, 5000..6000).await;
+            "PostgreSQL: loses commits".into()
+        }
+        1 | 3 | 4 => {
+            chaos.database.server().crash().unwrap();
+            pause(rng, 0..2500).await;
+            chaos.database.server().restart().unwrap();
             "PostgreSQL: crashed".into()
         }
-        2 => {
-            junk::spoil(app, junk::JUNK.choose(rng).unwrap()).await;
+        5 => {
+            junk::spoil(chaos, junk::JUNK.choose(rng).unwrap()).await;
             "Redis: junk".into()
         }
         _ => {
             let outage = Outage::ALL.choose(rng).unwrap();
-            outage.begin(app).await;
-            pause(rng, 3000).await;
-            outage.end(app).await;
+            outage.begin(chaos).await;
+            pause(rng, 0..3000).await;
+            outage.end(chaos).await;
             format!("Redis: {outage:?}")
         }
     }
 }
 
-async fn harm_a_neighbour(chaos: &Chaos, rng: &mut StdRng) -> String {
-    let (engine, lobby) = (&chaos.app.engine, &chaos.app.lobby);
+async fn harm_the_lobby(app: &TestApp, rng: &mut StdRng) -> String {
     let faults = [
-        ("lose their replies", Fault::DropReply),
-        ("work on behind a 502", Fault::FailAfterWork(502)),
-        ("answer 500", Fault::fail(500)),
-        (
-            "refuse with garbage",
-            Fault::Answer(400, b"\0\xff".to_vec()),
-        ),
-        (
-            "outlast the lease",
-            Fault::Slow(Duration::from_millis(2500)),
-        ),
-        ("outlast the call", Fault::Slow(Duration::from_secs(4))),
-        ("are down", Fault::Down),
+        ("down", Fault::Down),
+        ("slow", Fault::Slow(Duration::from_secs(1))),
     ];
-    let Some((name, fault)) = faults.get(rng.random_range(0..=faults.len())) else {
-        lobby.set_fault(EVERY_GAME, LobbyOp::Memberships, Fault::Down, Always);
-        pause(rng, 2500).await;
-        lobby.clear_faults(EVERY_GAME);
-        return "Lobby: down".into();
+    let (name, fault) = faults.choose(rng).unwrap().clone();
+    app.lobby
+        .set_fault(EVERY_GAME, LobbyOp::Memberships, fault, Always);
+    pause(rng, 0..2500).await;
+    app.lobby.clear_faults(EVERY_GAME);
+    format!("Lobby: {name}")
+}
+
+async fn harm_the_engine(chaos: &Installation, rng: &mut StdRng) -> String {
+    let slow = |milliseconds| Fault::Slow(Duration::from_millis(milliseconds));
+    let garbage = Fault::Answer(400, b"\0\xff".to_vec());
+    let faults: [(&str, &[Op], Fault); 8] = [
+        (
+            "lose their replies",
+            &[Op::Turn, Op::Order],
+            Fault::DropReply,
+        ),
+        (
+            "work on behind a 502",
+            &[Op::Turn],
+            Fault::FailAfterWork(502),
+        ),
+        ("answer 500", &[Op::Turn], Fault::fail(500)),
+        ("refuse with garbage", &[Op::Turn], garbage),
+        ("outlast the lease", &[Op::Turn], slow(2500)),
+        ("outlast the call", &[Op::Turn], slow(4000)),
+        ("are down", &[Op::Turn, Op::Status, Op::Order], Fault::Down),
+        ("keep orders past the turn", &[Op::Order], slow(2500)),
+    ];
+    let (name, calls, fault) = faults.choose(rng).unwrap();
+    let victims: Vec<_> = match calls {
+        [Op::Order] => chaos.played_games().iter().collect(),
+        _ => (chaos
+            .games
+            .choose_multiple(rng, chaos.games.len().div_ceil(20)))
+        .collect(),
     };
-    let victims: Vec<_> = chaos
-        .games
-        .choose_multiple(rng, chaos.games.len().div_ceil(20))
-        .collect();
     for id in &victims {
-        engine.set_fault(id, Op::Turn, fault.clone(), Always);
-        if *fault == Fault::Down {
-            engine.set_fault(id, Op::Status, Fault::Down, Always);
+        for call in *calls {
+            chaos.engine.set_fault(id, *call, fault.clone(), Always);
         }
     }
-    sleep(Duration::from_millis(rng.random_range(1000..2500))).await;
+    pause(rng, 1000..2500).await;
     for id in victims {
-        engine.clear_faults(id);
+        chaos.engine.clear_faults(id);
     }
     format!("engines: {name}")
 }
 
-pub(super) fn retry_failed_turns(app: &TestApp) -> Request {
-    app.post("/jobs/retry")
-        .json(json!({"kind": "turn_generation"}))
+/// A retry by filter never repeats a call that timed out, so the last repairs name their jobs.
+pub(super) async fn retry_failed_turns_by_name(app: &TestApp) {
+    let latest = "SELECT max(id)::text AS job FROM jobs JOIN runtime_records USING (game_id)
+                  WHERE status = 'generation_failed' AND kind = 'turn_generation' GROUP BY game_id";
+    for job in column(&app.rows(latest).await, "job") {
+        app.retry(job).status_if_answered().await;
+    }
 }
 
 /// The answer does not matter: the replica may be dead, and the game in any status.
-async fn operate(chaos: &Chaos, rng: &mut StdRng) {
-    let game = chaos.app.game(chaos.games.choose(rng).unwrap());
+async fn operate(chaos: &Installation, rng: &mut StdRng) {
+    let game = chaos.game(chaos.games.choose(rng).unwrap());
     let request = match rng.random_range(0..100) {
-        0 => game.stop(),
+        0 => {
+            chaos.history().stops.insert(game.id.clone(), false);
+            game.stop()
+        }
         1..15 => game.patch(VERSIONS.choose(rng).unwrap()),
         15..25 => game.restart(),
-        25..40 => retry_failed_turns(&chaos.app),
+        25..40 => (chaos.post("/jobs/retry")).json(json!({"kind": "turn_generation"})),
         _ => game.force(),
     };
-    let request = request.via(chaos.replicas.lock().unwrap().choose(rng).unwrap());
-    tokio::spawn(
-        request
-            .header("prefer", "respond-async")
-            .status_if_answered(),
-    );
-    pause(rng, 300).await;
+    let request = request.via(&chaos.any_replica(rng));
+    let request = request.header("prefer", "respond-async");
+    tokio::spawn(request.status_if_answered());
+    pause(rng, 0..300).await;
 }

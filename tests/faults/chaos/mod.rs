@@ -1,15 +1,18 @@
-//! Three replicas and hundreds of games under random faults, and then an audit.
+//! Three replicas and many games under random faults, and then an audit.
 //!
 //! The suite runs it briefly. `scripts/chaos` sets the `CHAOS_*` variables for a long run. The seed
 //! fixes each injector's faults, their order and their lengths, but not how they interleave.
 
 mod audit;
 mod consumer;
+mod database;
+mod engines;
 mod injectors;
+mod installation;
+mod orders;
+mod published;
 
-use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex};
 use std::thread;
 use std::time::Instant;
 
@@ -17,160 +20,168 @@ use rand::{Rng, SeedableRng, rngs::StdRng};
 use tokio::runtime::Handle;
 use tokio::time::sleep;
 
+use self::consumer::Consumer;
+use self::injectors::Injector;
+use self::installation::{Installation, Mode};
+use self::orders::Player;
 use crate::support::*;
-use consumer::Consumer;
-use injectors::Injector;
 
-/// No freeze or slow call comes near the generation timeout, which is where the guarantee ends.
-const SETTINGS: [(&str, &str); 12] = [
-    ("LOG_LEVEL", "info"),
-    ("JOB_LEASE", "2s"),
-    ("ENGINE_CALL_TIMEOUT", "3s"),
-    ("ENGINE_PROBE_TIMEOUT", "2s"),
-    ("TURN_GENERATION_TIMEOUT", "10s"),
-    ("JOB_RETRY_BACKOFF", "200ms"),
-    ("SCHEDULER_TICK_INTERVAL", "1s"),
-    ("POSTGRES_OPERATION_TIMEOUT", "2s"),
-    ("REDIS_OPERATION_TIMEOUT", "2s"),
-    ("LOBBY_INTERNAL_TIMEOUT", "2s"),
-    ("RTM_INTERNAL_TIMEOUT", "2s"),
-    ("SHUTDOWN_TIMEOUT", "3s"),
-];
-const VERSIONS: [&str; 2] = [VERSION, "1.4.3"];
 /// A run in which no turn is played for this long has found something, and ends.
 const STALL: Duration = Duration::from_secs(60);
 
-fn option(name: &str, default: u64) -> u64 {
-    let given = std::env::var(format!("CHAOS_{name}"));
-    given.map_or(default, |text| text.parse().expect("a whole number"))
+/// Faults go on until both `turns` and `faults` are reached.
+#[derive(Clone, Copy, Debug)]
+struct Plan {
+    mode: Mode,
+    seed: u64,
+    games: u64,
+    turns: u64,
+    faults: u64,
 }
 
-struct Chaos {
-    app: TestApp,
-    games: Vec<String>,
-    replicas: Mutex<[Arc<Replica>; 3]>,
-    inflicted: Mutex<BTreeMap<String, u64>>,
-}
-
-impl Chaos {
-    async fn start(games: u64) -> Self {
-        let app = TestApp::alone_with_own_postgres(&SETTINGS).await;
-        app.add_version(VERSIONS[1]).await.expect(201);
-        let replicas = [
-            app.replica(),
-            app.add_replica().await,
-            app.add_replica().await,
-        ];
-        let games: Vec<String> = (0..games).map(|number| format!("g{number}")).collect();
-        for id in &games {
-            app.game(id).register().enqueue().await;
-        }
-        app.come_to_rest().await;
-        app.sql(
-            "UPDATE runtime_records
-             SET turn_schedule = '@every 1s', next_generation_at = now() + random() * interval '1s'",
-        )
-        .await;
+impl Plan {
+    fn with_overrides(self) -> Self {
+        let option = |name: &str, default| {
+            let given = std::env::var(format!("CHAOS_{name}"));
+            given.map_or(default, |text| text.parse().expect("a whole number"))
+        };
         Self {
-            app,
-            games,
-            replicas: Mutex::new(replicas),
-            inflicted: Mutex::default(),
-        }
-    }
-
-    /// By the engine's count.
-    fn turns(&self) -> u64 {
-        let turns = self.games.iter().filter_map(|id| self.app.engine.turn(id));
-        turns.map(u64::from).sum()
-    }
-
-    fn faults(&self) -> u64 {
-        self.inflicted.lock().unwrap().values().sum()
-    }
-
-    /// Each injector has a thread, since starting a store blocks, and must prolong no freeze.
-    fn inject_faults(&self, seed: u64, turns: u64, faults: u64) {
-        let (runtime, enough) = (&Handle::current(), &AtomicBool::new(false));
-        let mut seeds = StdRng::seed_from_u64(seed);
-        thread::scope(|scope| {
-            let threads = Injector::ALL.map(|injector| {
-                let mut rng = StdRng::seed_from_u64(seeds.random());
-                scope.spawn(move || {
-                    while !enough.load(Ordering::Relaxed) {
-                        runtime.block_on(injector.inject(self, &mut rng));
-                    }
-                })
-            });
-            let (mut played, mut since) = (0, Instant::now());
-            while (played < turns || self.faults() < faults)
-                && since.elapsed() < STALL
-                && !threads.iter().any(|thread| thread.is_finished())
-            {
-                thread::sleep(Duration::from_millis(500));
-                if self.turns() > played {
-                    (played, since) = (self.turns(), Instant::now());
-                }
-            }
-            enough.store(true, Ordering::Relaxed);
-        });
-    }
-
-    /// Gives the service time to recover, with an operator who retries the turns that failed.
-    /// Each game is to play once more. What is still amiss after that is for the audit to name.
-    async fn recover(&self) {
-        let app = &self.app;
-        until("PostgreSQL", async || {
-            app.get("/queues").await.status == 200
-        })
-        .await;
-        app.sql(
-            "UPDATE runtime_records SET turn_schedule = '@every 24h', next_generation_at = now()
-             WHERE next_generation_at IS NOT NULL",
-        )
-        .await;
-        // A late loss of Redis's data has the whole run's events and notifications sent again.
-        let replay = Duration::from_millis(2 * self.turns());
-        let deadline = Instant::now() + STALL + replay;
-        while Instant::now() < deadline && !audit::unfinished_work(app).await.is_empty() {
-            injectors::retry_failed_turns(app)
-                .status_if_answered()
-                .await;
-            sleep(Duration::from_millis(500)).await;
+            mode: self.mode,
+            seed: option("SEED", self.seed),
+            games: option("GAMES", self.games),
+            turns: option("TURNS", self.turns),
+            faults: option("FAULTS", self.faults),
         }
     }
 }
 
 #[tokio::test(flavor = "multi_thread")]
 async fn no_turn_is_lost_or_doubled() {
-    let (seed, games) = (option("SEED", 1), option("GAMES", 200));
-    let (turns, faults) = (option("TURNS", 1500), option("FAULTS", 25));
-    println!("seed {seed}: {games} games, until {turns} turns and {faults} faults");
-    let chaos = Chaos::start(games).await;
-    let events = Consumer::follow(&chaos.app, LOBBY_EVENTS, &["event_id", "current_turn"]);
-    let intents = Consumer::follow(&chaos.app, INTENTS, &["idempotency_key"]);
+    let plan = Plan {
+        mode: Mode::Operated,
+        seed: 1,
+        games: 200,
+        turns: 1500,
+        faults: 25,
+    };
+    run(plan.with_overrides()).await;
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn games_play_on_with_real_engines_and_no_operator() {
+    let plan = Plan {
+        mode: Mode::Unattended,
+        seed: 1,
+        games: 12,
+        turns: 100,
+        faults: 25,
+    };
+    run(plan.with_overrides()).await;
+}
+
+async fn run(plan: Plan) {
+    println!("{plan:?}");
+    let chaos = Installation::start(plan.mode, plan.games).await;
+    let events = Consumer::follow(&chaos, LOBBY_EVENTS, &published::EVENT_FIELDS);
+    let intents = Consumer::follow(&chaos, INTENTS, &published::INTENT_FIELDS);
+    let mut players: Vec<_> = chaos.played_games().iter().map(Player::new).collect();
 
     let started = Instant::now();
-    tokio::task::block_in_place(|| chaos.inject_faults(seed, turns, faults));
+    tokio::task::block_in_place(|| inject_faults(&chaos, plan, &mut players));
     let injected_for = started.elapsed();
-    chaos.recover().await;
+    let mut findings = come_to_rest(&chaos).await;
     let recovered = started.elapsed() - injected_for;
     let (events, intents) = (events.finish().await, intents.finish().await);
-    let findings = audit::findings(&chaos, &events, &intents).await;
+    findings.extend(audit::findings(&chaos).await);
+    findings.extend(published::findings(&chaos, &events, &intents).await);
+    for player in &mut players {
+        findings.extend(player.findings(&chaos, chaos.saves()).await);
+    }
 
-    for (fault, count) in &*chaos.inflicted.lock().unwrap() {
+    for (fault, count) in &chaos.history().faults {
         println!("{count:>8}  {fault}");
     }
-    println!(
-        "{:>8}  faults in {injected_for:.0?}; at rest {recovered:.0?} later",
-        chaos.faults()
-    );
-    println!("{:>8}  turns", chaos.turns());
-    audit::print_figures(&chaos, &events).await;
+    let (faults, turns) = (chaos.faults(), chaos.turns());
+    println!("{faults:>8}  faults in {injected_for:.0?}; at rest {recovered:.0?} later");
+    println!("{turns:>8}  turns");
+    audit::print_figures(&chaos).await;
+    let (heard, repeats) = (events.lines.len(), events.repeats);
+    println!("{heard:>8}  events, and {repeats} repeats");
+    let accepted = orders::print_figures(&players);
     println!("{:>8}  findings", findings.len());
-    assert!(findings.is_empty(), "seed {seed}:\n{}", findings.join("\n"));
-    assert!(
-        chaos.turns() >= turns && chaos.faults() >= faults,
-        "the games stalled"
-    );
+    assert!(findings.is_empty(), "{plan:?}:\n{}", findings.join("\n"));
+    let has_stalled = turns < plan.turns || faults < plan.faults || accepted == 0;
+    assert!(!has_stalled, "the games stalled");
+}
+
+/// Each injector has a thread, since starting a store blocks, and must prolong no freeze.
+fn inject_faults(chaos: &Installation, plan: Plan, players: &mut [Player]) {
+    let (runtime, enough) = (&Handle::current(), &AtomicBool::new(false));
+    let goes_on = || !enough.load(Ordering::Relaxed);
+    let mut seeds = StdRng::seed_from_u64(plan.seed);
+    let mut new_rng = || StdRng::seed_from_u64(seeds.random());
+    thread::scope(|scope| {
+        let mut threads = Vec::new();
+        for injector in Injector::all(plan.mode) {
+            let mut rng = new_rng();
+            threads.push(scope.spawn(move || {
+                for round in (0..).take_while(|_| goes_on()) {
+                    runtime.block_on(injector.inject(chaos, round, &mut rng));
+                }
+            }));
+        }
+        for player in players {
+            let mut rng = new_rng();
+            threads.push(scope.spawn(move || {
+                while goes_on() {
+                    runtime.block_on(player.act(chaos, &mut rng));
+                }
+            }));
+        }
+        let (mut played, mut since) = (0, Instant::now());
+        while (played < plan.turns || chaos.faults() < plan.faults)
+            && since.elapsed() < STALL
+            && !threads.iter().any(|thread| thread.is_finished())
+        {
+            thread::sleep(Duration::from_millis(500));
+            if chaos.turns() > played {
+                (played, since) = (chaos.turns(), Instant::now());
+            }
+        }
+        enough.store(true, Ordering::Relaxed);
+    });
+}
+
+/// Waits for every game to play once more, then slows them all down and waits for the work to end.
+/// Gives what was still amiss when the time for that had run out.
+async fn come_to_rest(chaos: &Installation) -> Vec<String> {
+    until("PostgreSQL", async || {
+        chaos.get("/queues").await.status == 200
+    })
+    .await;
+    let turns = chaos.games.iter().map(|id| (id.clone(), chaos.turn(id)));
+    let turns = turns.collect();
+    let mut findings = wait_out(chaos, async || audit::stalled_games(chaos, &turns).await).await;
+    chaos
+        .sql("UPDATE runtime_records SET turn_schedule = '@every 24h'")
+        .await;
+    findings.extend(wait_out(chaos, async || audit::unfinished_work(chaos).await).await);
+    findings
+}
+
+/// Looks until nothing is amiss. An operator, if there is one, retries failed turns meanwhile.
+async fn wait_out(chaos: &Installation, amiss: impl AsyncFn() -> Vec<String>) -> Vec<String> {
+    // A late loss of Redis's data has the whole run's events and notifications sent again.
+    let replay = Duration::from_millis(2 * chaos.turns());
+    let deadline = Instant::now() + STALL + replay;
+    loop {
+        let left = amiss().await;
+        if left.is_empty() || Instant::now() > deadline {
+            return left;
+        }
+        if chaos.mode == Mode::Operated {
+            injectors::retry_failed_turns_by_name(chaos).await;
+        }
+        sleep(Duration::from_millis(500)).await;
+    }
 }

@@ -23,6 +23,8 @@ GAMEMASTER_DEBUGGER_ROUTE_LABEL:
   - warn
   - never
   - loopback
+  - docker
+  - unix:///nowhere/docker.sock
   - 64m
   - 1:1
   - 30001-30009
@@ -146,6 +148,8 @@ GAMEMASTER_POSTGRES_REPLICA_DSNS:
   - warn
   - never
   - loopback
+  - docker
+  - unix:///nowhere/docker.sock
   - 64m
   - 1:1
   - 30001-30009
@@ -167,6 +171,8 @@ GAMEMASTER_REDIS_HEALTH_EVENTS_STREAM:
   - warn
   - never
   - loopback
+  - docker
+  - unix:///nowhere/docker.sock
   - 64m
   - 1:1
   - 30001-30009
@@ -183,6 +189,8 @@ GAMEMASTER_REDIS_LOBBY_EVENTS_STREAM:
   - warn
   - never
   - loopback
+  - docker
+  - unix:///nowhere/docker.sock
   - 64m
   - 1:1
   - 30001-30009
@@ -203,6 +211,8 @@ GAMEMASTER_REDIS_NOTIFICATION_INTENTS_STREAM:
   - warn
   - never
   - loopback
+  - docker
+  - unix:///nowhere/docker.sock
   - 64m
   - 1:1
   - 30001-30009
@@ -224,6 +234,8 @@ GAMEMASTER_REDIS_PASSWORD:
   - warn
   - never
   - loopback
+  - docker
+  - unix:///nowhere/docker.sock
   - 64m
   - 1:1
   - 30001-30009
@@ -240,6 +252,8 @@ GAMEMASTER_REDIS_REPLICA_ADDRS:
   - warn
   - never
   - loopback
+  - docker
+  - unix:///nowhere/docker.sock
   - 64m
   - 1:1
   - 30001-30009
@@ -312,7 +326,8 @@ RTMANAGER_DOCKER_ENGINE_ACCESS:
   - loopback
   default: network
 RTMANAGER_DOCKER_HOST:
-  accepts: []
+  accepts:
+  - unix:///nowhere/docker.sock
   default: unix:///var/run/docker.sock
 RTMANAGER_DOCKER_NETWORK:
   accepts:
@@ -324,6 +339,8 @@ RTMANAGER_DOCKER_NETWORK:
   - warn
   - never
   - loopback
+  - docker
+  - unix:///nowhere/docker.sock
   - 64m
   - 1:1
   - 30001-30009
@@ -331,7 +348,8 @@ RTMANAGER_DOCKER_NETWORK:
   - postgres://127.0.0.1:1/games
   default: galaxy-net
 RTMANAGER_DRIVER:
-  accepts: []
+  accepts:
+  - docker
   default: docker
 RTMANAGER_ENGINE_PORTS:
   accepts:
@@ -361,6 +379,8 @@ RTMANAGER_GAME_STATE_ROOT:
   - warn
   - never
   - loopback
+  - docker
+  - unix:///nowhere/docker.sock
   - 64m
   - 1:1
   - 30001-30009
@@ -432,6 +452,8 @@ RTMANAGER_POSTGRES_REPLICA_DSNS:
   - warn
   - never
   - loopback
+  - docker
+  - unix:///nowhere/docker.sock
   - 64m
   - 1:1
   - 30001-30009
@@ -462,6 +484,8 @@ RTMANAGER_PROCESS_COMMAND:
   - warn
   - never
   - loopback
+  - docker
+  - unix:///nowhere/docker.sock
   - 64m
   - 1:1
   - 30001-30009
@@ -488,6 +512,8 @@ RTMANAGER_REDIS_HEALTH_EVENTS_STREAM:
   - warn
   - never
   - loopback
+  - docker
+  - unix:///nowhere/docker.sock
   - 64m
   - 1:1
   - 30001-30009
@@ -504,6 +530,8 @@ RTMANAGER_REDIS_JOB_RESULTS_STREAM:
   - warn
   - never
   - loopback
+  - docker
+  - unix:///nowhere/docker.sock
   - 64m
   - 1:1
   - 30001-30009
@@ -524,6 +552,8 @@ RTMANAGER_REDIS_NOTIFICATION_INTENTS_STREAM:
   - warn
   - never
   - loopback
+  - docker
+  - unix:///nowhere/docker.sock
   - 64m
   - 1:1
   - 30001-30009
@@ -545,6 +575,8 @@ RTMANAGER_REDIS_PASSWORD:
   - warn
   - never
   - loopback
+  - docker
+  - unix:///nowhere/docker.sock
   - 64m
   - 1:1
   - 30001-30009
@@ -561,6 +593,8 @@ RTMANAGER_REDIS_REPLICA_ADDRS:
   - warn
   - never
   - loopback
+  - docker
+  - unix:///nowhere/docker.sock
   - 64m
   - 1:1
   - 30001-30009
@@ -577,6 +611,8 @@ RTMANAGER_REDIS_START_JOBS_STREAM:
   - warn
   - never
   - loopback
+  - docker
+  - unix:///nowhere/docker.sock
   - 64m
   - 1:1
   - 30001-30009
@@ -593,6 +629,8 @@ RTMANAGER_REDIS_STOP_JOBS_STREAM:
   - warn
   - never
   - loopback
+  - docker
+  - unix:///nowhere/docker.sock
   - 64m
   - 1:1
   - 30001-30009

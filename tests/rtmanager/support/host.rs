@@ -298,8 +298,13 @@ impl Host {
                 _ => docker(&["kill", "--signal", signal.as_str(), id]).await,
             };
         } else {
-            killpg(process_group(&self.root(), id), signal).unwrap();
+            assert!(self.signal_process(id, signal), "{id} does not run");
         }
+    }
+
+    /// For the process driver. Says whether the engine was still there.
+    pub(crate) fn signal_process(&self, id: &str, signal: Signal) -> bool {
+        process_group(&self.root(), id).is_some_and(|group| killpg(group, signal).is_ok())
     }
 
     /// Behind the manager's back.
@@ -340,8 +345,9 @@ fn own_ports(count: u16) -> String {
     format!("{first}-{}", first + count - 1)
 }
 
-fn process_group(root: &Path, id: &str) -> Pid {
-    let notes = fs::read(root.join(".engines").join(id).join("engine.json")).unwrap();
+fn process_group(root: &Path, id: &str) -> Option<Pid> {
+    let notes = fs::read(root.join(".engines").join(id).join("engine.json")).ok()?;
     let notes: Value = serde_json::from_slice(&notes).unwrap();
-    Pid::from_raw(serde_json::from_value(notes["pid"].clone()).unwrap())
+    let pid = serde_json::from_value(notes["pid"].clone()).unwrap();
+    Some(Pid::from_raw(pid))
 }

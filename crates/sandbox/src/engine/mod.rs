@@ -167,6 +167,14 @@ impl Games {
                 200,
                 &json!({"image_ref": self.options.image_ref, "pid": std::process::id()}),
             )),
+            ("GET", ["doubled-turns"]) => {
+                let slot = self.slot(game_id).map_err(Reply::invalid)?;
+                let turns = lock(&slot).galaxy()?.map(|galaxy| galaxy.doubled_turns);
+                Ok(Reply::json(
+                    200,
+                    &json!({"turns": turns.unwrap_or_default()}),
+                ))
+            }
             ("PUT", ["rules"]) => {
                 let slot = self.slot(game_id).map_err(Reply::invalid)?;
                 lock(&slot).set_rules(request.json()?)?;

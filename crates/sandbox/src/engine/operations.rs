@@ -1,7 +1,8 @@
 //! The engine contract, call by call.
 //!
-//! `Idempotency-Key` is ignored on purpose: the real engine ignores it too, and a sandbox that
-//! forgave a repeated turn call would hide the very bug that it is there to reveal.
+//! `Idempotency-Key` prevents no turn, on purpose: the real engine ignores it, and a sandbox that
+//! forgave a repeated turn call would hide the very bug that it is there to reveal. It only notes
+//! the turns that such calls have generated.
 
 use std::collections::HashSet;
 use std::io;
@@ -18,11 +19,15 @@ use crate::http::{Outcome, Reply, Request};
 pub(super) enum Operation {
     Init(Roster),
     Status,
-    Turn,
+    /// With the turn that its `Idempotency-Key` ends in.
+    Turn(Option<u32>),
     Banish(Banishment),
     Command(Batch),
     Order(Batch),
-    Report { player: String, turn: Option<u32> },
+    Report {
+        player: String,
+        turn: Option<u32>,
+    },
 }
 
 #[derive(Deserialize)]
@@ -74,7 +79,10 @@ impl Operation {
         Ok(match op {
             Op::Init => Self::Init(request.json()?),
             Op::Status => Self::Status,
-            Op::Turn => Self::Turn,
+            Op::Turn => {
+                let key = request.headers.get("idempotency-key");
+                Self::Turn(key.and_then(|key| key.rsplit_once(':')?.1.parse().ok()))
+            }
             Op::Banish => Self::Banish(request.json()?),
             Op::Command => Self::Command(Batch::read(request)?),
             Op::Order => Self::Order(Batch::read(request)?),
@@ -109,12 +117,15 @@ impl Operation {
             (Self::Report { player, turn }, Some(galaxy)) => {
                 return report(slot, galaxy, &player, turn);
             }
-            (Self::Turn, Some(galaxy)) if galaxy.finished => {
+            (Self::Turn(_), Some(galaxy)) if galaxy.finished => {
                 return Err(Reply::conflict("the game is over"));
             }
-            (Self::Turn, Some(mut galaxy)) => {
+            (Self::Turn(meant), Some(mut galaxy)) => {
                 slot.archive(&galaxy)?;
                 galaxy.advance();
+                if meant.is_some_and(|turn| turn != galaxy.turn) {
+                    galaxy.doubled_turns.push(galaxy.turn);
+                }
                 (Reply::json(200, &galaxy.state()), galaxy)
             }
             (Self::Banish(banishment), Some(mut galaxy)) => {

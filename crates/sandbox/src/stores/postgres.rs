@@ -21,6 +21,7 @@ use crate::lock;
 
 const ROLE: &str = "gamemaster";
 const DATA: &str = "data";
+const BACKUP: &str = "backup";
 const PASSWORD: &str = "password";
 const SHUTDOWN_GRACE: Duration = Duration::from_secs(10);
 /// PostgreSQL's "immediate" mode: no checkpoint, but its children and shared memory are cleared away.
@@ -100,6 +101,41 @@ impl Postgres {
         *lock(&self.server) = server;
         Ok(())
     }
+
+    /// Sets variables for the server from its next start on, such as those that load libfaketime.
+    pub fn set_environment(&self, variables: impl IntoIterator<Item = (String, String)>) {
+        *lock(&self.cluster.environment) = variables.into_iter().collect();
+    }
+
+    /// Copies the cluster while it runs, in place of any earlier copy.
+    pub fn back_up(&self) -> io::Result<()> {
+        let (cluster, log) = (&self.cluster, self.cluster.folder.join("backup.log"));
+        cluster.make_empty_folder(BACKUP)?;
+        let (mut command, folder) = cluster.command("pg_basebackup", &log)?;
+        command
+            .arg("--pgdata")
+            .arg(folder.join(BACKUP))
+            .args(["-h", "127.0.0.1", "-p", &self.port.to_string(), "-U", ROLE])
+            .args(["--checkpoint=fast", "--no-sync", "--no-manifest"])
+            .env("PGPASSWORD", &self.password);
+        cluster.complete("pg_basebackup", &mut command, &log)
+    }
+
+    /// Crashes the server, and starts the copy of [`back_up`](Self::back_up) on the same port. Every
+    /// commit since that copy is lost, as in a failover to a standby that was behind.
+    pub fn restore_backup(&self) -> io::Result<()> {
+        let (backup, data) = (
+            self.cluster.folder.join(BACKUP),
+            self.cluster.folder.join(DATA),
+        );
+        if !backup.join("backup_label").exists() {
+            return Err(io::Error::other("there is no backup to restore"));
+        }
+        self.crash()?;
+        fs::remove_dir_all(&data)?;
+        fs::rename(backup, data)?;
+        self.restart()
+    }
 }
 
 impl Drop for Postgres {
@@ -117,6 +153,7 @@ struct Cluster {
     /// Who runs the server in place of root, whom PostgreSQL refuses.
     deputy: Option<User>,
     scratch: Option<Scratch>,
+    environment: Mutex<Vec<(String, String)>>,
 }
 
 impl Cluster {
@@ -134,6 +171,7 @@ impl Cluster {
             deputy: deputy(&folder)?,
             folder,
             scratch,
+            environment: Mutex::default(),
         };
         if !cluster.folder.join(DATA).exists() {
             cluster.create().map_err(|error| {
@@ -149,23 +187,14 @@ impl Cluster {
     /// Builds the cluster under another name first, so that an interrupted run is never taken for a database.
     fn create(&self) -> io::Result<()> {
         const DRAFT: &str = "data.new";
-        let (draft, password, log) = (
-            self.folder.join(DRAFT),
-            self.folder.join(PASSWORD),
-            self.log(),
-        );
-        if draft.exists() {
-            fs::remove_dir_all(&draft)?;
-        }
-        fs::create_dir_all(&draft)?;
+        let (password, log) = (self.folder.join(PASSWORD), self.log());
+        let draft = self.make_empty_folder(DRAFT)?;
         write_secret(&password, &new_password())?;
         if let Some(user) = &self.deputy {
             fs::set_permissions(&self.folder, Permissions::from_mode(0o711))?;
-            for path in [&draft, &password] {
-                chown(path, Some(user.uid.as_raw()), Some(user.gid.as_raw()))?;
-            }
+            chown(&password, Some(user.uid.as_raw()), Some(user.gid.as_raw()))?;
         }
-        let (mut command, folder) = self.command("initdb")?;
+        let (mut command, folder) = self.command("initdb", &log)?;
         command
             .arg("--pgdata")
             .arg(folder.join(DRAFT))
@@ -182,18 +211,35 @@ impl Cluster {
         if self.scratch.is_some() || self.options.durability == Durability::Fast {
             command.arg("--no-sync");
         }
-        let mut initdb =
-            Supervised::spawn_with(&mut command, Signal::SIGKILL, self.scratch.as_ref())?;
+        self.complete("initdb", &mut command, &log)?;
+        fs::rename(draft, self.folder.join(DATA))
+    }
+
+    /// PostgreSQL refuses a data folder that others can write to, or that is not its user's own.
+    fn make_empty_folder(&self, name: &str) -> io::Result<PathBuf> {
+        let folder = self.folder.join(name);
+        if folder.exists() {
+            fs::remove_dir_all(&folder)?;
+        }
+        fs::create_dir_all(&folder)?;
+        fs::set_permissions(&folder, Permissions::from_mode(0o700))?;
+        if let Some(user) = &self.deputy {
+            chown(&folder, Some(user.uid.as_raw()), Some(user.gid.as_raw()))?;
+        }
+        Ok(folder)
+    }
+
+    /// Runs one of PostgreSQL's tools to its end.
+    fn complete(&self, name: &str, command: &mut Command, log: &Path) -> io::Result<()> {
+        let mut tool = Supervised::spawn_with(command, Signal::SIGKILL, self.scratch.as_ref())?;
         loop {
-            match initdb.exit_status()? {
+            match tool.exit_status()? {
                 None => std::thread::sleep(POLL),
-                Some(status) if status.success() => {
-                    return fs::rename(draft, self.folder.join(DATA));
-                }
+                Some(status) if status.success() => return Ok(()),
                 Some(status) => {
+                    let said = read_log(log);
                     return Err(io::Error::other(format!(
-                        "initdb failed ({status}):\n{}",
-                        read_log(&log)
+                        "{name} failed ({status}):\n{said}"
                     )));
                 }
             }
@@ -202,7 +248,8 @@ impl Cluster {
 
     fn run(&self, port: Option<u16>) -> io::Result<(Supervised, u16)> {
         launch("PostgreSQL", port, &self.log(), |port| {
-            let (mut command, folder) = self.command("postgres")?;
+            let (mut command, folder) = self.command("postgres", &self.log())?;
+            command.envs(lock(&self.environment).clone());
             command.arg("-D").arg(folder.join(DATA));
             command.args([
                 "-h",
@@ -224,7 +271,7 @@ impl Cluster {
     }
 
     /// Returns the command, and the path by which it reaches our folder.
-    fn command(&self, program: &str) -> io::Result<(Command, &Path)> {
+    fn command(&self, program: &str, log: &Path) -> io::Result<(Command, &Path)> {
         let program = self.programs.join(program);
         // The deputy may be barred from a folder above ours, such as root's home. A descriptor that
         // root has opened leads past it, and `sh` moves that to a number which children inherit.
@@ -244,7 +291,7 @@ impl Cluster {
         if let Some(user) = &self.deputy {
             command.uid(user.uid.as_raw()).gid(user.gid.as_raw());
         }
-        log_to(command.current_dir("/"), &self.log())?;
+        log_to(command.current_dir("/"), log)?;
         Ok((command, folder))
     }
 
@@ -297,5 +344,13 @@ fn find_programs() -> io::Result<PathBuf> {
     let mut folders = program_folders().into_iter().chain(newest_first);
     let found =
         folders.find(|folder| folder.join("initdb").is_file() && folder.join("postgres").is_file());
-    found.ok_or_else(|| not_installed("PostgreSQL", "postgresql", "postgresql@17"))
+    let found = found.ok_or_else(|| not_installed("PostgreSQL", "postgresql", "postgresql@17"))?;
+    // A folder on `PATH` may hold links to only some of the programs, and the rest lie beside the real ones.
+    let mut real = found.join("initdb").canonicalize()?;
+    real.pop();
+    Ok(if real.join("postgres").is_file() {
+        real
+    } else {
+        found
+    })
 }

@@ -1,0 +1,241 @@
+//! What a chaos run acts on, and its notes on what it has done.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::net::{Ipv4Addr, SocketAddr};
+use std::ops::{Deref, Range};
+use std::os::unix::fs::symlink;
+use std::sync::{Arc, Mutex, MutexGuard};
+
+use galaxy_sandbox::stores::{Scratch, free_port};
+use galaxy_sandbox::{ANY_PORT, Engine, EngineOptions};
+use rand::{Rng, rngs::StdRng, seq::IndexedRandom};
+use reqwest::Method;
+use tokio::time::sleep;
+
+use super::database::DatabaseClock;
+use crate::rtmanager::support::{Flavour, Host, Runtime};
+use crate::support::*;
+
+pub(super) const VERSIONS: [&str; 2] = [VERSION, "1.4.3"];
+pub(super) const MAX_RESTARTS: u32 = 5;
+const PLAYERS: usize = 8;
+
+/// No freeze or slow call comes near the generation timeout, which is where the guarantee ends.
+const SETTINGS: [(&str, &str); 13] = [
+    ("LOG_LEVEL", "info"),
+    ("JOB_LEASE", "2s"),
+    ("ENGINE_CALL_TIMEOUT", "3s"),
+    ("ENGINE_PROBE_TIMEOUT", "2s"),
+    ("TURN_GENERATION_TIMEOUT", "10s"),
+    ("JOB_RETRY_BACKOFF", "200ms"),
+    ("SCHEDULER_TICK_INTERVAL", "1s"),
+    ("POSTGRES_OPERATION_TIMEOUT", "2s"),
+    ("REDIS_OPERATION_TIMEOUT", "2s"),
+    ("LOBBY_INTERNAL_TIMEOUT", "2s"),
+    ("RTM_INTERNAL_TIMEOUT", "2s"),
+    ("SHUTDOWN_TIMEOUT", "3s"),
+    ("RECOVERY_DELAY", "2s"),
+];
+
+const MANAGER_SETTINGS: [(&str, &str); 10] = [
+    ("LOG_LEVEL", "info"),
+    ("POSTGRES_OPERATION_TIMEOUT", "2s"),
+    ("REDIS_OPERATION_TIMEOUT", "2s"),
+    ("ENGINE_PORTS", "20000-29999"),
+    ("ENGINE_START_TIMEOUT", "10s"),
+    ("CONTAINER_STOP_TIMEOUT_SECONDS", "1"),
+    ("GAME_LEASE_TTL", "3s"),
+    ("RECONCILE_INTERVAL", "3s"),
+    ("PROBE_INTERVAL", "1s"),
+    ("PROBE_TIMEOUT", "1s"),
+];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Mode {
+    /// One sandbox engine serves all games and misbehaves, beside the Runtime Manager's double. An
+    /// operator repairs what only a person may: a turn that a live engine failed, and lost commits.
+    Operated,
+    /// The real Runtime Manager runs a process for each game, and nobody repairs anything.
+    Unattended,
+}
+
+/// What was done to the installation, as far as the audit has to allow for it.
+#[derive(Default)]
+pub(super) struct History {
+    pub(super) faults: BTreeMap<String, u64>,
+    /// For each game, the turns whose commits PostgreSQL may have lost.
+    pub(super) lost_turns: BTreeMap<String, BTreeSet<u64>>,
+    /// The games that were asked to stop, and whether such a request is known to have been taken.
+    pub(super) stops: BTreeMap<String, bool>,
+    /// How often each game's engine was killed or frozen.
+    pub(super) deaths: BTreeMap<String, u32>,
+    pub(super) crashed_at_start: BTreeSet<String>,
+    /// The game whose engine crashes at every start, to the end of the run.
+    pub(super) broken_game: Option<String>,
+    pub(super) frozen_containers: Vec<String>,
+}
+
+pub(super) struct Installation {
+    pub(super) mode: Mode,
+    pub(super) games: Vec<String>,
+    pub(super) replicas: Mutex<[Arc<Replica>; 3]>,
+    history: Mutex<History>,
+    /// It reads the real engines' saved games, which it can do while they are dead too.
+    save_reader: Option<(Engine, Scratch)>,
+    manager_addr: SocketAddr,
+    pub(super) host: Host,
+    pub(super) clock: DatabaseClock,
+}
+
+impl Deref for Installation {
+    type Target = TestApp;
+
+    fn deref(&self) -> &TestApp {
+        &self.host
+    }
+}
+
+impl Installation {
+    /// Every game is registered, and plays once a second.
+    pub(super) async fn start(mode: Mode, games: u64) -> Self {
+        let _slot = slots::take_all().await;
+        let host = Host::with_processes_on(TestApp::unstarted_with_own_postgres().await);
+        let clock = DatabaseClock::install(&host);
+        for (name, value) in SETTINGS {
+            host.set(name, value);
+        }
+        host.set("RECOVERY_MAX_RESTARTS", &MAX_RESTARTS.to_string());
+        // It is fixed, so that it outlasts the manager's restarts.
+        let manager_addr = SocketAddr::from((Ipv4Addr::LOCALHOST, free_port().unwrap()));
+        let save_reader = match mode {
+            Mode::Operated => {
+                host.connect_manager();
+                None
+            }
+            Mode::Unattended => Some(start_manager(&host, manager_addr).await),
+        };
+        let replicas = [
+            host.add_replica().await,
+            host.add_replica().await,
+            host.add_replica().await,
+        ];
+        let chaos = Self {
+            mode,
+            games: (0..games).map(|number| format!("g{number}")).collect(),
+            replicas: Mutex::new(replicas),
+            history: Mutex::default(),
+            save_reader,
+            manager_addr,
+            host,
+            clock,
+        };
+        chaos.register_games().await;
+        chaos
+    }
+
+    async fn register_games(&self) {
+        let image = self.host.image_of(Flavour::Switchable, VERSION).await;
+        let first = match self.mode {
+            Mode::Operated => json!({"version": VERSION, "image_ref": IMAGE}),
+            Mode::Unattended => json!({"version": VERSION, "image_ref": image}),
+        };
+        self.post("/engine-versions").json(first).await.expect(201);
+        self.add_version(VERSIONS[1]).await.expect(201);
+        for id in &self.games {
+            let endpoint = match self.mode {
+                Mode::Operated => self.engine.endpoint(id),
+                Mode::Unattended => {
+                    let record = self.runtime(id).start(&image).await.expect(200);
+                    text(&record["engine_endpoint"]).to_owned()
+                }
+            };
+            let registration = self.game(id).register_with("engine_endpoint", endpoint);
+            registration.enqueue().await;
+        }
+        self.come_to_rest().await;
+        self.sql(
+            "UPDATE runtime_records
+             SET turn_schedule = '@every 1s', next_generation_at = now() + random() * interval '1s'",
+        )
+        .await;
+    }
+
+    pub(super) fn history(&self) -> MutexGuard<'_, History> {
+        self.history.lock().unwrap()
+    }
+
+    pub(super) fn faults(&self) -> u64 {
+        self.history().faults.values().sum()
+    }
+
+    /// The games that have a player who sends orders.
+    pub(super) fn played_games(&self) -> &[String] {
+        &self.games[..self.games.len().min(PLAYERS)]
+    }
+
+    pub(super) fn any_replica(&self, rng: &mut StdRng) -> Arc<Replica> {
+        self.replicas.lock().unwrap().choose(rng).unwrap().clone()
+    }
+
+    /// The game as the real Runtime Manager knows it.
+    pub(super) fn runtime(&self, id: &str) -> Runtime<'_> {
+        Runtime {
+            host: &self.host,
+            id: id.into(),
+        }
+    }
+
+    /// Unlike those of [`Self::runtime`], it can be made while the manager is down.
+    pub(super) fn manager_request(&self, method: Method, route: &str) -> Request {
+        self.request_to(self.manager_addr, method, &format!("/runtimes/{route}"))
+    }
+
+    /// An engine that has every game as it was last saved.
+    pub(super) fn saves(&self) -> &Engine {
+        let reader = self.save_reader.as_ref();
+        reader.map_or(&self.engine, |(reader, _)| reader)
+    }
+
+    /// By the engine's count.
+    pub(super) fn turn(&self, id: &str) -> u64 {
+        self.saves().turn(id).unwrap_or_default().into()
+    }
+
+    pub(super) fn turns(&self) -> u64 {
+        self.games.iter().map(|id| self.turn(id)).sum()
+    }
+}
+
+impl Drop for Installation {
+    /// A frozen engine would not notice that the test has ended, and would stay for ever.
+    fn drop(&mut self) {
+        let history = self
+            .history
+            .get_mut()
+            .unwrap_or_else(|poisoned| poisoned.into_inner());
+        for container in &history.frozen_containers {
+            self.host.signal_process(container, Signal::SIGCONT);
+        }
+    }
+}
+
+/// Starts the Runtime Manager, and a reader of its engines' saves.
+async fn start_manager(host: &Host, addr: SocketAddr) -> (Engine, Scratch) {
+    host.set("RTM_INTERNAL_BASE_URL", &format!("http://{addr}"));
+    host.configure(&[("INTERNAL_HTTP_ADDR", &addr.to_string())]);
+    host.boot(&MANAGER_SETTINGS).await;
+
+    // An engine keeps the games that it serves by id in the folder `games`.
+    let folder = Scratch::new("saves").unwrap();
+    symlink(host.root(), folder.path().join("games")).unwrap();
+    let options = EngineOptions {
+        state_path: Some(folder.path().into()),
+        ..EngineOptions::default()
+    };
+    (Engine::start(ANY_PORT, options).await.unwrap(), folder)
+}
+
+/// Sleeps for a random number of milliseconds.
+pub(super) async fn pause(rng: &mut StdRng, milliseconds: Range<u64>) {
+    sleep(Duration::from_millis(rng.random_range(milliseconds))).await;
+}

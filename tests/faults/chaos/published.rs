@@ -1,0 +1,159 @@
+//! Compares what the streams' consumers heard with the events that the database holds.
+
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
+
+use super::consumer::Received;
+use super::installation::Installation;
+use crate::support::*;
+
+/// The id, and then enough to tell two events apart.
+pub(super) const EVENT_FIELDS: [&str; 5] = [
+    "event_id",
+    "game_id",
+    "current_turn",
+    "runtime_status",
+    "occurred_at_ms",
+];
+pub(super) const INTENT_FIELDS: [&str; 3] =
+    ["idempotency_key", "notification_type", "payload_json"];
+
+/// A row's `event_id`. The column `nonce` is not named, so that release 0.1.0 can be audited too.
+const EVENT_ID: &str = "concat_ws(':', game_id, position,
+    lpad(to_hex((to_jsonb(stored) ->> 'nonce')::bigint), 16, '0'))";
+
+pub(super) async fn findings(
+    chaos: &Installation,
+    events: &Received,
+    intents: &Received,
+) -> Vec<String> {
+    let mut findings = reused_ids(&events.lines);
+    findings.extend(reused_ids(&intents.lines));
+
+    let mut heard: HashMap<&str, Vec<(&str, u64)>> = HashMap::new();
+    for line in &events.lines {
+        let fields: Vec<_> = line.split(' ').collect();
+        let event = (fields[0], fields[2].parse().unwrap());
+        heard.entry(fields[1]).or_default().push(event);
+    }
+    let games = format!(
+        "SELECT game_id, current_turn, event_position,
+                ARRAY(SELECT {EVENT_ID} FROM game_events AS stored
+                      WHERE game_id = r.game_id ORDER BY position) AS ids
+         FROM runtime_records r ORDER BY game_id"
+    );
+    let lost_turns: BTreeMap<_, _> = chaos.history().lost_turns.clone();
+    for game in chaos.rows(&games).await {
+        let id = text(&game["game_id"]);
+        let lost = lost_turns.get(id).cloned().unwrap_or_default();
+        let found = check_events(&game, &heard.remove(id).unwrap_or_default(), &lost);
+        findings.extend(found.into_iter().map(|finding| format!("{id}: {finding}")));
+    }
+
+    let keys = intents.lines.iter().map(|line| id_of(line));
+    let sent: HashSet<_> = keys
+        .filter_map(|key| Some(key.split_once(':')?.1))
+        .collect();
+    let owed = format!("SELECT {EVENT_ID} AS id FROM notifications AS stored");
+    for id in column(&chaos.rows(&owed).await, "id") {
+        if !sent.contains(id) {
+            findings.push(format!("the notification of event {id} never came"));
+        }
+    }
+
+    let broken_game = chaos.history().broken_game.clone();
+    if let Some(id) = broken_game {
+        let (kind, game) = (" game.recovery_gave_up ", format!(r#""game_id":"{id}""#));
+        let notices = intents
+            .lines
+            .iter()
+            .filter(|line| line.contains(kind) && line.contains(&game));
+        let notices: Vec<_> = notices.collect();
+        if !matches!(notices[..], [notice] if notice.contains("--broken")) {
+            findings.push(format!(
+                "{id}: one notice should quote its output: {notices:?}"
+            ));
+        }
+    }
+    findings
+}
+
+fn id_of(line: &str) -> &str {
+    line.split_once(' ').map_or(line, |(id, _)| id)
+}
+
+/// No two `lines` are the same, so two with one id are two different entries.
+fn reused_ids(lines: &[String]) -> Vec<String> {
+    let mut first_uses = HashMap::new();
+    let reuses = lines.iter().filter_map(|line| {
+        let first = *first_uses.entry(id_of(line)).or_insert(line);
+        (first != line).then(|| format!("one id for two entries: `{first}` and `{line}`"))
+    });
+    reuses.collect()
+}
+
+/// `heard` has each event's id and turn, in the order of arrival. Of the turns in `lost`, a consumer
+/// may have heard events that the database no longer has, or none at all.
+fn check_events(game: &Value, heard: &[(&str, u64)], lost: &BTreeSet<u64>) -> Vec<String> {
+    let stored: Vec<_> = items(&game["ids"]).iter().map(text).collect();
+    let known: HashSet<_> = stored.iter().copied().collect();
+    let (kept, unknown): (Vec<_>, Vec<_>) = heard
+        .iter()
+        .copied()
+        .partition(|(id, _)| known.contains(id));
+    let (ids, mut turns): (Vec<&str>, Vec<u64>) = kept.into_iter().unzip();
+    let mut findings = Vec::new();
+
+    if game["event_position"] != stored.len() {
+        let (count, position) = (stored.len(), &game["event_position"]);
+        findings.push(format!(
+            "{count} events are stored, up to position {position}"
+        ));
+    }
+    // An event of the turn before can be lost too, if it tells of trouble with the next one.
+    let may_be_lost = |turn: u64| lost.contains(&turn) || lost.contains(&(turn + 1));
+    let invented = unknown.iter().filter(|(_, turn)| !may_be_lost(*turn));
+    findings.extend(invented.map(|(id, _)| format!("event {id} came, and is not stored")));
+    findings.extend(first_difference("event", &ids, &stored));
+
+    turns.dedup();
+    let due = 0..=game["current_turn"].as_u64().unwrap();
+    let due: Vec<_> = due
+        .filter(|turn| !lost.contains(turn) || turns.contains(turn))
+        .collect();
+    findings.extend(first_difference("the event of turn", &turns, &due));
+    findings
+}
+
+fn first_difference<T: PartialEq + std::fmt::Debug>(
+    what: &str,
+    heard: &[T],
+    due: &[T],
+) -> Option<String> {
+    let pairs = (0..heard.len().max(due.len())).map(|place| (heard.get(place), due.get(place)));
+    let (came, due) = pairs.into_iter().find(|(came, due)| came != due)?;
+    Some(format!("{what} {came:?} came where {due:?} was due"))
+}
+
+#[test]
+fn the_audit_names_each_kind_of_damage_to_the_events() {
+    let game = json!({"current_turn": 2, "event_position": 3, "ids": ["a", "b", "c"]});
+    let [a, b, c] = [("a", 0), ("b", 1), ("c", 2)];
+    let found = |heard: &[(&str, u64)]| check_events(&game, heard, &BTreeSet::new()).concat();
+
+    assert_eq!(found(&[a, b, c]), "");
+    assert!(found(&[a, b]).contains(r#"None came where Some("c")"#));
+    assert!(found(&[a, c, b]).contains(r#"Some("c") came where Some("b")"#));
+    assert!(found(&[a, ("b", 0), c]).contains("turn Some(2) came where Some(1)"));
+    assert!(found(&[a, b, ("x", 1), c]).contains("event x came, and is not stored"));
+
+    let adopted = [a, ("x", 1), ("b", 0), c];
+    assert_eq!(check_events(&game, &adopted, &[1].into()), [""; 0]);
+    assert_ne!(check_events(&game, &adopted[..3], &[1, 2].into()), [""; 0]);
+
+    let lines = ["g:1 g 0", "g:2 g 1", "g:2 g 2"].map(String::from);
+    assert_eq!(reused_ids(&lines[..2]), [""; 0]);
+    assert_eq!(
+        reused_ids(&lines),
+        ["one id for two entries: `g:2 g 1` and `g:2 g 2`"]
+    );
+}
