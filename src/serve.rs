@@ -77,25 +77,25 @@ impl Replica {
         } = ZoneRules::in_use();
         tracing::info!(source, version, "time zone rules");
         postgres::migrate::<Migrator>(&settings.postgres).await?;
-        let db = postgres::connect(&settings.postgres).await?;
+        let pool = postgres::Pool::connect(&settings.postgres).await?;
         let redis = Redis::connect(&settings.redis).await?;
         let telemetry = telemetry::init(SERVICE)?;
         let server = Server::bind(&settings.http).await?;
 
         let db_timeout = settings.postgres.operation_timeout;
-        let store = Store::new(db.clone(), db_timeout);
+        let store = Store::on(pool.clone(), db_timeout);
         let context = Context {
             game_master: GameMaster::new(settings.jobs, store, redis.clone())?,
             write_timeout: settings.http.timeouts.write,
             shutdown: CancellationToken::new(),
         };
         let probes = Probes {
-            db,
+            db: pool.current(),
             db_timeout,
             redis,
             metrics: telemetry.metrics(),
         };
-        let endpoint = gamemaster_api::endpoint(&context, probes);
+        let endpoint = Probes::follow(pool, gamemaster_api::endpoint(&context, probes));
         let debugger = Debugger::start(&settings.debugger, &context.game_master).await?;
 
         tracing::info!(addr = %server.addr(), version = env!("CARGO_PKG_VERSION"), "listening");

@@ -19,6 +19,7 @@ mod release;
 mod rest;
 mod rtmanager;
 mod schema;
+mod stores;
 mod support;
 mod upgrade;
 mod workflows;

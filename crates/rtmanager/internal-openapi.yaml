@@ -873,7 +873,7 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
-      summary: Check that PostgreSQL and Redis answer
+      summary: Check that this replica can write to PostgreSQL and Redis
       tags:
       - Probes
 components:

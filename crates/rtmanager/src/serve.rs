@@ -46,7 +46,7 @@ pub async fn serve() -> anyhow::Result<()> {
         .await?;
         let redis = Redis::connect(&settings.redis).await?;
         postgres::migrate::<Migrator>(&settings.postgres).await?;
-        let db = postgres::connect(&settings.postgres).await?;
+        let db = postgres::Pool::connect(&settings.postgres).await?;
         anyhow::Ok((driver, redis, db))
     };
     let (driver, redis, db) = tokio::select! {
@@ -54,17 +54,17 @@ pub async fn serve() -> anyhow::Result<()> {
         () = &mut signal => return Ok(()),
     };
     let probes = Probes {
-        db,
+        db: db.current(),
         db_timeout: settings.postgres.operation_timeout,
         redis: redis.clone(),
         metrics: telemetry.metrics(),
     };
-    let runtimes = Arc::new(Runtimes::new(settings, probes.db.clone(), redis, driver)?);
+    let runtimes = Arc::new(Runtimes::new(settings, db.clone(), redis, driver)?);
 
     let stop = CancellationToken::new();
     duties::spawn_all(&runtimes, &stop);
     tracing::info!(addr = %server.addr(), "listening");
-    let site = api::site(runtimes.clone(), probes);
+    let site = Probes::follow(db, api::site(runtimes.clone(), probes));
     runtimes.tasks.spawn(server.run(site, stop.clone()));
 
     signal.await;

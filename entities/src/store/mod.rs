@@ -30,6 +30,7 @@ mod write;
 
 use std::time::Duration;
 
+use gamemaster_service::postgres::Pool;
 use sea_orm::DatabaseConnection;
 
 pub use census::{Census, QueueDepth};
@@ -55,10 +56,15 @@ use crate::Time;
 
 /// The database.
 #[derive(Clone)]
-pub struct Store(Session<DatabaseConnection>);
+pub struct Store(Session<Pool>);
 
 impl Store {
     pub fn new(connection: DatabaseConnection, operation_timeout: Duration) -> Self {
+        Self::on(connection.into(), operation_timeout)
+    }
+
+    /// Like [`Self::new`], on a pool that follows the primary through a failover.
+    pub fn on(connection: Pool, operation_timeout: Duration) -> Self {
         // The margin lets the server's own timeout come first, since its message names the cause.
         Self(Session {
             connection,

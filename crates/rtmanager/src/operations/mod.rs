@@ -17,9 +17,9 @@ use std::sync::Arc;
 use gamemaster_entities::values::{GameId, ImageRef};
 use gamemaster_entities::{Time, storable};
 use gamemaster_rtmanager_wire::{EngineExit, Guards, Health, StopReason};
+use gamemaster_service::postgres::Pool;
 use gamemaster_service::redis::Redis;
 use opentelemetry::KeyValue;
-use sea_orm::DatabaseConnection;
 use tokio_util::task::TaskTracker;
 
 use crate::clock::now;
@@ -167,7 +167,7 @@ impl Operation<'_> {
 impl Runtimes {
     pub(crate) fn new(
         settings: Settings,
-        db: DatabaseConnection,
+        db: Pool,
         redis: Redis,
         driver: Arc<dyn Driver>,
     ) -> reqwest::Result<Self> {

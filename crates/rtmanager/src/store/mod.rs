@@ -12,10 +12,10 @@ use std::time::Duration;
 use gamemaster_entities::Time;
 use gamemaster_entities::values::GameId;
 use gamemaster_rtmanager_wire::{EngineExit, Status};
+use gamemaster_service::postgres::Pool;
 use sea_orm::{
-    ActiveModelTrait, ColumnTrait, Condition, ConnectionTrait, DatabaseConnection, DbErr,
-    EntityTrait, IntoActiveModel, QueryFilter, QueryOrder, QuerySelect, QueryTrait, Select,
-    TransactionTrait,
+    ActiveModelTrait, ColumnTrait, Condition, ConnectionTrait, DbErr, EntityTrait, IntoActiveModel,
+    QueryFilter, QueryOrder, QuerySelect, QueryTrait, Select,
 };
 use tokio::sync::Notify;
 
@@ -28,7 +28,7 @@ use crate::error::{Because, Code, Result};
 use crate::events::Entry;
 
 pub(crate) struct Store {
-    db: DatabaseConnection,
+    db: Pool,
     timeout: Duration,
     /// This is notified when the outbox has something new.
     pub(crate) committed: Notify,
@@ -44,7 +44,7 @@ pub(crate) struct Change<'a> {
 }
 
 impl Store {
-    pub(crate) fn new(db: DatabaseConnection, operation_timeout: Duration) -> Self {
+    pub(crate) fn new(db: Pool, operation_timeout: Duration) -> Self {
         Self {
             db,
             // The margin lets the server's own timeout speak first, with the better message.

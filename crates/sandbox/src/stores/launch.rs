@@ -64,10 +64,7 @@ pub(super) fn launch(
         let port = port.map_or_else(free_port, Ok)?;
         let mut server = spawn(port)?;
         while server.exit_status()?.is_none() && started.elapsed() < START_TIMEOUT {
-            if read_log(log)
-                .to_lowercase()
-                .contains("ready to accept connections")
-            {
+            if read_log(log).to_lowercase().contains("ready to accept ") {
                 return Ok((server, port));
             }
             std::thread::sleep(POLL);

@@ -136,6 +136,50 @@ impl Postgres {
         fs::rename(backup, data)?;
         self.restart()
     }
+
+    /// Starts an asynchronous standby of this server on another port. `pg_promote()` promotes it.
+    pub fn start_standby(&self) -> io::Result<Self> {
+        self.back_up()?;
+        let scratch = Scratch::new("standby")?;
+        let (folder, data) = (scratch.path().to_owned(), scratch.path().join(DATA));
+        fs::set_permissions(&folder, Permissions::from_mode(0o711))?;
+        fs::rename(self.cluster.folder.join(BACKUP), &data)?;
+        let (port, password) = (self.port, self.password.clone());
+        let source = format!("host=127.0.0.1 port={port} user={ROLE} password={password}");
+        let settings = format!("primary_conninfo = '{source}'\n");
+        let owner = self.cluster.deputy.as_ref().map(|user| user.uid.as_raw());
+        for (name, text) in [("postgresql.auto.conf", &*settings), ("standby.signal", "")] {
+            write_secret(&data.join(name), text)?;
+            chown(data.join(name), owner, None)?;
+        }
+        let cluster = Cluster {
+            options: self.cluster.options.clone(),
+            programs: self.cluster.programs.clone(),
+            folder,
+            deputy: self.cluster.deputy.clone(),
+            scratch: Some(scratch),
+            environment: Mutex::new(lock(&self.cluster.environment).clone()),
+        };
+        let (server, port) = cluster.run(None)?;
+        Ok(Self {
+            server: Mutex::new(server),
+            port,
+            password,
+            cluster,
+        })
+    }
+
+    /// Crashes the server, and has `standby` take its port, still as a standby.
+    pub fn replace_with(&self, standby: Self) -> io::Result<()> {
+        self.crash()?;
+        standby.crash()?;
+        let data = self.cluster.folder.join(DATA);
+        fs::remove_dir_all(&data)?;
+        fs::rename(standby.cluster.folder.join(DATA), &data)?;
+        // It would otherwise try to follow itself.
+        fs::write(data.join("postgresql.auto.conf"), "")?;
+        self.restart()
+    }
 }
 
 impl Drop for Postgres {

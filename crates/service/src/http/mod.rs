@@ -13,9 +13,11 @@ mod server;
 use std::time::Duration;
 
 pub use error::ApiError;
+use poem::{Endpoint, EndpointExt};
 use sea_orm::DatabaseConnection;
 pub use server::Server;
 
+use crate::postgres::Pool;
 use crate::redis::Redis;
 use crate::settings::{ListenAddr, Reader};
 use crate::telemetry::Metrics;
@@ -27,6 +29,13 @@ pub struct Probes {
     pub db_timeout: Duration,
     pub redis: Redis,
     pub metrics: Metrics,
+}
+
+impl Probes {
+    /// Has `/readyz` of `endpoint` ask `pool` in place of [`Self::db`], which a failover closes.
+    pub fn follow(pool: Pool, endpoint: impl Endpoint) -> impl Endpoint {
+        endpoint.data(pool)
+    }
 }
 
 #[derive(Clone, Debug)]

@@ -1,11 +1,13 @@
 //! The routes that an orchestrator and a scraper call. Readiness asks only our
 //! own stores, so that a neighbour's outage does not take us out of rotation.
 
+use poem::Request;
 use poem_openapi::payload::PlainText;
 use poem_openapi::{Object, OpenApi, Tags};
 
 use super::Json;
 use crate::http::{ApiError, Probes};
+use crate::postgres::Pool;
 
 #[derive(Tags)]
 enum Tag {
@@ -33,20 +35,21 @@ impl Probes {
         passed("ok")
     }
 
-    /// Check that PostgreSQL and Redis answer
+    /// Check that this replica can write to PostgreSQL and Redis
     ///
     /// Errors: `service_unavailable`.
     #[oai(path = "/readyz", method = "get", operation_id = "getReadiness")]
-    async fn readiness(&self) -> Result<Json<Probe>, ApiError> {
-        let db = tokio::time::timeout(self.db_timeout, self.db.ping());
-        let (db, redis) = tokio::join!(db, self.redis.ping());
-        let silent = match (matches!(db, Ok(Ok(()))), redis.is_ok()) {
-            (true, true) => return Ok(passed("ready")),
-            (false, true) => "PostgreSQL",
-            (true, false) => "Redis",
-            (false, false) => "PostgreSQL and Redis",
+    async fn readiness(&self, request: &Request) -> Result<Json<Probe>, ApiError> {
+        let pool = request.data::<Pool>().cloned();
+        let pool = pool.unwrap_or_else(|| self.db.clone().into());
+        let (db, redis) = tokio::join!(pool.check_writable(self.db_timeout), self.redis.ping());
+        let problem = match (db, redis.is_ok()) {
+            (Ok(()), true) => return Ok(passed("ready")),
+            (Err(cause), true) => format!("cannot write to PostgreSQL: {cause}"),
+            (Ok(()), false) => "no answer from Redis".into(),
+            (Err(cause), false) => format!("cannot write to PostgreSQL and Redis: {cause}"),
         };
-        Err(ApiError::unavailable(format!("no answer from {silent}")))
+        Err(ApiError::unavailable(problem))
     }
 
     /// Read the metrics in Prometheus' text format

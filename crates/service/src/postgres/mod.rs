@@ -1,21 +1,28 @@
-//! The PostgreSQL pool and migrations. The pool is built with sqlx directly,
-//! because SeaORM's own set-up ignores `search_path` in the DSN and quotes a bad
-//! DSN, password included, in its error.
+//! Connecting to PostgreSQL, and migrations. Pools are built with sqlx directly, because SeaORM's
+//! own set-up ignores `search_path` in the DSN and quotes a bad DSN, password included, in its error.
 
+mod checks;
+mod connections;
+mod dsn;
+mod health;
 mod migrations;
+mod monitor;
+mod pool;
+mod primary;
+mod session;
 
 use std::num::NonZeroU32;
 use std::time::Duration;
 
-use sea_orm::sqlx::postgres::{PgConnectOptions, PgPoolOptions};
-use sea_orm::sqlx::{ConnectOptions, Connection};
+use sea_orm::sqlx::postgres::PgPoolOptions;
 use sea_orm::{DatabaseConnection, DbErr};
-use url::Url;
 
+use self::connections::Connections;
+use self::dsn::Dsn;
 pub use self::migrations::{SqlStep, migrate};
-use crate::settings::{Reader, Setting};
-
-const PING_AFTER_IDLE: Duration = Duration::from_secs(1);
+pub use self::pool::Pool;
+use self::session::Session;
+use crate::settings::Reader;
 
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
@@ -28,7 +35,8 @@ pub enum Error {
 #[derive(Clone)]
 pub struct Settings {
     pub operation_timeout: Duration,
-    options: PgConnectOptions,
+    dsn: Dsn,
+    default_schema: String,
     /// Never empty. Our tables are in the first schema.
     search_path: Vec<String>,
     max_open: NonZeroU32,
@@ -46,16 +54,18 @@ impl Settings {
         let kept_warm = env.optional("POSTGRES_MAX_IDLE_CONNS", "2");
         let max_lifetime = env.optional("POSTGRES_CONN_MAX_LIFETIME", "30m");
 
-        let Dsn {
-            mut options,
-            search_path,
-        } = dsn?;
-        if options.get_application_name().is_none() {
-            options = options.application_name(service);
+        let mut dsn = dsn?;
+        let name = dsn.fallback_application_name.as_deref().unwrap_or(service);
+        for host in &mut dsn.hosts {
+            if host.options.get_application_name().is_none() {
+                host.options = host.options.clone().application_name(name);
+            }
         }
+        let search_path = dsn.search_path.take();
         Some(Self {
             operation_timeout,
-            options,
+            dsn,
+            default_schema: service.to_owned(),
             search_path: search_path.unwrap_or_else(|| vec![service.to_owned()]),
             max_open,
             kept_warm,
@@ -63,104 +73,35 @@ impl Settings {
         })
     }
 
+    fn connect_timeout(&self) -> Duration {
+        self.dsn.connect_timeout.unwrap_or(self.operation_timeout)
+    }
+
+    fn session(&self, timeout: Duration) -> Session {
+        Session::new(&self.dsn.settings, &self.search_path, timeout)
+    }
+
+    /// A pool on the primary for a task that ends soon, whose statements may each take `timeout`.
     async fn open(
         &self,
         pool: PgPoolOptions,
         timeout: Duration,
     ) -> Result<DatabaseConnection, Error> {
-        let timeout = timeout.as_millis().min(i32::MAX as u128).to_string();
-        let search_path = format!("\"{}\"", self.search_path.join("\",\""));
-        let options = self.options.clone().disable_statement_logging().options([
-            ("search_path", search_path.as_str()),
-            ("statement_timeout", &timeout),
-            ("idle_in_transaction_session_timeout", &timeout),
-            // Compiling takes longer than any of our statements runs.
-            ("jit", "off"),
-            // A plan is kept, and a queue's table can grow a thousandfold after it was made.
-            ("enable_seqscan", "off"),
-        ]);
+        let primary = primary::find(self).await?;
+        let pool = self.session(timeout).install(pool, || ());
+        let pool = pool.connect_lazy_with(primary.host.options.clone());
+        checks::schema(self, &primary, &pool).await?;
+        Ok(pool.into())
+    }
 
-        // A pool reports only that it timed out; a single connection tells why.
-        let cause = match tokio::time::timeout(self.operation_timeout, options.connect()).await {
-            Ok(Ok(trial)) => {
-                let _ = trial.close().await;
-                return Ok(pool.connect_lazy_with(options).into());
-            }
-            Ok(Err(error)) => error.to_string(),
-            Err(_) => format!("no answer within {:?}", self.operation_timeout),
-        };
-        let addr = format!("{}:{}", options.get_host(), options.get_port());
-        Err(Error::Connect { addr, cause })
+    async fn connections(&self) -> Result<Connections, Error> {
+        let connections = Connections::open(self, primary::find(self).await?);
+        checks::warn(self, &connections.pool).await;
+        Ok(connections)
     }
 }
 
+/// Connections to the host that is the primary now. Unlike a [`Pool`], they do not move to another.
 pub async fn connect(settings: &Settings) -> Result<DatabaseConnection, Error> {
-    let pool = PgPoolOptions::new()
-        .max_connections(settings.max_open.get())
-        .min_connections(settings.kept_warm.min(settings.max_open.get()))
-        .max_lifetime(settings.max_lifetime)
-        .acquire_timeout(settings.operation_timeout)
-        .test_before_acquire(false)
-        .before_acquire(|connection, usage| {
-            Box::pin(async move {
-                if usage.idle_for > PING_AFTER_IDLE {
-                    connection.ping().await?;
-                }
-                Ok(true)
-            })
-        });
-    settings.open(pool, settings.operation_timeout).await
-}
-
-struct Dsn {
-    options: PgConnectOptions,
-    search_path: Option<Vec<String>>,
-}
-
-impl Setting for Dsn {
-    fn parse(text: &str) -> Result<Self, String> {
-        let url = Url::parse(text)
-            .ok()
-            .filter(|url| matches!(url.scheme(), "postgres" | "postgresql"))
-            .ok_or(
-                "expected postgres://user:password@host:port/database, \
-                 with special characters percent-encoded",
-            )?;
-        let search_path = url
-            .query_pairs()
-            .find(|(name, _)| name == "search_path")
-            .map(|(_, path)| path.split(',').map(schema_name).collect())
-            .transpose()?;
-        let options = PgConnectOptions::from_url(&url)
-            .map_err(|_| "a parameter of the DSN, such as sslmode or port, has a bad value")?;
-        Ok(Self {
-            options,
-            search_path,
-        })
-    }
-}
-
-/// Folds case as PostgreSQL does, and admits only what is safe between double quotes.
-fn schema_name(text: &str) -> Result<String, &'static str> {
-    let text = text.trim();
-    let quoted = text.strip_prefix('"').and_then(|t| t.strip_suffix('"'));
-    let name = quoted.map_or_else(|| text.to_ascii_lowercase(), str::to_owned);
-    let allowed = |c: char| c.is_ascii_alphanumeric() || matches!(c, '_' | '-');
-    if (1..64).contains(&name.len()) && name.chars().all(allowed) {
-        Ok(name)
-    } else {
-        Err("a schema in search_path must be 1 to 63 letters, digits, _ or -")
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_search_path_comes_from_the_dsn() {
-        let dsn = Dsn::parse("postgres://u:p@h/db?search_path=Games,%22Mixed%22&sslmode=disable");
-        assert_eq!(dsn.unwrap().search_path.unwrap(), ["games", "Mixed"]);
-        assert!(Dsn::parse("postgres://h/db?search_path=a%22b").is_err());
-    }
+    Ok(settings.connections().await?.db)
 }

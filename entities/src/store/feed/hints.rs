@@ -3,12 +3,9 @@
 
 use sea_orm::{
     DbErr, RuntimeErr,
-    sqlx::{
-        self, AssertSqlSafe, Executor,
-        postgres::{PgListener, PgPoolOptions},
-    },
+    sqlx::{self, AssertSqlSafe, Executor, postgres::PgListener},
 };
-use std::time::Duration;
+use std::{pin::Pin, time::Duration};
 
 use crate::{
     StoreError, Time,
@@ -55,21 +52,13 @@ impl Store {
             .0
             .value(sql(format!("SELECT {CHANNEL} AS channel"), []), "channel")
             .await?;
-        let options = self
-            .0
-            .connection
-            .get_postgres_connection_pool()
-            .connect_options();
-        let pool = PgPoolOptions::new()
-            .max_connections(1)
-            .max_lifetime(None)
-            .idle_timeout(None)
-            .connect_lazy_with((*options).clone());
+        let (pool, replaced) = self.0.connection.dedicated()?;
         let connecting = async { PgListener::connect_with(&pool).await.map_err(lost) };
         let mut connection = self.0.bounded(connecting).await?;
         connection.eager_reconnect(false);
         let mut listener = Listener {
             connection,
+            replaced: Box::pin(replaced),
             channel,
             timeout: self.0.timeout,
         };
@@ -102,6 +91,8 @@ impl Store {
 
 pub struct Listener {
     connection: PgListener,
+    /// Completes at a failover, of which a connection to a silent host would never hear.
+    replaced: Pin<Box<dyn Future<Output = ()> + Send + Sync>>,
     channel: String,
     timeout: Duration,
 }
@@ -111,7 +102,11 @@ impl Listener {
     pub async fn next(&mut self) -> Result<Vec<Head>, StoreError> {
         loop {
             // `recv` would hide a lost connection.
-            match tokio::time::timeout(SILENCE, self.connection.try_recv()).await {
+            let heard = tokio::select! {
+                heard = tokio::time::timeout(SILENCE, self.connection.try_recv()) => heard,
+                () = &mut self.replaced => Ok(Ok(None)),
+            };
+            match heard {
                 Ok(Ok(Some(notification))) => return Ok(heads(notification.payload())),
                 Ok(Ok(None)) => return Err(StoreError::Unavailable("the connection broke".into())),
                 Ok(Err(error)) => return Err(lost(error).into()),

@@ -94,7 +94,7 @@ async fn the_reconciler_goes_on_after_a_panic() {
     let settings = Settings::read(&mut Reader::new("", variables)).unwrap();
     let migrated = postgres::migrate::<Migrator>(&settings.postgres).await;
     migrated.unwrap();
-    let db = postgres::connect(&settings.postgres).await.unwrap();
+    let db = postgres::Pool::connect(&settings.postgres).await.unwrap();
     let redis = redis::Redis::connect(&settings.redis).await.unwrap();
     let driver = Arc::new(PanickingDriver::default());
     let runtimes = Arc::new(Runtimes::new(settings, db, redis, driver).unwrap());

@@ -1,0 +1,89 @@
+//! What each connection is set to. It is done after connecting, because a pooler refuses start-up
+//! parameters or drops them, and it overrides the defaults of the server, the database and the role.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use sea_orm::sqlx::postgres::PgPoolOptions;
+use sea_orm::sqlx::{self, PgConnection};
+
+#[derive(Clone)]
+pub(super) struct Session(Arc<(Vec<String>, Vec<String>)>);
+
+impl Session {
+    /// A `timeout` of zero is none.
+    pub(super) fn new(asked: &[(String, String)], path: &[String], timeout: Duration) -> Self {
+        let timeout = timeout.as_millis().min(i32::MAX as u128).to_string();
+        let search_path = format!("\"{}\"", path.join("\",\""));
+        let ours = [
+            ("search_path", search_path.as_str()),
+            ("statement_timeout", &timeout),
+            ("idle_in_transaction_session_timeout", &timeout),
+            // A statement that has waited for a lock must see what the lock's holder wrote.
+            ("default_transaction_isolation", "read committed"),
+            ("TimeZone", "UTC"),
+            ("standard_conforming_strings", "on"),
+            // Compiling takes longer than any of our statements runs.
+            ("jit", "off"),
+            // A plan is kept, and a queue's table can grow a thousandfold after it was made.
+            ("enable_seqscan", "off"),
+        ];
+        let ours = ours.map(|(name, value)| (name.to_owned(), value.to_owned()));
+        Self(Arc::new(asked.iter().cloned().chain(ours).unzip()))
+    }
+
+    pub(super) async fn apply(&self, connection: &mut PgConnection) -> sqlx::Result<()> {
+        let (names, values) = &*self.0;
+        let set = "SELECT set_config(name, value, false) FROM unnest($1, $2) AS s (name, value)";
+        let set = sqlx::query(set).bind(names).bind(values);
+        set.execute(connection).await.map(drop)
+    }
+
+    /// Has `pool` set up each new connection, and turn down those that cannot write.
+    pub(super) fn install(&self, pool: PgPoolOptions, on_ready: fn()) -> PgPoolOptions {
+        let session = self.clone();
+        pool.after_connect(move |connection, _| {
+            let session = session.clone();
+            Box::pin(async move {
+                session.apply(connection).await?;
+                let status = Status::read(connection).await?;
+                if let Some(obstacle) = status.obstacle() {
+                    return Err(sqlx::Error::Protocol(obstacle.into()));
+                }
+                on_ready();
+                Ok(())
+            })
+        })
+    }
+}
+
+/// What a connection says of the server at its other end.
+pub(super) struct Status {
+    /// When the server started, which tells it from another behind the same name.
+    pub(super) started_at: String,
+    is_standby: bool,
+    is_read_only: bool,
+}
+
+impl Status {
+    pub(super) async fn read(connection: &mut PgConnection) -> sqlx::Result<Self> {
+        let query = "SELECT pg_postmaster_start_time()::text, pg_is_in_recovery(),
+                            current_setting('transaction_read_only')::bool";
+        let (started_at, is_standby, is_read_only) =
+            sqlx::query_as(query).fetch_one(connection).await?;
+        Ok(Self {
+            started_at,
+            is_standby,
+            is_read_only,
+        })
+    }
+
+    /// Why the connection cannot write.
+    pub(super) fn obstacle(&self) -> Option<&'static str> {
+        match (self.is_standby, self.is_read_only) {
+            (true, _) => Some("it is a standby, and so read-only"),
+            (_, true) => Some("it is read-only, as default_transaction_read_only is on"),
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,5 @@
+//! The stores as they are run in production, as `docs/stores.md` describes it.
+
+mod pgbouncer;
+mod postgres_connecting;
+mod postgres_failover;
