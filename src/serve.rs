@@ -10,7 +10,7 @@ use gamemaster_entities::{Store, values::ZoneRules};
 use gamemaster_jobs::{Background, GameMaster};
 use gamemaster_migration::Migrator;
 use gamemaster_service::http::{Probes, Server};
-use gamemaster_service::redis::Redis;
+use gamemaster_service::redis::{Claim, Redis};
 use gamemaster_service::telemetry::{self, Telemetry};
 use gamemaster_service::{postgres, process};
 use tokio::task::JoinHandle;
@@ -38,11 +38,15 @@ pub(crate) async fn run() -> anyhow::Result<()> {
         background,
         debugger,
         telemetry,
+        claim,
     } = tokio::select! {
         started = Replica::start(settings) => started?,
         () = &mut signal => return Ok(()),
     };
-    signal.await;
+    let outcome = tokio::select! {
+        () = signal => Ok(()),
+        in_use = claim.keep() => Err(in_use.into()),
+    };
 
     let second_signal = process::shutdown_signal()?;
     tracing::info!("stopping");
@@ -58,7 +62,7 @@ pub(crate) async fn run() -> anyhow::Result<()> {
     }
     telemetry.shutdown(EXPORT_TIMEOUT).await;
     tracing::info!("stopped");
-    Ok(())
+    outcome
 }
 
 struct Replica {
@@ -67,6 +71,7 @@ struct Replica {
     background: Background,
     debugger: Option<Debugger>,
     telemetry: Telemetry,
+    claim: Claim,
 }
 
 impl Replica {
@@ -79,6 +84,7 @@ impl Replica {
         postgres::migrate::<Migrator>(&settings.postgres).await?;
         let pool = postgres::Pool::connect(&settings.postgres).await?;
         let redis = Redis::connect(&settings.redis).await?;
+        let claim = Claim::take(&redis, &db, settings.postgres.operation_timeout).await?;
         let telemetry = telemetry::init(SERVICE)?;
         let server = Server::bind(&settings.http).await?;
 
@@ -105,6 +111,7 @@ impl Replica {
             stop_listening: context.shutdown,
             debugger,
             telemetry,
+            claim,
         })
     }
 }

@@ -189,8 +189,6 @@ async fn running_calls_outlive_any_outage_and_work_resumes_within_two_seconds_of
         if !matches!(outage, Outage::Flushed) {
             let refusal = within(quickly, "a refusal", due.force()).await;
             refusal.refused(503, "service_unavailable");
-        }
-        if matches!(outage, Outage::Killed | Outage::Frozen) {
             assert_eq!(app.get_root("/readyz").await.status, 503);
         }
         running.heal();

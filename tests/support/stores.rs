@@ -5,11 +5,11 @@ use std::time::Duration;
 
 use gamemaster_entities::Store;
 
-use redis::{AsyncConnectionConfig, FromRedisValue};
+use redis::FromRedisValue;
 use sea_orm::sqlx::{self, AssertSqlSafe};
 use serde_json::{Value, json};
 
-use super::{TestApp, in_time};
+use super::{RedisServer, TestApp};
 
 pub(crate) const LOBBY_EVENTS: &str = "gm:lobby_events";
 pub(crate) const INTENTS: &str = "notification:intents";
@@ -83,19 +83,8 @@ impl TestApp {
         self.sql("DROP FUNCTION break_write CASCADE").await;
     }
 
-    /// One command on a new connection, which therefore works after a restart too.
     pub(crate) async fn redis<T: FromRedisValue>(&self, command: &[&str]) -> T {
-        let client = redis::Client::open(self.redis.url()).unwrap();
-        let long_timeouts = AsyncConnectionConfig::new()
-            .set_connection_timeout(None)
-            .set_response_timeout(None);
-        let answer = async {
-            let connecting = client.get_multiplexed_async_connection_with_config(&long_timeouts);
-            let mut connection = connecting.await?;
-            let mut query = redis::cmd(command[0]);
-            query.arg(&command[1..]).query_async(&mut connection).await
-        };
-        in_time("an answer from Redis", answer).await.unwrap()
+        self.redis.command(command).await
     }
 
     /// A stream's entries as they stand, oldest first.

@@ -94,7 +94,7 @@ impl Claim {
     ) -> RedisResult<T> {
         let mut call = script.key(&self.key);
         call.arg(&self.token).arg(ttl.as_millis() as u64);
-        call.invoke_async(&mut self.redis.connection()).await
+        call.invoke_async(&mut self.redis.shared()).await
     }
 
     async fn renew(&self) -> RedisResult<bool> {

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use anyhow::Context;
 use gamemaster_service::http::{Probes, Server};
-use gamemaster_service::redis::Redis;
+use gamemaster_service::redis::{Claim, Redis};
 use gamemaster_service::{postgres, process, telemetry};
 use tokio_util::sync::CancellationToken;
 
@@ -47,9 +47,10 @@ pub async fn serve() -> anyhow::Result<()> {
         let redis = Redis::connect(&settings.redis).await?;
         postgres::migrate::<Migrator>(&settings.postgres).await?;
         let db = postgres::Pool::connect(&settings.postgres).await?;
-        anyhow::Ok((driver, redis, db))
+        let claim = Claim::take(&redis, &db, settings.postgres.operation_timeout).await?;
+        anyhow::Ok((driver, redis, db, claim))
     };
-    let (driver, redis, db) = tokio::select! {
+    let (driver, redis, db, claim) = tokio::select! {
         connected = connect => connected?,
         () = &mut signal => return Ok(()),
     };
@@ -67,7 +68,10 @@ pub async fn serve() -> anyhow::Result<()> {
     let site = Probes::follow(db, api::site(runtimes.clone(), probes));
     runtimes.tasks.spawn(server.run(site, stop.clone()));
 
-    signal.await;
+    let outcome = tokio::select! {
+        () = signal => Ok(()),
+        in_use = claim.keep() => Err(in_use.into()),
+    };
     tracing::info!("shutting down");
     stop.cancel();
     runtimes.tasks.close();
@@ -85,5 +89,5 @@ pub async fn serve() -> anyhow::Result<()> {
         tracing::warn!("operations were cut off; the next start reconciles their games");
     }
     telemetry.shutdown(TELEMETRY_FLUSH).await;
-    Ok(())
+    outcome
 }

@@ -3,20 +3,20 @@
 //! Every replica reads the stream. The offset moves in the transaction that makes the changes, and
 //! only from where the reader found it, so each entry takes effect once and in order.
 
-use std::{array, sync::Arc, time::Duration};
+use std::{sync::Arc, time::Duration};
 
 use gamemaster_clients::streams::HealthEvent;
 use gamemaster_entities::Store;
 use gamemaster_service::{
     duty::{Duty, DutyError, Pass},
     redis::Redis,
-    streams,
+    streams::{self, Follower},
 };
-use redis::aio::ConnectionManager;
 
 use crate::{commit::GameWriter, metrics, rules::health, settings::Settings};
 
 const LABEL: &str = "health_events";
+const MIRROR: &str = "gamemaster:stream_offsets:health_events";
 const BATCH: usize = 200;
 
 /// An entry's id, and the event or what is wrong with it.
@@ -26,44 +26,47 @@ pub(crate) struct HealthConsumer {
     store: Store,
     redis: Redis,
     writer: Arc<GameWriter>,
-    settings: Arc<Settings>,
-    /// This and the offset are given up at any error, and got afresh.
-    connection: Option<ConnectionManager>,
-    offset: Option<String>,
+    follower: Follower<1>,
+    /// It is given up at any error, and got afresh.
+    offset: Option<Offset>,
+}
+
+struct Offset {
+    /// As PostgreSQL has it.
+    stored: String,
+    /// Where to read from, which is an earlier id if Redis has lost the stored one.
+    after: [String; 1],
+}
+
+impl Offset {
+    fn at(id: &str) -> Self {
+        Self {
+            stored: id.to_owned(),
+            after: [id.to_owned()],
+        }
+    }
 }
 
 impl Duty for HealthConsumer {
     const NAME: &str = "health consumer";
 
     async fn pass(&mut self) -> Pass {
-        let block = self.settings.stream_block_timeout;
-        let mut connection = match self.connection.take() {
-            Some(connection) => connection,
-            None => self.redis.dedicated(block).await?,
-        };
-        let offset = match self.offset.take() {
+        let mut offset = match self.offset.take() {
             Some(offset) => offset,
-            None => self
-                .store
-                .offset(LABEL)
-                .await?
-                .unwrap_or_else(|| "0-0".into()),
+            None => Offset::at(self.store.offset(LABEL).await?.as_deref().unwrap_or("0-0")),
         };
-        let stream = array::from_ref(&self.settings.health_events_stream);
-        let after = array::from_ref(&offset);
-        let batches = streams::read(&mut connection, stream, after, BATCH, block).await?;
+        let batches = self.follower.next(&mut offset.after, BATCH).await?;
         let entries: Vec<Entry> = batches
             .into_iter()
             .flat_map(|batch| batch.entries)
             .map(parse)
             .collect();
-        self.connection = Some(connection);
         self.offset = match entries.last() {
             None => Some(offset),
             Some((last, _)) => self
-                .consume(&offset, last, &entries)
+                .consume(&offset.stored, last, &entries)
                 .await?
-                .then(|| last.clone()),
+                .then(|| Offset::at(last)),
         };
         Ok(Duration::ZERO)
     }
@@ -84,12 +87,13 @@ impl HealthConsumer {
         writer: Arc<GameWriter>,
         settings: Arc<Settings>,
     ) -> Self {
+        let stream = [settings.health_events_stream.clone()];
+        let block = settings.stream_block_timeout;
         Self {
+            follower: Follower::new(redis.clone(), stream, [MIRROR.into()], block),
             store,
             redis,
             writer,
-            settings,
-            connection: None,
             offset: None,
         }
     }
@@ -122,8 +126,8 @@ impl HealthConsumer {
         }
         self.writer.commit(tx, &games).await?;
         metrics::HEALTH_EVENTS.add(entries.len() as u64, &[]);
-        let mirror = redis::Cmd::set(format!("gamemaster:stream_offsets:{LABEL}"), to);
-        mirror.exec_async(&mut self.redis.connection()).await?;
+        let mirror = redis::Cmd::set(MIRROR, to);
+        mirror.exec_async(&mut self.redis.shared()).await?;
         Ok(true)
     }
 }

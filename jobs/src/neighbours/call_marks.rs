@@ -44,7 +44,7 @@ impl CallMarks {
     pub(crate) async fn read(&self, game: &Runtime) -> RedisResult<CallMark> {
         let mark = READ
             .key(key(game))
-            .invoke_async(&mut self.redis.connection())
+            .invoke_async(&mut self.redis.shared())
             .await?;
         Ok(CallMark(mark))
     }
@@ -78,7 +78,7 @@ impl CallMarks {
         new: String,
     ) -> impl Future<Output = RedisResult<bool>> + use<> {
         let millis = self.lifetime.as_millis().clamp(1, u32::MAX.into()) as u64;
-        let mut connection = self.redis.connection();
+        let mut connection = self.redis.shared();
         async move {
             REPLACE
                 .key(key)

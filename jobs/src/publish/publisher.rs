@@ -135,6 +135,6 @@ impl OutboxPublisher {
         for entry in entries {
             call.arg(entry.len() * 2).arg(entry);
         }
-        call.invoke_async(&mut self.redis.connection()).await
+        call.invoke_async(&mut self.redis.shared()).await
     }
 }

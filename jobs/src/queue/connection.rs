@@ -2,16 +2,14 @@
 
 use std::sync::Arc;
 
-use redis::{
-    Cmd, Pipeline, RedisFuture, Value,
-    aio::{ConnectionLike, ConnectionManager},
-};
+use gamemaster_service::redis::SharedConnection;
+use redis::{Cmd, Pipeline, RedisFuture, Value, aio::ConnectionLike};
 
 use crate::signals::WorkerWakeup;
 
 #[derive(Clone)]
 pub(super) struct WorkerConnection {
-    pub(super) connection: ConnectionManager,
+    pub(super) connection: SharedConnection,
     pub(super) wakeup: Arc<WorkerWakeup>,
 }
 

@@ -65,7 +65,7 @@ impl Dispatcher {
             .key("core:apalis:queues:list")
             .arg(self.config.job_meta_hash())
             .arg(self.config.inflight_jobs_set())
-            .invoke_async(&mut self.redis.connection())
+            .invoke_async(&mut self.redis.shared())
             .await
     }
 }
@@ -102,7 +102,7 @@ impl Duty for Dispatcher {
             for offer in &offers {
                 tasks.push(TaskBuilder::new(serde_json::to_vec(offer)?).build());
             }
-            push_tasks(&mut self.redis.connection(), &self.config, &tasks).await?;
+            push_tasks(&mut self.redis.shared(), &self.config, &tasks).await?;
             self.tend().await?;
             self.signals.announce(News {
                 queues: vec![queue],

@@ -45,7 +45,7 @@ impl Worker {
         let workers = super::config(self.queue).workers_set();
         let mut backdate = redis::cmd("ZADD");
         backdate.arg(workers).arg("XX").arg(0).arg(self.name());
-        backdate.exec_async(&mut self.redis.connection()).await?;
+        backdate.exec_async(&mut self.redis.shared()).await?;
         Ok(())
     }
 }
@@ -58,7 +58,7 @@ impl Duty for Worker {
         self.starts += 1;
         let (queue, concurrency) = (self.queue, self.concurrency);
         let connection = WorkerConnection {
-            connection: self.redis.connection(),
+            connection: self.redis.shared(),
             wakeup: self.wakeup.clone(),
         };
         let backend = RedisStorage::<Option<Offer>, WorkerConnection>::new(connection)

@@ -151,7 +151,7 @@ impl Requests {
     async fn check_queue(&self) -> Result<(), Failure> {
         let probe = redis::Cmd::set_ex("gamemaster:probe", 1, 1);
         probe
-            .exec_async(&mut self.redis.connection())
+            .exec_async(&mut self.redis.shared())
             .await
             .map_err(|cause| {
                 Failure::new(

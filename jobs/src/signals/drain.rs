@@ -203,7 +203,7 @@ impl Drain {
     async fn publish(&self, message: &Message) -> usize {
         let text = serde_json::to_string(message).unwrap_or_default();
         let publish = redis::Cmd::publish(&self.channel, text);
-        let receivers = publish.query_async(&mut self.redis.connection()).await;
+        let receivers = publish.query_async(&mut self.redis.shared()).await;
         receivers.unwrap_or_default()
     }
 }

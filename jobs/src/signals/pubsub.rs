@@ -34,7 +34,7 @@ impl Duty for NewsSender {
         if news != News::default() {
             let message = format!("{} {}", self.replica, serde_json::to_string(&news)?);
             let publish = redis::Cmd::publish(channel(&self.redis), message);
-            publish.exec_async(&mut self.redis.connection()).await?;
+            publish.exec_async(&mut self.redis.shared()).await?;
         }
         Ok(UNTIL_WOKEN)
     }
@@ -60,6 +60,12 @@ impl Duty for NewsReceiver {
     const NAME: &str = "news receiver";
 
     async fn pass(&mut self) -> Pass {
+        self.redis.until_replaced(self.listen()).await
+    }
+}
+
+impl NewsReceiver {
+    async fn listen(&self) -> Pass {
         let (mut commands, mut messages) = self.redis.pubsub().await?.split();
         for channel in [&channel(&self.redis), &self.drain.channel] {
             timeout(QUIET_BEFORE_PING, commands.subscribe(channel)).await??;

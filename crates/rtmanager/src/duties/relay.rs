@@ -40,7 +40,7 @@ impl Relay {
             for entry in &batch.entries {
                 commands.add_command(entry.command(&self.streams));
             }
-            commands.exec_async(&mut self.redis.connection()).await?;
+            commands.exec_async(&mut self.redis.shared()).await?;
             for entry in &batch.entries {
                 self.published
                     .add(1, &[KeyValue::new("type", entry.kind())]);

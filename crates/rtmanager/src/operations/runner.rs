@@ -217,7 +217,7 @@ impl Runtimes {
         tracing::warn!(%error, "cannot write the operation log");
         // The failure to tell of may be PostgreSQL's own.
         if let Some(command) = notice.map(|notice| notice.command(&self.settings.streams))
-            && let Err(error) = command.exec_async(&mut self.redis.connection()).await
+            && let Err(error) = command.exec_async(&mut self.redis.shared()).await
         {
             tracing::error!(%error, "cannot notify the administrators");
         }

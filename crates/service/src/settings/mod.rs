@@ -80,6 +80,16 @@ impl Reader {
         &self.known
     }
 
+    pub(crate) fn prefix(&self) -> &'static str {
+        self.prefix
+    }
+
+    /// Notes a problem that shows only when settings are taken together.
+    pub(crate) fn refuse(&mut self, name: &str, problem: &str) {
+        let prefix = self.prefix;
+        self.problems.push(format!("{prefix}{name}: {problem}"));
+    }
+
     fn finish<T>(self, settings: Option<T>) -> Result<T, Error> {
         settings
             .filter(|_| self.problems.is_empty())

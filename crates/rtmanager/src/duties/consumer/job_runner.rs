@@ -43,7 +43,7 @@ impl JobRunner {
         let entry = Entry::job_result(&job.game_id(), result);
         let command = entry.command(&self.runtimes.settings.streams);
         let redis = &self.runtimes.redis;
-        while let Err(error) = command.exec_async(&mut redis.connection()).await {
+        while let Err(error) = command.exec_async(&mut redis.shared()).await {
             tracing::warn!(%error, entry_id = %job.id, "cannot publish a job's result yet");
             self.stop.run_until_cancelled(sleep(RETRY_PAUSE)).await?;
         }

@@ -21,6 +21,8 @@ pub(in crate::duties) struct OffsetWriter {
     redis: Redis,
     /// This is `None` once a job has gone unanswered, since no offset may pass that job.
     pending: Option<Receiver<PendingJob>>,
+    /// An offset that Redis has yet to take. Left out, it would have its job answered again.
+    unwritten: Option<(&'static str, EntryId)>,
 }
 
 impl Duty for OffsetWriter {
@@ -29,6 +31,7 @@ impl Duty for OffsetWriter {
     const INTERRUPTIBLE: bool = false;
 
     async fn pass(&mut self) -> Pass {
+        self.write().await?;
         while let Some(pending) = &mut self.pending
             && let Some(job) = pending.recv().await
         {
@@ -37,8 +40,8 @@ impl Duty for OffsetWriter {
                 self.pending = None;
                 break;
             }
-            let mut redis = self.redis.connection();
-            let () = redis.set(job.offset_key, job.id.to_string()).await?;
+            self.unwritten = Some((job.offset_key, job.id));
+            self.write().await?;
         }
         // The loop ends only during a shutdown, which cuts this rest short.
         Ok(Duration::from_secs(1))
@@ -54,6 +57,15 @@ impl OffsetWriter {
         Self {
             redis,
             pending: Some(pending),
+            unwritten: None,
         }
+    }
+
+    async fn write(&mut self) -> Result<(), DutyError> {
+        if let Some((key, id)) = self.unwritten {
+            let () = self.redis.shared().set(key, id.to_string()).await?;
+            self.unwritten = None;
+        }
+        Ok(())
     }
 }

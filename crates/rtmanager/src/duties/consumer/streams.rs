@@ -3,13 +3,11 @@
 
 use std::collections::HashMap;
 use std::fmt;
-use std::time::Duration;
 
 use gamemaster_entities::values::GameId;
 use gamemaster_entities::{Time, storable};
 use gamemaster_service::redis::Redis;
-use gamemaster_service::streams::{self, Batch};
-use redis::aio::ConnectionManager;
+use gamemaster_service::streams::{Batch, Follower};
 use redis::{AsyncCommands, RedisResult};
 
 use crate::error::{Because, Code, Result, parse};
@@ -35,7 +33,7 @@ impl Kind {
     }
 }
 
-#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(super) struct EntryId(u64, u64);
 
 impl EntryId {
@@ -95,40 +93,54 @@ impl Job {
 }
 
 pub(super) struct JobStreams {
-    connection: ConnectionManager,
-    names: [String; 2],
-    positions: [EntryId; 2],
-    block: Duration,
+    redis: Redis,
+    follower: Follower<2>,
+    start_jobs: String,
+    positions: [String; 2],
+    /// The Redis process whose stored offsets the positions have gone on from.
+    process: Option<String>,
 }
 
 impl JobStreams {
-    /// Goes on from the stored offsets, or else from the beginning.
-    pub(super) async fn open(redis: &Redis, streams: &Streams) -> Result<Self> {
-        let mut connection = redis.dedicated(streams.block_timeout).await?;
-        let offsets: [Option<String>; 2] = connection.mget(&KINDS.map(Kind::offset_key)).await?;
-        Ok(Self {
-            connection,
-            names: [streams.start_jobs.clone(), streams.stop_jobs.clone()],
-            positions: offsets.map(|offset| {
-                offset
-                    .and_then(|id| EntryId::parse(&id))
-                    .unwrap_or_default()
-            }),
-            block: streams.block_timeout,
-        })
+    pub(super) fn new(redis: &Redis, streams: &Streams) -> Self {
+        let names = [streams.start_jobs.clone(), streams.stop_jobs.clone()];
+        let offset_keys = KINDS.map(|kind| kind.offset_key().to_owned());
+        Self {
+            redis: redis.clone(),
+            follower: Follower::new(redis.clone(), names, offset_keys, streams.block_timeout),
+            start_jobs: streams.start_jobs.clone(),
+            positions: Default::default(),
+            process: None,
+        }
+    }
+
+    /// Goes on from the stored offsets, or else from the beginning, at the start and after a
+    /// failover. A replica that lagged may have a job and lack its result, but then it also lacks
+    /// the offset, which was written later.
+    async fn follow_process(&mut self) -> RedisResult<()> {
+        let process = Some(self.redis.process());
+        if process != self.process {
+            let keys = KINDS.map(Kind::offset_key);
+            let offsets: [Option<String>; 2] = self.redis.shared().mget(&keys).await?;
+            self.positions = offsets.map(|offset| {
+                let id = offset.and_then(|id| EntryId::parse(&id));
+                id.unwrap_or_default().to_string()
+            });
+            self.process = process;
+        }
+        Ok(())
     }
 
     pub(super) async fn next(&mut self) -> RedisResult<Vec<Job>> {
-        let after = self.positions.map(|id| id.to_string());
-        let batches =
-            streams::read(&mut self.connection, &self.names, &after, BATCH, self.block).await?;
+        self.follow_process().await?;
+        let batches = self.follower.next(&mut self.positions, BATCH).await?;
 
         let mut jobs = Vec::new();
         // The stream of a full batch may hold more entries that are older than the other stream's.
         // So whatever is newer than the end of a full batch is left for the next read.
         let mut batch_ends = Vec::new();
         for Batch { stream, entries } in batches {
-            let kind = if stream == self.names[0] {
+            let kind = if stream == self.start_jobs {
                 Kind::Start
             } else {
                 Kind::Stop
@@ -146,7 +158,7 @@ impl JobStreams {
         jobs.retain(|job| batch_ends.iter().all(|end| job.order() <= *end));
         jobs.sort_by_key(Job::order);
         for job in &jobs {
-            self.positions[job.kind as usize] = job.id;
+            self.positions[job.kind as usize] = job.id.to_string();
         }
         Ok(jobs)
     }

@@ -1,4 +1,4 @@
-//! Reads Redis streams that others write to. The client's own reader fails a whole batch for one
+//! One read of some streams. The client's own reader fails a whole batch for one
 //! field name that is not UTF-8, so this one takes bytes and replaces what is not text.
 
 use std::time::Duration;
@@ -17,7 +17,7 @@ pub struct Entry {
     pub fields: Vec<(String, String)>,
 }
 
-type RawEntry = (String, Vec<Vec<u8>>);
+pub(super) type RawEntry = (String, Vec<Vec<u8>>);
 
 /// Up to `count` entries of each stream that has any after its id. It waits up to `block` for the
 /// first, so the connection must be a [dedicated](crate::redis::Redis::dedicated) one.
