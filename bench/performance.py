@@ -12,12 +12,14 @@ import storms
 from commands import commands
 from figures import Figures, machine, print_table, shown
 from idle import idle
+from open_snapshot import SHARE, open_snapshot
 
 PARTS: dict[str, Callable[[], Figures]] = {
     "storm": storms.storm,
     "large": storms.large,
     "hosts": storms.hosts,
     "twenty": storms.twenty,
+    "snapshot": open_snapshot,
     "quiet": latencies.quiet,
     "busy": latencies.busy,
     "commands": commands,
@@ -34,6 +36,7 @@ TARGETS = {
     "Twenty storms, last five as a share of the first": (0.9, math.inf),
     "Twenty storms, growth in Redis from storm 5": (-math.inf, 10),
     "Twenty storms, memory as a share of that at storm 5": (0, 1.2),
+    SHARE: (0.8, math.inf),
     "Due time to engine call, earliest, ms": (0, math.inf),
     "Due time to engine call, p99, ms": (0, 50),
     "Register, quiet system, p50, ms": (0, 20),

@@ -23,6 +23,7 @@ services:
   gamemaster:
     <<: *service
     environment:
+      GAMEMASTER_INSTALLATION: &installation ${INSTALLATION:-production}
       GAMEMASTER_POSTGRES_PRIMARY_DSN: &dsn postgres://galaxy:${POSTGRES_PASSWORD:?set it in .env}@postgres/galaxy
       GAMEMASTER_REDIS_MASTER_ADDR: redis:6379
       GAMEMASTER_REDIS_PASSWORD: &redis-password ${REDIS_PASSWORD:?set it in .env}
@@ -41,6 +42,7 @@ services:
     <<: *service
     command: [rtmanager, serve]
     environment:
+      RTMANAGER_INSTALLATION: *installation
       RTMANAGER_POSTGRES_PRIMARY_DSN: *dsn
       RTMANAGER_REDIS_MASTER_ADDR: redis:6379
       RTMANAGER_REDIS_PASSWORD: *redis-password

@@ -28,6 +28,8 @@ enum Command {
     Serve,
     /// Migrate the database, and nothing else
     Migrate,
+    /// Give a copy of a database the name in GAMEMASTER_INSTALLATION, and pause every queue
+    TakeOver,
     /// Print the OpenAPI document as YAML
     Openapi,
     /// Play live games on a private PostgreSQL, Redis and sandbox
@@ -44,6 +46,7 @@ async fn run(command: Command) -> anyhow::Result<()> {
     match command {
         Command::Serve => serve::run().await,
         Command::Migrate => serve::migrate().await,
+        Command::TakeOver => serve::take_over().await,
         Command::Openapi => Ok(process::print(&gamemaster_api::document().to_yaml())?),
         Command::Demo(args) => demo::run(args).await,
         Command::Operator(command) => command.run().await,

@@ -26,6 +26,18 @@ pub(crate) async fn migrate() -> anyhow::Result<()> {
     Ok(postgres::migrate::<Migrator>(&settings::postgres_from_env()?).await?)
 }
 
+pub(crate) async fn take_over() -> anyhow::Result<()> {
+    let (settings, pause) = (settings::postgres_from_env()?, Store::hold_every_queue());
+    let report = if postgres::take_over::<Migrator>(&settings, &pause).await? {
+        "The database now belongs to this installation, and every queue is paused.\n\
+         Its games still have the addresses of the original's engines. Once those are changed or \
+         out of reach, run `gamemaster queues resume`.\n"
+    } else {
+        "The database belongs to this installation already. No queue was paused.\n"
+    };
+    Ok(process::print(report)?)
+}
+
 pub(crate) async fn run() -> anyhow::Result<()> {
     let settings = Settings::from_env()?;
     telemetry::init_logs(SERVICE, settings.log_level);
@@ -81,10 +93,10 @@ impl Replica {
             source, version, ..
         } = ZoneRules::in_use();
         tracing::info!(source, version, "time zone rules");
-        postgres::migrate::<Migrator>(&settings.postgres).await?;
+        postgres::prepare::<Migrator>(&settings.postgres).await?;
         let pool = postgres::Pool::connect(&settings.postgres).await?;
         let redis = Redis::connect(&settings.redis).await?;
-        let claim = Claim::take(&redis, &db, settings.postgres.operation_timeout).await?;
+        let claim = Claim::take(&redis, &pool, settings.postgres.operation_timeout).await?;
         let telemetry = telemetry::init(SERVICE)?;
         let server = Server::bind(&settings.http).await?;
 

@@ -44,6 +44,8 @@ pub struct LockedGame {
     pub runtime: Runtime,
     /// The jobs that were live when the lock was taken.
     pub jobs: Vec<Job>,
+    /// The names of the queues that a take-over has paused, with spaces between them.
+    pub(crate) held_queues: Option<String>,
     pub(crate) stored_runtime: Runtime,
     pub(crate) stored_jobs: Vec<Job>,
     pub(crate) removed: bool,
@@ -58,6 +60,7 @@ impl LockedGame {
         Self {
             now,
             turns_paused,
+            held_queues: None,
             stored_runtime: runtime.clone(),
             stored_jobs: jobs.clone(),
             runtime,
@@ -68,6 +71,12 @@ impl LockedGame {
             events: Vec::new(),
             notices: Vec::new(),
         }
+    }
+
+    /// Whether no job of `queue` may run, not even one that has begun.
+    pub fn is_queue_held(&self, queue: crate::Queue) -> bool {
+        let mut held = self.held_queues.iter().flat_map(|names| names.split(' '));
+        held.any(|name| name == queue.as_str())
     }
 
     pub fn id(&self) -> &GameId {

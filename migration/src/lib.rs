@@ -28,6 +28,8 @@ impl MigratorTrait for Migrator {
             step!("m0003_engine_addresses_additive"),
             step!("m0004_event_nonces_additive"),
             step!("m0005_recovery_additive"),
+            step!("m0006_installation_additive"),
+            step!("m0006_replica_identity_additive"),
         ]
     }
 }

@@ -18,6 +18,8 @@ enum Command {
     Serve,
     /// Migrate the database
     Migrate,
+    /// Give a copy of a database the name in RTMANAGER_INSTALLATION
+    TakeOver,
     /// Print the OpenAPI document
     Openapi,
 }
@@ -27,6 +29,7 @@ async fn main() -> ExitCode {
     let outcome = match Cli::parse().command.unwrap_or(Command::Serve) {
         Command::Serve => gamemaster_rtmanager::serve().await,
         Command::Migrate => gamemaster_rtmanager::migrate().await,
+        Command::TakeOver => gamemaster_rtmanager::take_over().await,
         Command::Openapi => {
             let document = gamemaster_rtmanager::document().to_yaml();
             gamemaster_service::process::print(&document).map_err(Into::into)

@@ -165,7 +165,7 @@ async fn an_engine_that_cannot_be_recorded_is_removed_again(host: &Host) {
             .start(&image)
             .await
             .refused(502, "container_start_failed");
-        assert!(message.contains("the disk is full"), "{message}");
+        assert!(message.contains("broken by check_violation"), "{message}");
         assert_eq!(host.containers().await.len(), 0);
         host.mend_writes().await;
     }

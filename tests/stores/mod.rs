@@ -4,3 +4,8 @@ mod pgbouncer;
 mod postgres_connecting;
 mod postgres_failover;
 mod redis;
+mod databases;
+mod installations;
+mod refused_writes;
+mod secret_files;
+mod service;

@@ -1,5 +1,6 @@
-//! An OTLP receiver that takes protobuf over plain HTTP and over gRPC on one port.
+//! An OTLP receiver that takes protobuf over HTTP and over gRPC on one port, with or without TLS.
 
+use std::collections::BTreeSet;
 use std::net::SocketAddr;
 use std::sync::{Arc, Mutex};
 
@@ -14,9 +15,12 @@ use hyper_util::rt::{TokioExecutor, TokioIo};
 use hyper_util::server::conn::auto;
 use opentelemetry_proto::tonic::collector::metrics::v1::ExportMetricsServiceRequest;
 use opentelemetry_proto::tonic::collector::trace::v1::ExportTraceServiceRequest;
+use opentelemetry_proto::tonic::common::v1::any_value::Value::StringValue;
 use opentelemetry_proto::tonic::trace::v1::Span;
 use prost::Message;
+use tokio::io::{AsyncRead, AsyncWrite};
 use tokio::net::TcpListener;
+use tokio_rustls::TlsAcceptor;
 
 /// What gRPC puts before a message: not compressed, and here of length 0.
 const EMPTY_GRPC_FRAME: &[u8] = &[0; 5];
@@ -24,31 +28,42 @@ const EMPTY_GRPC_FRAME: &[u8] = &[0; 5];
 #[derive(Clone, Default)]
 pub(crate) struct Received {
     pub(crate) spans: Vec<Span>,
+    /// The `service.instance.id` of each export of metrics.
+    pub(crate) instances: BTreeSet<String>,
     pub(crate) metric_names: Vec<String>,
     pub(crate) content_types: Vec<HeaderValue>,
 }
 
 /// It stops with the test's runtime.
 pub(crate) struct Collector {
+    scheme: &'static str,
     addr: SocketAddr,
     received: Arc<Mutex<Received>>,
 }
 
 impl Collector {
     pub(crate) async fn start() -> Self {
+        Self::with(None).await
+    }
+
+    pub(crate) async fn with(tls: Option<TlsAcceptor>) -> Self {
         let listener = TcpListener::bind(ANY_PORT).await.unwrap();
         let collector = Self {
+            scheme: if tls.is_some() { "https" } else { "http" },
             addr: listener.local_addr().unwrap(),
             received: Arc::default(),
         };
         let received = collector.received.clone();
         tokio::spawn(async move {
             while let Ok((stream, _)) = listener.accept().await {
-                let received = received.clone();
-                let service = service_fn(move |request| receive(request, received.clone()));
+                let (received, tls) = (received.clone(), tls.clone());
                 tokio::spawn(async move {
-                    let server = auto::Builder::new(TokioExecutor::new());
-                    server.serve_connection(TokioIo::new(stream), service).await
+                    let Some(tls) = tls else {
+                        return serve(stream, received).await;
+                    };
+                    if let Ok(stream) = tls.accept(stream).await {
+                        serve(stream, received).await;
+                    }
                 });
             }
         });
@@ -56,12 +71,21 @@ impl Collector {
     }
 
     pub(crate) fn url(&self) -> String {
-        format!("http://{}", self.addr)
+        format!("{}://{}", self.scheme, self.addr)
     }
 
     pub(crate) fn received(&self) -> Received {
         self.received.lock().unwrap().clone()
     }
+}
+
+async fn serve(
+    stream: impl AsyncRead + AsyncWrite + Send + Unpin + 'static,
+    received: Arc<Mutex<Received>>,
+) {
+    let service = service_fn(move |request| receive(request, received.clone()));
+    let server = auto::Builder::new(TokioExecutor::new());
+    let _ = server.serve_connection(TokioIo::new(stream), service).await;
 }
 
 async fn receive(
@@ -89,6 +113,14 @@ async fn receive(
         received.spans.extend(scopes.flat_map(|scope| scope.spans));
     } else {
         let export = ExportMetricsServiceRequest::decode(message).unwrap();
+        let resources = export.resource_metrics.iter().flat_map(|of| &of.resource);
+        for attribute in resources.flat_map(|resource| &resource.attributes) {
+            if attribute.key == "service.instance.id"
+                && let Some(StringValue(id)) = attribute.value.clone().and_then(|any| any.value)
+            {
+                received.instances.insert(id);
+            }
+        }
         let scopes = export
             .resource_metrics
             .into_iter()

@@ -60,13 +60,20 @@ impl TestApp {
         self.rows(&query).await
     }
 
-    /// Makes PostgreSQL fail `write`, such as `INSERT ON jobs`, for rows that meet `condition`.
+    /// Makes PostgreSQL refuse `write`, such as `INSERT ON jobs`, for rows that meet `condition`.
     pub(crate) async fn break_writes(&self, write: &str, condition: &str) {
+        self.break_writes_with("check_violation", write, condition)
+            .await;
+    }
+
+    /// Like [`break_writes`](Self::break_writes), with an SQLSTATE or its name. The message is
+    /// `broken by` and that code.
+    pub(crate) async fn break_writes_with(&self, code: &str, write: &str, condition: &str) {
         self.sql(&format!(
             "CREATE SEQUENCE IF NOT EXISTS broken_writes;
              CREATE FUNCTION break_write() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN
                  PERFORM nextval('broken_writes');
-                 RAISE 'the disk is full' USING ERRCODE = 'disk_full';
+                 RAISE 'broken by {code}' USING ERRCODE = '{code}';
              END $$;
              CREATE TRIGGER break_write BEFORE {write} FOR EACH ROW WHEN ({condition})
                  EXECUTE FUNCTION break_write()"

@@ -94,12 +94,10 @@ pub(crate) async fn send(request: RequestBuilder) -> Result<Response, CallError>
 }
 
 /// Like [`send`], but gives an answer of any status.
-pub(crate) async fn exchange(mut request: RequestBuilder) -> Result<Response, CallError> {
-    if let Some(traceparent) = telemetry::traceparent() {
-        request = request.header("traceparent", traceparent);
-    }
+pub(crate) async fn exchange(request: RequestBuilder) -> Result<Response, CallError> {
     let (client, request) = request.build_split();
-    let request = request?;
+    let mut request = request?;
+    telemetry::add_trace_headers(request.headers_mut());
     let sent = request
         .body()
         .and_then(reqwest::Body::as_bytes)

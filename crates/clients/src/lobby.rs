@@ -95,7 +95,7 @@ impl Lobby {
         let members = self.members.get(&key, || {
             result = "miss";
             let (client, url) = (self.client.clone(), self.url(game, "/memberships"));
-            let parent = gamemaster_service::telemetry::traceparent();
+            let parent = gamemaster_service::telemetry::trace_context();
             async move {
                 let (kind, load) = (
                     opentelemetry::trace::SpanKind::Client,

@@ -22,7 +22,7 @@ mod settings;
 mod store;
 
 pub use api::document;
-pub use serve::{migrate, serve};
+pub use serve::{migrate, serve, take_over};
 pub use store::table_definitions;
 
 /// The name in logs and traces, and of the schema.

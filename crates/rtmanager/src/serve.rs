@@ -23,6 +23,18 @@ pub async fn migrate() -> anyhow::Result<()> {
     Ok(postgres::migrate::<Migrator>(&postgres_from_env()?).await?)
 }
 
+/// Gives a copy of a database this installation's name. The manager's jobs are in Redis, so the
+/// copy has no queue to pause.
+pub async fn take_over() -> anyhow::Result<()> {
+    process::prepare();
+    let report = if postgres::take_over::<Migrator>(&postgres_from_env()?, "").await? {
+        "The database now belongs to this installation.\n"
+    } else {
+        "The database belongs to this installation already.\n"
+    };
+    Ok(process::print(report)?)
+}
+
 /// Migrates, then serves until SIGTERM or SIGINT.
 pub async fn serve() -> anyhow::Result<()> {
     process::prepare();
@@ -45,7 +57,7 @@ pub async fn serve() -> anyhow::Result<()> {
         )
         .await?;
         let redis = Redis::connect(&settings.redis).await?;
-        postgres::migrate::<Migrator>(&settings.postgres).await?;
+        postgres::prepare::<Migrator>(&settings.postgres).await?;
         let db = postgres::Pool::connect(&settings.postgres).await?;
         let claim = Claim::take(&redis, &db, settings.postgres.operation_timeout).await?;
         anyhow::Ok((driver, redis, db, claim))

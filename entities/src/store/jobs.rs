@@ -158,6 +158,7 @@ impl Store {
                    AND (lease_until IS NULL OR lease_until <= now())
                    AND (offered_at IS NULL OR offered_at <= now() - interval '{lost_after} s')
                    AND (fence > 0 OR NOT EXISTS (SELECT FROM paused_queues WHERE queue = '{queue}'))
+                   AND NOT EXISTS (SELECT FROM paused_queues WHERE queue = '{queue}' AND holds_all)
                  ORDER BY run_at LIMIT {limit} FOR NO KEY UPDATE SKIP LOCKED),
              offered AS (
                  UPDATE jobs SET offered_at = now() WHERE id = ANY(ARRAY(SELECT id FROM due)) AND {ASYNC_COMMIT}

@@ -34,6 +34,21 @@ impl From<FailedJobs> for JobFilter {
 }
 
 impl Store {
+    /// The statements that pause every queue of a copied database, with their audit rows. They hold
+    /// retries and interrupted jobs too, which would otherwise call the original's engines.
+    pub fn hold_every_queue() -> String {
+        let (kind, source) = (OpKind::QueuePause, OpSource::AdminRest);
+        let hold = |queue: &Queue| {
+            format!(
+                "INSERT INTO paused_queues (queue, paused_at, holds_all) VALUES ('{queue}', now(), true)
+                 ON CONFLICT (queue) DO UPDATE SET holds_all = true;
+                 INSERT INTO operation_log (game_id, op_kind, op_source, source_ref, outcome, started_at, finished_at)
+                 VALUES ('{queue}', '{kind}', '{source}', 'take-over', 'success', now(), now());"
+            )
+        };
+        Queue::ALL.iter().map(hold).collect()
+    }
+
     pub async fn set_paused(
         &self,
         queue: Queue,
@@ -46,14 +61,16 @@ impl Store {
             let row = paused_queue::Model {
                 queue,
                 paused_at: now,
+                holds_all: false,
             };
             let insert = paused_queue::Entity::insert(row.into_active_model());
             tx.0.write(insert.on_conflict_do_nothing().into_query())
                 .await?;
             OpKind::QueuePause
         } else {
-            let delete =
-                paused_queue::Entity::delete_many().filter(paused_queue::Column::Queue.eq(queue));
+            // Turns must not run while the restarts and stops of their games are still held.
+            let delete = paused_queue::Entity::delete_many()
+                .filter(paused_queue::Column::Queue.is_in([queue, Queue::Control]));
             tx.0.write(delete.into_query()).await?;
             OpKind::QueueResume
         };

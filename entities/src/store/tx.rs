@@ -82,7 +82,8 @@ impl Tx {
         let columns = columns_of::<runtime::Entity>();
         let text = format!(
             "SELECT locked.*, clock_timestamp() AS now,
-                    EXISTS (SELECT FROM paused_queues WHERE queue = 'turns') AS paused
+                    EXISTS (SELECT FROM paused_queues WHERE queue = 'turns') AS paused,
+                    (SELECT string_agg(queue, ' ') FROM paused_queues WHERE holds_all) AS held
              FROM (SELECT {columns} FROM runtime_records WHERE {OF_GAMES} {how}) AS locked
              WHERE {BY_KEY}"
         );
@@ -103,7 +104,9 @@ impl Tx {
                 let runtime = Runtime::from_query_result(row, "")?;
                 let jobs = jobs.remove(&runtime.game_id).unwrap_or_default();
                 let (now, paused) = (row.try_get("", "now")?, row.try_get("", "paused")?);
-                Ok(LockedGame::new(now, paused, runtime, jobs))
+                let mut game = LockedGame::new(now, paused, runtime, jobs);
+                game.held_queues = row.try_get("", "held")?;
+                Ok(game)
             })
             .collect()
     }

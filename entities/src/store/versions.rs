@@ -8,7 +8,7 @@ use sea_orm::{
     sea_query::{Expr, LockType},
 };
 
-use super::{Page, PageRequest, Store, StoreError, Tx};
+use super::{Page, PageRequest, Store, StoreError, Tx, sql::sql};
 use crate::{
     ErrorCode, Failure, JobKind, OpKind, Origin, Version, VersionStatus,
     tables::{
@@ -62,6 +62,7 @@ impl Store {
         options: EngineOptions,
         origin: &Origin,
     ) -> Result<Version, Failure> {
+        self.check_storable(&options).await?;
         let tx = self.begin().await?;
         let now = tx.0.now().await?;
         let status = VersionStatus::Active;
@@ -117,6 +118,9 @@ impl Store {
         kind: OpKind,
         origin: &Origin,
     ) -> Result<Version, Failure> {
+        if let Some(options) = &change.options {
+            self.check_storable(options).await?;
+        }
         let tx = self.begin().await?;
         let mut row = tx
             .lock_version(version, LockType::Update)
@@ -131,6 +135,20 @@ impl Store {
         tx.commit_audited(version.as_str(), kind, origin, now)
             .await?;
         Ok(changed)
+    }
+
+    /// Asks PostgreSQL, since what `jsonb` takes depends on the server's version, encoding and
+    /// stack size. Nothing but the options can make this statement fail.
+    async fn check_storable(&self, options: &EngineOptions) -> Result<(), Failure> {
+        let cast = sql("SELECT $1::text::jsonb IS NULL", [options.as_str().into()]);
+        match self.0.query(cast).await {
+            Ok(_) => Ok(()),
+            Err(StoreError::Refused(cause)) => {
+                let message = format!("options: PostgreSQL cannot store them as jsonb: {cause}");
+                Err(Failure::new(ErrorCode::InvalidRequest, message))
+            }
+            Err(outage) => Err(outage.into()),
+        }
     }
 
     /// Removes a version that no unfinished game runs on or is being patched to.

@@ -26,6 +26,7 @@ pub struct Model {
     pub args: Json,
     pub op_source: OpSource,
     pub source_ref: Option<String>,
+    /// The trace that asked for the job: its `traceparent`, and after a dash any `tracestate`.
     pub traceparent: Option<String>,
     pub state: JobState,
     pub max_attempts: i32,

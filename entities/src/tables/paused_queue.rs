@@ -10,6 +10,8 @@ pub struct Model {
     #[sea_orm(primary_key, auto_increment = false)]
     pub queue: Queue,
     pub paused_at: DateTimeUtc,
+    /// Jobs that have begun are held too. Only a take-over pauses a queue in this way.
+    pub holds_all: bool,
 }
 
 #[derive(Clone, Copy, Debug, EnumIter, DeriveRelation)]

@@ -156,7 +156,7 @@ impl GameMaster {
         name: &'static str,
         work: impl Future<Output = Result<T, Failure>> + Send + 'static,
     ) -> Result<T, Failure> {
-        let parent = telemetry::traceparent();
+        let parent = telemetry::trace_context();
         let task = self.0.underway[Queue::Control].spawn(Scope::current().run(async move {
             telemetry::in_span(name, SpanKind::Internal, parent.as_deref(), work).await
         }));

@@ -100,7 +100,7 @@ impl Requests {
                 kind,
                 args: to_json(&workflow)?,
                 origin: caller.origin.clone(),
-                traceparent: telemetry::traceparent(),
+                traceparent: telemetry::trace_context(),
                 max_attempts: self.max_attempts.min(most),
                 quick_retries: caller.waits,
             };

@@ -11,13 +11,15 @@ impl Requests {
         paused: bool,
         origin: &Origin,
     ) -> Result<(), Failure> {
-        if queue != Queue::Turns {
-            let message =
-                format!("name: only the queue turns can be paused or resumed, not {queue}");
+        // A take-over pauses every queue, so any can be resumed.
+        if paused && queue != Queue::Turns {
+            let message = format!("name: only the queue turns can be paused, not {queue}");
             return Err(Failure::new(ErrorCode::InvalidRequest, message));
         }
         self.store.set_paused(queue, paused, origin).await?;
-        self.signals.dispatchers[queue].notify_one();
+        for &queue in Queue::ALL {
+            self.signals.dispatchers[queue].notify_one();
+        }
         Ok(())
     }
 }

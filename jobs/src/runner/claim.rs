@@ -47,6 +47,9 @@ impl Runner {
         if !job.is_live() || job.kind() != Some(W::KIND) || job.run_at > now || job.is_held(now) {
             return None;
         }
+        if game.is_queue_held(job.queue) {
+            return None;
+        }
         if job.queue == Queue::Turns && game.turns_paused && job.fence == 0 {
             job.postpone(job.run_at);
             return None;

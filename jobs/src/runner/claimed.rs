@@ -74,7 +74,7 @@ impl ClaimedJob {
     }
 
     /// Makes a change unless the job has passed to another worker. It sits out a PostgreSQL outage,
-    /// since what it has to tell may be known nowhere else.
+    /// since what it has to tell may be known nowhere else. Each cause of a failure is logged once.
     pub(super) async fn commit<T: Send + 'static>(
         &self,
         change: impl Fn(&mut LockedGame, &mut Job) -> T + Clone + Send + Sync + 'static,
@@ -86,14 +86,24 @@ impl ClaimedJob {
                 .filter(|job| (job.fence, job.created_at) == held && job.lease_until.is_some())?;
             game.with_job(id, &change)
         };
+        let mut logged = None;
         loop {
-            match self
-                .writer
-                .change(self.job.queue, &self.job.game_id, fenced.clone())
-                .await
-            {
-                Err(StoreError::Unavailable(_)) => sleep(WHILE_POSTGRES_IS_DOWN).await,
-                result => return result.map(Option::flatten),
+            let (queue, game) = (self.job.queue, &self.job.game_id);
+            match self.writer.change(queue, game, fenced.clone()).await {
+                Ok(changed) => return Ok(changed.flatten()),
+                Err(StoreError::Unavailable(cause)) => {
+                    if logged.as_ref() != Some(&cause) {
+                        tracing::warn!(job_id = id, error = cause, "cannot store an outcome yet");
+                        logged = Some(cause);
+                    }
+                    // Jobs that failed in one transaction must not keep meeting in the next.
+                    let jitter = rand::random_range(0.5..1.5);
+                    sleep(WHILE_POSTGRES_IS_DOWN.mul_f64(jitter)).await;
+                }
+                Err(error) => {
+                    tracing::error!(job_id = id, %error, "could not store an outcome");
+                    return Err(error);
+                }
             }
         }
     }

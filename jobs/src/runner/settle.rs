@@ -37,7 +37,7 @@ pub(super) async fn settle<W: Workflow>(
     let (state, failure) = match settled {
         Ok(Some(settled)) => settled,
         Ok(None) => return tracing::warn!(job_id, turn, "the job is no longer this worker's"),
-        Err(error) => return tracing::error!(job_id, turn, %error, "could not store an outcome"),
+        Err(_) => return tracing::warn!(job_id, turn, "the job runs again once its lease ends"),
     };
     let result = state.as_str();
     match failure {

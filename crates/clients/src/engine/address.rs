@@ -4,14 +4,12 @@ use gamemaster_entities::{Failure, values::EngineEndpoint};
 use gamemaster_service::telemetry;
 use hyper::{
     Method, Request, Uri,
-    header::{CONTENT_TYPE, HOST, HeaderName, HeaderValue},
+    header::{CONTENT_TYPE, HOST, HeaderValue},
 };
 use url::{Position, Url};
 
 use super::{Batch, TURN_HEADER, failure};
 use crate::{CallError, http};
-
-static TRACEPARENT: HeaderName = HeaderName::from_static("traceparent");
 
 pub struct Address {
     pub endpoint: EngineEndpoint,
@@ -53,9 +51,7 @@ impl Address {
         if let Some(turn) = turn {
             headers.insert(&TURN_HEADER, turn.into());
         }
-        if let Some(Ok(parent)) = telemetry::traceparent().map(HeaderValue::try_from) {
-            headers.insert(&TRACEPARENT, parent);
-        }
+        telemetry::add_trace_headers(headers);
         request
     }
 }

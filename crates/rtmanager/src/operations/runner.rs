@@ -48,7 +48,7 @@ impl Runtimes {
     ) -> Result<Outcome> {
         let runtimes = self.clone();
         let scope = scope(&game, Some(request.kind()), &origin);
-        let parent = telemetry::traceparent();
+        let parent = telemetry::trace_context();
         let task = self.tasks.spawn(scope.run(async move {
             let work = async {
                 let lease = runtimes.lease_unless_busy(&game, request.kind()).await;

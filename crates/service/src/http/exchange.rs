@@ -10,7 +10,6 @@ use std::time::Duration;
 use bytes::Bytes;
 use futures_util::FutureExt;
 use hyper::body::{Body, Incoming};
-use opentelemetry::trace::SpanKind;
 use poem::http::header::{CONNECTION, HOST, ORIGIN};
 use poem::http::request::Parts;
 use poem::http::uri::Scheme;
@@ -20,7 +19,7 @@ use poem::{Endpoint, IntoResponse, Request, Response};
 use tokio::time::{Instant, timeout, timeout_at};
 
 use super::ApiError;
-use crate::telemetry::{self, Scope};
+use crate::telemetry::{self, RequestSpan, Scope};
 
 const MAX_BODY_BYTES: usize = 1 << 20;
 const MAX_REQUEST_ID_BYTES: usize = 256;
@@ -28,7 +27,6 @@ const MAX_REQUEST_ID_BYTES: usize = 256;
 const GRACE: Duration = Duration::from_millis(250);
 
 static REQUEST_ID: HeaderName = HeaderName::from_static("x-request-id");
-static TRACEPARENT: HeaderName = HeaderName::from_static("traceparent");
 static FETCH_SITE: HeaderName = HeaderName::from_static("sec-fetch-site");
 
 pub(super) async fn answer(
@@ -39,15 +37,13 @@ pub(super) async fn answer(
 ) -> Response {
     let request_id = request_id(request.headers());
     let echo = HeaderValue::from_str(&request_id);
-    let parent = request.headers().get(&TRACEPARENT).cloned();
-    let parent = parent.as_ref().and_then(|header| header.to_str().ok());
+    let span = RequestSpan::start(request.headers());
     let scope = Scope {
         request_id: Some(request_id),
         ..Scope::default()
     };
     let work = pin!(logged(endpoint, request, read_by, write_timeout));
-    let work = telemetry::in_span("request", SpanKind::Server, parent, work);
-    let mut response = scope.run(work).await;
+    let mut response = scope.run(span.run(work)).await;
     if let Ok(echo) = echo {
         response.headers_mut().insert(&REQUEST_ID, echo);
     }

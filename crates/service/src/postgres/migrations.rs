@@ -1,12 +1,9 @@
 //! Brings a schema up to date, and decides whether this release may run on a newer one.
 
-use std::time::Duration;
-
-use sea_orm::sqlx::postgres::PgPoolOptions;
-use sea_orm::{ConnectionTrait, DatabaseConnection, DbBackend, DbErr, Statement, TransactionTrait};
+use sea_orm::{ConnectionTrait, DatabaseTransaction, DbBackend, DbErr, RuntimeErr, Statement};
 use sea_orm_migration::{MigrationName, MigrationTrait, MigratorTrait, SchemaManager, async_trait};
 
-use super::{Error, Settings};
+use super::catalog::{about, has_table};
 
 /// The end of the name of a step that only adds. It is part of the name because the name is all
 /// that the database keeps of a step, and so all that an older release can see of it.
@@ -44,34 +41,21 @@ impl MigrationTrait for SqlStep {
     }
 }
 
-/// Applies what is pending, all or nothing. Replicas may call this at the same time.
-pub async fn migrate<M: MigratorTrait>(settings: &Settings) -> Result<(), Error> {
-    let pool = PgPoolOptions::new().max_connections(1);
-    let db = settings.open(pool, Duration::ZERO).await?;
-    let migrated = migrate_schema::<M>(&db, &settings.search_path[0]).await;
-    let _ = db.close().await;
-    migrated.map_err(Error::Migrate)
+/// Whether no release has migrated the schema yet.
+pub(super) async fn is_new<M: MigratorTrait>(db: &impl ConnectionTrait) -> Result<bool, DbErr> {
+    Ok(!has_table(db, &M::migration_table_name().to_string()).await?)
 }
 
-async fn migrate_schema<M: MigratorTrait>(
-    db: &DatabaseConnection,
-    schema: &str,
+/// Applies the steps that are pending. With none pending it only reads, so a role that may not
+/// change the schema can start.
+pub(super) async fn apply<M: MigratorTrait>(
+    transaction: &DatabaseTransaction,
+    service: &str,
 ) -> Result<(), DbErr> {
-    let transaction = db.begin().await?;
-    let lock = "SELECT pg_advisory_xact_lock(hashtextextended('migrate ' || $1, 0))";
-    transaction.execute_raw(about(schema, lock)).await?;
-
-    // IF NOT EXISTS needs CREATE on the database, which a schema's owner may lack.
-    let find = about(schema, "SELECT 1 FROM pg_namespace WHERE nspname = $1");
-    if transaction.query_one_raw(find).await?.is_none() {
-        let create = format!("CREATE SCHEMA \"{schema}\"");
-        transaction.execute_unprepared(&create).await?;
-    }
-
     // SeaORM's own `up` refuses every step that it does not know, so the steps are applied here.
     let main_table = M::migration_table_name().to_string();
-    let mut applied = recorded_steps(&transaction, &main_table).await?;
-    applied.extend(recorded_steps(&transaction, ADDITIVE_TABLE).await?);
+    let mut applied = recorded_steps(transaction, &main_table).await?;
+    applied.extend(recorded_steps(transaction, ADDITIVE_TABLE).await?);
     let steps = M::migrations();
     accept_newer_steps(&applied, &steps)?;
 
@@ -80,27 +64,37 @@ async fn migrate_schema<M: MigratorTrait>(
         if applied.iter().any(|applied| applied == name) {
             continue;
         }
-        step.up(&SchemaManager::new(&transaction)).await?;
+        let done = step.up(&SchemaManager::new(transaction)).await;
+        done.map_err(|error| with_advice(error, name, service))?;
         let is_additive = name.ends_with(ADDITIVE);
         let table = if is_additive {
             ADDITIVE_TABLE
         } else {
             &main_table
         };
-        record_step(&transaction, table, name).await?;
+        record_step(transaction, table, name).await?;
     }
-    transaction.commit().await
+    Ok(())
 }
 
-fn about(name: &str, sql: &str) -> Statement {
-    Statement::from_sql_and_values(DbBackend::Postgres, sql, [name.into()])
+fn with_advice(error: DbErr, step: &str, service: &str) -> DbErr {
+    const INSUFFICIENT_PRIVILEGE: &str = "42501";
+    if let DbErr::Exec(RuntimeErr::SqlxError(cause)) = &error
+        && let Some(cause) = cause.as_database_error()
+        && cause.code().as_deref() == Some(INSUFFICIENT_PRIVILEGE)
+    {
+        return DbErr::Migration(format!(
+            "{step} is pending, and this role may not apply it: {}. \
+             Run `{service} migrate` as the schema's owner first",
+            cause.message()
+        ));
+    }
+    error
 }
 
-/// The steps that `table` names. There are none if our schema does not have that table, even if a
-/// later schema of the search path does, since that one belongs to another service.
+/// The steps that `table` names. There are none if our schema does not have that table.
 async fn recorded_steps(db: &impl ConnectionTrait, table: &str) -> Result<Vec<String>, DbErr> {
-    let find = "SELECT 1 FROM pg_tables WHERE schemaname = current_schema() AND tablename = $1";
-    if db.query_one_raw(about(table, find)).await?.is_none() {
+    if !has_table(db, table).await? {
         return Ok(Vec::new());
     }
     let sql = format!("SELECT version FROM \"{table}\" ORDER BY version");

@@ -10,6 +10,10 @@ mod monitor;
 mod pool;
 mod primary;
 mod session;
+mod catalog;
+mod installation;
+mod schema;
+mod suitability;
 
 use std::num::NonZeroU32;
 use std::time::Duration;
@@ -19,8 +23,9 @@ use sea_orm::{DatabaseConnection, DbErr};
 
 use self::connections::Connections;
 use self::dsn::Dsn;
-pub use self::migrations::{SqlStep, migrate};
+pub use self::migrations::SqlStep;
 pub use self::pool::Pool;
+pub use self::schema::{migrate, prepare, take_over};
 use self::session::Session;
 use crate::settings::Reader;
 
@@ -30,6 +35,9 @@ pub enum Error {
     Connect { addr: String, cause: String },
     #[error("cannot migrate the database: {0}")]
     Migrate(DbErr),
+    /// The database answers, but the service must not run on it.
+    #[error("{0}")]
+    Refused(String),
 }
 
 #[derive(Clone)]
@@ -42,6 +50,8 @@ pub struct Settings {
     max_open: NonZeroU32,
     kept_warm: u32,
     max_lifetime: Duration,
+    service: String,
+    installation: installation::Name,
 }
 
 impl Settings {
@@ -53,6 +63,7 @@ impl Settings {
         let max_open = env.optional("POSTGRES_MAX_OPEN_CONNS", "10");
         let kept_warm = env.optional("POSTGRES_MAX_IDLE_CONNS", "2");
         let max_lifetime = env.optional("POSTGRES_CONN_MAX_LIFETIME", "30m");
+        let installation = env.optional("INSTALLATION", "");
 
         let mut dsn = dsn?;
         let name = dsn.fallback_application_name.as_deref().unwrap_or(service);
@@ -70,6 +81,8 @@ impl Settings {
             max_open,
             kept_warm,
             max_lifetime,
+            service: service.to_owned(),
+            installation,
         })
     }
 

@@ -1,12 +1,15 @@
 //! Settings from the environment. Reading goes on after a problem, so that one
 //! failed start reports all of them. A message never repeats a value, because a
 //! password pasted into the wrong variable would end up in the log.
+//!
+//! A secret can also come from the file that its name with `_FILE` after it gives.
 
 mod duration;
+mod secret_files;
 mod values;
 
 use std::collections::HashMap;
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 
 pub use duration::parse_duration;
 pub(crate) use values::Secret;
@@ -98,19 +101,38 @@ impl Reader {
 
     fn read<T: Setting>(&mut self, name: &str, default: Option<&'static str>) -> Option<T> {
         let name = format!("{}{name}", self.prefix);
-        let value = self.variables.get(&OsString::from(&name));
-        let parsed = match value.map(|value| value.to_str()) {
-            Some(None) => Err("not valid UTF-8".to_owned()),
-            Some(Some(text)) if T::MAY_BE_EMPTY => T::parse(text).map(Some),
-            Some(Some(text)) if !text.trim().is_empty() => T::parse(text.trim()).map(Some),
-            _ if default.is_some() => Ok(None),
-            _ => Err("required, but not set".to_owned()),
+        let file_name = format!("{name}_FILE");
+        let value = self.variables.get(OsStr::new(&name));
+        let path = self.variables.get(OsStr::new(&file_name));
+        let path = path.filter(|path| !path.is_empty() && secret_files::is_secret(&name));
+        let parsed = match (path, value.map(|value| value.to_str())) {
+            (Some(path), None | Some(Some(""))) => secret_files::read(path)
+                .and_then(|text| parse(&text)?.ok_or_else(|| "the file is empty".to_owned()))
+                .map(Some),
+            (Some(_), Some(_)) => Err(format!("{name} is set too. Set only one of them")),
+            (None, Some(None)) => Err("not valid UTF-8".to_owned()),
+            (None, Some(Some(text))) => parse(text),
+            (None, None) => Ok(None),
         };
+        let parsed = parsed.and_then(|parsed| match parsed {
+            None if default.is_none() => Err("required, but not set".to_owned()),
+            parsed => Ok(parsed),
+        });
         if let Err(problem) = &parsed {
-            self.problems.push(format!("{name}: {problem}"));
+            let culprit = if path.is_some() { &file_name } else { &name };
+            self.problems.push(format!("{culprit}: {problem}"));
         }
         self.known.push(Known { name, default });
         parsed.ok().flatten()
+    }
+}
+
+/// Gives `None` for a text that counts as unset.
+fn parse<T: Setting>(text: &str) -> Result<Option<T>, String> {
+    match text.trim() {
+        _ if T::MAY_BE_EMPTY => T::parse(text).map(Some),
+        "" => Ok(None),
+        trimmed => T::parse(trimmed).map(Some),
     }
 }
 

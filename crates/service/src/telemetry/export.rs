@@ -6,30 +6,18 @@
 use std::time::Duration;
 
 use opentelemetry::trace::TracerProvider;
-use opentelemetry_otlp::{
-    ExporterBuildError, MetricExporter, Protocol, SpanExporter, WithExportConfig,
-};
+use opentelemetry::{Key, KeyValue};
 use opentelemetry_sdk::Resource;
-use opentelemetry_sdk::error::{OTelSdkError, OTelSdkResult};
+use opentelemetry_sdk::error::OTelSdkResult;
 use opentelemetry_sdk::metrics::SdkMeterProvider;
+use opentelemetry_sdk::resource::EnvResourceDetector;
 use opentelemetry_sdk::trace::SdkTracerProvider;
 use tokio::sync::oneshot;
 
 use super::console::Console;
+use super::otlp;
 use super::spans::TRACER;
-
-#[derive(Debug, thiserror::Error)]
-pub enum Error {
-    #[error("bad settings: {name}: expected {expected}")]
-    Setting {
-        name: String,
-        expected: &'static str,
-    },
-    #[error("cannot set up the OTLP exporter")]
-    Otlp(#[from] ExporterBuildError),
-    #[error("cannot set up the Prometheus exporter")]
-    Prometheus(#[from] OTelSdkError),
-}
+use super::variables::{Error, Exporters, Variable};
 
 pub struct Telemetry {
     traces: Option<SdkTracerProvider>,
@@ -49,25 +37,17 @@ impl Metrics {
 
 /// Installs the global meter provider. Instruments made before this record nothing.
 pub fn init(service: &'static str) -> Result<Telemetry, Error> {
-    let named = variable("OTEL_SERVICE_NAME").is_some()
-        || variable("OTEL_RESOURCE_ATTRIBUTES").is_some_and(|all| all.contains("service.name="));
-    let resource = if named {
-        Resource::builder().build()
-    } else {
-        Resource::builder().with_service_name(service).build()
-    };
+    let resource = resource(service);
 
-    let builder = SdkTracerProvider::builder().with_resource(resource.clone());
-    let otlp = SpanExporter::builder();
-    let traces = match destination("TRACES")? {
-        Destination::Nowhere => None,
-        Destination::Console => Some(builder.with_batch_exporter(Console { service })),
-        Destination::Grpc => Some(builder.with_batch_exporter(otlp.with_tonic().build()?)),
-        Destination::Http(protocol) => {
-            Some(builder.with_batch_exporter(otlp.with_http().with_protocol(protocol).build()?))
-        }
+    let exporters = Exporters::of("TRACES")?;
+    let mut builder = SdkTracerProvider::builder().with_resource(resource.clone());
+    if exporters.otlp {
+        builder = builder.with_batch_exporter(otlp::spans()?);
     }
-    .map(|builder| builder.build());
+    if exporters.console {
+        builder = builder.with_batch_exporter(Console { service });
+    }
+    let traces = (exporters.otlp || exporters.console).then(|| builder.build());
     if let Some(provider) = &traces {
         TRACER.get_or_init(|| provider.tracer(service));
     }
@@ -77,19 +57,17 @@ pub fn init(service: &'static str) -> Result<Telemetry, Error> {
         .with_registry(registry.clone())
         .scope_info_enabled(false)
         .build()?;
-    let builder = SdkMeterProvider::builder()
+    let exporters = Exporters::of("METRICS")?;
+    let mut builder = SdkMeterProvider::builder()
         .with_resource(resource)
         .with_reader(scraped);
-    let otlp = MetricExporter::builder();
-    let meters = match destination("METRICS")? {
-        Destination::Nowhere => builder,
-        Destination::Console => builder.with_periodic_exporter(Console { service }),
-        Destination::Grpc => builder.with_periodic_exporter(otlp.with_tonic().build()?),
-        Destination::Http(protocol) => {
-            builder.with_periodic_exporter(otlp.with_http().with_protocol(protocol).build()?)
-        }
+    if exporters.otlp {
+        builder = builder.with_periodic_exporter(otlp::metrics()?);
     }
-    .build();
+    if exporters.console {
+        builder = builder.with_periodic_exporter(Console { service });
+    }
+    let meters = builder.build();
     opentelemetry::global::set_meter_provider(meters.clone());
 
     Ok(Telemetry {
@@ -97,6 +75,23 @@ pub fn init(service: &'static str) -> Result<Telemetry, Error> {
         meters,
         metrics: Metrics(registry),
     })
+}
+
+/// Who we are to a collector. Without an id for each process, it would take the counters of all
+/// replicas for one that jumps back and forth. What the operator has set comes first.
+fn resource(service: &'static str) -> Resource {
+    let given = Resource::builder_empty().with_detector(Box::new(EnvResourceDetector::new()));
+    let given = given.build();
+    let is_given = |key| given.get(&Key::from_static_str(key)).is_some();
+    let mut resource = Resource::builder();
+    if !is_given("service.name") && Variable::get("OTEL_SERVICE_NAME").is_none() {
+        resource = resource.with_service_name(service);
+    }
+    if !is_given("service.instance.id") {
+        let id = uuid::Uuid::new_v4().to_string();
+        resource = resource.with_attribute(KeyValue::new("service.instance.id", id));
+    }
+    resource.build()
 }
 
 impl Telemetry {
@@ -123,50 +118,4 @@ fn detached(
     let (done, result) = oneshot::channel();
     std::thread::spawn(move || done.send(flush()));
     result
-}
-
-enum Destination {
-    Nowhere,
-    Console,
-    Grpc,
-    Http(Protocol),
-}
-
-fn destination(signal: &str) -> Result<Destination, Error> {
-    if variable("OTEL_SDK_DISABLED").as_deref() == Some("true") {
-        return Ok(Destination::Nowhere);
-    }
-    let otlp = |option: &str| {
-        let own = format!("OTEL_EXPORTER_OTLP_{signal}_{option}");
-        [own, format!("OTEL_EXPORTER_OTLP_{option}")]
-            .into_iter()
-            .find_map(|name| Some((variable(&name)?, name)))
-    };
-    let name = format!("OTEL_{signal}_EXPORTER");
-    match variable(&name).as_deref() {
-        Some("otlp") => {}
-        None if otlp("ENDPOINT").is_some() => {}
-        None | Some("none") => return Ok(Destination::Nowhere),
-        Some("prometheus") if signal == "METRICS" => return Ok(Destination::Nowhere),
-        Some("console" | "stdout") => return Ok(Destination::Console),
-        Some(_) => {
-            let expected = "otlp, console or none";
-            return Err(Error::Setting { name, expected });
-        }
-    }
-    let (protocol, name) = otlp("PROTOCOL").unwrap_or_default();
-    match protocol.as_str() {
-        "grpc" => Ok(Destination::Grpc),
-        "" | "http/protobuf" => Ok(Destination::Http(Protocol::HttpBinary)),
-        "http/json" => Ok(Destination::Http(Protocol::HttpJson)),
-        _ => {
-            let expected = "grpc, http/protobuf or http/json";
-            Err(Error::Setting { name, expected })
-        }
-    }
-}
-
-fn variable(name: &str) -> Option<String> {
-    let value = std::env::var(name).ok()?.trim().to_ascii_lowercase();
-    (!value.is_empty()).then_some(value)
 }

@@ -4,13 +4,20 @@
 //! `docs/performance.md` has the measured difference.
 
 mod console;
+mod context;
 mod export;
+mod failures;
 mod logs;
+mod otlp;
 mod scope;
 mod spans;
+mod variables;
 
-pub use export::{Error, Metrics, Telemetry, init};
+pub use export::{Metrics, Telemetry, init};
 pub use logs::init_logs;
 pub use scope::Scope;
-pub(crate) use spans::span_is_recorded;
-pub use spans::{in_span, span_attribute, span_error, traceparent};
+pub(crate) use spans::{RequestSpan, span_is_recorded};
+pub use spans::{
+    add_trace_headers, in_span, span_attribute, span_error, trace_context, traceparent,
+};
+pub use variables::Error;

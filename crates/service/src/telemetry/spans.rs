@@ -1,5 +1,6 @@
-//! Spans that cost two random numbers when nothing exports them. The ids exist
-//! either way, so logs can be joined and a caller's trace reaches our neighbours.
+//! Spans that cost two random numbers when nothing exports them. The ids exist either way, so that
+//! logs can be joined. But a neighbour is never told of a span that no collector will see: with no
+//! exporter it gets the caller's context unchanged, or none, and then decides on sampling itself.
 
 use std::cell::RefCell;
 use std::sync::OnceLock;
@@ -10,6 +11,9 @@ use opentelemetry::trace::{
 };
 use opentelemetry::{Context, KeyValue, Value};
 use opentelemetry_sdk::trace::{SdkTracer, Span};
+use poem::http::{HeaderMap, HeaderValue};
+
+use super::context::{TRACEPARENT, TRACESTATE, TraceContext};
 
 /// Set only when traces are exported.
 pub(super) static TRACER: OnceLock<SdkTracer> = OnceLock::new();
@@ -19,86 +23,113 @@ tokio::task_local! {
 }
 
 struct Current {
-    ids: Ids,
+    /// What is passed on.
+    context: TraceContext,
+    /// The id in log lines.
+    span: SpanId,
     /// Ends when dropped, so a cancelled future still reports its span.
     recorded: Option<Box<RefCell<Span>>>,
 }
 
-#[derive(Clone, Copy)]
 pub(super) struct Ids {
     pub(super) trace: TraceId,
     pub(super) span: SpanId,
-    flags: TraceFlags,
 }
 
 impl Ids {
     pub(super) fn current() -> Option<Self> {
-        CURRENT.try_with(|current| current.ids).ok()
-    }
-
-    fn from_traceparent(header: &str) -> Option<Self> {
-        let mut parts = header.trim().split('-');
-        let mut hex = |digits: usize| {
-            let part = parts.next()?;
-            let valid = part.len() == digits && part.bytes().all(|b| b.is_ascii_hexdigit());
-            u128::from_str_radix(part, 16).ok().filter(|_| valid)
-        };
-        let (version, trace, span, flags) = (hex(2)?, hex(32)?, hex(16)?, hex(2)?);
-        (version != 0xff && trace != 0 && span != 0).then(|| Self {
-            trace: trace.into(),
-            span: (span as u64).into(),
-            flags: TraceFlags::new(flags as u8) & TraceFlags::SAMPLED,
-        })
+        let ids = CURRENT.try_with(|current| Self {
+            trace: current.context.trace,
+            span: current.span,
+        });
+        ids.ok()
     }
 }
 
-/// Runs `future` in a new span. `parent` is a `traceparent` header; without a
-/// valid one the span continues the current trace, or begins a new one.
+/// Runs `future` in a new span. `parent` is a `traceparent` header or a [`trace_context`]; without
+/// a valid one the span continues the current trace, or begins a new one.
 pub fn in_span<F: Future>(
     name: &'static str,
     kind: SpanKind,
     parent: Option<&str>,
     future: F,
 ) -> impl Future<Output = F::Output> + use<F> {
-    CURRENT.scope(start(name, kind, parent), future)
+    let remote = parent.and_then(TraceContext::from_text);
+    CURRENT.scope(start(name, kind, remote), future)
 }
 
-fn start(name: &'static str, kind: SpanKind, parent: Option<&str>) -> Current {
-    let remote = parent.and_then(Ids::from_traceparent);
-    let parent = remote.or_else(Ids::current);
+/// The span of a request, which continues the trace that its headers name.
+pub(crate) struct RequestSpan(Current);
+
+impl RequestSpan {
+    pub(crate) fn start(headers: &HeaderMap) -> Self {
+        let caller = TraceContext::from_headers(headers);
+        Self(start("request", SpanKind::Server, caller))
+    }
+
+    pub(crate) fn run<F: Future>(self, future: F) -> impl Future<Output = F::Output> {
+        CURRENT.scope(self.0, future)
+    }
+}
+
+fn start(name: &'static str, kind: SpanKind, remote: Option<TraceContext>) -> Current {
+    let is_remote = remote.is_some();
+    let parent = remote.or_else(|| CURRENT.try_with(|current| current.context.clone()).ok());
     let Some(tracer) = TRACER.get() else {
-        let ids = Ids {
-            trace: parent.map_or_else(|| rand::random::<u128>().into(), |ids| ids.trace),
-            span: rand::random::<u64>().into(),
-            flags: parent.map_or(TraceFlags::NOT_SAMPLED, |ids| ids.flags),
-        };
         return Current {
-            ids,
+            context: parent.unwrap_or_else(|| TraceContext {
+                trace: rand::random::<u128>().into(),
+                parent: SpanId::INVALID,
+                flags: TraceFlags::NOT_SAMPLED,
+                state: TraceState::NONE,
+            }),
+            span: rand::random::<u64>().into(),
             recorded: None,
         };
     };
 
-    let context = parent.map_or_else(Context::new, |Ids { trace, span, flags }| {
-        let parent = SpanContext::new(trace, span, flags, remote.is_some(), TraceState::NONE);
+    let parent = parent.filter(TraceContext::has_parent);
+    let context = parent.map_or_else(Context::new, |of| {
+        let parent = SpanContext::new(of.trace, of.parent, of.flags, is_remote, of.state);
         Context::new().with_remote_span_context(parent)
     });
     let span = SpanBuilder::from_name(name)
         .with_kind(kind)
         .start_with_context(tracer, &context);
+    let started = span.span_context().clone();
     Current {
-        ids: Ids {
-            trace: span.span_context().trace_id(),
-            span: span.span_context().span_id(),
-            flags: span.span_context().trace_flags(),
+        context: TraceContext {
+            trace: started.trace_id(),
+            parent: started.span_id(),
+            flags: started.trace_flags(),
+            state: started.trace_state().clone(),
         },
+        span: started.span_id(),
         recorded: span.is_recording().then(|| Box::new(RefCell::new(span))),
     }
 }
 
-/// The header that makes the current span the parent of a neighbour's or a job's.
+/// The `traceparent` header for a neighbour, if there is a span that it could be a child of.
 pub fn traceparent() -> Option<String> {
-    let Ids { trace, span, flags } = Ids::current()?;
-    Some(format!("00-{trace}-{span}-{flags:02x}"))
+    let header =
+        |Current { context, .. }: &Current| context.has_parent().then(|| context.traceparent());
+    CURRENT.try_with(header).ok()?
+}
+
+/// Adds the headers that carry the current trace to a neighbour.
+pub fn add_trace_headers(headers: &mut HeaderMap) {
+    let Some(parent) = traceparent() else { return };
+    let state = CURRENT.with(|current| current.context.tracestate());
+    for (name, value) in [(&TRACEPARENT, Some(parent)), (&TRACESTATE, state)] {
+        if let Some(Ok(value)) = value.map(HeaderValue::try_from) {
+            headers.insert(name, value);
+        }
+    }
+}
+
+/// What [`in_span`] needs to continue the current trace in another task or in a job. It is no header.
+pub fn trace_context() -> Option<String> {
+    CURRENT.try_with(|current| current.context.to_text()).ok()
 }
 
 /// Lets a hot path skip building attributes that nobody will see.
@@ -128,25 +159,19 @@ mod tests {
 
     const CALLER: &str = "00-0af7651916cd43dd8448eb211c80319c-00ad6b7169203331-01";
 
-    async fn seen_under(parent: &str) -> String {
+    async fn seen_under(parent: &str) -> Option<String> {
         let inner =
             async { in_span("inner", SpanKind::Client, None, async { traceparent() }).await };
-        let outer = in_span("outer", SpanKind::Server, Some(parent), inner);
-        outer.await.unwrap()
+        in_span("outer", SpanKind::Server, Some(parent), inner).await
     }
 
     #[tokio::test]
-    async fn a_callers_trace_is_carried_on_without_an_exporter() {
-        let seen = seen_under(CALLER).await;
-        assert_eq!(seen[..36], CALLER[..36]);
-        assert_ne!(seen, CALLER);
-        assert!(seen.ends_with("-01"));
+    async fn a_callers_parent_is_passed_on_unchanged_without_an_exporter() {
+        assert_eq!(seen_under(CALLER).await.as_deref(), Some(CALLER));
     }
 
     #[tokio::test]
-    async fn a_malformed_parent_begins_a_new_trace() {
-        let seen = seen_under(&CALLER[..50]).await;
-        assert_ne!(seen[..36], CALLER[..36]);
-        assert!(Ids::from_traceparent(&seen).is_some());
+    async fn a_malformed_parent_is_not_passed_on() {
+        assert_eq!(seen_under(&CALLER[..50]).await, None);
     }
 }

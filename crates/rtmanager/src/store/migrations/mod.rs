@@ -16,6 +16,10 @@ impl MigratorTrait for Migrator {
                 name: "m0002_desired_status_additive",
                 sql: include_str!("m0002_desired_status_additive.sql"),
             }),
+            Box::new(SqlStep {
+                name: "m0003_installation_additive",
+                sql: include_str!("m0003_installation_additive.sql"),
+            }),
         ]
     }
 }

@@ -1,0 +1,23 @@
+//! What PostgreSQL's catalog says of our schema. Every role may read it.
+
+use sea_orm::{ConnectionTrait, DbBackend, DbErr, Statement};
+
+/// A statement with one parameter.
+pub(super) fn about(name: &str, sql: &str) -> Statement {
+    Statement::from_sql_and_values(DbBackend::Postgres, sql, [name.into()])
+}
+
+/// The one text that `sql` gives, if it gives a row.
+pub(super) async fn text(db: &impl ConnectionTrait, sql: &str) -> Result<Option<String>, DbErr> {
+    let query = Statement::from_string(DbBackend::Postgres, sql);
+    match db.query_one_raw(query).await? {
+        Some(row) => row.try_get_by_index(0),
+        None => Ok(None),
+    }
+}
+
+/// A table in a later schema of the search path does not count, since it is another service's.
+pub(super) async fn has_table(db: &impl ConnectionTrait, table: &str) -> Result<bool, DbErr> {
+    let find = "SELECT 1 FROM pg_tables WHERE schemaname = current_schema() AND tablename = $1";
+    Ok(db.query_one_raw(about(table, find)).await?.is_some())
+}
