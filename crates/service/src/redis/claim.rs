@@ -10,11 +10,12 @@ use std::sync::LazyLock;
 use std::time::Duration;
 
 use redis::Script;
-use sea_orm::{ConnectionTrait, DatabaseConnection, DbBackend, Statement};
+use sea_orm::{ConnectionTrait, DbBackend, Statement};
 use tokio::time::{Instant, sleep, timeout};
 
 use super::handle::Redis;
 use crate::duty::DutyError;
+use crate::postgres::Pool;
 
 const RENEW_EVERY: Duration = Duration::from_secs(1);
 const LIFETIME: Duration = Duration::from_secs(4);
@@ -48,7 +49,7 @@ pub struct InUse {
 /// This installation's hold on its Redis database.
 pub struct Claim {
     redis: Redis,
-    db: DatabaseConnection,
+    db: Pool,
     db_timeout: Duration,
     /// Since when the installation has held it, in milliseconds by PostgreSQL's clock.
     since: Option<i64>,
@@ -59,7 +60,7 @@ impl Claim {
     /// holds it, the service may start, and [`keep`](Self::keep) finds out later.
     pub async fn take(
         redis: &Redis,
-        db: &DatabaseConnection,
+        db: &Pool,
         db_timeout: Duration,
     ) -> Result<Self, InUse> {
         let mut claim = Self {
