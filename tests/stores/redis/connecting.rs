@@ -104,7 +104,10 @@ async fn all_work_is_done_over_tls_in_another_database_with_the_acl_of_the_manua
         .await;
     game.play_turn().await;
     until("events and notifications", async || {
-        redis.command::<u8>(&["EXISTS", LOBBY_EVENTS, INTENTS]).await == 2
+        redis
+            .command::<u8>(&["EXISTS", LOBBY_EVENTS, INTENTS])
+            .await
+            == 2
     })
     .await;
     readiness_becomes(&host, 200).await;

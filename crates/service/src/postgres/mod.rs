@@ -1,18 +1,18 @@
 //! Connecting to PostgreSQL, and migrations. Pools are built with sqlx directly, because SeaORM's
 //! own set-up ignores `search_path` in the DSN and quotes a bad DSN, password included, in its error.
 
+mod catalog;
 mod checks;
 mod connections;
 mod dsn;
 mod health;
+mod installation;
 mod migrations;
 mod monitor;
 mod pool;
 mod primary;
-mod session;
-mod catalog;
-mod installation;
 mod schema;
+mod session;
 mod suitability;
 
 use std::num::NonZeroU32;

@@ -58,11 +58,7 @@ pub struct Claim {
 impl Claim {
     /// Waits a few seconds for another installation's claim to expire. If a store cannot say who
     /// holds it, the service may start, and [`keep`](Self::keep) finds out later.
-    pub async fn take(
-        redis: &Redis,
-        db: &Pool,
-        db_timeout: Duration,
-    ) -> Result<Self, InUse> {
+    pub async fn take(redis: &Redis, db: &Pool, db_timeout: Duration) -> Result<Self, InUse> {
         let mut claim = Self {
             redis: redis.clone(),
             db: db.clone(),

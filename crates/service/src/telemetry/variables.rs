@@ -39,7 +39,7 @@ impl Variable {
             .or_else(|| Self::get(&format!("OTEL_EXPORTER_OTLP_{option}")))
     }
 
-    pub(super) fn is_true(self) -> bool {
+    pub(super) fn says_true(self) -> bool {
         self.value.eq_ignore_ascii_case("true")
     }
 
@@ -60,7 +60,7 @@ impl Exporters {
     /// `signal` is `TRACES` or `METRICS`.
     pub(super) fn of(signal: &str) -> Result<Self, Error> {
         let mut exporters = Self::default();
-        if Variable::get("OTEL_SDK_DISABLED").is_some_and(Variable::is_true) {
+        if Variable::get("OTEL_SDK_DISABLED").is_some_and(Variable::says_true) {
             return Ok(exporters);
         }
         let Some(list) = Variable::get(&format!("OTEL_{signal}_EXPORTER")) else {
