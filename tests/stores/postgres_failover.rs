@@ -11,6 +11,10 @@ use crate::support::*;
 const GAMES: usize = 10;
 const LIMIT: Duration = Duration::from_secs(10);
 
+fn addr(server: &Postgres) -> String {
+    format!("127.0.0.1:{}", server.port())
+}
+
 async fn turns(server: &Postgres) -> Vec<u32> {
     let query = "SELECT current_turn::text FROM gamemaster.runtime_records ORDER BY game_id";
     let turns = ask(server, query).await;
@@ -21,7 +25,7 @@ struct Installation {
     host: Host,
     standby: Postgres,
     /// It leads to the primary at first.
-    name: PostgresName,
+    name: MovingName,
 }
 
 impl Installation {
@@ -31,10 +35,9 @@ impl Installation {
         let host = Host::with_processes_on(TestApp::unstarted_with_own_postgres().await);
         let primary = host.database.server();
         let standby = primary.start_standby().unwrap();
-        let name = PostgresName::leading_to(primary.port());
-        let addr = |port| format!("127.0.0.1:{port}");
-        let hosts = hosts(addr(name.port), addr(standby.port()));
-        let dsn = host.database.dsn().replace(&addr(primary.port()), &hosts);
+        let name = MovingName::leading_to(&addr(primary));
+        let hosts = hosts(name.addr(), addr(&standby));
+        let dsn = host.database.dsn().replace(&addr(primary), &hosts);
         let dsn = format!("{dsn}&target_session_attrs=read-write");
         let settings = [
             ("POSTGRES_PRIMARY_DSN", dsn.as_str()),
@@ -128,7 +131,7 @@ async fn turns_go_on_when_the_host_goes_silent_and_the_name_leads_to_a_live_one(
 
     it.silence_the_primary().await;
     promote(&it.standby).await;
-    it.name.move_to(it.standby.port());
+    it.name.move_to(&addr(&it.standby));
 
     it.all_goes_on("a silent host").await;
 }
@@ -139,7 +142,7 @@ async fn no_replica_is_ready_while_the_name_points_at_a_standby() {
     it.play_every_second().await;
 
     it.silence_the_primary().await;
-    it.name.move_to(it.standby.port());
+    it.name.move_to(&addr(&it.standby));
     until("both services to name the standby", async || {
         let replies = it.readiness().await;
         let causes = replies.map(|reply| reply.refused(503, "service_unavailable"));
@@ -209,9 +212,9 @@ async fn a_primary_that_is_made_read_only_is_not_ready_until_it_writes_again() {
 #[tokio::test]
 async fn connections_that_go_silent_are_replaced_although_the_server_is_the_same() {
     let app = TestApp::unstarted_with_own_postgres().await;
-    let port = app.database.server().port();
-    let name = PostgresName::leading_to(port);
-    let dsn = format!("{}&port={}", app.database.dsn(), name.port);
+    let server = addr(app.database.server());
+    let name = MovingName::leading_to(&server);
+    let dsn = app.database.dsn().replace(&server, &name.addr());
     app.set("POSTGRES_PRIMARY_DSN", &dsn);
     app.set("POSTGRES_OPERATION_TIMEOUT", "");
     app.set("POSTGRES_MAX_OPEN_CONNS", "2");
@@ -221,7 +224,8 @@ async fn connections_that_go_silent_are_replaced_although_the_server_is_the_same
 
     // More often than the pool has places, so that none can stay tied up.
     for turn in 1..=3 {
-        name.move_to(port);
+        name.go_silent();
+        name.move_to(&server);
         game.make_due().await;
         until("the turn", async || {
             turns(app.database.server()).await == [turn]

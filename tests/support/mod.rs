@@ -12,7 +12,6 @@ mod feed;
 mod game;
 mod moving_name;
 mod operator;
-mod postgres_name;
 mod redis_servers;
 mod replica;
 mod request;
@@ -37,7 +36,6 @@ pub(crate) use galaxy_sandbox::{Event, Fault, LobbyOp, Member, Op, Rules, Runtim
 pub(crate) use game::{Game, ROSTER, engine_state};
 pub(crate) use moving_name::MovingName;
 pub(crate) use operator::{LONG_BACKOFF, SHORT_CALLS};
-pub(crate) use postgres_name::PostgresName;
 pub(crate) use redis_servers::{RedisServer, twin_of};
 pub(crate) use replica::Replica;
 pub(crate) use request::{API, Reply, Request};

@@ -77,8 +77,14 @@ pub(super) async fn lose_commits(
     server.restore_backup().unwrap();
     let kept = "pg_tables WHERE tablename = 'committed_after_the_backup'";
     assert_eq!(app.count(kept).await, 0, "no commit was lost");
+    turns_between(before, &after)
+}
 
-    // One more turn may have committed since that last look, and another may have been under way.
+pub(super) fn turns_between(
+    before: BTreeMap<String, u64>,
+    after: &BTreeMap<String, u64>,
+) -> BTreeMap<String, BTreeSet<u64>> {
+    // One more turn may have committed since the last look, and another may have been under way.
     let lost = |(id, turn): (String, u64)| {
         let lost = (turn + 1..=after[&id] + 2).collect();
         (id, lost)
@@ -86,7 +92,7 @@ pub(super) async fn lose_commits(
     before.into_iter().map(lost).collect()
 }
 
-async fn turns(app: &TestApp) -> BTreeMap<String, u64> {
+pub(super) async fn turns(app: &TestApp) -> BTreeMap<String, u64> {
     let games = app.rows("SELECT game_id, current_turn FROM runtime_records");
     let turn = |game: &Value| {
         (

@@ -1,5 +1,6 @@
 //! The faults of a chaos run. Injectors act at the same time, each with one fault at a time.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use galaxy_sandbox::EVERY_GAME;
@@ -7,8 +8,11 @@ use rand::{Rng, rngs::StdRng, seq::IndexedRandom};
 
 use super::super::{clocks, junk, redis::Outage};
 use super::installation::{Installation, Mode, VERSIONS, pause};
-use super::{database, engines};
+use super::{database, engines, failovers};
 use crate::support::*;
+
+/// Every run begins with a step of the clock, a failover of each store, and lost commits.
+const FIRST_STORE_FAULTS: u64 = 4;
 
 #[derive(Clone, Copy)]
 pub(super) enum Injector {
@@ -38,7 +42,12 @@ impl Injector {
     pub(super) async fn inject(self, chaos: &Installation, round: u64, rng: &mut StdRng) {
         let (fault, rest) = match self {
             Self::Replicas => (Some(harm_a_replica(chaos, rng).await), 0..2000),
-            Self::Stores => (Some(harm_a_store(chaos, round, rng).await), 0..6000),
+            Self::Stores => {
+                let fault = harm_a_store(chaos, round, rng).await;
+                let is_done = round + 1 >= FIRST_STORE_FAULTS;
+                chaos.history().had_first_faults = is_done;
+                (Some(fault), if is_done { 0..6000 } else { 0..1000 })
+            }
             Self::Lobby => (Some(harm_the_lobby(chaos, rng).await), 5000..15_000),
             Self::SharedEngine => (Some(harm_the_engine(chaos, rng).await), 0..1000),
             Self::RealEngines => (engines::harm_an_engine(chaos, rng).await, 0..1500),
@@ -97,38 +106,38 @@ async fn start_replica(app: &TestApp, skew: i64) -> Arc<Replica> {
 }
 
 async fn harm_a_store(chaos: &Installation, round: u64, rng: &mut StdRng) -> String {
-    // The first two are always a step of the clock and lost commits, so that a short run has both.
-    let choice = if round < 2 {
-        round
-    } else {
-        rng.random_range(0..10)
-    };
+    let choice = if round < FIRST_STORE_FAULTS { round } else { rng.random_range(0..12) };
     match choice {
-        0 | 2 => {
+        0 | 4 => {
             // A step forward shortens the wait for an open turn call, so it stays small.
             let seconds = *[-5, -3, -1, 1, 2].choose(rng).unwrap();
             chaos.clock.step(chaos, seconds).await;
             let direction = if seconds < 0 { "back" } else { "forward" };
             format!("PostgreSQL: its clock steps {direction}")
         }
+        1 => {
+            failovers::redis(chaos, rng).await;
+            "Redis: fails over and back".into()
+        }
+        2 => {
+            let lost = failovers::postgres(chaos, rng).await;
+            note_lost_turns(chaos, lost, rng).await;
+            "PostgreSQL: fails over".into()
+        }
         // An engine that is several turns ahead of its record waits for a person.
-        1 if chaos.mode == Mode::Operated => {
+        3 if chaos.mode == Mode::Operated => {
             let length = Duration::from_millis(rng.random_range(500..4000));
-            for (game, turns) in database::lose_commits(chaos, length).await {
-                let mut history = chaos.history();
-                history.lost_turns.entry(game).or_default().extend(turns);
-            }
-            // Redis has the only record of the calls under way, and losing both is a stated limit.
-            pause(rng, 5000..6000).await;
+            let lost = database::lose_commits(chaos, length).await;
+            note_lost_turns(chaos, lost, rng).await;
             "PostgreSQL: loses commits".into()
         }
-        1 | 3 | 4 => {
+        3 | 5 | 6 => {
             chaos.database.server().crash().unwrap();
             pause(rng, 0..2500).await;
             chaos.database.server().restart().unwrap();
             "PostgreSQL: crashed".into()
         }
-        5 => {
+        7 => {
             junk::spoil(chaos, junk::JUNK.choose(rng).unwrap()).await;
             "Redis: junk".into()
         }
@@ -140,6 +149,15 @@ async fn harm_a_store(chaos: &Installation, round: u64, rng: &mut StdRng) -> Str
             format!("Redis: {outage:?}")
         }
     }
+}
+
+async fn note_lost_turns(chaos: &Installation, lost: BTreeMap<String, BTreeSet<u64>>, rng: &mut StdRng) {
+    for (game, turns) in lost {
+        let mut history = chaos.history();
+        history.lost_turns.entry(game).or_default().extend(turns);
+    }
+    // Redis has the only record of the calls under way, and losing both is a stated limit.
+    pause(rng, 5000..6000).await;
 }
 
 async fn harm_the_lobby(app: &TestApp, rng: &mut StdRng) -> String {

@@ -63,6 +63,8 @@ pub(super) enum Mode {
 #[derive(Default)]
 pub(super) struct History {
     pub(super) faults: BTreeMap<String, u64>,
+    /// Whether the stores have had those faults that every run makes.
+    pub(super) had_first_faults: bool,
     /// For each game, the turns whose commits PostgreSQL may have lost.
     pub(super) lost_turns: BTreeMap<String, BTreeSet<u64>>,
     /// The games that were asked to stop, and whether such a request is known to have been taken.
@@ -85,6 +87,8 @@ pub(super) struct Installation {
     manager_addr: SocketAddr,
     pub(super) host: Host,
     pub(super) clock: DatabaseClock,
+    /// The services reach Redis through it.
+    pub(super) redis_name: MovingName,
 }
 
 impl Deref for Installation {
@@ -104,6 +108,9 @@ impl Installation {
         for (name, value) in SETTINGS {
             host.set(name, value);
         }
+        let redis_name = MovingName::leading_to(&host.redis.addr());
+        host.set("REDIS_MASTER_ADDR", &redis_name.addr());
+        host.configure(&[("REDIS_MASTER_ADDR", &redis_name.addr())]);
         host.set("RECOVERY_MAX_RESTARTS", &MAX_RESTARTS.to_string());
         // It is fixed, so that it outlasts the manager's restarts.
         let manager_addr = SocketAddr::from((Ipv4Addr::LOCALHOST, free_port().unwrap()));
@@ -128,6 +135,7 @@ impl Installation {
             manager_addr,
             host,
             clock,
+            redis_name,
         };
         chaos.register_games().await;
         chaos

@@ -7,6 +7,7 @@ mod audit;
 mod consumer;
 mod database;
 mod engines;
+mod failovers;
 mod injectors;
 mod installation;
 mod orders;
@@ -29,7 +30,7 @@ use crate::support::*;
 /// A run in which no turn is played for this long has found something, and ends.
 const STALL: Duration = Duration::from_secs(60);
 
-/// Faults go on until both `turns` and `faults` are reached.
+/// Faults go on until both `turns` and `faults` are reached, and the stores have had their first ones.
 #[derive(Clone, Copy, Debug)]
 struct Plan {
     mode: Mode,
@@ -139,7 +140,7 @@ fn inject_faults(chaos: &Installation, plan: Plan, players: &mut [Player]) {
             }));
         }
         let (mut played, mut since) = (0, Instant::now());
-        while (played < plan.turns || chaos.faults() < plan.faults)
+        while (played < plan.turns || chaos.faults() < plan.faults || !chaos.history().had_first_faults)
             && since.elapsed() < STALL
             && !threads.iter().any(|thread| thread.is_finished())
         {
