@@ -163,7 +163,7 @@ class Stack:
             "REDIS_MASTER_ADDR": self.stores["redis_addr"],
             "REDIS_PASSWORD": self.stores["redis_password"],
             "LOBBY_INTERNAL_BASE_URL": self.lobby.url,
-            # No benchmark stops or patches a game, so this is never called.
+            # It answers 404, so the comparison with its records is tried again every second.
             "RTM_INTERNAL_BASE_URL": self.lobby.url,
         } | settings
         env = {f"GAMEMASTER_{name}": value for name, value in settings.items()}

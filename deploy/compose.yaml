@@ -23,7 +23,7 @@ services:
   gamemaster:
     <<: *service
     environment:
-      GAMEMASTER_INSTALLATION: &installation ${INSTALLATION:-production}
+      GAMEMASTER_INSTALLATION: &installation ${INSTALLATION:-}
       GAMEMASTER_POSTGRES_PRIMARY_DSN: &dsn postgres://galaxy:${POSTGRES_PASSWORD:?set it in .env}@postgres/galaxy
       GAMEMASTER_REDIS_MASTER_ADDR: redis:6379
       GAMEMASTER_REDIS_PASSWORD: &redis-password ${REDIS_PASSWORD:?set it in .env}

@@ -48,10 +48,8 @@ tests:
   - name: engines that keep dying and coming back, and the turns that they owe, alert nobody
     interval: 1m
     input_series:
-      - {series: 'gamemaster_runtime_records_by_status{job="gm", instance="a", status="running"}', values: 50x30}
-      - {series: 'gamemaster_runtime_records_by_status{job="gm", instance="a", status="generation_failed"}', values: 1x30}
-      - {series: 'gamemaster_runtime_records_by_status{job="gm", instance="a", status="engine_unreachable"}', values: 2x30}
       - {series: 'gamemaster_recovery_games{job="gm", instance="a", state="recovering"}', values: 3x30}
+      - {series: 'gamemaster_recovery_games{job="gm", instance="a", state="unmanaged"}', values: 0 1 0x28}
       - {series: 'gamemaster_games_needing_attention{job="gm", instance="a"}', values: 0x30}
       - {series: 'gamemaster_recovery_restarts_total{job="gm", instance="a", outcome="success"}', values: 0+2x30}
     alert_rule_test:
@@ -62,9 +60,6 @@ tests:
   - name: games that need a person are one alert, until they are repaired
     interval: 1m
     input_series:
-      - {series: 'gamemaster_runtime_records_by_status{job="gm", instance="a", status="running"}', values: 50x30}
-      - {series: 'gamemaster_runtime_records_by_status{job="gm", instance="a", status="generation_failed"}', values: 0 0 1x8 0}
-      - {series: 'gamemaster_runtime_records_by_status{job="gm", instance="a", status="engine_unreachable"}', values: 0 0 1x8 0}
       - {series: 'gamemaster_recovery_games{job="gm", instance="a", state="recovering"}', values: 0x12}
       - {series: 'gamemaster_games_needing_attention{job="gm", instance="a"}', values: 0 0 2x8 0}
       - {series: 'gamemaster_recovery_restarts_total{job="gm", instance="a", outcome="success"}', values: 0x12}
@@ -84,10 +79,8 @@ tests:
   - name: an engine that recovery cannot restart alerts, beside others that it can
     interval: 1m
     input_series:
-      - {series: 'gamemaster_runtime_records_by_status{job="gm", instance="a", status="running"}', values: 50x30}
-      - {series: 'gamemaster_runtime_records_by_status{job="gm", instance="a", status="generation_failed"}', values: 0x12}
-      - {series: 'gamemaster_runtime_records_by_status{job="gm", instance="a", status="engine_unreachable"}', values: 2 2 3x8 2}
       - {series: 'gamemaster_recovery_games{job="gm", instance="a", state="recovering"}', values: 2x12}
+      - {series: 'gamemaster_recovery_games{job="gm", instance="a", state="unmanaged"}', values: 0 0 1x8 0}
       - {series: 'gamemaster_games_needing_attention{job="gm", instance="a"}', values: 0x12}
       - {series: 'gamemaster_recovery_restarts_total{job="gm", instance="a", outcome="success"}', values: 0+1x12}
     alert_rule_test:
@@ -104,9 +97,6 @@ tests:
   - name: recovery alerts when it gets nowhere, until a restart succeeds
     interval: 1m
     input_series:
-      - {series: 'gamemaster_runtime_records_by_status{job="gm", instance="a", status="running"}', values: 50x30}
-      - {series: 'gamemaster_runtime_records_by_status{job="gm", instance="a", status="generation_failed"}', values: 0x30}
-      - {series: 'gamemaster_runtime_records_by_status{job="gm", instance="a", status="engine_unreachable"}', values: 4x30}
       - {series: 'gamemaster_recovery_games{job="gm", instance="a", state="recovering"}', values: 4x30}
       - {series: 'gamemaster_games_needing_attention{job="gm", instance="a"}', values: 0x30}
       - {series: 'gamemaster_recovery_restarts_total{job="gm", instance="a", outcome="success"}', values: 7x14 8x15}

@@ -33,15 +33,9 @@ groups:
           summary: "Games that stand still until someone acts: {{ $value }}"
           action: gamemaster games list --status generation_failed, and --status engine_unreachable
 
-      # What is left of the games that cannot play, without those that recover or have the alert above.
       # Their engines are run by someone else, or by a Runtime Manager that cannot be asked.
       - alert: EnginesUnreachable
-        expr: |
-          max by (job) (
-            sum by (job, instance) (gamemaster_runtime_records_by_status{status=~"engine_unreachable|generation_failed"})
-            - sum by (job, instance) (gamemaster_recovery_games{state="recovering"})
-            - sum by (job, instance) (gamemaster_games_needing_attention)
-          ) > 0
+        expr: max by (job) (gamemaster_recovery_games{state="unmanaged"}) > 0
         for: 5m
         labels: {severity: critical}
         annotations:

@@ -26,6 +26,8 @@ pub enum DeadlineReason {
     Reschedule,
     /// An operator named the time.
     Chosen,
+    /// The engine has generated a turn that our record lacks.
+    EngineAhead,
     /// An operator cancelled the job of the tick that was due.
     CancelledTick,
     /// A debugger ended a pause, or changed the time scale.
@@ -118,7 +120,7 @@ impl LockedGame {
             Registration | Turn | RetriedTurn | Step | Reschedule | Chosen | End => {
                 self.runtime.skip_next_tick = false
             }
-            CancelledTick | Debugger => {}
+            EngineAhead | CancelledTick | Debugger => {}
         }
     }
 

@@ -4,8 +4,8 @@
 //!
 //! | Module | Holds |
 //! |---|---|
-//! | `settings`, `metrics` | What is configured, and what is counted |
 //! | `rules` | Pure decisions, such as whether to call an engine for a turn |
+//! | `settings`, `metrics` | What is configured, and what is counted |
 //! | `signals` | Wake-ups within and between replicas |
 //! | `commit` | The write of changed games, and what follows it |
 //! | `neighbours` | What a workflow may call |

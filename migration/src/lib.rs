@@ -29,7 +29,7 @@ impl MigratorTrait for Migrator {
             step!("m0004_event_nonces_additive"),
             step!("m0005_recovery_additive"),
             step!("m0006_installation_additive"),
-            step!("m0006_replica_identity_additive"),
+            step!("m0007_replica_identity_additive"),
         ]
     }
 }

@@ -174,7 +174,7 @@ async fn retry_failed(Context { api, out }: &Context, filter: &Filter) -> Result
     let retried = count(tally.get("retried").unwrap_or(0), "job");
     let skipped = match tally.get("skipped").unwrap_or(0_u64) {
         0 => String::new(),
-        skipped => format!(" Skipped {skipped} that events have overtaken."),
+        skipped => format!(" Skipped {skipped} that events have overtaken, or that were given up."),
     };
     out.tell(&tally, format!("Retried {retried}.{skipped}"))
 }

@@ -113,7 +113,10 @@ pub(super) const GAME: &[Column] = &[
     }),
     // The reason goes on to quote the engine's output, which is shown below in full.
     ("Gave up because", |game| {
-        of_recovery(game, |it| it.text("reason").lines().take(1).collect())
+        of_recovery(game, |it| {
+            let reason = it.text("reason");
+            reason.split(". Its last output:").take(1).collect()
+        })
     }),
     ("Started", |game| game.time("started_at")),
     ("Stopped", |game| game.time("stopped_at")),

@@ -73,7 +73,7 @@ pub(crate) async fn run(args: Args) -> anyhow::Result<()> {
     let mut game_master = None;
     let show = async {
         engines.manager.wait_until_ready().await?;
-        // Saved games are overdue, so their engines must be back before the Game Master is.
+        // The demo needs the list of saved games anyway, so it does not leave their engines to recovery.
         let restarted = engines.restart_saved().await?;
         let started = Service::game_master(&stack, addr, engines.manager.url(), args.debugger)?;
         tokio::select! {

@@ -170,3 +170,19 @@ async fn a_filter_repeats_a_call_that_timed_out_once_the_engine_has_been_replace
     game.reaches(json!({"current_turn": 1})).await;
     assert_eq!(game.engine_tally(), (2, 1));
 }
+
+#[tokio::test]
+async fn a_named_retry_that_made_no_call_does_not_let_a_filter_make_one() {
+    let app = TestApp::with(&SHORT_CALLS).await;
+    let game = app.running_game("g").await;
+    let job = game.timed_out_turn().await;
+    game.fault(Op::Status, Fault::fail(404), Next(1));
+    app.retry(&job).await.expect(202);
+    assert_eq!(app.ended_job(&job).await["state"], "failed");
+
+    assert_eq!(retry_all(&app, json!({})).await, (1, 0));
+
+    assert_eq!(app.ended_job(&job).await["state"], "failed");
+    assert_eq!(game.engine_tally(), (1, 0));
+    assert_eq!(game.runtime().await["turn_call_timed_out"], true);
+}

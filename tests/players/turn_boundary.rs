@@ -148,3 +148,19 @@ async fn a_frozen_replica_delays_one_turn_and_not_all_that_follow() {
     let output = app.replica().output();
     assert_eq!(output.matches("a turn has waited its longest").count(), 1);
 }
+
+#[tokio::test]
+async fn a_batch_that_finds_the_engine_a_turn_ahead_has_that_turn_adopted_before_the_tick() {
+    let app = TestApp::start().await;
+    let game = app.running_game("g").await;
+    game.play_turn().await;
+    game.update("current_turn = 0").await;
+
+    let refusal = game.order("alice").await.refused(409, "conflict");
+
+    assert!(refusal.contains("already generated turn 1"), "{refusal}");
+    game.reaches(json!({"status": "running", "current_turn": 1}))
+        .await;
+    let reply = game.order("alice").query("expected_turn", "2").await;
+    assert_eq!((reply.status, game.engine_tally()), (200, (1, 1)));
+}

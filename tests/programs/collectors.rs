@@ -1,9 +1,7 @@
 //! Telemetry on its way to a collector as those are really run: behind TLS, shared by replicas, or down.
 
-use std::process::Command;
 use std::sync::Arc;
 
-use galaxy_sandbox::stores::Scratch;
 use tokio_rustls::TlsAcceptor;
 use tokio_rustls::rustls::pki_types::{CertificateDer, PrivateKeyDer, pem::PemObject};
 use tokio_rustls::rustls::server::WebPkiClientVerifier;
@@ -14,30 +12,7 @@ use crate::support::*;
 const PROTOCOLS: [&str; 2] = ["grpc", "http/protobuf"];
 const FAILED: &str = "cannot export telemetry to the collector";
 
-/// A root, and a certificate for 127.0.0.1 that it has signed and that both sides use.
-struct Certificates(Scratch);
-
 impl Certificates {
-    fn new() -> Self {
-        let folder = Scratch::new("certificates").unwrap();
-        for more in [
-            "-subj /CN=root -keyout root.key -out root.pem",
-            "-subj /CN=leaf -keyout leaf.key -out leaf.pem -CA root.pem -CAkey root.key \
-             -addext basicConstraints=CA:FALSE -addext subjectAltName=IP:127.0.0.1",
-        ] {
-            let common = "req -x509 -nodes -newkey ec -pkeyopt ec_paramgen_curve:P-256";
-            let mut openssl = Command::new("openssl");
-            openssl.args(common.split(' ')).args(more.split(' '));
-            let made = openssl.current_dir(folder.path()).output().unwrap();
-            assert!(made.status.success(), "{made:?}");
-        }
-        Self(folder)
-    }
-
-    fn path(&self, name: &str) -> String {
-        self.0.path().join(name).display().to_string()
-    }
-
     async fn collector(&self, asks_for_a_certificate: bool) -> Collector {
         let certificate = |name| CertificateDer::from_pem_file(self.path(name)).unwrap();
         let provider = CryptoProvider::get_default().unwrap().clone();

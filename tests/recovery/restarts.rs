@@ -243,6 +243,31 @@ async fn when_most_engines_only_fail_their_probes_one_is_restarted_as_a_trial() 
     for game in &games {
         game.becomes("running").await;
     }
+    until("the jobs to end", async || {
+        app.count("jobs WHERE finished_at IS NULL").await == 0
+    })
+    .await;
+    let restarted = games
+        .iter()
+        .filter(|game| app.runtime_manager.restarts(&game.id) > 0);
+    assert_eq!(restarted.count(), 1);
+}
+
+#[tokio::test]
+async fn a_frozen_engine_whose_event_was_lost_is_replaced_once_a_player_has_met_it() {
+    let app = app_with(&[("ENGINE_CALL_TIMEOUT", "1s")]).await;
+    let game = app.running_game("g").await;
+    app.runtime_manager.freeze("g");
+
+    game.order("alice").await.refused(502, "engine_unreachable");
+
+    until("the restart", async || {
+        app.runtime_manager.restarts("g") == 1
+    })
+    .await;
+    game.reaches(json!({"status": "running", "recovery": {"down_since": null}}))
+        .await;
+    game.order("alice").await.expect(200);
 }
 
 #[tokio::test]

@@ -15,7 +15,7 @@ const FACTS: &str = "
     WITH tables AS (
         SELECT oid, relname FROM pg_class
         WHERE relnamespace = '$schema'::regnamespace AND relkind = 'r'
-          AND relname NOT IN ('seaql_migrations', 'additive_migrations', 'installation'))
+          AND relname NOT IN ('seaql_migrations', 'additive_migrations'))
     SELECT concat(relname, ': ', attname, ' ',
                   CASE typname WHEN 'varchar' THEN 'text' WHEN 'json' THEN 'jsonb' ELSE typname::text END,
                   CASE WHEN attnotnull THEN ' NOT NULL' END) AS fact

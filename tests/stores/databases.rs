@@ -72,7 +72,7 @@ async fn a_role_that_may_only_read_and_write_rows_runs_both_services() {
     let refusal = migrate("gamemaster", &dsn).await.unwrap_err();
     assert_says(
         &refusal,
-        &["m0006_replica_identity", "`gamemaster migrate`"],
+        &["m0007_replica_identity", "`gamemaster migrate`"],
     );
 }
 
@@ -151,4 +151,25 @@ async fn options_that_jsonb_refuses_are_the_callers_mistake() {
             .invalid("options");
     }
     assert_eq!(app.count("engine_versions WHERE options = '{}'").await, 1);
+}
+
+#[tokio::test]
+async fn a_migration_that_has_to_wait_for_a_dump_lets_the_turns_go_on() {
+    let app = TestApp::start().await;
+    let game = app.running_game("g").await;
+    app.sql("DELETE FROM additive_migrations WHERE version LIKE '%replica_identity%'")
+        .await;
+    let mut dump = PgConnection::connect(&app.database.dsn()).await.unwrap();
+    let lock = sqlx::raw_sql("BEGIN; LOCK gamemaster.job_tallies IN ACCESS SHARE MODE");
+    lock.execute(&mut dump).await.unwrap();
+
+    let newer = app.launch(&["serve"]);
+    until("the migration to wait", async || {
+        newer.output().contains("a migration waits")
+    })
+    .await;
+
+    game.play_turn().await;
+    dump.close().await.unwrap();
+    assert!(newer.starts().await);
 }

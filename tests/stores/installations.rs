@@ -88,3 +88,25 @@ async fn the_runtime_manager_is_refused_and_takes_over_alike() {
     host.boot(&[]).await;
     host.started("g").await;
 }
+
+#[tokio::test]
+async fn a_running_replica_plays_no_turn_on_a_copy_that_has_taken_the_place_of_its_database() {
+    let app = TestApp::with_own_postgres(&[
+        ("INSTALLATION", "staging"),
+        ("POSTGRES_OPERATION_TIMEOUT", ""),
+    ])
+    .await;
+    let game = app.running_game("g").await;
+    app.sql("UPDATE installation SET name = 'production'").await;
+    app.database.server().restart().unwrap();
+    game.make_due().await;
+
+    until("the refusal", async || {
+        app.get_root("/readyz").await.text().contains("production")
+    })
+    .await;
+
+    assert_eq!(game.engine_tally(), (0, 0));
+    app.sql("UPDATE installation SET name = 'staging'").await;
+    until("the turn", async || game.engine_tally() == (1, 1)).await;
+}

@@ -63,6 +63,7 @@ async fn a_bad_dsn_is_refused_by_both_services_with_its_fault_and_without_its_pa
         ("postgres://u:1/hunter2@h/db".into(), "percent-encoded"),
         ("password=my hunter2 host=h".into(), "single quotes"),
         ("host=h password='hunter2".into(), "single quotes"),
+        ("hunter2==".into(), "key=value pairs"),
         ("hots=h password=hunter2".into(), "unknown parameter hots"),
     ];
     let services = [
@@ -95,6 +96,61 @@ async fn a_request_for_tls_never_ends_in_plain_text() {
         let output = refusal(&app, &dsn.replace("sslmode=disable", request)).await;
         assert!(output.contains("does not support TLS"), "{output}");
     }
+}
+
+#[tokio::test]
+async fn the_servers_certificate_is_checked_as_far_as_the_dsn_asks() {
+    let app = TestApp::unstarted_with_own_postgres().await;
+    let (ours, others) = (Certificates::new(), Certificates::new());
+    // Written by the server, so that the files are its own.
+    for (file, name) in [("leaf.pem", "server.crt"), ("leaf.key", "server.key")] {
+        let pem = fs::read_to_string(ours.path(file)).unwrap();
+        let lines = format!("SELECT regexp_split_to_table('{}', '\\n')", pem.trim());
+        app.sql(&format!(
+            "COPY ({lines}) TO PROGRAM 'umask 077; cat >{name}'"
+        ))
+        .await;
+    }
+    app.sql("ALTER SYSTEM SET ssl = on").await;
+    app.database.server().restart().unwrap();
+    let dsn = |host: &str, mode: &str, roots: &Certificates| {
+        let tls = format!(
+            "sslmode={mode}&sslrootcert={}&host={host}",
+            roots.path("root.pem")
+        );
+        app.database.dsn().replace("sslmode=disable", &tls)
+    };
+
+    for refused in [
+        dsn("127.0.0.1", "verify-full", &others),
+        dsn("127.0.0.1", "require", &others),
+        dsn("localhost", "verify-full", &ours),
+    ] {
+        let output = refusal(&app, &refused).await;
+        assert!(output.contains("certificate"), "{output}");
+    }
+    migrates(&app, &dsn("localhost", "verify-ca", &ours)).await;
+    app.set(
+        "POSTGRES_PRIMARY_DSN",
+        &dsn("127.0.0.1", "verify-full", &ours),
+    );
+    app.add_replica().await;
+    parallel_registrations_succeed(&app).await;
+    let plain = "pg_stat_ssl JOIN pg_stat_activity USING (pid) WHERE application_name = 'gamemaster' AND NOT ssl";
+    assert_eq!(app.count(plain).await, 0);
+}
+
+#[tokio::test]
+async fn the_tables_that_the_first_release_put_in_public_behind_a_pooler_are_not_left_behind() {
+    let app = TestApp::unstarted().await;
+    let dsn = app.database.dsn();
+    migrates(&app, &format!("{dsn}&search_path=public")).await;
+    app.sql("CREATE SCHEMA IF NOT EXISTS gamemaster").await;
+
+    let output = refusal(&app, &dsn).await;
+
+    assert!(output.contains("search_path=public"), "{output}");
+    assert_eq!(app.count("pg_tables WHERE tablename = 'jobs'").await, 1);
 }
 
 #[tokio::test]

@@ -38,7 +38,7 @@ impl Installation {
         let name = MovingName::leading_to(&addr(primary));
         let hosts = hosts(name.addr(), addr(&standby));
         let dsn = host.database.dsn().replace(&addr(primary), &hosts);
-        let dsn = format!("{dsn}&target_session_attrs=read-write");
+        let dsn = format!("{dsn}&target_session_attrs=read-write&connect_timeout=30");
         let settings = [
             ("POSTGRES_PRIMARY_DSN", dsn.as_str()),
             ("POSTGRES_OPERATION_TIMEOUT", ""),
@@ -134,6 +134,24 @@ async fn turns_go_on_when_the_host_goes_silent_and_the_name_leads_to_a_live_one(
     it.name.move_to(&addr(&it.standby));
 
     it.all_goes_on("a silent host").await;
+}
+
+#[tokio::test]
+async fn a_name_that_moves_is_followed_although_the_old_primary_goes_on_taking_writes() {
+    let it = Installation::start(|name, _| name.replace("127.0.0.1", "localhost")).await;
+    it.host.standby_catches_up().await;
+
+    promote(&it.standby).await;
+    it.name.move_to(&addr(&it.standby));
+
+    let services = "SELECT DISTINCT application_name FROM pg_stat_activity
+                    WHERE application_name IN ('gamemaster', 'rtmanager')";
+    until("both services to leave the old primary", async || {
+        ask(it.host.database.server(), services).await.is_empty()
+    })
+    .await;
+    it.host.running_game("g").await;
+    assert_eq!(turns(&it.standby).await, [0]);
 }
 
 #[tokio::test]

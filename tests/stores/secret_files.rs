@@ -4,7 +4,6 @@ use galaxy_sandbox::stores::Scratch;
 
 use super::service::{SERVICES, assert_says, run};
 use crate::rtmanager::support::Host;
-use crate::support::*;
 
 fn file(folder: &Scratch, name: &str, content: impl AsRef<[u8]>) -> String {
     let path = folder.path().join(name);

@@ -5,6 +5,7 @@
 
 mod app;
 mod backup;
+mod certificates;
 mod checks;
 mod collector;
 mod database;
@@ -23,6 +24,7 @@ mod wire;
 pub(crate) use std::time::Duration;
 
 pub(crate) use app::{IMAGE, TestApp, VERSION};
+pub(crate) use certificates::Certificates;
 pub(crate) use checks::{
     assert_fields, bodies, column, eventually, has_fields, hours_to_next_turn, in_time, items,
     text, time, until,

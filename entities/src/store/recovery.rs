@@ -17,6 +17,7 @@ const IS_SILENT: &str = "(recovery -> 'outage' -> 'has_ended' = 'false')";
 /// The game has had a restart job since its engine went down.
 const WAS_TRIED: &str = "coalesce((recovery ->> 'last_try_at')::timestamptz >= (recovery ->> 'down_since')::timestamptz, false)";
 const IS_LIVE: &str = "status NOT IN ('starting', 'stopped', 'finished')";
+const CANNOT_PLAY: &str = "status IN ('engine_unreachable', 'generation_failed')";
 const HAS_GIVEN_UP: &str = "(recovery ->> 'gave_up' IS NOT NULL)";
 const OWES_TURN: &str = "coalesce(recovery -> 'owed_turn' = to_jsonb(current_turn + 1), false)";
 
@@ -35,7 +36,8 @@ pub struct RecoveryCounts {
     pub live: i64,
     /// Those of them whose container runs, and fails its probes.
     pub silent: i64,
-    /// Those silent games that are being restarted, or have been and are not given up.
+    /// Those silent games that are being restarted or have been. One that is given up counts for an
+    /// hour more, or a long outage of the network would have game after game given up.
     pub silent_and_tried: i64,
     /// Recovery's restart jobs that began in the last seconds and have not ended.
     pub restarting: i64,
@@ -43,6 +45,8 @@ pub struct RecoveryCounts {
     pub gave_up: i64,
     /// The games that no machine will get going again.
     pub needing_attention: i64,
+    /// The games that wait for an engine which is not recovery's to restart.
+    pub unmanaged: i64,
 }
 
 /// Games whose record at the Runtime Manager may be at odds with ours.
@@ -142,21 +146,24 @@ impl Store {
     }
 
     pub async fn recovery_counts(&self) -> Result<RecoveryCounts, StoreError> {
+        let needs_attention = format!(
+            "(({IS_LIVE} AND {HAS_GIVEN_UP}) OR (status = 'generation_failed' AND NOT {OWES_TURN})
+              OR (status = 'engine_unreachable' AND engine_health IN ('wrong_turn', 'no_game')))"
+        );
         // A game whose probes the manager has reported counts as silent before we have looked.
         let text = format!(
             "SELECT (SELECT count(*) FROM runtime_records WHERE {IS_LIVE}) AS live,
                     count(*) FILTER (WHERE {IS_LIVE} AND coalesce({IS_SILENT}, engine_health = 'probe_failed')) AS silent,
-                    count(*) FILTER (WHERE {IS_LIVE} AND {IS_SILENT} AND {WAS_TRIED} AND NOT {HAS_GIVEN_UP}) AS silent_and_tried,
+                    count(*) FILTER (WHERE {IS_LIVE} AND {IS_SILENT} AND {WAS_TRIED}
+                        AND (NOT {HAS_GIVEN_UP} OR (recovery ->> 'last_try_at')::timestamptz > now() - interval '1 h')) AS silent_and_tried,
                     (SELECT count(*) FROM jobs
                      WHERE finished_at IS NULL AND queue = 'control' AND kind = 'restart'
                        AND op_source = 'scheduler' AND created_at > now() - interval '10 s') AS restarting,
                     count(*) FILTER (WHERE recovery ->> 'outage' IS NOT NULL AND NOT {HAS_GIVEN_UP}) AS recovering,
                     count(*) FILTER (WHERE {HAS_GIVEN_UP}) AS gave_up,
-                    count(*) FILTER (WHERE {HAS_GIVEN_UP}
-                        OR (status = 'generation_failed' AND NOT {OWES_TURN})
-                        OR (status = 'engine_unreachable' AND engine_health IN ('wrong_turn', 'no_game'))) AS needing_attention
-             FROM runtime_records
-             WHERE recovery IS NOT NULL OR status IN ('engine_unreachable', 'generation_failed')"
+                    count(*) FILTER (WHERE {needs_attention}) AS needing_attention,
+                    count(*) FILTER (WHERE {CANNOT_PLAY} AND recovery ->> 'outage' IS NULL AND NOT {needs_attention}) AS unmanaged
+             FROM runtime_records WHERE (recovery IS NOT NULL AND status <> 'stopped') OR {CANNOT_PLAY}"
         );
         self.0.row(sql(text, [])).await
     }

@@ -8,6 +8,8 @@ pub(crate) mod engine_address;
 pub mod engine_version;
 pub mod game_event;
 pub(crate) mod idempotency_key;
+#[doc(hidden)]
+pub mod installation;
 pub mod job;
 pub(crate) mod job_tally;
 pub(crate) mod notification;
@@ -45,6 +47,7 @@ pub fn definitions() -> Vec<String> {
         definition(stream_offset::Entity),
         definition(paused_queue::Entity),
         definition(worker::Entity),
+        definition(installation::Entity),
     ]
     .into()
 }

@@ -102,7 +102,12 @@ impl Model {
     }
 
     pub fn recovery_summary(&self) -> Option<RecoverySummary> {
-        self.recovery.as_ref()?.summary(self.restart_at)
+        // A stop by release 0.1.0 leaves the column as it was.
+        let recovery = self
+            .recovery
+            .as_ref()
+            .filter(|_| self.status != RuntimeStatus::Stopped);
+        recovery?.summary(self.restart_at)
     }
 
     pub fn recovery_has_given_up(&self) -> bool {

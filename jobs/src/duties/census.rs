@@ -50,6 +50,7 @@ impl Duty for Census {
         for (state, count) in [
             ("recovering", recovery.recovering),
             ("gave_up", recovery.gave_up),
+            ("unmanaged", recovery.unmanaged),
         ] {
             metrics::RECOVERY_GAMES.record(count, &[KeyValue::new("state", state)]);
         }

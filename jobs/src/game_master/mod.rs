@@ -114,6 +114,7 @@ impl GameMaster {
             }),
             players: Players {
                 store: store.clone(),
+                writer: writer.clone(),
                 games,
                 calls,
                 engine: engine.clone(),

@@ -33,6 +33,8 @@ const TRUSTED_FOR: Duration = Duration::from_millis(4500);
 const CONFIRM_AFTER: Duration = Duration::from_millis(2500);
 /// Entries that age within this time after a confirmation share the next one.
 const SPACING: Duration = Duration::from_millis(100);
+/// However many calls to an engine fail, they cause one write in this time.
+const REPORT_EVERY: Duration = Duration::from_secs(5);
 /// Frees the memory of games whose players have left.
 const KEPT_FOR: Duration = Duration::from_secs(600);
 
@@ -45,6 +47,7 @@ pub(crate) struct CachedGame {
     pub(crate) roster_epoch: i64,
     pub(crate) players: HashMap<UserId, PlayerMapping>,
     trust: Mutex<Trust>,
+    reported_at: Mutex<Option<Instant>>,
 }
 
 struct Trust {
@@ -82,6 +85,7 @@ impl CachedGame {
                 .map(|player| (player.user_id.clone(), player))
                 .collect(),
             trust: Mutex::new(Trust::new(since, runtime.next_generation_at, now)),
+            reported_at: Mutex::default(),
         }))
     }
 
@@ -95,6 +99,16 @@ impl CachedGame {
         };
         *lock(&self.trust) = Trust::new(since, row.next_generation_at, row.now);
         true
+    }
+
+    /// Whether a failed call may be acted on now. Asking uses up the chance.
+    pub(super) fn may_report(&self) -> bool {
+        let mut reported_at = lock(&self.reported_at);
+        let may = reported_at.is_none_or(|at| at.elapsed() > REPORT_EVERY);
+        if may {
+            *reported_at = Some(Instant::now());
+        }
+        may
     }
 
     fn may_have_begun_its_turn(&self) -> bool {

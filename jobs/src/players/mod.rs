@@ -2,6 +2,7 @@
 //! retried, and reads only caches.
 
 mod cache;
+mod failed_call;
 mod roster;
 
 use std::{sync::Arc, time::Duration};
@@ -21,13 +22,14 @@ use tokio::time::Instant;
 
 pub(crate) use roster::Rosters;
 
-use crate::{metrics, rules::conflict, signals::PlayerCalls};
+use crate::{commit::GameWriter, metrics, rules::conflict, signals::PlayerCalls};
 
 /// A look-up that takes longer than this was a wait, after which the game is read again.
 const NO_WAIT: Duration = Duration::from_millis(1);
 
 pub(crate) struct Players {
     pub(crate) store: Store,
+    pub(crate) writer: Arc<GameWriter>,
     pub(crate) games: Arc<GameCache>,
     pub(crate) calls: Arc<PlayerCalls>,
     pub(crate) engine: Engine,
@@ -61,7 +63,11 @@ impl Players {
                 return Err(forbidden(id, user, "has been banished from"));
             }
             if checked_at.elapsed() > NO_WAIT {
-                takes_orders(id, &*Box::pin(self.games.get_for_commands(id)).await?, turn)?;
+                takes_orders(
+                    id,
+                    &*Box::pin(self.games.confirmed(id, game.clone())).await?,
+                    turn,
+                )?;
             }
             if !call.begin_sending() {
                 let begun = conflict(format!("game {id} began a turn while this call waited"));
@@ -78,12 +84,7 @@ impl Players {
                 Err(error) => error,
             };
             drop(call);
-            // An engine answers 409 to a batch that came too late, and the player should hear that.
-            let missed = match error.is_conflict() {
-                true => Box::pin(self.missed_turn(id, &game, turn)).await,
-                false => None,
-            };
-            Err(missed.unwrap_or_else(|| engine::failure(&error)))
+            Err(Box::pin(self.explain(id, &game, turn, error)).await)
         };
         let reply = reply.await;
         let counter = match batch {

@@ -106,7 +106,8 @@ impl Requests {
             };
             let outranks = |live: &Job| {
                 R::OUTRANKS_RECOVERY
-                    && live.op_source == OpSource::Scheduler
+                    && (live.op_source == OpSource::Scheduler
+                        || recovery::is_automatic_restart(live))
                     && caller.origin.source != OpSource::Scheduler
             };
             let job = match game.live_job(kind) {
@@ -115,7 +116,11 @@ impl Requests {
                 Some(live) if (R::TAKES_OVER || outranks(live)) && !live.has_started() => {
                     game.with_job(live.id, |game, job| take_over(game, job, new))
                 }
-                Some(live) if outranks(live) => Some(live.clone()),
+                // The job is the caller's from now on, so it counts as the remedy that they chose.
+                Some(live) if outranks(live) => game.with_job(live.id, |_, job| {
+                    (job.op_source, job.source_ref) = (new.origin.source, new.origin.request_id);
+                    job.clone()
+                }),
                 Some(live) => {
                     return Err(conflict(format!(
                         "game {game_id} has another {kind} job under way, job {}",

@@ -99,3 +99,54 @@ pub(crate) fn wrong_turn(state: &State, target: i32) -> Failure {
 fn violation(cause: String) -> Failure {
     engine::failure(&CallError::Protocol(cause))
 }
+
+#[cfg(test)]
+mod tests {
+    use gamemaster_entities::testing::GameBuilder;
+    use serde_json::json;
+
+    use super::{RuntimeStatus::*, *};
+
+    fn state(finished: bool, races: &[&str]) -> State {
+        let id = "0b6f4f0e-6c1d-4a55-9d1e-3f6f8f1c2a77";
+        let player = |race| json!({"id": id, "raceName": race, "planets": 1, "population": 1});
+        let players: Vec<_> = races.iter().map(player).collect();
+        let state = json!({"turn": 7, "finished": finished, "player": players});
+        serde_json::from_value(state).unwrap()
+    }
+
+    #[test]
+    fn a_turn_is_recorded_and_only_a_game_that_plays_on_gets_a_deadline() {
+        for (before, finished, after, tells_players) in [
+            (GenerationInProgress, false, Running, true),
+            (GenerationInProgress, true, Finished, true),
+            (Stopped, false, Stopped, false),
+            (Stopped, true, Finished, true),
+        ] {
+            let mut game = GameBuilder::new().status(before).build();
+            game.set_deadline(None, DeadlineReason::End);
+            game.runtime.call_state = CallState::Unknown;
+
+            let result = TurnResult::read(&game.runtime, &state(finished, &[])).unwrap();
+            result.apply(&mut game, DeadlineReason::Turn);
+
+            let row = &game.runtime;
+            assert_eq!(
+                (row.status, row.current_turn, row.call_state),
+                (after, 7, CallState::None)
+            );
+            assert_eq!(row.next_generation_at.is_some(), after == Running);
+            assert_eq!(
+                (game.has_events(), game.has_notices()),
+                (true, tells_players)
+            );
+        }
+    }
+
+    #[test]
+    fn a_race_that_is_not_in_the_roster_is_named() {
+        let game = GameBuilder::new().build();
+        let read = TurnResult::read(&game.runtime, &state(false, &["Strangers"]));
+        assert!(read.err().unwrap().message.contains("Strangers"));
+    }
+}

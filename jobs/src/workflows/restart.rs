@@ -1,17 +1,23 @@
 //! Gives a game a new container on the image that it has.
 
+use std::time::Duration;
+
 use gamemaster_clients::runtime_manager::Guards;
 use gamemaster_entities::{
     Failure, Job, JobKind, LockedGame, OpKind, Outage, Runtime, values::RuntimeStatus,
 };
 use serde::{Deserialize, Serialize};
+use tokio::time::timeout;
 
 use super::replacement::{self, Replacement};
 use crate::{
     neighbours::Neighbours,
-    rules::{conflict, recovery, turn_call},
+    rules::{conflict, health::Probe, recovery, turn_call},
     runner::{ClaimedJob, Setback, Workflow},
 };
+
+/// How long an engine that has been silent gets to answer before it is replaced.
+const LAST_ASK: Duration = Duration::from_secs(1);
 
 #[derive(Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Restart {
@@ -85,6 +91,11 @@ impl Workflow for Restart {
         let game = &claimed.runtime;
         let is_only_silent = self.outage.as_ref().is_some_and(|outage| !outage.has_ended);
         if is_only_silent && claimed.job.progress.is_none() {
+            // Games that were held back while the network was suspected are well once it is mended.
+            let status = timeout(LAST_ASK, neighbours.engine.status(&game.engine_endpoint)).await;
+            if status.is_ok_and(|status| !matches!(Probe::of(game, status), Probe::Silent(_))) {
+                return Err(Setback::Cancel(conflict("the engine answers again")));
+            }
             // A turn may have begun since recovery looked, and a busy engine often answers nothing.
             let mark = neighbours.call_marks.read(game).await;
             let (now, window) = (claimed.claimed_at, neighbours.open_call_window);

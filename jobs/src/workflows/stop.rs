@@ -105,7 +105,8 @@ impl Workflow for Stop {
         let since = claimed.job.attempt_started_at.unwrap_or(claimed.claimed_at);
         let busy = error.is_conflict() || matches!(error, CallError::TimedOut);
         let failure = runtime_manager::failure(&error);
-        if self.cause == Cause::Manager {
+        let may_wait = busy && claimed.claimed_at < since + MAX_WAIT;
+        if self.cause == Cause::Manager && !may_wait {
             // The game is meant to be stopped whatever becomes of its container.
             tracing::warn!(
                 error = failure.message,
@@ -113,7 +114,7 @@ impl Workflow for Stop {
             );
             return Ok(());
         }
-        Err(if busy && claimed.claimed_at < since + MAX_WAIT {
+        Err(if may_wait {
             claimed.look_again(since)
         } else if is_refused_for_good(&error) && !busy {
             Setback::Fail(failure)

@@ -114,8 +114,11 @@ fn check_turns(game: &Value, history: &History) -> Vec<String> {
 fn check_fate(game: &Value, history: &History) -> Vec<String> {
     let id = text(&game["game_id"]);
     let (is_stopped, gave_up) = (game["status"] == "stopped", game["gave_up"] == true);
-    let died_often = history.deaths.get(id) >= Some(&MAX_RESTARTS);
-    let may_give_up = died_often || history.crashed_at_start.contains(id);
+    // A turn ends the count. The engine can be one turn ahead of the record that holds it.
+    let turn = game["current_turn"].as_u64().unwrap();
+    let deaths = history.deaths.get(id).into_iter().flatten();
+    let died_often = deaths.filter(|at| **at + 1 >= turn).count() >= MAX_RESTARTS as usize;
+    let may_give_up = died_often || history.broken_game.as_deref() == Some(id);
     let stop = history.stops.get(id);
     let checks = [
         (is_stopped && stop.is_none(), "it has stopped unasked"),
@@ -216,8 +219,10 @@ fn the_audit_names_each_kind_of_damage() {
     assert_eq!(found(&history, json!({"audited": 2})), "");
     names(&history, json!({"audited": 1}), "1 successful audit rows");
 
+    history.deaths.insert("g".into(), vec![1, 4, 4, 4, 4]);
+    names(&history, json!({"gave_up": true}), "too little reason");
+
     history.broken_game = Some("g".into());
-    history.crashed_at_start.insert("g".into());
     assert_eq!(found(&history, json!({"gave_up": true})), "");
     names(&history, json!({}), "never given up");
 }

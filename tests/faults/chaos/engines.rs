@@ -19,12 +19,22 @@ pub(super) async fn harm_an_engine(chaos: &Installation, rng: &mut StdRng) -> Op
     let container = record["container_id"].as_str();
     let container = container.filter(|_| record["status"] == "running")?;
     let signal = |signal| chaos.host.signal_process(container, signal).then_some(());
+    let turn = chaos.turn(id);
+    let note_deaths = |count| {
+        let mut history = chaos.history();
+        history
+            .deaths
+            .entry(id.clone())
+            .or_default()
+            .extend(vec![turn; count]);
+    };
     let crash_at_start = || {
         runtime.crash_at_start(true);
-        chaos.history().crashed_at_start.insert(id.clone());
+        // Recovery tries about this often before the crashes end.
+        note_deaths(3);
         signal(Signal::SIGKILL);
     };
-    *chaos.history().deaths.entry(id.clone()).or_default() += 1;
+    note_deaths(1);
 
     // It comes first, since recovery takes a while to give up.
     if broken_game.is_none() {
@@ -86,6 +96,20 @@ pub(super) async fn stop_a_game(chaos: &Installation, rng: &mut StdRng) {
             return;
         }
         history.stops.entry(id.clone()).or_default();
+    }
+    if rng.random_ratio(1, 3) {
+        // Redis may lose the job, so nothing is known of it.
+        let job = [
+            "XADD",
+            "runtime:stop_jobs",
+            "*",
+            "game_id",
+            id,
+            "reason",
+            "cancelled",
+        ];
+        let _ = chaos.redis.try_command::<String>(&job).await;
+        return;
     }
     let request = if rng.random() {
         let stop = chaos.game(id).stop().header("prefer", "respond-async");

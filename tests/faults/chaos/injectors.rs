@@ -106,7 +106,11 @@ async fn start_replica(app: &TestApp, skew: i64) -> Arc<Replica> {
 }
 
 async fn harm_a_store(chaos: &Installation, round: u64, rng: &mut StdRng) -> String {
-    let choice = if round < FIRST_STORE_FAULTS { round } else { rng.random_range(0..12) };
+    let choice = if round < FIRST_STORE_FAULTS {
+        round
+    } else {
+        rng.random_range(0..12)
+    };
     match choice {
         0 | 4 => {
             // A step forward shortens the wait for an open turn call, so it stays small.
@@ -151,7 +155,11 @@ async fn harm_a_store(chaos: &Installation, round: u64, rng: &mut StdRng) -> Str
     }
 }
 
-async fn note_lost_turns(chaos: &Installation, lost: BTreeMap<String, BTreeSet<u64>>, rng: &mut StdRng) {
+async fn note_lost_turns(
+    chaos: &Installation,
+    lost: BTreeMap<String, BTreeSet<u64>>,
+    rng: &mut StdRng,
+) {
     for (game, turns) in lost {
         let mut history = chaos.history();
         history.lost_turns.entry(game).or_default().extend(turns);

@@ -69,9 +69,8 @@ pub(super) struct History {
     pub(super) lost_turns: BTreeMap<String, BTreeSet<u64>>,
     /// The games that were asked to stop, and whether such a request is known to have been taken.
     pub(super) stops: BTreeMap<String, bool>,
-    /// How often each game's engine was killed or frozen.
-    pub(super) deaths: BTreeMap<String, u32>,
-    pub(super) crashed_at_start: BTreeSet<String>,
+    /// The turn at which each game's engine was, each time that it was killed or frozen.
+    pub(super) deaths: BTreeMap<String, Vec<u64>>,
     /// The game whose engine crashes at every start, to the end of the run.
     pub(super) broken_game: Option<String>,
     pub(super) frozen_containers: Vec<String>,

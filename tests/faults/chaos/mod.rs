@@ -140,7 +140,9 @@ fn inject_faults(chaos: &Installation, plan: Plan, players: &mut [Player]) {
             }));
         }
         let (mut played, mut since) = (0, Instant::now());
-        while (played < plan.turns || chaos.faults() < plan.faults || !chaos.history().had_first_faults)
+        while (played < plan.turns
+            || chaos.faults() < plan.faults
+            || !chaos.history().had_first_faults)
             && since.elapsed() < STALL
             && !threads.iter().any(|thread| thread.is_finished())
         {

@@ -1,9 +1,6 @@
 //! The ways to reach Redis and to log in, and the servers that are refused.
 
-use std::path::Path;
-use std::process::Command;
-
-use galaxy_sandbox::stores::{Scratch, free_port};
+use galaxy_sandbox::stores::free_port;
 
 use super::special_server::SpecialServer;
 use super::*;
@@ -11,30 +8,9 @@ use super::*;
 const PASSWORD: &str = "p@ss: /wörd?#%41+";
 const ENCODED: &str = "p%40ss%3A%20%2Fw%C3%B6rd%3F%23%2541+";
 
-/// Makes `ca.pem`, and `server.pem` with `server.key` for 127.0.0.1.
-fn certificates() -> Scratch {
-    let folder = Scratch::new("certificates").unwrap();
-    let new = "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -days 2";
-    for rest in [
-        "-subj /CN=roots -keyout ca.key -out ca.pem",
-        "-subj /CN=redis -keyout server.key -out server.pem -CA ca.pem -CAkey ca.key \
-         -addext subjectAltName=IP:127.0.0.1 -addext basicConstraints=CA:FALSE",
-    ] {
-        let mut openssl = Command::new("openssl");
-        openssl.args(new.split(' ')).args(rest.split_whitespace());
-        let output = openssl.current_dir(folder.path()).output().unwrap();
-        assert!(output.status.success(), "{output:?}");
-    }
-    folder
-}
-
-fn file(folder: &Path, name: &str) -> String {
-    folder.join(name).to_str().unwrap().to_owned()
-}
-
 /// Has the app's Redis speak TLS on a second port, and gives that.
-async fn serve_tls(app: &TestApp, folder: &Path) -> String {
-    let (certificate, key) = (file(folder, "server.pem"), file(folder, "server.key"));
+async fn serve_tls(app: &TestApp, files: &Certificates) -> String {
+    let (certificate, key) = (files.path("leaf.pem"), files.path("leaf.key"));
     let port = free_port().unwrap().to_string();
     let files = ["tls-cert-file", &certificate, "tls-key-file", &key];
     let rest = ["tls-auth-clients", "no", "tls-port", &port];
@@ -60,8 +36,8 @@ async fn add_user_from_the_manual(app: &TestApp, user: &str) {
 #[tokio::test]
 async fn all_work_is_done_over_tls_in_another_database_with_the_acl_of_the_manual() {
     let host = Host::with_processes().await;
-    let certificates = certificates();
-    let port = serve_tls(&host, certificates.path()).await;
+    let certificates = Certificates::new();
+    let port = serve_tls(&host, &certificates).await;
     let url = |user: &str| format!("rediss://{user}:{ENCODED}@127.0.0.1:{port}/5");
     for user in ["gamemaster", "rtmanager"] {
         add_user_from_the_manual(&host, user).await;
@@ -69,7 +45,7 @@ async fn all_work_is_done_over_tls_in_another_database_with_the_acl_of_the_manua
     host.set("REDIS_URL", &url("gamemaster"));
     host.configure(&[("REDIS_URL", &url("rtmanager"))]);
     let settings = [
-        ("REDIS_CA_FILE", &*file(certificates.path(), "ca.pem")),
+        ("REDIS_CA_FILE", &*certificates.path("root.pem")),
         ("REDIS_MASTER_ADDR", ""),
         ("REDIS_PASSWORD", "not this one"),
         ("STREAM_BLOCK_TIMEOUT", "200ms"),
@@ -126,12 +102,12 @@ async fn all_work_is_done_over_tls_in_another_database_with_the_acl_of_the_manua
 #[tokio::test]
 async fn a_bad_url_or_certificate_is_refused_with_the_reason_and_without_the_password() {
     let host = Host::with_processes().await;
-    let (ours, others) = (certificates(), certificates());
-    let port = serve_tls(&host, ours.path()).await;
+    let (ours, others) = (Certificates::new(), Certificates::new());
+    let port = serve_tls(&host, &ours).await;
     let (tls, plain) = (format!("127.0.0.1:{port}"), host.redis.addr());
     let misnamed = format!("localhost:{port}");
-    let [roots, key, missing] = ["ca.pem", "ca.key", "none"].map(|name| file(ours.path(), name));
-    let other_roots = file(others.path(), "ca.pem");
+    let [roots, key, missing] = ["root.pem", "root.key", "none"].map(|name| ours.path(name));
+    let other_roots = others.path("root.pem");
 
     for (start, addr, end, ca_file, reason) in [
         ("rediss://:hunter2", &tls, "", "", "certificate"),

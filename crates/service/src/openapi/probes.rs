@@ -43,11 +43,11 @@ impl Probes {
         let pool = request.data::<Pool>().cloned();
         let pool = pool.unwrap_or_else(|| self.db.clone().into());
         let (db, redis) = tokio::join!(pool.check_writable(self.db_timeout), self.redis.ping());
-        let problem = match (db, redis.is_ok()) {
-            (Ok(()), true) => return Ok(passed("ready")),
-            (Err(cause), true) => format!("cannot write to PostgreSQL: {cause}"),
-            (Ok(()), false) => "no answer from Redis".into(),
-            (Err(cause), false) => format!("cannot write to PostgreSQL and Redis: {cause}"),
+        let problem = match (db, redis) {
+            (Ok(()), Ok(())) => return Ok(passed("ready")),
+            (Err(db), Ok(())) => format!("cannot write to PostgreSQL: {db}"),
+            (Ok(()), Err(redis)) => format!("cannot write to Redis: {redis}"),
+            (Err(db), Err(redis)) => format!("cannot write to PostgreSQL and Redis: {db}; {redis}"),
         };
         Err(ApiError::unavailable(problem))
     }

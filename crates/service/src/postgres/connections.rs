@@ -47,7 +47,7 @@ pub(super) struct Connections {
 impl Connections {
     pub(super) fn open(settings: &Settings, primary: Primary) -> Self {
         let (health, limit) = (Arc::new(Health::new()), settings.operation_timeout);
-        let (size, session) = (size(settings, &primary), settings.session(limit));
+        let (size, session) = (size(settings, &primary), settings.serving_session());
         let (on_acquire, on_release) = (health.clone(), health.clone());
         let pool = session
             .install(PgPoolOptions::new(), note_connection)

@@ -1,6 +1,7 @@
 //! The name that ties a database to one installation. A copy of production's database holds the
 //! addresses of production's engines, so a staging service that started on it would play their turns.
 
+use sea_orm::sqlx::{self, PgConnection};
 use sea_orm::{ConnectionTrait, DbErr};
 
 use super::catalog::{about, has_table, text};
@@ -24,6 +25,12 @@ pub(super) async fn stored(db: &impl ConnectionTrait) -> Result<Option<String>, 
         return Ok(None);
     }
     text(db, "SELECT name FROM installation").await
+}
+
+/// The same for a bare connection. It fails while a restore has not brought the table back.
+pub(super) async fn stored_on(connection: &mut PgConnection) -> sqlx::Result<Option<String>> {
+    let query = sqlx::query_scalar("SELECT name FROM installation");
+    query.fetch_optional(connection).await
 }
 
 pub(super) async fn store(db: &impl ConnectionTrait, name: &str) -> Result<(), DbErr> {

@@ -1,9 +1,9 @@
 //! Brings a schema up to date, and decides whether this release may run on a newer one.
 
-use sea_orm::{ConnectionTrait, DatabaseTransaction, DbBackend, DbErr, RuntimeErr, Statement};
+use sea_orm::{ConnectionTrait, DatabaseTransaction, DbBackend, DbErr, Statement};
 use sea_orm_migration::{MigrationName, MigrationTrait, MigratorTrait, SchemaManager, async_trait};
 
-use super::catalog::{about, has_table};
+use super::catalog::{about, has_table, server_error};
 
 /// The end of the name of a step that only adds. It is part of the name because the name is all
 /// that the database keeps of a step, and so all that an older release can see of it.
@@ -79,14 +79,12 @@ pub(super) async fn apply<M: MigratorTrait>(
 
 fn with_advice(error: DbErr, step: &str, service: &str) -> DbErr {
     const INSUFFICIENT_PRIVILEGE: &str = "42501";
-    if let DbErr::Exec(RuntimeErr::SqlxError(cause)) = &error
-        && let Some(cause) = cause.as_database_error()
-        && cause.code().as_deref() == Some(INSUFFICIENT_PRIVILEGE)
+    if let Some((code, message)) = server_error(&error)
+        && code == INSUFFICIENT_PRIVILEGE
     {
         return DbErr::Migration(format!(
-            "{step} is pending, and this role may not apply it: {}. \
-             Run `{service} migrate` as the schema's owner first",
-            cause.message()
+            "{step} is pending, and this role may not apply it: {message}. \
+             Run `{service} migrate` as the schema's owner first"
         ));
     }
     error

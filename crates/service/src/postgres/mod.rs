@@ -1,8 +1,9 @@
-//! Connecting to PostgreSQL, and migrations. Pools are built with sqlx directly, because SeaORM's
+//! PostgreSQL, for both services: the DSN, a pool that follows the primary, and migrations.
+//!
+//! Pools are built with sqlx directly, because SeaORM's
 //! own set-up ignores `search_path` in the DSN and quotes a bad DSN, password included, in its error.
 
 mod catalog;
-mod checks;
 mod connections;
 mod dsn;
 mod health;
@@ -14,6 +15,7 @@ mod primary;
 mod schema;
 mod session;
 mod suitability;
+mod warnings;
 
 use std::num::NonZeroU32;
 use std::time::Duration;
@@ -44,7 +46,6 @@ pub enum Error {
 pub struct Settings {
     pub operation_timeout: Duration,
     dsn: Dsn,
-    default_schema: String,
     /// Never empty. Our tables are in the first schema.
     search_path: Vec<String>,
     max_open: NonZeroU32,
@@ -76,7 +77,6 @@ impl Settings {
         Some(Self {
             operation_timeout,
             dsn,
-            default_schema: service.to_owned(),
             search_path: search_path.unwrap_or_else(|| vec![service.to_owned()]),
             max_open,
             kept_warm,
@@ -94,6 +94,13 @@ impl Settings {
         Session::new(&self.dsn.settings, &self.search_path, timeout)
     }
 
+    /// The session of a connection that serves. It is refused on another installation's database,
+    /// which a restore can put in the place of ours while the service runs.
+    fn serving_session(&self) -> Session {
+        let session = self.session(self.operation_timeout);
+        session.of_installation(&self.service, &self.installation)
+    }
+
     /// A pool on the primary for a task that ends soon, whose statements may each take `timeout`.
     async fn open(
         &self,
@@ -102,14 +109,12 @@ impl Settings {
     ) -> Result<DatabaseConnection, Error> {
         let primary = primary::find(self).await?;
         let pool = self.session(timeout).install(pool, || ());
-        let pool = pool.connect_lazy_with(primary.host.options.clone());
-        checks::schema(self, &primary, &pool).await?;
-        Ok(pool.into())
+        Ok(pool.connect_lazy_with(primary.host.options.clone()).into())
     }
 
     async fn connections(&self) -> Result<Connections, Error> {
         let connections = Connections::open(self, primary::find(self).await?);
-        checks::warn(self, &connections.pool).await;
+        warnings::log(self, &connections.pool).await;
         Ok(connections)
     }
 }

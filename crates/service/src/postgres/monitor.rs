@@ -21,6 +21,7 @@ use super::session::Status;
 
 const PROBE_INTERVAL: Duration = Duration::from_millis(400);
 const SEARCH_INTERVAL: Duration = Duration::from_millis(250);
+const TRY_NAME_EVERY: Duration = Duration::from_secs(5);
 /// How long the pool makes do before it asks for more connections again.
 const LIMITED_FOR: Duration = Duration::from_secs(5);
 
@@ -30,6 +31,7 @@ pub(super) async fn run(settings: Settings, current: watch::Sender<Arc<Connectio
         let old = current.borrow().clone();
         let primary = tokio::select! {
             primary = search(&settings, &old) => primary,
+            primary = moved(&settings, &old) => primary,
             () = probe(&settings, &old) => continue,
             () = watch_limit(&settings, &old) => continue,
             () = current.closed() => return,
@@ -40,6 +42,23 @@ pub(super) async fn run(settings: Settings, current: watch::Sender<Arc<Connectio
         let is_silent = old.health.quiet_for() > SILENCE;
         old.health.signs().is_abandoned = is_silent;
         old.retire();
+    }
+}
+
+/// Waits until the host's name leads to another primary. The old one may go on taking writes, which
+/// nobody else would see. Of several hosts, the one in use is kept for as long as it works.
+async fn moved(settings: &Settings, old: &Connections) -> Primary {
+    let host = match &settings.dsn.hosts[..] {
+        [host] if host.is_name => host,
+        _ => return pending().await,
+    };
+    loop {
+        sleep(TRY_NAME_EVERY).await;
+        if let Ok(found) = primary::ask(settings, host, false).await
+            && found.started_at != old.primary.started_at
+        {
+            return found;
+        }
     }
 }
 
@@ -74,11 +93,11 @@ async fn probe(settings: &Settings, connections: &Connections) {
 }
 
 /// Asks every host again and again while the connections are in doubt. No question waits for an
-/// earlier one, so a silent host delays neither the others nor its own successor.
+/// earlier one for more than a second, so a silent host delays neither the others nor its own successor.
 async fn search(settings: &Settings, old: &Connections) -> Primary {
     let (health, hosts) = (&old.health, &settings.dsn.hosts);
     let mut causes = vec![None; hosts.len()];
-    let mut asked = FuturesUnordered::new();
+    let (mut asked, mut last_asked) = (FuturesUnordered::new(), Instant::now());
     let mut ticks = interval(SEARCH_INTERVAL);
     ticks.set_missed_tick_behavior(MissedTickBehavior::Delay);
     loop {
@@ -87,7 +106,8 @@ async fn search(settings: &Settings, old: &Connections) -> Primary {
             _ = ticks.tick() => {
                 if health.is_in_doubt() {
                     // A server that is slow from overload must not get a flood of log-ins on top.
-                    if asked.len() < 4 * hosts.len() {
+                    if asked.len() < 4 * hosts.len() || last_asked.elapsed() > SILENCE {
+                        last_asked = Instant::now();
                         asked.extend(hosts.iter().enumerate().map(|(place, host)| async move {
                             (place, primary::ask(settings, host, false).await)
                         }));

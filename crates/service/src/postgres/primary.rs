@@ -109,15 +109,19 @@ pub(super) async fn ask(
                 if is_start {
                     refuse_shared_sessions(&mut connection, &host, limit).await?;
                 }
-                let session = settings.session(settings.operation_timeout);
-                let (status, limit, limit_name) =
+                // At the start the schema may still have to be migrated, or taken over.
+                let session = match is_start {
+                    true => settings.session(settings.operation_timeout),
+                    false => settings.serving_session(),
+                };
+                let (status, size, limit_name) =
                     within(limit, inspect(&mut connection, &session)).await?;
-                match status.obstacle() {
+                match within(limit, session.obstacle(&mut connection, &status)).await? {
                     Some(obstacle) => Err(Refusal::because(obstacle)),
                     None => Ok(Primary {
                         host,
                         started_at: status.started_at,
-                        limit: limit.unsigned_abs(),
+                        limit: size.unsigned_abs(),
                         limit_name,
                     }),
                 }

@@ -7,8 +7,14 @@ use sea_orm::sqlx::postgres::PgPoolOptions;
 use sea_orm::{ConnectionTrait, DatabaseConnection, DbErr, TransactionTrait};
 use sea_orm_migration::MigratorTrait;
 
-use super::catalog::about;
+use super::catalog::{about, server_error};
+use super::suitability::SchemaState;
 use super::{Error, Settings, installation, migrations, suitability};
+
+/// While a migration waits for a table, every other statement on it waits behind the migration. So it
+/// gives up soon, and lets the running replicas work before it tries again.
+const WAIT_BRIEFLY: &str = "SET LOCAL lock_timeout = '500ms'";
+const PAUSE_FOR_OTHERS: Duration = Duration::from_secs(2);
 
 #[derive(Clone, Copy, PartialEq)]
 enum Purpose<'a> {
@@ -53,9 +59,21 @@ async fn update<M: MigratorTrait>(
 ) -> Result<bool, Error> {
     let pool = PgPoolOptions::new().max_connections(1);
     let db = settings.open(pool, Duration::ZERO).await?;
-    let updated = transact::<M>(&db, settings, purpose).await;
+    let updated = loop {
+        match transact::<M>(&db, settings, purpose).await {
+            Err(error) if waited_for_a_lock(&error) => {
+                tracing::warn!("a migration waits for tables that are in use, as during a dump");
+                tokio::time::sleep(PAUSE_FOR_OTHERS).await;
+            }
+            updated => break updated,
+        }
+    };
     let _ = db.close().await;
     updated.map_err(Error::Migrate)?.map_err(Error::Refused)
+}
+
+fn waited_for_a_lock(error: &DbErr) -> bool {
+    server_error(error).is_some_and(|(code, _)| matches!(code.as_str(), "55P03" | "40P01"))
 }
 
 /// The inner error is a refusal.
@@ -68,16 +86,20 @@ async fn transact<M: MigratorTrait>(
     let transaction = db.begin().await?;
     let lock = "SELECT pg_advisory_xact_lock(hashtextextended('migrate ' || $1, 0))";
     transaction.execute_raw(about(schema, lock)).await?;
+    transaction.execute_unprepared(WAIT_BRIEFLY).await?;
 
     // IF NOT EXISTS needs CREATE on the database, which a schema's owner may lack.
     let find = about(schema, "SELECT 1 FROM pg_namespace WHERE nspname = $1");
-    if transaction.query_one_raw(find).await?.is_none() {
+    let state = if transaction.query_one_raw(find).await?.is_none() {
         let create = format!("CREATE SCHEMA \"{schema}\"");
         transaction.execute_unprepared(&create).await?;
-    }
-
-    let is_new = migrations::is_new::<M>(&transaction).await?;
-    if let Some(objection) = suitability::objection(&transaction, service, schema, is_new).await? {
+        SchemaState::Missing
+    } else if migrations::is_new::<M>(&transaction).await? {
+        SchemaState::Empty
+    } else {
+        SchemaState::Migrated
+    };
+    if let Some(objection) = suitability::objection(&transaction, settings, state).await? {
         return Ok(Err(objection));
     }
     let ours = settings.installation.0.as_deref();

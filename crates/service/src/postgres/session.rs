@@ -7,8 +7,14 @@ use std::time::Duration;
 use sea_orm::sqlx::postgres::PgPoolOptions;
 use sea_orm::sqlx::{self, PgConnection};
 
+use super::installation;
+
 #[derive(Clone)]
-pub(super) struct Session(Arc<(Vec<String>, Vec<String>)>);
+pub(super) struct Session {
+    settings: Arc<(Vec<String>, Vec<String>)>,
+    /// The service and its installation, if a database with another name is to be refused.
+    installation: Option<Arc<(String, String)>>,
+}
 
 impl Session {
     /// A `timeout` of zero is none.
@@ -29,17 +35,45 @@ impl Session {
             ("enable_seqscan", "off"),
         ];
         let ours = ours.map(|(name, value)| (name.to_owned(), value.to_owned()));
-        Self(Arc::new(asked.iter().cloned().chain(ours).unzip()))
+        Self {
+            settings: Arc::new(asked.iter().cloned().chain(ours).unzip()),
+            installation: None,
+        }
+    }
+
+    pub(super) fn of_installation(mut self, service: &str, name: &installation::Name) -> Self {
+        self.installation = name
+            .0
+            .clone()
+            .map(|name| Arc::new((service.to_owned(), name)));
+        self
+    }
+
+    /// Says why the service cannot work on `connection`, which [`apply`](Self::apply) has set up.
+    pub(super) async fn obstacle(
+        &self,
+        connection: &mut PgConnection,
+        status: &Status,
+    ) -> sqlx::Result<Option<String>> {
+        match (status.obstacle(), self.installation.as_deref()) {
+            (None, Some((service, ours))) => {
+                let stored = installation::stored_on(connection)
+                    .await?
+                    .filter(|stored| stored != ours);
+                Ok(stored.map(|stored| installation::refusal(service, &stored, Some(ours))))
+            }
+            (obstacle, _) => Ok(obstacle.map(str::to_owned)),
+        }
     }
 
     pub(super) async fn apply(&self, connection: &mut PgConnection) -> sqlx::Result<()> {
-        let (names, values) = &*self.0;
+        let (names, values) = &*self.settings;
         let set = "SELECT set_config(name, value, false) FROM unnest($1, $2) AS s (name, value)";
         let set = sqlx::query(set).bind(names).bind(values);
         set.execute(connection).await.map(drop)
     }
 
-    /// Has `pool` set up each new connection, and turn down those that cannot write.
+    /// Has `pool` set up each new connection, and turn down those that the service cannot work on.
     pub(super) fn install(&self, pool: PgPoolOptions, on_ready: fn()) -> PgPoolOptions {
         let session = self.clone();
         pool.after_connect(move |connection, _| {
@@ -47,8 +81,8 @@ impl Session {
             Box::pin(async move {
                 session.apply(connection).await?;
                 let status = Status::read(connection).await?;
-                if let Some(obstacle) = status.obstacle() {
-                    return Err(sqlx::Error::Protocol(obstacle.into()));
+                if let Some(obstacle) = session.obstacle(connection, &status).await? {
+                    return Err(sqlx::Error::Protocol(obstacle));
                 }
                 on_ready();
                 Ok(())

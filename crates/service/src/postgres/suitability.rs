@@ -3,7 +3,8 @@
 
 use sea_orm::{ConnectionTrait, DbErr};
 
-use super::catalog::{has_table, text};
+use super::Settings;
+use super::catalog::{has_table, has_table_in, text};
 
 /// Each service, and a table that only its schema has had since its first release. The names of
 /// the applied steps cannot tell the two apart, because both call their first one `m0001_init`.
@@ -12,24 +13,33 @@ const MARKS: [(&str, &str); 2] = [
     ("rtmanager", "engine_ports"),
 ];
 
-/// Says why `service` cannot keep its tables in `schema`, if there is a reason.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum SchemaState {
+    Missing,
+    Empty,
+    Migrated,
+}
+
+/// Says why the service cannot keep its tables in its schema, if there is a reason.
 pub(super) async fn objection(
     db: &impl ConnectionTrait,
-    service: &str,
-    schema: &str,
-    is_new: bool,
+    settings: &Settings,
+    state: SchemaState,
 ) -> Result<Option<String>, DbErr> {
+    let (service, schema) = (settings.service.as_str(), settings.search_path[0].as_str());
+    let is_new = state != SchemaState::Migrated;
     // PostgreSQL passes over a schema that the role may not use, and would take the next one.
     if text(db, "SELECT current_schema()::text").await?.as_deref() != Some(schema) {
-        return Ok(Some(format!(
-            "the schema {schema} is not in use on this connection. Grant the role USAGE on it"
-        )));
+        return Ok(Some(format!("the role lacks USAGE on the schema {schema}")));
     }
     if let Some(other) = other_service(db, service).await? {
         return Ok(Some(format!(
             "the schema {schema} holds the tables of {other}, and the two services cannot share \
              one. Give {service} another search_path in its DSN, or none"
         )));
+    }
+    if is_new && let Some(objection) = tables_elsewhere(db, settings, state).await? {
+        return Ok(Some(objection));
     }
 
     let encoding = text(db, "SELECT current_setting('server_encoding')").await?;
@@ -47,6 +57,34 @@ pub(super) async fn objection(
             "the database's encoding is not UTF8, so some text cannot be stored. \
              Dump it, and restore it into a UTF8 database"
         );
+    }
+    Ok(None)
+}
+
+/// Release 0.1.0 could keep its tables in another schema than the DSN named. A new set of tables
+/// would then hide all games.
+async fn tables_elsewhere(
+    db: &impl ConnectionTrait,
+    settings: &Settings,
+    state: SchemaState,
+) -> Result<Option<String>, DbErr> {
+    let (service, asked) = (&settings.service, &settings.search_path[0]);
+    let Some((_, mark)) = MARKS.iter().find(|(owner, _)| owner == service) else {
+        return Ok(None);
+    };
+    if settings.dsn.path_was_ignored && has_table_in(db, service, mark).await? {
+        return Ok(Some(format!(
+            "the DSN asks for the schema {asked} in a way that release 0.1.0 ignored, and the \
+             tables are in {service}. Add the parameter search_path={service} to keep them, or \
+             search_path={asked} to begin anew"
+        )));
+    }
+    if state == SchemaState::Empty && has_table_in(db, "public", mark).await? {
+        return Ok(Some(format!(
+            "the schema {asked} is empty and public has our tables, as release 0.1.0 left them \
+             behind a pooler. Add the parameter search_path=public to keep them, or drop the \
+             schema {asked} to begin anew"
+        )));
     }
     Ok(None)
 }

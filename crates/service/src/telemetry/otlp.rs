@@ -70,7 +70,8 @@ impl Tls {
             option("ENDPOINT").is_some_and(|endpoint| match endpoint.value.split_once("://") {
                 Some((scheme, _)) => scheme.eq_ignore_ascii_case("https"),
                 None => {
-                    protocol == Protocol::Grpc && !option("INSECURE").is_some_and(Variable::says_true)
+                    protocol == Protocol::Grpc
+                        && !option("INSECURE").is_some_and(Variable::says_true)
                 }
             });
         if !is_encrypted {

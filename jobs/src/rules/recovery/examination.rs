@@ -133,7 +133,9 @@ impl Examination<'_> {
         let kept_for = self.policy.finished_engine_retention;
         let retention_left = managed.and_then(|_| retention::time_left(self.game, kept_for));
         if retention_left == Some(Duration::ZERO) {
-            return (Some(SHORTEST_REST), Some(FollowUp::StopFinishedEngine));
+            // An older replica would take the job for an operator's stop, which cannot be undone.
+            let stop = (!self.found.beside_older_replica).then_some(FollowUp::StopFinishedEngine);
+            return (Some(SHORTEST_REST), stop);
         }
         let next_look = if !self.policy.is_enabled {
             self.forget_trouble();

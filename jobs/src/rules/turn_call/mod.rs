@@ -169,3 +169,15 @@ pub(crate) fn allow_another_call(game: &mut LockedGame) {
         game.runtime.call_state = CallState::Unknown;
     }
 }
+
+/// Takes back what an operator allowed at `allowed_at`, if no call has been made since. Otherwise a
+/// later retry by filter could repeat the call that timed out.
+pub(crate) fn forbid_another_call(game: &mut LockedGame, allowed_at: Time) {
+    let is_earlier = game
+        .runtime
+        .call_sent_at
+        .is_some_and(|sent_at| sent_at < allowed_at);
+    if game.runtime.call_state == CallState::Unknown && is_earlier {
+        game.runtime.call_state = CallState::TimedOut;
+    }
+}

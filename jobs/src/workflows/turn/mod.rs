@@ -22,7 +22,7 @@ use crate::{
     rules::{
         conflict,
         recovery::{is_automatic_restart, was_stopped_on_request},
-        turn_call::{Decision, EarlierCall, Situation, decide},
+        turn_call::{Decision, EarlierCall, Situation, decide, forbid_another_call},
         turn_result::{TurnResult, wrong_turn},
         turn_start::{Start, Trigger, may_start},
     },
@@ -101,10 +101,15 @@ impl Workflow for Turn {
         neighbours: &Neighbours,
     ) -> Result<TurnResult, Setback> {
         let game = &claimed.runtime;
-        if game.status != RuntimeStatus::GenerationInProgress {
-            if let Some(tick) = game.next_generation_at.filter(|_| !self.by_operator) {
-                metrics::TURN_LATENESS.record((claimed.claimed_at - tick).as_seconds_f64(), &[]);
-            }
+        let is_first_claim = game.status != RuntimeStatus::GenerationInProgress;
+        if let Some(tick) = game
+            .next_generation_at
+            .filter(|_| is_first_claim && !self.by_operator)
+        {
+            metrics::TURN_LATENESS.record((claimed.claimed_at - tick).as_seconds_f64(), &[]);
+        }
+        // An earlier claim may have ended before it had waited, or while Redis could not ask anyone.
+        if is_first_claim || game.call_state == CallState::None {
             neighbours.drain.wait(&game.game_id).await;
         }
         let setback = match self.generate(claimed, neighbours).await {
@@ -134,6 +139,9 @@ impl Workflow for Turn {
     }
 
     fn abandon(game: &mut LockedGame, job: &Job, failure: &Failure) {
+        if job.args["by_operator"] == true {
+            forbid_another_call(game, job.retried_at.unwrap_or(job.created_at));
+        }
         if !game.move_to(RuntimeStatus::GenerationFailed) {
             return;
         }

@@ -16,7 +16,7 @@ export function failuresCard(groups, statuses, recovery) {
   const gaveUp = recovery.gave_up > 0 &&
     h("p.notice.bad", { "data-key": "gave-up" },
       h("strong", `Recovery gave up on ${count(recovery.gave_up, "game")}. `),
-      link("games", { status: unreachable ? "engine_unreachable" : "generation_failed" }, "See which"),
+      link("games", { status: unreachable ? "engine_unreachable" : statuses.generation_failed ? "generation_failed" : "finished" }, "See which"),
     );
   const recovering = recovery.recovering > 0 &&
     h("p.notice.busy", { "data-key": "recovering" },

@@ -96,12 +96,14 @@ const clockBadges = ({ paused, time_scale }) => [
 function actions(game) {
   const action = (text, run, allowed, look) =>
     button(text, () => run(game), { class: look, disabled: !allowed, title: !allowed && `Not possible in status “${label(game.status)}”` });
+  // A finished game's engine still serves its reports.
+  const hasEngine = canPatch(game) || game.status === "finished";
   return h("div.actions",
-    action("Force turn", forceTurn, ["running", "generation_failed"].includes(game.status)),
+    action("Force turn", forceTurn, ["running", "generation_failed"].includes(game.status) || (canPatch(game) && game.engine_health === "wrong_turn")),
     action("Reschedule", reschedule, canPatch(game)),
     action("Patch", patchGame, canPatch(game)),
-    action("Restart", restartGame, canPatch(game)),
-    action("Stop", stopGame, canPatch(game), "danger"),
+    action("Restart", restartGame, hasEngine),
+    action("Stop", stopGame, hasEngine, "danger"),
   );
 }
 
@@ -121,6 +123,8 @@ function recoveryCard(game) {
   const { restarts, next_at, gave_up, reason, down_since } = game.recovery;
   const restarted = restarts ? `It was restarted ${count(restarts, "time")}.` : "It has not been restarted yet.";
   if (!gave_up) {
+    // An engine that is back without its save has not recovered.
+    if (!down_since && game.engine_health !== "healthy") return false;
     const state = down_since
       ? [h("strong", "Recovering. "), "The engine went down ", when(down_since), `. ${restarted}`, next_at && [" Next try: ", when(next_at), "."]]
       : [h("strong", "Recovered. "), `The engine answers again. ${restarted}`];

@@ -65,6 +65,7 @@ impl JobReader {
         PendingJob {
             offset_key: job.offset_key(),
             id: job.id,
+            process: self.streams.process(),
             answered: self.tasks.spawn(async move {
                 let _ended = ended.drop_guard();
                 if let Some(previous) = previous {

@@ -13,6 +13,8 @@ use super::streams::EntryId;
 pub(super) struct PendingJob {
     pub(super) offset_key: &'static str,
     pub(super) id: EntryId,
+    /// The Redis process that it was read from.
+    pub(super) process: String,
     /// It gives `None` if the shutdown came before the result was published.
     pub(super) answered: JoinHandle<Option<()>>,
 }
@@ -22,7 +24,7 @@ pub(in crate::duties) struct OffsetWriter {
     /// This is `None` once a job has gone unanswered, since no offset may pass that job.
     pending: Option<Receiver<PendingJob>>,
     /// An offset that Redis has yet to take. Left out, it would have its job answered again.
-    unwritten: Option<(&'static str, EntryId)>,
+    unwritten: Option<(&'static str, EntryId, String)>,
 }
 
 impl Duty for OffsetWriter {
@@ -40,7 +42,7 @@ impl Duty for OffsetWriter {
                 self.pending = None;
                 break;
             }
-            self.unwritten = Some((job.offset_key, job.id));
+            self.unwritten = Some((job.offset_key, job.id, job.process));
             self.write().await?;
         }
         // The loop ends only during a shutdown, which cuts this rest short.
@@ -62,10 +64,13 @@ impl OffsetWriter {
     }
 
     async fn write(&mut self) -> Result<(), DutyError> {
-        if let Some((key, id)) = self.unwritten {
+        // Another process may lack the job, or the results before it, so the offset is not for that.
+        if let Some((key, id, process)) = &self.unwritten
+            && *process == self.redis.process()
+        {
             let () = self.redis.shared().set(key, id.to_string()).await?;
-            self.unwritten = None;
         }
+        self.unwritten = None;
         Ok(())
     }
 }

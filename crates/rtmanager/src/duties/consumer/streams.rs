@@ -131,6 +131,11 @@ impl JobStreams {
         Ok(())
     }
 
+    /// The Redis process that gave the latest jobs.
+    pub(super) fn process(&self) -> String {
+        self.process.clone().unwrap_or_default()
+    }
+
     pub(super) async fn next(&mut self) -> RedisResult<Vec<Job>> {
         self.follow_process().await?;
         let batches = self.follower.next(&mut self.positions, BATCH).await?;

@@ -8,7 +8,7 @@ pub mod operation;
 pub mod outbox_entry;
 pub mod runtime_record;
 
-use gamemaster_entities::tables::definition;
+use gamemaster_entities::tables::{definition, installation};
 
 /// The statements that would create every table as its entity describes it. A test compares them
 /// with the schema that the migrations make.
@@ -17,6 +17,7 @@ pub fn table_definitions() -> Vec<String> {
     vec![
         definition(engine_exit::Entity),
         definition(engine_port::Entity),
+        definition(installation::Entity),
         definition(operation::Entity),
         definition(outbox_entry::Entity),
         definition(runtime_record::Entity),

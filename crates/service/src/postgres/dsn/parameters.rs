@@ -38,13 +38,14 @@ const ALIASES: [(&str, &str); 7] = [
     ("connectTimeout", "connect_timeout"),
 ];
 
-/// sqlx reads libpq's variables for the user, the password, the database and certificates itself.
-const VARIABLES: [(&str, &str); 12] = [
+/// sqlx reads libpq's variables for the user, the password, the database and its own certificate itself.
+const VARIABLES: [(&str, &str); 13] = [
     ("PGHOST", "host"),
     ("PGHOSTADDR", "hostaddr"),
     ("PGPORT", "port"),
     ("PGCONNECT_TIMEOUT", "connect_timeout"),
     ("PGSSLMODE", "sslmode"),
+    ("PGSSLROOTCERT", "sslrootcert"),
     ("PGCHANNELBINDING", "channel_binding"),
     ("PGGSSENCMODE", "gssencmode"),
     ("PGREQUIREAUTH", "require_auth"),

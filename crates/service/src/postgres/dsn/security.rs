@@ -1,4 +1,5 @@
-//! What a DSN asks of TLS. Each request is met, met by stronger means, or refused.
+//! What a DSN asks of TLS. Each request is met, met by stronger means, or refused, except
+//! that public roots stay trusted beside those that it names.
 
 use std::path::Path;
 
@@ -16,6 +17,10 @@ const SYSTEM_ROOTS: [&str; 3] = [
 /// sqlx has no channel binding. A verified certificate keeps out the same man in the middle.
 const IN_PLACE_OF_BINDING: &str =
     "channel_binding=require is not supported, and sslmode=verify-full is used in its place";
+
+/// sqlx adds `sslrootcert` to its built-in roots, where libpq uses that file alone.
+const PUBLIC_ROOTS: &str = "the server's name is not checked, and public roots are trusted beside \
+    sslrootcert, so use sslmode=verify-full";
 
 pub(super) struct Security<'a> {
     mode: PgSslMode,
@@ -85,7 +90,10 @@ impl<'a> Security<'a> {
             },
             certificate: file("sslcert"),
             key: file("sslkey"),
-            note: binds.then_some(IN_PLACE_OF_BINDING),
+            note: match mode {
+                PgSslMode::VerifyCa => Some(PUBLIC_ROOTS),
+                _ => binds.then_some(IN_PLACE_OF_BINDING),
+            },
         })
     }
 

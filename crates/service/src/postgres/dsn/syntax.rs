@@ -15,6 +15,10 @@ pub(super) fn parse(text: &str) -> Result<Pairs, String> {
     let pairs = url.map_or_else(|| key_values(text), |(_, rest)| url_parts(rest));
     let is_sound = |(name, value): &(String, String)| is_name(name) && !value.contains('\0');
     let pairs = pairs.filter(|pairs| pairs.iter().all(is_sound));
+    // A secret in base64 that was given by mistake would be quoted as an unknown parameter.
+    let is_padded =
+        |pairs: &Pairs| matches!(&pairs[..], [(_, value)] if value.trim_matches('=').is_empty());
+    let pairs = pairs.filter(|pairs| !is_padded(pairs));
     pairs.ok_or_else(|| EXPECTED.into())
 }
 

@@ -1,0 +1,60 @@
+//! What follows when an engine does not take a player's batch. Between two ticks, that can be the
+//! only sign that the engine is frozen, or ahead of our record.
+
+use std::sync::Arc;
+
+use gamemaster_clients::{CallError, engine};
+use gamemaster_entities::{
+    DeadlineReason, Failure, LockedGame, Queue,
+    values::{GameId, RuntimeStatus},
+};
+
+use super::{Players, cache::CachedGame};
+use crate::rules::conflict;
+
+impl Players {
+    /// Gives the failure that the player should hear of.
+    pub(super) async fn explain(
+        &self,
+        id: &GameId,
+        game: &Arc<CachedGame>,
+        turn: i32,
+        error: CallError,
+    ) -> Failure {
+        if matches!(error, CallError::NotConnected(_) | CallError::TimedOut) && game.may_report() {
+            self.change_later(id, LockedGame::examine_now);
+        }
+        // An engine answers 409 to a batch that came too late.
+        if error.is_conflict() {
+            if let Some(missed) = self.missed_turn(id, game, turn).await {
+                return missed;
+            }
+            let status = self.engine.status(&game.engine.endpoint).await;
+            if status.is_ok_and(|state| state.turn >= turn) {
+                if game.may_report() {
+                    self.change_later(id, move |game| catch_up(game, turn));
+                }
+                return conflict(format!(
+                    "the engine of game {id} has already generated turn {turn}"
+                ));
+            }
+        }
+        engine::failure(&error)
+    }
+
+    /// The player does not wait for it. If it is lost, a later batch asks again.
+    fn change_later(&self, id: &GameId, change: impl Fn(&mut LockedGame) + Send + Sync + 'static) {
+        let (writer, id) = (self.writer.clone(), id.clone());
+        tokio::spawn(async move { writer.change(Queue::Control, &id, change).await });
+    }
+}
+
+/// Makes `turn` due, since the engine has generated it. Its job then adopts it with no call.
+/// Otherwise every batch would be refused until the next tick.
+fn catch_up(game: &mut LockedGame, turn: i32) {
+    let is_behind =
+        game.status() == RuntimeStatus::Running && game.runtime.current_turn + 1 == turn;
+    if is_behind && !game.is_due() {
+        game.set_deadline(Some(game.now), DeadlineReason::EngineAhead);
+    }
+}
