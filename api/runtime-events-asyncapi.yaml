@@ -231,7 +231,7 @@ components:
             notification_type: game.recovery_gave_up
             producer: game_master
             audience_kind: admin_email
-            idempotency_key: game.recovery_gave_up:andromeda-7:13
+            idempotency_key: game.recovery_gave_up:andromeda-7:13:5f1c9a0e73b2d846
             occurred_at_ms: '1767290400000'
             payload_json: '{"failure_reason":"the engine died again","game_id":"andromeda-7","game_name":"Andromeda","output":"out of memory","restarts":5}'
 
@@ -255,7 +255,7 @@ components:
             notification_type: game.needs_attention
             producer: game_master
             audience_kind: admin_email
-            idempotency_key: game.needs_attention:andromeda-7:13
+            idempotency_key: game.needs_attention:andromeda-7:13:5f1c9a0e73b2d846
             occurred_at_ms: '1767290400000'
             payload_json: '{"failure_reason":"it is at turn 3","game_id":"andromeda-7","game_name":"Andromeda"}'
 

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use gamemaster_clients::streams::{self, Entry, HealthEvent, HealthEventType, Intent};
 use gamemaster_entities::values::RuntimeStatus;
-use gamemaster_entities::{Event, Notice, PlayerStats, Time};
+use gamemaster_entities::{Event, EventId, Notice, PlayerStats, Time};
 use serde_json::{Value, json};
 use strum::VariantNames;
 
@@ -25,7 +25,8 @@ fn published() -> [(&'static str, Entry); 7] {
         planets: 4,
         population: 2150,
     }];
-    let event = |event| streams::lobby_event(game_id, 13, occurred_at, &event).unwrap();
+    let id = EventId::new(game_id, 13, Some(0x5f1c_9a0e_73b2_d846));
+    let event = |event| streams::lobby_entry(id, occurred_at, &event).unwrap();
     let intent = |notice: &Notice, recipients| {
         let (game_name, position) = ("Andromeda", 13);
         Intent {
@@ -36,7 +37,7 @@ fn published() -> [(&'static str, Entry); 7] {
             notice,
             recipients,
         }
-        .entry()
+        .entry_about(id)
     };
     let snapshot = Event::Snapshot {
         current_turn: 12,

@@ -98,7 +98,7 @@ async fn one_refused_job_fails_the_command_but_not_the_other_jobs() {
     );
     assert_eq!(
         all.ok(),
-        "Retried 0 jobs. Skipped 1 that events have overtaken."
+        "Retried 0 jobs. Skipped 1 that events have overtaken, or that were given up."
     );
 }
 

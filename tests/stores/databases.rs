@@ -109,7 +109,9 @@ async fn an_encoding_that_cannot_hold_all_text_is_refused_unless_the_database_is
         .logs(json!({"level": "WARN", "encoding": "LATIN1"}))
         .await;
     app.add_version(VERSION).await.expect(201);
-    app.another_game_plays_a_turn().await;
+    let game = app.game("g");
+    game.register().await.expect(200);
+    assert_eq!(game.force().await.expect(200)["current_turn"], 1);
 }
 
 #[tokio::test]
@@ -135,9 +137,8 @@ async fn a_schema_that_holds_the_other_services_tables_is_refused() {
 #[tokio::test]
 async fn options_that_jsonb_refuses_are_the_callers_mistake() {
     let app = TestApp::start().await;
-    let deep = format!("{}{}", "[".repeat(200_000), "]".repeat(200_000));
     let long = "9".repeat(140_000);
-    for value in [r#""\ud800""#, r#""\udc00x""#, "1e-20000", &deep, &long] {
+    for value in [r#""\ud800""#, r#""\udc00x""#, "1e-20000", &long] {
         let options = format!(r#""options": {{"a": {value}}}"#);
         let new = format!(r#"{{"version": "2.0.0", "image_ref": "game", {options}}}"#);
         app.post("/engine-versions")

@@ -77,6 +77,7 @@ async fn session_mode_works_and_keeps_the_tables_in_their_schemas() {
         host.add_version(VERSION).await.expect(201);
         host.another_game_plays_a_turn().await;
         host.started("g").await;
+        let _subscriber = host.running_game("fed").await.feed().subscribe().await;
         replica.logs(json!({"msg": "the feed is listening"})).await;
         assert_eq!(host.count("pg_tables WHERE schemaname = 'public'").await, 0);
         assert_eq!(host.count("gamemaster.engine_versions").await, 1);

@@ -60,7 +60,8 @@ impl Installation {
         }
     }
 
-    async fn play_every_second(&self) {
+    /// Gives a subscriber of the feed, without which the replica would not listen.
+    async fn play_every_second(&self) -> Subscriber {
         for number in 0..GAMES {
             self.host.running_game(&format!("g{number}")).await;
         }
@@ -72,6 +73,7 @@ impl Installation {
             turns.iter().all(|turn| *turn > 0)
         })
         .await;
+        self.host.game("g0").feed().subscribe().await
     }
 
     /// Cuts the primary off, and lets the standby have all that it committed.
@@ -127,7 +129,7 @@ impl Installation {
 #[tokio::test]
 async fn turns_go_on_when_the_host_goes_silent_and_the_name_leads_to_a_live_one() {
     let it = Installation::start(|name, _| name).await;
-    it.play_every_second().await;
+    let _subscriber = it.play_every_second().await;
 
     it.silence_the_primary().await;
     promote(&it.standby).await;
@@ -157,7 +159,7 @@ async fn a_name_that_moves_is_followed_although_the_old_primary_goes_on_taking_w
 #[tokio::test]
 async fn no_replica_is_ready_while_the_name_points_at_a_standby() {
     let it = Installation::start(|name, _| name).await;
-    it.play_every_second().await;
+    let _subscriber = it.play_every_second().await;
 
     it.silence_the_primary().await;
     it.name.move_to(&addr(&it.standby));
@@ -175,7 +177,7 @@ async fn no_replica_is_ready_while_the_name_points_at_a_standby() {
 #[tokio::test]
 async fn the_primary_is_found_among_several_hosts_at_start_and_after_a_promotion() {
     let it = Installation::start(|name, standby| format!("{standby},{name}")).await;
-    it.play_every_second().await;
+    let _subscriber = it.play_every_second().await;
 
     it.silence_the_primary().await;
     promote(&it.standby).await;

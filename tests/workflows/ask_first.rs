@@ -77,7 +77,8 @@ async fn an_engine_at_any_other_turn_or_without_its_save_fails_the_turn_with_no_
 
 #[tokio::test]
 async fn a_status_that_says_not_now_is_asked_again_before_any_call() {
-    let app = TestApp::start().await;
+    // Recovery would read the status too.
+    let app = TestApp::with(&[("AUTO_RECOVERY", "false")]).await;
     for status in [408, 429, 500, 503] {
         let game = app.running_game(&format!("g{status}")).await;
         game.fault(Op::Status, Fault::fail(status), Next(2));

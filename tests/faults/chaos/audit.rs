@@ -9,7 +9,7 @@ use crate::support::*;
 
 /// Every game, with what the audit needs of it. Release 0.1.0 has no column `recovery`.
 const GAMES: &str = "(
-    SELECT game_id, status, current_turn, call_state, next_generation_at,
+    SELECT game_id, status, current_turn, call_state, engine_health, next_generation_at,
            coalesce(to_jsonb(r) -> 'recovery' ->> 'gave_up', '') <> '' AS gave_up
     FROM runtime_records r) AS games";
 

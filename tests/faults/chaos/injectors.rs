@@ -223,7 +223,13 @@ async fn harm_the_engine(chaos: &Installation, rng: &mut StdRng) -> String {
 }
 
 /// A retry by filter never repeats a call that timed out, so the last repairs name their jobs.
-pub(super) async fn retry_failed_turns_by_name(app: &TestApp) {
+/// An engine that was restarted while it was ahead of lost commits needs a force.
+pub(super) async fn repair(app: &TestApp) {
+    let ahead = "SELECT game_id FROM runtime_records
+                 WHERE status = 'engine_unreachable' AND engine_health = 'wrong_turn'";
+    for id in column(&app.rows(ahead).await, "game_id") {
+        app.game(id).force().status_if_answered().await;
+    }
     let latest = "SELECT max(id)::text AS job FROM jobs JOIN runtime_records USING (game_id)
                   WHERE status = 'generation_failed' AND kind = 'turn_generation' GROUP BY game_id";
     for job in column(&app.rows(latest).await, "job") {

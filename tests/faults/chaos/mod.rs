@@ -172,7 +172,7 @@ async fn come_to_rest(chaos: &Installation) -> Vec<String> {
     findings
 }
 
-/// Looks until nothing is amiss. An operator, if there is one, retries failed turns meanwhile.
+/// Looks until nothing is amiss. An operator, if there is one, repairs games meanwhile.
 async fn wait_out(chaos: &Installation, amiss: impl AsyncFn() -> Vec<String>) -> Vec<String> {
     // A late loss of Redis's data has the whole run's events and notifications sent again.
     let replay = Duration::from_millis(2 * chaos.turns());
@@ -183,7 +183,7 @@ async fn wait_out(chaos: &Installation, amiss: impl AsyncFn() -> Vec<String>) ->
             return left;
         }
         if chaos.mode == Mode::Operated {
-            injectors::retry_failed_turns_by_name(chaos).await;
+            injectors::repair(chaos).await;
         }
         sleep(Duration::from_millis(500)).await;
     }

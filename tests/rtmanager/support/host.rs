@@ -210,6 +210,11 @@ impl Host {
     /// Kills the manager between operations. Its reconciler may hold a lease at any time, and
     /// here that would outlast a test's patience, so such leases go too.
     pub(crate) async fn kill_idle_manager(&self) {
+        // An entry that it had published and not yet deleted would come again.
+        until("the outbox to empty", async || {
+            self.count("rtmanager.outbox").await == 0
+        })
+        .await;
         self.manager().kill();
         let expire = "for _, key in ipairs(redis.call('KEYS', 'rtmanager:game_lease:*')) do
                           if redis.call('GET', key):find('^reconcile:') then redis.call('DEL', key) end

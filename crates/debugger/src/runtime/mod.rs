@@ -114,7 +114,8 @@ async fn accept(listener: UnixListener, host: Arc<Host>, stop: CancellationToken
     loop {
         match listener.accept().await {
             Ok((stream, _)) => {
-                let session = session::serve(stream, host.clone());
+                // The future is large, and each wrapper would copy it on the stack.
+                let session = Box::pin(session::serve(stream, host.clone()));
                 tokio::spawn(stop.clone().run_until_cancelled_owned(session));
             }
             Err(error) => {

@@ -107,13 +107,14 @@ impl Pool {
         F: Future<Output = Result<T, DbErr>>,
     {
         let (current, timeout) = match &self.0 {
-            Source::Fixed(db) => return work(db.clone()).await,
+            Source::Fixed(db) => return Box::pin(work(db.clone())).await,
             Source::Monitored { current, timeout } => (current, *timeout),
         };
         let deadline = Instant::now() + timeout;
         while Instant::now() < deadline {
             let connections = current.borrow().clone();
-            let attempt = connections.attempt(work(connections.db.clone()), deadline);
+            // SeaORM's futures are large, and each layer around one would hold a copy of it.
+            let attempt = connections.attempt(Box::pin(work(connections.db.clone())), deadline);
             if let Some(outcome) = attempt.await {
                 return outcome;
             }
