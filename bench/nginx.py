@@ -83,6 +83,7 @@ class Neighbours:
                     return 200 '{state("$turn")}';
                 }}
                 location = /api/v1/command {{ return 200 '{json.dumps({"cmd": applied})}'; }}
+                location ~ /api/v1/order$ {{ return 200 '{json.dumps({"cmd": applied})}'; }}
                 location ~ /memberships$ {{ return 200 '{json.dumps({"items": members})}'; }}
                 location /api/v1/internal/games/ {{ return 200 '{{"game_name":"Andromeda"}}'; }}
             }}"""

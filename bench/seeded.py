@@ -82,6 +82,13 @@ class SeededGames:
         self.storms += 1
         return due
 
+    def wait_for_failures(self, cause: str, count: int) -> None:
+        query = "SELECT count(*) FROM jobs WHERE state = 'failed' AND strpos(error_message, %s) > 0"
+        wait_until(
+            f"{count} jobs to fail with {cause!r}",
+            lambda: self.database.execute(query, [cause]).fetchone() == (count,),
+        )
+
     def storm_rate(self, due: float) -> float:
         """Turns a second, from `due` until the last entry was in Redis. Checks that each was played once."""
         turns = self.games * self.storms

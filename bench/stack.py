@@ -111,13 +111,14 @@ class Stack:
         self._cleanup.close()
 
     def spawn(
-        self, program: str, *args: str, env: Mapping[str, str] | None = None
+        self, program: str, *args: str, env: Mapping[str, str] | None = None, shell: str | None = None
     ) -> Server:
         """Runs one of the project's programs until the stack ends."""
         path = self._programs.get(program) or Path(
             os.environ["BENCH_PROGRAMS"], program
         )
-        return self.run(args[0], [path, *args], env)
+        wrapper = ["/bin/bash", "-c", shell, "bash"] if shell else []
+        return self.run(args[0], [*wrapper, path, *args], env)
 
     def scratch(self, name: str) -> Path:
         """A new folder that goes when the stack ends."""
@@ -155,8 +156,16 @@ class Stack:
         """Serves any number of endless games, each at `{url}/games/{id}`."""
         return self.neighbour("engine", "--in-memory", "--endless")
 
-    def replica(self, **settings: str) -> Server:
-        """A `gamemaster serve`. Settings are named without `GAMEMASTER_`."""
+    def replica(
+        self,
+        shell: str | None = None,
+        variables: Mapping[str, str] | None = None,
+        **settings: str,
+    ) -> Server:
+        """A `gamemaster serve`. Settings are named without `GAMEMASTER_`.
+
+        `shell` is a line of bash that runs the replica as `"$@"`.
+        """
         settings = {
             "INTERNAL_HTTP_ADDR": ANY_PORT,
             "POSTGRES_PRIMARY_DSN": self.stores["postgres_dsn"],
@@ -167,7 +176,7 @@ class Stack:
             "RTM_INTERNAL_BASE_URL": self.lobby.url,
         } | settings
         env = {f"GAMEMASTER_{name}": value for name, value in settings.items()}
-        server = self.spawn("gamemaster", "serve", env=env)
+        server = self.spawn("gamemaster", "serve", env={**env, **(variables or {})}, shell=shell)
         listening = server.printed(r'(\{.*"msg":"listening".*\})\n')
         server.url = f"http://{json.loads(listening)['addr']}"
         return server

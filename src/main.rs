@@ -9,7 +9,7 @@ mod terminal;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
-use gamemaster_service::process;
+use gamemaster_service::{process, telemetry};
 
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
@@ -66,6 +66,7 @@ fn main() -> ExitCode {
             runtime.shutdown_background();
             outcome
         });
+    telemetry::flush_logs();
     match outcome {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {

@@ -16,6 +16,7 @@ use gamemaster_service::{postgres, process};
 use tokio::task::JoinHandle;
 use tokio::time::timeout;
 use tokio_util::sync::CancellationToken;
+use tracing::Level;
 
 use crate::settings::{self, SERVICE, Settings};
 
@@ -23,10 +24,12 @@ use crate::settings::{self, SERVICE, Settings};
 const EXPORT_TIMEOUT: Duration = Duration::from_secs(3);
 
 pub(crate) async fn migrate() -> anyhow::Result<()> {
+    telemetry::init_logs(SERVICE, Level::WARN);
     Ok(postgres::migrate::<Migrator>(&settings::postgres_from_env()?).await?)
 }
 
 pub(crate) async fn take_over() -> anyhow::Result<()> {
+    telemetry::init_logs(SERVICE, Level::WARN);
     let (settings, pause) = (settings::postgres_from_env()?, Store::hold_every_queue());
     let report = if postgres::take_over::<Migrator>(&settings, &pause).await? {
         "The database now belongs to this installation, and every queue is paused.\n\
@@ -41,6 +44,7 @@ pub(crate) async fn take_over() -> anyhow::Result<()> {
 pub(crate) async fn run() -> anyhow::Result<()> {
     let settings = Settings::from_env()?;
     telemetry::init_logs(SERVICE, settings.log_level);
+    settings.limits.apply();
     let limit = settings.shutdown_timeout;
     let mut signal = pin!(process::shutdown_signal()?);
 

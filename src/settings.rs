@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use gamemaster_service::settings::{Error, Reader, from_env};
-use gamemaster_service::{http, postgres, redis};
+use gamemaster_service::{http, limits, postgres, redis};
 use tracing::Level;
 
 /// The name in logs and traces, and of the default schema.
@@ -14,6 +14,7 @@ pub(crate) struct Settings {
     pub(crate) log_level: Level,
     pub(crate) shutdown_timeout: Duration,
     pub(crate) http: http::Settings,
+    pub(crate) limits: limits::Settings,
     pub(crate) postgres: postgres::Settings,
     pub(crate) redis: redis::Settings,
     pub(crate) jobs: gamemaster_jobs::Settings,
@@ -33,6 +34,7 @@ impl Settings {
         Some(Self {
             log_level: env.optional("LOG_LEVEL", "info"),
             shutdown_timeout: env.optional("SHUTDOWN_TIMEOUT", "30s"),
+            limits: limits::Settings::read(env),
             debugger: gamemaster_debugger::Settings::read(env),
             http: http?,
             postgres: postgres?,

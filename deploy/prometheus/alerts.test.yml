@@ -181,3 +181,19 @@ tests:
             exp_annotations:
               summary: The Runtime Manager does not answer, so no engine can be started, recovered, patched or stopped
               action: Read the service's log
+
+  - name: a shared limit that is reached for long alerts, and one game's own does not
+    interval: 1m
+    input_series:
+      - {series: 'gamemaster_limits_reached_total{job="gm", limit="feeds"}', values: 0+5x20}
+      - {series: 'gamemaster_limits_reached_total{job="gm", limit="game_bytes"}', values: 0+5x20}
+      - {series: 'gamemaster_limits_reached_total{job="gm", limit="bodies"}', values: 0 9x20}
+    alert_rule_test:
+      - {alertname: LimitReached, eval_time: 5m}
+      - alertname: LimitReached
+        eval_time: 15m
+        exp_alerts:
+          - exp_labels: {job: gm, limit: feeds, severity: warning}
+            exp_annotations:
+              summary: A replica keeps reaching its limit on feeds
+              action: docs/limits.md says how to raise it

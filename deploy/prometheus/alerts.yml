@@ -82,6 +82,15 @@ groups:
           summary: PostgreSQL is down, or too slow for every replica
           action: Check PostgreSQL; the service's log has the error
 
+      # One game that has used up its own share needs nobody, so those limits are left out.
+      - alert: LimitReached
+        expr: sum by (job, limit) (increase(gamemaster_limits_reached_total{limit!~"game_.*"}[5m])) > 0
+        for: 10m
+        labels: {severity: warning}
+        annotations:
+          summary: "A replica keeps reaching its limit on {{ $labels.limit }}"
+          action: docs/limits.md says how to raise it
+
       # Without a replica, none of the rules above can fire.
       - alert: GameMasterDown
         expr: absent(up{job="gamemaster"} == 1)

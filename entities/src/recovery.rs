@@ -35,6 +35,8 @@ pub struct Recovery {
     pub last_failure: Option<String>,
     /// A turn that failed only because the engine was away.
     pub owed_turn: Option<i32>,
+    /// It was an operator's force, so adopting it skips a tick.
+    pub owed_turn_was_forced: bool,
     /// Nobody was told that the owed turn failed, since recovery was about to mend it.
     pub failure_is_unreported: bool,
     /// For a finished game, when the retention of its engine began.

@@ -35,6 +35,7 @@ async fn main() -> ExitCode {
             gamemaster_service::process::print(&document).map_err(Into::into)
         }
     };
+    gamemaster_service::telemetry::flush_logs();
     match outcome {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {

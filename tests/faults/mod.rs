@@ -15,7 +15,7 @@ mod postgres;
 mod races;
 mod redis;
 mod replicas;
-mod seeded;
+pub(crate) mod seeded;
 mod steps;
 
 use std::time::Instant;
@@ -34,7 +34,7 @@ async fn assert_one_turn(game: &Game<'_>) {
 }
 
 /// Only a test that runs [alone](TestApp::alone) may set a tight limit.
-async fn within<T>(limit: Duration, what: &str, work: impl IntoFuture<Output = T>) -> T {
+pub(crate) async fn within<T>(limit: Duration, what: &str, work: impl IntoFuture<Output = T>) -> T {
     let started = Instant::now();
     let result = work.await;
     let took = started.elapsed();

@@ -4,16 +4,16 @@ use crate::support::*;
 
 const RACE: &str = "Aelinari";
 
-pub(super) struct SeededGames<'a> {
+pub(crate) struct SeededGames<'a> {
     app: &'a TestApp,
-    pub(super) ids: Vec<String>,
+    pub(crate) ids: Vec<String>,
     /// The SQL condition for its games' rows.
-    pub(super) rows: String,
+    pub(crate) rows: String,
 }
 
 impl TestApp {
     /// Games named `{name}-1` and so on, at turn 0, whose first tick is a day away.
-    pub(super) async fn seed_games(&self, name: &str, size: usize) -> SeededGames<'_> {
+    pub(crate) async fn seed_games(&self, name: &str, size: usize) -> SeededGames<'_> {
         let ids: Vec<_> = (1..=size).map(|n| format!("{name}-{n}")).collect();
         for id in &ids {
             self.engine.init(id, &[RACE]).unwrap();
@@ -39,7 +39,7 @@ impl TestApp {
 }
 
 impl SeededGames<'_> {
-    pub(super) async fn update(&self, assignments: &str) {
+    pub(crate) async fn update(&self, assignments: &str) {
         let update = format!(
             "UPDATE runtime_records SET {assignments} WHERE {}",
             self.rows
@@ -47,29 +47,29 @@ impl SeededGames<'_> {
         self.app.sql(&update).await;
     }
 
-    pub(super) async fn make_due(&self) {
+    pub(crate) async fn make_due(&self) {
         self.update("next_generation_at = now()").await;
     }
 
-    pub(super) fn fault(&self, op: Op, fault: &Fault) {
+    pub(crate) fn fault(&self, op: Op, fault: &Fault) {
         for id in &self.ids {
             self.app.engine.set_fault(id, op, fault.clone(), Always);
         }
     }
 
-    pub(super) fn heal(&self) {
+    pub(crate) fn heal(&self) {
         for id in &self.ids {
             self.app.engine.clear_faults(id);
         }
     }
 
-    pub(super) fn calls(&self, op: Op) -> usize {
+    pub(crate) fn calls(&self, op: Op) -> usize {
         let counts = self.ids.iter().map(|id| self.app.engine.count(id, op));
         counts.sum()
     }
 
     /// Waits until every game has played this turn or a later one.
-    pub(super) async fn reaches(&self, turn: u32) {
+    pub(crate) async fn reaches(&self, turn: u32) {
         let behind = format!(
             "runtime_records WHERE {} AND current_turn < {turn}",
             self.rows
@@ -78,7 +78,7 @@ impl SeededGames<'_> {
     }
 
     /// Every game runs, and is at the turn that its engine reached with one call for each.
-    pub(super) async fn assert_in_step(&self) {
+    pub(crate) async fn assert_in_step(&self) {
         let query = format!(
             "SELECT game_id, status, current_turn FROM runtime_records WHERE {}",
             self.rows
@@ -94,7 +94,7 @@ impl SeededGames<'_> {
     }
 
     /// Waits for this turn, after which no game may be further.
-    pub(super) async fn assert_at(&self, turn: u32) {
+    pub(crate) async fn assert_at(&self, turn: u32) {
         self.reaches(turn).await;
         self.assert_in_step().await;
         assert_eq!(self.calls(Op::Turn), self.ids.len() * turn as usize);

@@ -186,3 +186,19 @@ async fn a_named_retry_that_made_no_call_does_not_let_a_filter_make_one() {
     assert_eq!(game.engine_tally(), (1, 0));
     assert_eq!(game.runtime().await["turn_call_timed_out"], true);
 }
+
+#[tokio::test]
+async fn a_second_call_that_was_refused_does_not_let_a_filter_make_a_third() {
+    let app = TestApp::with(&SHORT_CALLS).await;
+    let game = app.running_game("g").await;
+    let job = game.timed_out_turn().await;
+    game.fault(Op::Turn, Fault::fail(409), Next(1));
+    app.retry(&job).await.expect(202);
+    assert_eq!(app.ended_job(&job).await["state"], "failed");
+
+    assert_eq!(retry_all(&app, json!({})).await, (1, 0));
+
+    assert_eq!(app.ended_job(&job).await["state"], "failed");
+    assert_eq!(game.engine_tally(), (2, 0));
+    assert_eq!(game.runtime().await["turn_call_timed_out"], true);
+}

@@ -164,3 +164,41 @@ async fn a_batch_that_finds_the_engine_a_turn_ahead_has_that_turn_adopted_before
     let reply = game.order("alice").query("expected_turn", "2").await;
     assert_eq!((reply.status, game.engine_tally()), (200, (1, 1)));
 }
+
+#[tokio::test]
+async fn an_order_whose_body_is_slow_counts_for_the_turn_that_was_next_at_its_head() {
+    let app = TestApp::start().await;
+    let body = r#"{"commands": [{"cmd_id": "c1", "@type": "set_motto", "text": "Onward"}]}"#;
+    for (id, answer) in [("waits", "200"), ("plays", "409")] {
+        let game = app.running_game(id).await;
+        game.play_turn().await;
+        let length = body.len();
+        let headers =
+            format!("X-User-ID: alice\r\nExpect: 100-continue\r\nContent-Length: {length}");
+        let mut wire = Wire::connect(app.replica().addr()).await;
+        wire.send(post_head(&format!("/games/{id}/orders"), &headers))
+            .await;
+        assert!(wire.head().await.contains("100 Continue"));
+
+        match id {
+            "plays" => _ = game.play_turn().await,
+            _ => app.another_game_plays_a_turn().await,
+        }
+        wire.send(body).await;
+
+        let head = wire.head().await;
+        assert_eq!(head.split(' ').nth(1), Some(answer), "{head}");
+    }
+}
+
+#[tokio::test]
+async fn one_stray_404_from_the_lobby_refuses_one_order_and_not_those_after_it() {
+    let app = TestApp::start().await;
+    let game = app.running_game("g").await;
+    app.lobby
+        .set_fault("g", LobbyOp::Memberships, Fault::fail(404), Next(1));
+
+    game.order("alice").await.refused(403, "forbidden");
+
+    game.order("alice").await.expect(200);
+}

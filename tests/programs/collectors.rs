@@ -150,3 +150,21 @@ async fn a_list_of_exporters_feeds_each_and_every_replica_has_its_own_identity()
     })
     .await;
 }
+
+#[tokio::test]
+async fn a_malformed_endpoint_stops_the_start_and_is_not_quoted() {
+    let app = TestApp::unstarted().await;
+    let endpoint = (
+        "OTEL_EXPORTER_OTLP_ENDPOINT",
+        "https://id:hunter 2@127.0.0.1:1",
+    );
+
+    let replica = app.launch_with(&["serve"], &[endpoint]);
+
+    assert!(!replica.starts().await);
+    let output = replica.output();
+    assert!(
+        output.contains(endpoint.0) && !output.contains("hunter"),
+        "{output}"
+    );
+}

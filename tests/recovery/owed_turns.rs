@@ -141,3 +141,32 @@ async fn a_turn_that_kills_its_engine_every_time_is_given_up() {
     assert_eq!(game.engine_tally(), (3, 0));
     assert_eq!(game.notified().await, ["game.recovery_gave_up"]);
 }
+
+#[tokio::test]
+async fn a_turn_that_was_once_told_not_now_is_still_owed_when_its_engine_goes_away() {
+    let app = app_with(&[("JOB_RETRY_BACKOFF", "500ms"), ("JOB_MAX_ATTEMPTS", "3")]).await;
+    let game = app.running_game("g").await;
+    game.fault(Op::Turn, Fault::fail(429), Always);
+    game.make_due().await;
+    game.called(Op::Turn, 1).await;
+    game.fault(Op::Status, Fault::Down, Always);
+    game.becomes("generation_failed").await;
+
+    game.heal();
+
+    game.reaches(PLAYED()).await;
+}
+
+#[tokio::test]
+async fn a_turn_that_is_only_ever_told_not_now_waits_for_a_person() {
+    let app = app_with(&[]).await;
+    let game = app.running_game("g").await;
+    game.fault(Op::Turn, Fault::fail(429), Always);
+
+    game.make_due().await;
+
+    game.becomes("generation_failed").await;
+    game.examined(&app).await;
+    assert_eq!(game.runtime().await["status"], "generation_failed");
+    assert_eq!(game.engine_tally(), (4, 0));
+}

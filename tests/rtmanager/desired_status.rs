@@ -6,7 +6,7 @@ on_processes!(
     a_stop_that_a_crash_cuts_off_is_no_death,
     a_restart_that_lost_its_lease_does_not_undo_a_stop,
     the_record_shows_no_end_while_an_engine_without_a_folder_answers,
-    only_a_guarded_restart_fails_without_a_notification,
+    only_a_restart_that_names_its_container_fails_without_a_notification,
     the_log_of_release_0_1_0_says_what_was_meant_before_and_after_the_migration,
 );
 on_docker!(a_container_that_is_started_by_hand_undoes_no_stop);
@@ -67,7 +67,7 @@ async fn the_record_shows_no_end_while_an_engine_without_a_folder_answers(host: 
     assert_eq!(game.record().await["status"], "running");
 }
 
-async fn only_a_guarded_restart_fails_without_a_notification(host: &Host) {
+async fn only_a_restart_that_names_its_container_fails_without_a_notification(host: &Host) {
     host.boot(&[]).await;
     let game = host.runtime("g");
     let image = host.image_of(Flavour::Switchable, VERSION).await;
@@ -76,9 +76,10 @@ async fn only_a_guarded_restart_fails_without_a_notification(host: &Host) {
     let guarded = |request: Request| request.query("if_desired_status", "running");
 
     for (request, notices) in [
-        (guarded(game.restart()), 0),
-        (game.restart(), 1),
-        (guarded(game.patch(&image)), 2),
+        (game.guarded_restart(&game.container().await), 0),
+        (guarded(game.restart()), 1),
+        (game.restart(), 2),
+        (guarded(game.patch(&image)), 3),
     ] {
         request.await.refused(502, "container_start_failed");
         assert_eq!(game.notices().await.len(), notices);

@@ -4,6 +4,8 @@ use super::support::*;
 
 on_docker!(
     jobs_wait_in_order_for_docker,
+    a_stop_that_finds_docker_down_is_remembered,
+    a_container_that_docker_cannot_stop_is_no_outage_for_recovery,
     a_job_fails_once_an_outage_has_lasted_too_long
 );
 
@@ -57,4 +59,36 @@ async fn a_job_fails_once_an_outage_has_lasted_too_long(host: &Host) {
     let failure = json!([{"outcome": "failure", "error_code": "service_unavailable"}]);
     assert_fields(host.results(1).await, failure.clone());
     assert_fields(game.log().await, failure);
+}
+
+async fn a_stop_that_finds_docker_down_is_remembered(host: &Host) {
+    let relay = Relay::unchanging().install(host);
+    host.boot(&[]).await;
+    let game = host.started("g").await;
+    let container = game.container().await;
+    relay.set_down(true);
+
+    game.stop().await.refused(503, "service_unavailable");
+
+    relay.set_down(false);
+    assert_eq!(game.record().await["desired_status"], "stopped");
+    let restart = game.guarded_restart(&container).await;
+    restart.refused(412, "precondition_failed");
+}
+
+async fn a_container_that_docker_cannot_stop_is_no_outage_for_recovery(host: &Host) {
+    host.boot(&[]).await;
+    let game = host.started("g").await;
+    let container = game.container().await;
+    host.kill_idle_manager().await;
+    Relay::replacing(
+        "204 No Content\r\nApi-Version:",
+        "500 \r\nContent-Length: 0\r\nXy:",
+    )
+    .install(host);
+    host.boot(&[]).await;
+
+    let restart = game.guarded_restart(&container).await;
+
+    restart.refused(502, "container_start_failed");
 }

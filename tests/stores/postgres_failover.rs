@@ -253,3 +253,36 @@ async fn connections_that_go_silent_are_replaced_although_the_server_is_the_same
         .await;
     }
 }
+
+#[tokio::test]
+async fn commits_that_wait_for_a_lost_standby_do_not_fill_the_server() {
+    let app = TestApp::alone_with_own_postgres(&[("POSTGRES_OPERATION_TIMEOUT", "")]).await;
+    let (server, games) = (app.database.server(), app.seed_games("g", 200).await);
+    let require_standby = async |name: &str| {
+        ask(
+            server,
+            &format!("ALTER SYSTEM SET synchronous_standby_names = '{name}'"),
+        )
+        .await;
+        ask(server, "SELECT pg_reload_conf()::text").await;
+    };
+    games
+        .update("next_generation_at = now() + random() * interval '12 s'")
+        .await;
+
+    require_standby("absent").await;
+    let cause = json!({"cause": "its commits wait for a synchronous standby"});
+    app.replica().logs(cause).await;
+    let long = "SELECT '' FROM pg_stat_activity WHERE query_start < now() - interval '10 s'
+                AND wait_event = 'SyncRep'";
+    until("a long wait", async || !ask(server, long).await.is_empty()).await;
+
+    let ours = "SELECT '' FROM pg_stat_activity WHERE application_name = 'gamemaster'";
+    let connections = ask(server, ours).await.len();
+    assert!(connections <= 15, "{connections} connections");
+    app.get_root("/readyz")
+        .await
+        .refused(503, "service_unavailable");
+    require_standby("").await;
+    games.assert_at(1).await;
+}

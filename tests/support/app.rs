@@ -160,11 +160,11 @@ impl TestApp {
     /// Like [`launch`](Self::launch), with more variables for this process alone.
     pub(crate) fn launch_with(&self, args: &[&str], variables: &[(&str, &str)]) -> Arc<Replica> {
         let mut environment = self.environment.lock().unwrap().clone();
-        environment.extend(
-            variables
-                .iter()
-                .map(|&(name, value)| (name.into(), value.into())),
-        );
+        for &(name, value) in variables {
+            let earlier = environment.get(name).filter(|_| name == "LD_PRELOAD");
+            let value = earlier.map_or(value.into(), |earlier| format!("{earlier}:{value}"));
+            environment.insert(name.into(), value);
+        }
         let replica = Arc::new(Replica::spawn(args, &environment));
         self.replicas.lock().unwrap().push(replica.clone());
         replica

@@ -126,6 +126,14 @@ impl Game<'_> {
         self.moves("commands", user)
     }
 
+    /// Alice's command, in a body of nearly the 1 MiB that a request may have.
+    pub(crate) fn largest_command(&self) -> Request {
+        let padding = " ".repeat((1 << 20) - 1000);
+        let motto = r#""cmd_id": "c1", "@type": "set_motto", "text": "Onward""#;
+        let request = self.post("commands").header("x-user-id", "alice");
+        request.body(format!(r#"{{"commands": [{{{motto}{padding}}}]}}"#))
+    }
+
     pub(crate) fn order(&self, user: &str) -> Request {
         self.moves("orders", user)
     }

@@ -13,6 +13,7 @@ use tokio_util::sync::{CancellationToken, DropGuard};
 struct Route {
     target: String,
     silenced: CancellationToken,
+    cut: CancellationToken,
 }
 
 pub(crate) struct MovingName {
@@ -49,6 +50,12 @@ impl MovingName {
         *self.route.lock().unwrap() = Route::to(target);
     }
 
+    /// Like [`move_to`](Self::move_to), and closes the connections that are open.
+    pub(crate) fn cut_over_to(&self, target: &str) {
+        let old = std::mem::replace(&mut *self.route.lock().unwrap(), Route::to(target));
+        old.cut.cancel();
+    }
+
     /// Connections to the present target, old and new, stay open and carry nothing ever again.
     pub(crate) fn go_silent(&self) {
         self.route.lock().unwrap().silenced.cancel();
@@ -60,6 +67,7 @@ impl Route {
         Self {
             target: target.to_owned(),
             silenced: CancellationToken::new(),
+            cut: CancellationToken::new(),
         }
     }
 
@@ -70,6 +78,7 @@ impl Route {
         tokio::select! {
             biased;
             () = self.silenced.cancelled() => std::future::pending().await,
+            () = self.cut.cancelled() => Ok(()),
             copied = copy_bidirectional(&mut client, &mut server) => copied.map(drop),
         }
     }

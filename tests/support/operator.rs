@@ -30,6 +30,14 @@ impl TestApp {
         self.post("/queues/turns/resume").await.expect(204);
     }
 
+    /// The value of a series, which is named as `/metrics` shows it.
+    pub(crate) async fn metric(&self, series: &str) -> f64 {
+        let scrape = self.get_root("/metrics").await.text();
+        let mut lines = scrape.lines();
+        let value = lines.find_map(|line| line.strip_prefix(series)?.strip_prefix(' '));
+        value.map_or(f64::NAN, |value| value.parse().unwrap())
+    }
+
     pub(crate) async fn queue(&self, name: &str) -> Value {
         let all = self.get("/queues").await.expect(200);
         let found = items(&all["queues"])

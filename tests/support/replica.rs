@@ -1,16 +1,24 @@
-//! One process of a service. Its output goes to a file, so it can never block on a full pipe.
+//! One process of a service. Its output goes to a file, through a pipe only if asked.
 
 use std::collections::BTreeMap;
 use std::fs::{self, File};
+use std::io::{self, PipeReader, Read, Write};
 use std::net::SocketAddr;
 use std::process::{Command, ExitStatus, Stdio};
-use std::sync::{Mutex, OnceLock};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, OnceLock, Weak};
+use std::time::Duration;
 
 use galaxy_sandbox::stores::{Scratch, Signal, Supervised};
 use serde_json::{Value, json};
 
 use super::checks::has_fields;
 use super::{eventually, text};
+
+/// This variable gives the process a hard limit of open files.
+pub(crate) const FILE_LIMIT: &str = "TEST_FILE_LIMIT";
+/// This variable gives it a log that a test can stall.
+pub(crate) const PIPED_LOG: &str = "TEST_PIPED_LOG";
 
 const OUTPUT: &str = "output";
 const LINES_SHOWN: usize = 40;
@@ -19,6 +27,7 @@ const LINE_WIDTH: usize = 600;
 pub(crate) struct Replica {
     process: Mutex<Supervised>,
     addr: OnceLock<SocketAddr>,
+    log_is_stalled: Arc<AtomicBool>,
     folder: Scratch,
 }
 
@@ -40,18 +49,46 @@ impl Replica {
         let folder = Scratch::new("replica").unwrap();
         let output = File::create(folder.path().join(OUTPUT)).unwrap();
         let mut command = Command::new(program);
+        if environment.contains_key(FILE_LIMIT) {
+            command = Command::new("/bin/sh");
+            let script = format!(r#"ulimit -n "${FILE_LIMIT}" && exec "$0" "$@""#);
+            command.args(["-c", &script, program]);
+        }
+        let log_is_stalled = Arc::default();
+        let mut stdout = Stdio::from(output.try_clone().unwrap());
+        if environment.contains_key(PIPED_LOG) {
+            let ((from, to), file) = (io::pipe().unwrap(), output.try_clone().unwrap());
+            let is_stalled = Arc::downgrade(&log_is_stalled);
+            std::thread::spawn(move || ship_log(from, file, &is_stalled));
+            stdout = to.into();
+        }
         command
             .args(args)
             .env_clear()
             .envs(environment)
             .stdin(Stdio::null())
-            .stderr(output.try_clone().unwrap())
-            .stdout(output);
+            .stderr(output)
+            .stdout(stdout);
         Self {
             process: Mutex::new(Supervised::spawn(&mut command).unwrap()),
             addr: OnceLock::new(),
+            log_is_stalled,
             folder,
         }
+    }
+
+    /// It needs [`PIPED_LOG`].
+    pub(crate) fn set_log_stalled(&self, is_stalled: bool) {
+        self.log_is_stalled.store(is_stalled, Ordering::Relaxed);
+    }
+
+    #[cfg(target_os = "linux")]
+    pub(crate) fn most_resident_mib(&self) -> u64 {
+        let status = fs::read_to_string(format!("/proc/{}/status", self.pid())).unwrap();
+        let field = status.split_once("VmHWM:").unwrap().1;
+        let kibibytes: u64 = field.split_whitespace().next().unwrap().parse().unwrap();
+        println!("at most {} MiB were resident", kibibytes >> 10);
+        kibibytes >> 10
     }
 
     pub(crate) async fn listening(&self) {
@@ -119,6 +156,20 @@ impl Replica {
             .filter_map(|line| serde_json::from_str(line).ok())
             .find(|line| has_fields(line, fields))
     }
+}
+
+fn ship_log(mut pipe: PipeReader, mut file: File, is_stalled: &Weak<AtomicBool>) -> io::Result<()> {
+    let mut buffer = vec![0; 1 << 16];
+    while let size @ 1.. = pipe.read(&mut buffer)? {
+        file.write_all(&buffer[..size])?;
+        while is_stalled
+            .upgrade()
+            .is_some_and(|is| is.load(Ordering::Relaxed))
+        {
+            std::thread::sleep(Duration::from_millis(10));
+        }
+    }
+    Ok(())
 }
 
 impl Drop for Replica {

@@ -89,6 +89,12 @@ impl Request {
         in_time(&what, self.send()).await.unwrap()
     }
 
+    /// Like [`open`](Self::open), for a replica that may die or be frozen.
+    pub(crate) async fn if_opened(self) -> Option<reqwest::Response> {
+        let limit = std::time::Duration::from_secs(5);
+        tokio::time::timeout(limit, self.send()).await.ok()?.ok()
+    }
+
     /// For a replica that may die before it answers.
     pub(crate) async fn status_if_answered(self) -> Option<u16> {
         Some(self.send().await.ok()?.status().as_u16())

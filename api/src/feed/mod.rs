@@ -18,6 +18,7 @@ use std::sync::Arc;
 
 use gamemaster_entities::Store;
 use gamemaster_entities::values::{GameId, UserId};
+use gamemaster_service::limits::Files;
 use tokio::sync::Semaphore;
 use tokio_util::sync::CancellationToken;
 
@@ -33,6 +34,8 @@ pub(crate) struct Feed {
     /// For queries on behalf of one subscriber. When thousands reconnect at once they wait here,
     /// and leave the pool to the turns.
     queries: Semaphore,
+    /// Each subscriber holds one, since each holds an open file.
+    places: Arc<Semaphore>,
     stop: CancellationToken,
 }
 
@@ -54,6 +57,7 @@ impl Feed {
             subscribers,
             reader,
             queries: Semaphore::new(2),
+            places: Arc::new(Semaphore::new(Files::shares().feeds)),
             stop,
         })
     }

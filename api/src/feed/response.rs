@@ -5,6 +5,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use futures_util::{StreamExt, stream};
+use gamemaster_service::limits::Limit;
 use poem::{Body, IntoResponse, Response};
 use poem_openapi::ApiResponse;
 use poem_openapi::payload::EventStream;
@@ -14,9 +15,9 @@ use super::cursor::Start;
 use super::messages::{FeedMessage, KEEP_ALIVE};
 use super::subscription::Subscription;
 use super::{Feed, Subject};
-use crate::errors::Result;
+use crate::errors::{Error, Result};
 
-/// Keeps proxies from closing a quiet stream, and finds out that a subscriber has gone.
+/// Keeps proxies from closing a quiet stream, and finds out that a subscriber's host has gone.
 const KEEP_ALIVE_AFTER: Duration = Duration::from_secs(10);
 
 impl Feed {
@@ -32,6 +33,8 @@ impl Feed {
             (None, Some(after)) => Start::parse(&subject, "after", &after)?,
             (None, None) => Start::Now,
         };
+        let place = self.places.clone().try_acquire_owned();
+        let place = place.map_err(|_| Error(Limit::Feeds.reached().into()))?;
         let (opening, subscription) = Subscription::open(self.clone(), subject, start).await?;
         let events = stream::unfold(subscription, |mut subscription| async {
             Some((subscription.next().await?, subscription))
@@ -47,9 +50,11 @@ impl Feed {
         // A token of its own, so that thousands of streams do not poll one lock.
         let stopped = self.stop.child_token().cancelled_owned();
         let messages = stream::iter([opening]).chain(kept_alive.take_until(stopped));
-        Ok(Messages(Body::from_bytes_stream(
-            messages.map(io::Result::Ok),
-        )))
+        let messages = messages.map(move |message| {
+            let _held_by_the_stream = &place;
+            io::Result::Ok(message)
+        });
+        Ok(Messages(Body::from_bytes_stream(messages)))
     }
 }
 

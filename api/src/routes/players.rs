@@ -6,11 +6,11 @@ use futures_util::TryStreamExt;
 use gamemaster_clients::CallError;
 use gamemaster_clients::engine::Batch;
 use gamemaster_entities::values::{GameId, UserId};
-use gamemaster_service::http::json;
+use gamemaster_service::http::{json, slow_body_since};
 use gamemaster_service::openapi::{Header, Query, RawJson, Segment};
 use gamemaster_service::telemetry::Scope;
-use poem::Body;
-use poem::http::header::{CONTENT_LENGTH, CONTENT_TYPE};
+use poem::http::header::{CONTENT_ENCODING, CONTENT_LENGTH, CONTENT_TYPE};
+use poem::{Body, Request};
 use poem_openapi::OpenApi;
 
 use super::{Game, Tag};
@@ -45,9 +45,11 @@ impl Players {
         /// The turn to be generated next. If another comes next, the answer is `conflict`.
         expected_turn: ExpectedTurn,
         body: RawJson<CommandBatch>,
+        request: &Request,
     ) -> Result<BatchAnswer> {
         Scope::update(|scope| scope.op_kind = Some("command_execute"));
-        self.forward(&game_id, &user, Batch::Commands, expected_turn, &body.0)
+        let expected = self.turn_meant(&game_id, expected_turn, request).await?;
+        self.forward(&game_id, &user, Batch::Commands, expected, &body.0)
             .await
     }
 
@@ -69,9 +71,11 @@ impl Players {
         /// The turn to be generated next. If another comes next, the answer is `conflict`.
         expected_turn: ExpectedTurn,
         body: RawJson<CommandBatch>,
+        request: &Request,
     ) -> Result<BatchAnswer> {
         Scope::update(|scope| scope.op_kind = Some("order_put"));
-        self.forward(&game_id, &user, Batch::Orders, expected_turn, &body.0)
+        let expected = self.turn_meant(&game_id, expected_turn, request).await?;
+        self.forward(&game_id, &user, Batch::Orders, expected, &body.0)
             .await
     }
 
@@ -100,8 +104,13 @@ impl Players {
             .report(&game_id, &user, turn.get())
             .await?;
         let status = report.status();
-        let [kind, length] =
-            [CONTENT_TYPE, CONTENT_LENGTH].map(|name| report.headers_mut().remove(name));
+        let kind = report.headers_mut().remove(CONTENT_TYPE);
+        let passed_on = [CONTENT_LENGTH, CONTENT_ENCODING].map(|name| {
+            report
+                .headers_mut()
+                .remove(&name)
+                .map(|value| (name, value))
+        });
         // The head is out by the time this fails, so the caller sees a broken connection.
         let chunks = report.bytes_stream().map_err(move |error| {
             let error = CallError::from(error);
@@ -112,8 +121,25 @@ impl Players {
         answer
             .0
             .headers_mut()
-            .extend(length.map(|length| (CONTENT_LENGTH, length)));
+            .extend(passed_on.into_iter().flatten());
         Ok(answer)
+    }
+
+    /// The turn that the caller names, or else the one that was next when a slow body began to
+    /// arrive. For any other batch it is the one that is next now.
+    async fn turn_meant(
+        &self,
+        game_id: &GameId,
+        expected_turn: ExpectedTurn,
+        request: &Request,
+    ) -> Result<Option<i32>> {
+        Ok(match (given(expected_turn), slow_body_since(request)) {
+            (Some(turn), _) => Some(turn.get().cast_signed()),
+            (None, Some(since)) => {
+                Box::pin(self.0.store().turn_that_was_next(game_id, since.elapsed())).await?
+            }
+            (None, None) => None,
+        })
     }
 
     async fn forward(
@@ -121,16 +147,18 @@ impl Players {
         game_id: &GameId,
         user: &UserId,
         batch: Batch,
-        expected_turn: ExpectedTurn,
+        expected: Option<i32>,
         body: &[u8],
     ) -> Result<BatchAnswer> {
         let text = json::decode(body).map_err(Error)?;
         let commands = json::parse::<RawBatch>(&text).map_err(Error)?.commands()?;
-        let expected = given(expected_turn).map(|turn| turn.get().cast_signed());
         let game_master = &self.0.game_master;
         let forwarded = game_master.forward_for_turn(game_id, user, batch, commands, expected);
         let (reply, turn) = forwarded.await?;
-        let answer = EngineAnswer::new(reply.status, reply.content_type, reply.body.into());
+        let mut answer = EngineAnswer::new(reply.status, reply.content_type, reply.body.into());
+        if let Some(encoding) = reply.content_encoding {
+            answer.0.headers_mut().insert(CONTENT_ENCODING, encoding);
+        }
         Ok(BatchAnswer { answer, turn })
     }
 }

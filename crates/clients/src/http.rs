@@ -1,21 +1,29 @@
 //! What all three HTTP neighbours share: one kind of client, and errors told apart by what the
 //! other side may have done.
 
-use std::{error::Error, future::poll_fn, pin::pin, time::Duration};
+use std::{error::Error, time::Duration};
 
-use bytes::{Bytes, BytesMut};
+use bytes::Bytes;
 use chrono::{DateTime, Utc};
 use gamemaster_entities::storable;
-use gamemaster_service::{telemetry, traffic};
-use hyper::body::Body;
+use gamemaster_service::{
+    limits::{Limit, Purpose, Shortage},
+    telemetry, traffic,
+};
 use reqwest::{
-    Client, RequestBuilder, Response, StatusCode,
+    Client, RequestBuilder, StatusCode,
     header::{DATE, HeaderMap, RETRY_AFTER},
 };
 use serde::de::DeserializeOwned;
+use tokio::{
+    sync::{Semaphore, SemaphorePermit},
+    time::timeout,
+};
 
-const MAX_REPLY: usize = 16 << 20;
-const MAX_ERROR_REPLY: usize = 1 << 20;
+use crate::body::Gathering;
+
+/// So much of each end of a long cause is kept. What is wrong often follows a quotation.
+const KEPT_OF_A_CAUSE: usize = 400;
 
 #[derive(Clone, Debug, thiserror::Error)]
 pub enum CallError {
@@ -31,9 +39,35 @@ pub enum CallError {
     Status { status: StatusCode, body: Bytes },
     #[error("the reply breaks the protocol: {0}")]
     Protocol(String),
+    /// Nothing was sent, for a shortage of our own.
+    #[error("nothing was sent, since {0}")]
+    NotSent(Shortage),
+    /// The answer was a 2xx, and we had no room for it.
+    #[error("the call took effect, but its answer is lost, since {0}")]
+    AnswerDropped(Shortage),
 }
 
 impl CallError {
+    /// A [`Self::Protocol`] whose cause is cut short if it quotes much of the reply.
+    pub fn protocol(mut cause: String) -> Self {
+        if cause.len() > 3 * KEPT_OF_A_CAUSE {
+            let from = cause.floor_char_boundary(KEPT_OF_A_CAUSE);
+            let to = cause.floor_char_boundary(cause.len() - KEPT_OF_A_CAUSE);
+            cause = format!("{}…{}", &cause[..from], &cause[to..]);
+        }
+        Self::Protocol(cause)
+    }
+
+    /// Whether the fault is ours, and says nothing about the neighbour.
+    pub fn is_shortage(&self) -> bool {
+        matches!(self, Self::NotSent(_) | Self::AnswerDropped(_))
+    }
+
+    pub(crate) fn not_connected(error: &(dyn Error + 'static)) -> Self {
+        let not_connected = || Self::NotConnected(root_cause(error));
+        Shortage::behind(error).map_or_else(not_connected, Self::NotSent)
+    }
+
     pub fn status(&self) -> Option<StatusCode> {
         match self {
             Self::Status { status, .. } => Some(*status),
@@ -57,7 +91,7 @@ impl From<reqwest::Error> for CallError {
         let error = error.without_url();
         let cause = root_cause(&error);
         if error.is_connect() || error.is_builder() {
-            Self::NotConnected(cause)
+            Self::not_connected(&error)
         } else if error.is_timeout() {
             Self::TimedOut
         } else {
@@ -72,7 +106,7 @@ impl From<hyper::Error> for CallError {
     }
 }
 
-pub(crate) fn root_cause(error: &(dyn Error + 'static)) -> String {
+fn root_cause(error: &(dyn Error + 'static)) -> String {
     let causes = std::iter::successors(Some(error), |&error| error.source());
     causes.last().map(ToString::to_string).unwrap_or_default()
 }
@@ -88,23 +122,56 @@ pub(crate) fn client(connect_timeout: Duration, idle_timeout: Duration) -> reqwe
         .pool_idle_timeout(idle_timeout)
 }
 
-/// Sends a request within the current trace. Any answer but a 2xx is an error.
-pub(crate) async fn send(request: RequestBuilder) -> Result<Response, CallError> {
-    successful(exchange(request).await?).await
+/// Bounds the calls under way to one neighbour, each of which holds a file.
+pub(crate) struct Calls {
+    places: Semaphore,
+    may_wait: Duration,
+    limit: Limit,
 }
 
-/// Like [`send`], but gives an answer of any status.
-pub(crate) async fn exchange(request: RequestBuilder) -> Result<Response, CallError> {
-    let (client, request) = request.build_split();
-    let mut request = request?;
-    telemetry::add_trace_headers(request.headers_mut());
-    let sent = request
-        .body()
-        .and_then(reqwest::Body::as_bytes)
-        .map_or(0, <[u8]>::len);
-    let response = client.execute(request).await?;
-    traffic::SENT.add(sent);
-    Ok(response)
+impl Calls {
+    pub(crate) fn new(count: usize, may_wait: Duration, limit: Limit) -> Self {
+        Self {
+            places: Semaphore::new(count),
+            may_wait,
+            limit,
+        }
+    }
+
+    /// Sends a request within the current trace. Any answer but a 2xx is an error.
+    pub(crate) async fn send(&self, request: RequestBuilder) -> Result<Bytes, CallError> {
+        let _place = self.place().await.map_err(CallError::NotSent)?;
+        let (client, request) = request.build_split();
+        let mut request = request?;
+        telemetry::add_trace_headers(request.headers_mut());
+        let sent = request.body().and_then(reqwest::Body::as_bytes);
+        let sent = sent.map_or(0, <[u8]>::len);
+        let response = client.execute(request).await?;
+        traffic::SENT.add(sent);
+        Gathering::new(response.status(), &mut Purpose::Job)
+            .read_body(reqwest::Body::from(response))
+            .await
+    }
+
+    pub(crate) async fn json<T: DeserializeOwned>(
+        &self,
+        request: RequestBuilder,
+    ) -> Result<T, CallError> {
+        parse(&self.send(request).await?)
+    }
+
+    /// Asks the neighbour whether it is alive.
+    pub(crate) async fn ping(&self, client: &Client, base_url: &url::Url) -> Result<(), CallError> {
+        let probe = client.get(join(base_url.as_str(), "/healthz"));
+        self.send(probe).await.map(drop)
+    }
+
+    async fn place(&self) -> Result<SemaphorePermit<'_>, Shortage> {
+        match timeout(self.may_wait, self.places.acquire()).await {
+            Ok(Ok(place)) => Ok(place),
+            _ => Err(self.limit.reached()),
+        }
+    }
 }
 
 /// The pause that an answer's `Retry-After` asks for, in seconds or as a date.
@@ -118,66 +185,14 @@ pub(crate) fn retry_after(headers: &HeaderMap) -> Option<Duration> {
     })
 }
 
-pub(crate) async fn successful(response: Response) -> Result<Response, CallError> {
-    let status = response.status();
-    if status.is_success() {
-        return Ok(response);
-    }
-    Err(refusal(status, reqwest::Body::from(response)).await)
-}
-
-/// The error for an answer that is not a 2xx.
-pub(crate) async fn refusal(
-    status: StatusCode,
-    body: impl Body<Data = Bytes, Error: Into<CallError>>,
-) -> CallError {
-    let body = read(body, MAX_ERROR_REPLY).await.unwrap_or_default();
-    CallError::Status { status, body }
-}
-
-/// Asks a neighbour whether it is alive.
-pub(crate) async fn ping(client: &Client, base_url: &url::Url) -> Result<(), CallError> {
-    let probe = client.get(join(base_url.as_str(), "/healthz"));
-    send(probe).await.map(drop)
-}
-
-pub(crate) async fn json<T: DeserializeOwned>(request: RequestBuilder) -> Result<T, CallError> {
-    parse(send(request).await?).await
-}
-
-pub(crate) async fn parse<T: DeserializeOwned>(response: Response) -> Result<T, CallError> {
-    let body = body(reqwest::Body::from(response)).await?;
-    let body = body.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&body);
-    serde_json::from_slice(body).map_err(|cause| CallError::Protocol(cause.to_string()))
-}
-
-pub(crate) fn body(
-    body: impl Body<Data = Bytes, Error: Into<CallError>>,
-) -> impl Future<Output = Result<Bytes, CallError>> {
-    read(body, MAX_REPLY)
-}
-
-async fn read(
-    body: impl Body<Data = Bytes, Error: Into<CallError>>,
-    limit: usize,
-) -> Result<Bytes, CallError> {
-    let too_large = || CallError::Protocol(format!("it is larger than {} MiB", limit >> 20));
-    if body.size_hint().lower() > limit as u64 {
-        return Err(too_large());
-    }
-    let (mut body, mut whole) = (pin!(body), BytesMut::new());
-    while let Some(frame) = poll_fn(|task| body.as_mut().poll_frame(task)).await {
-        let chunk = frame.map_err(Into::into)?.into_data().unwrap_or_default();
-        traffic::RECEIVED.add(chunk.len());
-        if whole.len() + chunk.len() > limit {
-            return Err(too_large());
-        }
-        if whole.is_empty() && body.is_end_stream() {
-            return Ok(chunk);
-        }
-        whole.extend_from_slice(&chunk);
-    }
-    Ok(whole.freeze())
+pub(crate) fn parse<T: DeserializeOwned>(body: &[u8]) -> Result<T, CallError> {
+    let body = body.strip_prefix("\u{feff}".as_bytes()).unwrap_or(body);
+    serde_json::from_slice(body).map_err(|cause| {
+        // Tracking the path costs time, so only a reply that is known to be bad is read that way.
+        let json = &mut serde_json::Deserializer::from_slice(body);
+        let with_path = serde_path_to_error::deserialize::<_, T>(json).err();
+        CallError::protocol(with_path.map_or_else(|| cause.to_string(), |cause| cause.to_string()))
+    })
 }
 
 pub(crate) fn join(base: &str, path: &str) -> String {

@@ -1,6 +1,8 @@
 //! The Game Master's neighbours. Each one's wire shapes stand in its own module and nowhere else.
 
+mod body;
 mod cache;
+mod connector;
 pub mod engine;
 mod http;
 pub mod lobby;

@@ -10,11 +10,15 @@ use std::{
 };
 
 use gamemaster_entities::{ErrorCode, Failure, values::GameId};
+use gamemaster_service::limits::{Files, Limit};
 use opentelemetry::{KeyValue, metrics::Counter};
 use reqwest::{Client, RequestBuilder, StatusCode};
 use serde::Deserialize;
 
-use crate::{CallError, LoadingCache, http};
+use crate::{
+    CallError, LoadingCache,
+    http::{self, Calls},
+};
 
 const PAGE_SIZE: &str = "200";
 /// Far beyond any roster. It ends a listing that the Lobby never would.
@@ -40,6 +44,7 @@ pub type Members = Arc<BTreeSet<String>>;
 
 pub struct Lobby {
     client: Client,
+    calls: Arc<Calls>,
     base_url: url::Url,
     /// `None` stands for a game that the Lobby does not know.
     members: LoadingCache<(GameId, i64), Option<Members>>,
@@ -67,8 +72,11 @@ struct Game {
 impl Lobby {
     pub fn new(settings: Settings) -> reqwest::Result<Self> {
         let client = http::client(settings.timeout, Duration::from_secs(4));
+        let files = Files::shares().lobby_calls;
+        let client = client.timeout(settings.timeout);
         Ok(Self {
-            client: client.timeout(settings.timeout).build()?,
+            client: client.pool_max_idle_per_host(files).build()?,
+            calls: Arc::new(Calls::new(files, settings.timeout, Limit::LobbyCalls)),
             base_url: settings.base_url,
             members: LoadingCache::new(settings.cache_max_games, settings.cache_ttl),
         })
@@ -81,6 +89,10 @@ impl Lobby {
         roster_epoch: i64,
     ) -> Result<Members, Failure> {
         let members = self.listed_members(game, roster_epoch).await?;
+        if members.is_none() {
+            // One stray 404 must not lock the players out for as long as an entry lives.
+            self.members.invalidate(&(game.clone(), roster_epoch));
+        }
         Ok(members.unwrap_or_default())
     }
 
@@ -95,11 +107,12 @@ impl Lobby {
         let members = self.members.get(&key, || {
             result = "miss";
             let (client, url) = (self.client.clone(), self.url(game, "/memberships"));
+            let calls = self.calls.clone();
             let parent = gamemaster_service::telemetry::trace_context();
             async move {
                 let (kind, load) = (
                     opentelemetry::trace::SpanKind::Client,
-                    load_members(&client, &url),
+                    load_members(&calls, &client, &url),
                 );
                 let loaded = gamemaster_service::telemetry::in_span(
                     "lobby_call",
@@ -125,7 +138,11 @@ impl Lobby {
 
     /// The game's name, or its id where the Lobby gives none.
     pub async fn game_name(&self, game: &GameId) -> String {
-        match http::json::<Game>(self.client.get(self.url(game, ""))).await {
+        match self
+            .calls
+            .json::<Game>(self.client.get(self.url(game, "")))
+            .await
+        {
             Ok(Game { game_name }) if !game_name.trim().is_empty() => game_name,
             Ok(_) => game.to_string(),
             Err(error) => {
@@ -136,7 +153,7 @@ impl Lobby {
     }
 
     pub async fn ping(&self) -> Result<(), CallError> {
-        http::ping(&self.client, &self.base_url).await
+        self.calls.ping(&self.client, &self.base_url).await
     }
 
     fn url(&self, game: &GameId, rest: &str) -> String {
@@ -147,12 +164,16 @@ impl Lobby {
     }
 }
 
-async fn load_members(client: &Client, url: &str) -> Result<Option<Members>, CallError> {
+async fn load_members(
+    calls: &Calls,
+    client: &Client,
+    url: &str,
+) -> Result<Option<Members>, CallError> {
     let first = || -> RequestBuilder { client.get(url).query(&[("page_size", PAGE_SIZE)]) };
     let (mut members, mut tokens) = (BTreeSet::new(), HashSet::new());
     let mut request = first();
     loop {
-        let page: MembershipPage = match http::json(request).await {
+        let page: MembershipPage = match calls.json(request).await {
             Err(error) if tokens.is_empty() && error.status() == Some(StatusCode::NOT_FOUND) => {
                 tracing::warn!(%error, "the Lobby does not know a game");
                 return Ok(None);

@@ -1,23 +1,30 @@
-//! Kept connections for the players' path, on which each caller's task drives its own connection.
+//! Kept connections to engines, on which each caller's task drives its own connection.
 //!
 //! reqwest parses a URL for every request. Like hyper-util's pool, on which it is built, it also
-//! hands each request to the connection's task and back. `docs/performance.md` has the measured cost.
+//! hands each request to the connection's task and back, and it has no bound on idle connections
+//! over all hosts. `docs/performance.md` has the measured cost.
 
 use std::{
     collections::HashMap,
+    convert::Infallible,
     future::poll_fn,
     pin::{Pin, pin},
     sync::{Arc, Mutex, MutexGuard, PoisonError},
-    task::{Context, Waker},
+    task::{Context, Poll, Waker},
     time::Duration,
 };
 
 use bytes::Bytes;
-use futures_util::FutureExt;
+use futures_util::{FutureExt, StreamExt, stream};
 use gamemaster_service::traffic;
-use hyper::{Request, Response, Uri, client::conn::http1};
+use hyper::{
+    Request, Response, Uri,
+    body::{Body, Frame, Incoming, SizeHint},
+    client::conn::http1,
+    http::response::Parts,
+};
 use hyper_rustls::{HttpsConnector, MaybeHttpsStream};
-use hyper_util::{client::legacy::connect::HttpConnector, rt::TokioIo};
+use hyper_util::rt::TokioIo;
 use tokio::{
     net::TcpStream,
     task::{unconstrained, yield_now},
@@ -25,14 +32,22 @@ use tokio::{
 };
 use tower_service::Service;
 
-use crate::{CallError, http};
+use crate::{
+    CallError,
+    body::{self, Account, Chunks, Gathering},
+    connector::Connector,
+};
 
-type Driver = http1::Connection<MaybeHttpsStream<TokioIo<TcpStream>>, String>;
+/// The most that a connection buffers in each direction, and so the limit of an answer's head.
+const BUFFER: usize = 32 << 10;
+
+type Driver = http1::Connection<MaybeHttpsStream<TokioIo<TcpStream>>, InPieces>;
 
 struct Connection {
-    sender: http1::SendRequest<String>,
+    sender: http1::SendRequest<InPieces>,
     /// `None` once the connection has ended.
     driver: Option<Box<Driver>>,
+    _counted: Arc<()>,
 }
 
 #[derive(Default)]
@@ -43,31 +58,46 @@ struct Idle {
 }
 
 pub(crate) struct Pool {
-    connector: HttpsConnector<HttpConnector>,
+    connector: HttpsConnector<Connector>,
     connect_timeout: Duration,
     idle_timeout: Duration,
     idle: Mutex<Idle>,
+    /// Each connection, idle or not, holds a clone of this.
+    open: Arc<()>,
+    files: usize,
+}
+
+/// An answer whose body is still to be read.
+pub(crate) struct Answer {
+    pub(crate) head: Parts,
+    body: Incoming,
+    connection: Connection,
 }
 
 impl Pool {
-    pub(crate) fn new(connect_timeout: Duration, idle_timeout: Duration) -> Arc<Self> {
-        let mut tcp = HttpConnector::new();
-        tcp.enforce_http(false);
-        tcp.set_nodelay(true);
+    /// Its users must have at most `files` calls under way. Idle connections get the rest.
+    pub(crate) fn new(
+        connect_timeout: Duration,
+        idle_timeout: Duration,
+        files: usize,
+    ) -> Arc<Self> {
+        let may_wait = connect_timeout / 2;
         Arc::new(Self {
-            connector: (tcp, crate::tls::config()).into(),
+            connector: (Connector { may_wait }, crate::tls::config()).into(),
             connect_timeout,
             idle_timeout,
             idle: Mutex::default(),
+            open: Arc::default(),
+            files,
         })
     }
 
-    /// Sends a request once, to a scheme, host and port. Any answer but a 2xx is an error.
+    /// Sends a request once, to a scheme, host and port.
     pub(crate) async fn send(
         self: &Arc<Self>,
         origin: &str,
-        request: Request<String>,
-    ) -> Result<Response<Bytes>, CallError> {
+        request: Request<Bytes>,
+    ) -> Result<Answer, CallError> {
         // Requests that are ready together then leave together, and wake their server only once.
         yield_now().await;
         let mut connection = loop {
@@ -81,22 +111,77 @@ impl Pool {
             }
         };
         traffic::SENT.add(request.body().len());
-        let sent = connection.sender.send_request(request);
+        let sent = connection.sender.send_request(request.map(InPieces));
         let (head, body) = drive(&mut connection.driver, sent).await?.into_parts();
-        let body = match head.status.is_success() {
-            true => drive(&mut connection.driver, http::body(body)).await,
-            false => Err(drive(&mut connection.driver, http::refusal(head.status, body)).await),
-        };
-        // One whose reply was not read to its end is not ready, and so is never used again.
-        self.keep(origin, connection);
-        Ok(Response::from_parts(head, body?))
+        Ok(Answer {
+            head,
+            body,
+            connection,
+        })
+    }
+
+    /// Reads an answer from `origin` to its end. Any answer but a 2xx is an error.
+    pub(crate) async fn read(
+        self: &Arc<Self>,
+        origin: &str,
+        answer: Answer,
+        account: &mut impl Account,
+    ) -> Result<Response<Bytes>, CallError> {
+        let gathering = Gathering::new(answer.head.status, account);
+        if body::is_encoded(&answer.head.headers) {
+            let (head, chunks) = self.stream(origin, answer, Duration::MAX).into_parts();
+            let body = Box::pin(gathering.read_chunks(chunks)).await?;
+            return Ok(Response::from_parts(head, body));
+        }
+        let mut connection = answer.connection;
+        let body = drive(&mut connection.driver, gathering.read_body(answer.body)).await;
+        // After other errors the rest of the reply may still come, and would fill its buffer.
+        if matches!(body, Ok(_) | Err(CallError::Status { .. })) {
+            self.keep(origin, connection);
+        }
+        Ok(Response::from_parts(answer.head, body?))
+    }
+
+    /// Gives an answer's body as it arrives. It fails when nothing comes for `silence`.
+    pub(crate) fn stream(
+        self: &Arc<Self>,
+        origin: &str,
+        answer: Answer,
+        silence: Duration,
+    ) -> Response<Chunks> {
+        let reading = (
+            self.clone(),
+            origin.to_owned(),
+            answer.connection,
+            answer.body,
+        );
+        let chunks = stream::try_unfold(reading, move |reading| async move {
+            let (pool, origin, mut connection, mut body) = reading;
+            let frame = poll_fn(|task| Pin::new(&mut body).poll_frame(task));
+            let frame = timeout(silence, drive(&mut connection.driver, frame)).await;
+            let Some(frame) = frame.map_err(|_| CallError::TimedOut)? else {
+                pool.keep(&origin, connection);
+                return Ok(None);
+            };
+            let chunk = frame?.into_data().unwrap_or_default();
+            traffic::RECEIVED.add(chunk.len());
+            Ok(Some((chunk, (pool, origin, connection, body))))
+        });
+        let mut head = answer.head;
+        let chunks = body::decoded(&mut head.headers, chunks.fuse().boxed());
+        Response::from_parts(head, chunks)
     }
 
     async fn connect(&self, origin: &str) -> Result<Connection, CallError> {
+        let counted = self.open.clone();
+        if Arc::strong_count(&counted) - 1 > self.files {
+            let _closed = std::mem::take(&mut self.idle().by_origin);
+        }
         let connect = async {
             let origin: Uri = origin.parse()?;
             let stream = self.connector.clone().call(origin).await?;
-            let handshake = http1::Builder::new().writev(false).handshake(stream);
+            let mut options = http1::Builder::new();
+            let handshake = options.writev(false).max_buf_size(BUFFER).handshake(stream);
             Ok::<_, Box<dyn std::error::Error + Send + Sync>>(handshake.await?)
         };
         let connected = timeout(self.connect_timeout, connect).await;
@@ -104,8 +189,9 @@ impl Pool {
             Ok((sender, driver)) => Ok(Connection {
                 sender,
                 driver: Some(Box::new(driver)),
+                _counted: counted,
             }),
-            Err(error) => Err(CallError::NotConnected(http::root_cause(&*error))),
+            Err(error) => Err(CallError::not_connected(&*error)),
         }
     }
 
@@ -146,6 +232,30 @@ impl Pool {
     }
 }
 
+/// A request's body. hyper copies each piece that it is given, so it gets them one by one.
+struct InPieces(Bytes);
+
+impl Body for InPieces {
+    type Data = Bytes;
+    type Error = Infallible;
+
+    fn poll_frame(
+        mut self: Pin<&mut Self>,
+        _: &mut Context<'_>,
+    ) -> Poll<Option<Result<Frame<Bytes>, Infallible>>> {
+        let length = self.0.len().min(BUFFER);
+        Poll::Ready((length > 0).then(|| Ok(Frame::data(self.0.split_to(length)))))
+    }
+
+    fn is_end_stream(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    fn size_hint(&self) -> SizeHint {
+        SizeHint::with_exact(self.0.len() as u64)
+    }
+}
+
 /// Does the connection's reading and writing until `work` is done. If the connection ends first,
 /// dropping it makes `work` fail. Only the driver moves `work` on, so `work` is given no waker: it
 /// would have the task polled once more for nothing.
@@ -160,6 +270,7 @@ async fn drive<T>(driver: &mut Option<Box<Driver>>, work: impl Future<Output = T
 
 #[cfg(test)]
 mod tests {
+    use gamemaster_service::limits::Purpose;
     use tokio::{
         io::{AsyncReadExt, AsyncWriteExt},
         net::TcpListener,
@@ -181,7 +292,10 @@ mod tests {
     }
 
     async fn get(pool: &Arc<Pool>, origin: &str) -> Result<Bytes, CallError> {
-        let sent = pool.send(origin, Request::new(String::new()));
+        let sent = async {
+            let answer = pool.send(origin, Request::default()).await?;
+            pool.read(origin, answer, &mut Purpose::Job).await
+        };
         let reply = timeout(Duration::from_secs(20), sent).await.unwrap();
         reply.map(Response::into_body)
     }
@@ -189,7 +303,7 @@ mod tests {
     #[tokio::test]
     async fn a_connection_is_used_again_until_the_server_closes_it() {
         let (listener, origin) = server().await;
-        let pool = Pool::new(Duration::from_secs(20), Duration::from_secs(60));
+        let pool = Pool::new(Duration::from_secs(20), Duration::from_secs(60), 8);
         let chunked = "HTTP/1.1 200 OK\r\ntransfer-encoding: chunked\r\n\r\n\
                        2\r\nhe\r\n3\r\nllo\r\n0\r\n\r\n";
         for _ in 0..2 {
@@ -213,7 +327,7 @@ mod tests {
     #[tokio::test]
     async fn a_reply_that_is_cut_short_is_a_broken_connection() {
         let (listener, origin) = server().await;
-        let pool = Pool::new(Duration::from_secs(20), Duration::from_secs(60));
+        let pool = Pool::new(Duration::from_secs(20), Duration::from_secs(60), 8);
         for reply in ["", &HELLO[..10], &HELLO[..HELLO.len() - 1]] {
             let serve = async { answer(&mut listener.accept().await.unwrap().0, reply).await };
             let ((), reply) = tokio::join!(serve, get(&pool, &origin));
@@ -222,9 +336,27 @@ mod tests {
     }
 
     #[tokio::test]
+    async fn idle_connections_make_room_for_new_ones() {
+        let pool = Pool::new(Duration::from_secs(20), Duration::from_secs(60), 8);
+        let mut served = Vec::new();
+        for _ in 0..20 {
+            let (listener, origin) = server().await;
+            let serve = async {
+                let (mut stream, _) = listener.accept().await.unwrap();
+                answer(&mut stream, HELLO).await;
+                stream
+            };
+            let (stream, reply) = tokio::join!(serve, get(&pool, &origin));
+            served.push((listener, stream));
+            assert_eq!(reply.unwrap(), "hello");
+            assert!((1..=8).contains(&pool.idle().by_origin.len()));
+        }
+    }
+
+    #[tokio::test]
     async fn an_idle_connection_is_closed() {
         let (listener, origin) = server().await;
-        let pool = Pool::new(Duration::from_secs(20), Duration::from_millis(20));
+        let pool = Pool::new(Duration::from_secs(20), Duration::from_millis(20), 8);
         let serve = async {
             let (mut stream, _) = listener.accept().await.unwrap();
             answer(&mut stream, HELLO).await;

@@ -10,12 +10,18 @@ use gamemaster_rtmanager_wire::{self as wire, ImageRequest, RuntimePage, StopReq
 pub use gamemaster_rtmanager_wire::{
     DesiredStatus, EngineExit, ErrorCode, ExitCause, Guards, Logs, Runtime, Status,
 };
-use gamemaster_service::telemetry::{self, Scope};
+use gamemaster_service::{
+    limits::{Files, Limit},
+    telemetry::{self, Scope},
+};
 use opentelemetry::trace::SpanKind;
 use reqwest::{Client, Method, RequestBuilder};
 use serde::{Deserialize, de::DeserializeOwned};
 
-use crate::{CallError, http};
+use crate::{
+    CallError,
+    http::{self, Calls},
+};
 
 /// This is the largest page that the manager gives.
 const PAGE_SIZE: u32 = 1000;
@@ -85,26 +91,33 @@ impl From<CallError> for ReplaceError {
 
 pub struct RuntimeManager {
     client: Client,
+    reads: Calls,
+    /// These never wait for a place, since their jobs have just checked their leases.
+    changes: Calls,
     base_url: url::Url,
 }
 
 impl RuntimeManager {
     pub fn new(settings: Settings) -> reqwest::Result<Self> {
         let client = http::client(settings.timeout * 9 / 10, Duration::from_secs(2));
+        let files = Files::shares().manager_calls;
+        let client = client.timeout(settings.timeout);
         Ok(Self {
-            client: client.timeout(settings.timeout).build()?,
+            client: client.pool_max_idle_per_host(files).build()?,
+            reads: Calls::new(files / 2, settings.timeout, Limit::ManagerCalls),
+            changes: Calls::new(files / 2, Duration::ZERO, Limit::ManagerCalls),
             base_url: settings.base_url,
         })
     }
 
     pub async fn record(&self, game: &GameId) -> Result<Record, CallError> {
-        call(self.request(Method::GET, game, "")).await
+        self.call(self.request(Method::GET, game, "")).await
     }
 
     /// The game's whole record, or `None` if the manager does not know the game. A 404 without the
     /// manager's own code is an error, since a wrong address gives that too.
     pub async fn find(&self, game: &GameId) -> Result<Option<Runtime>, CallError> {
-        let record = call(self.request(Method::GET, game, "")).await;
+        let record = self.call(self.request(Method::GET, game, "")).await;
         unless(record, &[ErrorCode::RuntimeNotFound])
     }
 
@@ -114,7 +127,7 @@ impl RuntimeManager {
         loop {
             let request = self.request_to(Method::GET, "");
             let request = request.query(&[("page_size", PAGE_SIZE)]);
-            let page: RuntimePage = call(request.query(&[("page_token", &token)])).await?;
+            let page: RuntimePage = self.call(request.query(&[("page_token", &token)])).await?;
             records.extend(page.runtimes);
             match page.next_page_token.filter(|next| !next.is_empty()) {
                 None => return Ok(records),
@@ -130,7 +143,7 @@ impl RuntimeManager {
     /// for an unknown game, and from release 0.1.0, which has no such route.
     pub async fn logs(&self, game: &GameId, tail: u32) -> Result<Option<Logs>, CallError> {
         let request = self.request(Method::GET, game, "/logs");
-        let logs = call(request.query(&[("tail", tail)])).await;
+        let logs = self.call(request.query(&[("tail", tail)])).await;
         unless(logs, &[ErrorCode::RuntimeNotFound, ErrorCode::NotFound])
     }
 
@@ -140,11 +153,12 @@ impl RuntimeManager {
             StopReason::Finished => wire::StopReason::Finished,
             StopReason::Timeout => wire::StopReason::Timeout,
         });
-        call(self.request(Method::POST, game, "/stop").json(&body)).await
+        self.call(self.request(Method::POST, game, "/stop").json(&body))
+            .await
     }
 
     pub async fn restart(&self, game: &GameId) -> Result<Record, CallError> {
-        call(self.restart_request(game)).await
+        self.call(self.restart_request(game)).await
     }
 
     /// Restarts the game if the guards hold. Release 0.1.0 restarts it in any case.
@@ -153,11 +167,13 @@ impl RuntimeManager {
         game: &GameId,
         guards: &Guards,
     ) -> Result<Runtime, ReplaceError> {
-        Ok(call(self.restart_request(game).query(&guards.query())).await?)
+        Ok(self
+            .call(self.restart_request(game).query(&guards.query()))
+            .await?)
     }
 
     pub async fn patch(&self, game: &GameId, image_ref: &ImageRef) -> Result<Record, CallError> {
-        call(self.patch_request(game, image_ref)).await
+        self.call(self.patch_request(game, image_ref)).await
     }
 
     /// Patches the game if the guards hold. Release 0.1.0 patches it in any case.
@@ -167,11 +183,13 @@ impl RuntimeManager {
         image_ref: &ImageRef,
         guards: &Guards,
     ) -> Result<Runtime, ReplaceError> {
-        Ok(call(self.patch_request(game, image_ref).query(&guards.query())).await?)
+        Ok(self
+            .call(self.patch_request(game, image_ref).query(&guards.query()))
+            .await?)
     }
 
     pub async fn ping(&self) -> Result<(), CallError> {
-        http::ping(&self.client, &self.base_url).await
+        self.reads.ping(&self.client, &self.base_url).await
     }
 
     fn restart_request(&self, game: &GameId) -> RequestBuilder {
@@ -202,16 +220,17 @@ impl RuntimeManager {
             None => request,
         }
     }
-}
 
-async fn call<T: DeserializeOwned>(request: RequestBuilder) -> Result<T, CallError> {
-    telemetry::in_span(
-        "runtime_manager_call",
-        SpanKind::Client,
-        None,
-        http::json(request),
-    )
-    .await
+    async fn call<T: DeserializeOwned>(&self, request: RequestBuilder) -> Result<T, CallError> {
+        let (client, request) = request.build_split();
+        let request = request?;
+        let calls = match request.method().is_safe() {
+            true => &self.reads,
+            false => &self.changes,
+        };
+        let call = calls.json(RequestBuilder::from_parts(client, request));
+        telemetry::in_span("runtime_manager_call", SpanKind::Client, None, call).await
+    }
 }
 
 /// Turns a refusal with one of these codes into `None`.

@@ -14,6 +14,26 @@ pub(crate) struct Failure {
     pub(crate) message: String,
     /// A store or Docker was unavailable, so the same request may succeed later.
     pub(crate) is_outage: bool,
+    /// The driver works, and cannot do this to this one engine.
+    pub(crate) is_of_this_engine: bool,
+}
+
+impl Failure {
+    pub(crate) fn of_this_engine(mut self) -> Self {
+        self.is_of_this_engine = true;
+        self
+    }
+
+    /// The Game Master's recovery counts every failed restart but one that found us unavailable.
+    /// So it must get that code for an outage, and never for an engine that cannot be replaced.
+    pub(crate) fn for_recovery(mut self) -> Self {
+        if self.is_of_this_engine {
+            self.code = Code::ContainerStartFailed;
+        } else if self.is_outage {
+            self.code = Code::ServiceUnavailable;
+        }
+        self
+    }
 }
 
 /// Makes a failure of a code and a message, as in `Code::Conflict.because("it is busy")`.
@@ -26,6 +46,7 @@ impl Because for Code {
         Failure {
             code: self,
             is_outage: self == Self::ServiceUnavailable,
+            is_of_this_engine: false,
             message: storable(&message.to_string()),
         }
     }

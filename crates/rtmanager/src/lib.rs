@@ -5,7 +5,7 @@
 //! `events`. The other `duties` watch the engines and publish what was committed.
 
 mod api;
-mod byte_size;
+mod blocking;
 mod clock;
 mod driver;
 mod duties;

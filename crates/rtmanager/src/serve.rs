@@ -9,6 +9,7 @@ use gamemaster_service::http::{Probes, Server};
 use gamemaster_service::redis::{Claim, Redis};
 use gamemaster_service::{postgres, process, telemetry};
 use tokio_util::sync::CancellationToken;
+use tracing::Level;
 
 use crate::operations::Runtimes;
 use crate::settings::{Settings, postgres_from_env};
@@ -20,6 +21,7 @@ const TELEMETRY_FLUSH: Duration = Duration::from_secs(2);
 /// Applies the migrations that the database lacks.
 pub async fn migrate() -> anyhow::Result<()> {
     process::prepare();
+    telemetry::init_logs(SERVICE, Level::WARN);
     Ok(postgres::migrate::<Migrator>(&postgres_from_env()?).await?)
 }
 
@@ -27,6 +29,7 @@ pub async fn migrate() -> anyhow::Result<()> {
 /// copy has no queue to pause.
 pub async fn take_over() -> anyhow::Result<()> {
     process::prepare();
+    telemetry::init_logs(SERVICE, Level::WARN);
     let report = if postgres::take_over::<Migrator>(&postgres_from_env()?, "").await? {
         "The database now belongs to this installation.\n"
     } else {

@@ -5,12 +5,12 @@ use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use gamemaster_service::settings::{Error, Reader, Setting, from_env};
+use gamemaster_service::settings::{ByteSize, Error, Reader, Setting, from_env};
 use gamemaster_service::{http, postgres, redis};
 use tracing::Level;
 
 use crate::driver::docker::{self, Limits};
-use crate::{SERVICE, byte_size, driver};
+use crate::{SERVICE, driver};
 
 const PREFIX: &str = "RTMANAGER_";
 
@@ -95,7 +95,9 @@ impl Settings {
             cleanup_interval: env.optional("CLEANUP_INTERVAL", "1h"),
             retention: env.optional("CONTAINER_RETENTION", "720h"),
             log_retention: env.optional("OPERATION_LOG_RETENTION", "2160h"),
-            engine_log_size: env.optional::<LogSize>("ENGINE_LOG_SIZE", "10m").0,
+            engine_log_size: env
+                .optional::<ByteSize<{ 64 << 10 }>>("ENGINE_LOG_SIZE", "10m")
+                .get() as u64,
             job_outage_timeout: env.optional("JOB_OUTAGE_TIMEOUT", "5m"),
             probe_interval: env.optional("PROBE_INTERVAL", "10s"),
             probe_timeout: env.optional("PROBE_TIMEOUT", "2s"),
@@ -159,16 +161,6 @@ impl Setting for Access {
             "loopback" => Ok(Self::Loopback),
             _ => Err("expected network or loopback".into()),
         }
-    }
-}
-
-struct LogSize(u64);
-
-impl Setting for LogSize {
-    fn parse(text: &str) -> Result<Self, String> {
-        let bytes = byte_size::parse(text, 64 << 10);
-        let bytes = bytes.ok_or("expected a size such as 10m, and at least 64k")?;
-        Ok(Self(bytes.cast_unsigned()))
     }
 }
 

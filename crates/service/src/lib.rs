@@ -4,6 +4,7 @@
 
 pub mod duty;
 pub mod http;
+pub mod limits;
 pub mod openapi;
 pub mod postgres;
 pub mod process;

@@ -1,8 +1,10 @@
 //! Where games stand in their turns, for the players' path to check its cache against.
 
-use std::collections::HashMap;
+use std::{collections::HashMap, time::Duration};
 
-use sea_orm::{ColumnTrait, EntityTrait, FromQueryResult, QueryFilter, QuerySelect};
+use sea_orm::{
+    ColumnTrait, EntityTrait, FromQueryResult, QueryFilter, QuerySelect, sea_query::Expr,
+};
 
 use super::{Store, StoreError, sql::now};
 use crate::{
@@ -24,6 +26,26 @@ pub struct TurnState {
 }
 
 impl Store {
+    /// The turn that was to be generated next so long `ago`, or `None` if there is no such game.
+    pub async fn turn_that_was_next(
+        &self,
+        id: &GameId,
+        ago: Duration,
+    ) -> Result<Option<i32>, StoreError> {
+        let turn = Expr::cust_with_values(
+            "current_turn + 1 - (
+                 SELECT count(*)::int FROM operation_log AS log
+                 WHERE log.game_id = runtime_records.game_id AND log.op_kind = 'turn_generation'
+                   AND log.outcome = 'success' AND log.finished_at <= now()
+                   AND log.finished_at > now() - make_interval(secs => $1)
+                   AND log.started_at > now() - interval '1 day')",
+            [ago.as_secs_f64()],
+        );
+        let query = Entity::find_by_id(id.clone()).select_only();
+        let query = query.expr_as(turn, "turn").into_tuple();
+        self.0.bounded(query.one(&self.0.connection)).await
+    }
+
     /// Games that do not exist are left out.
     pub async fn turn_states(
         &self,

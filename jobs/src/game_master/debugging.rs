@@ -72,7 +72,8 @@ impl GameMaster {
 
     /// Where a game's engine says that it stands.
     pub async fn engine_state(&self, game: &Runtime) -> Result<State, Failure> {
-        let state = self.0.engine.status(&game.engine_endpoint).await;
+        let engine = self.0.engine.for_callers();
+        let state = engine.status(&game.engine_endpoint).await;
         state.map_err(|error| engine::failure(&error))
     }
 

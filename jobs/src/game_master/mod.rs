@@ -117,7 +117,7 @@ impl GameMaster {
                 writer: writer.clone(),
                 games,
                 calls,
-                engine: engine.clone(),
+                engine: engine.for_callers(),
                 lobby: lobby.clone(),
             },
             rosters: Rosters {

@@ -1,7 +1,7 @@
 //! What follows when an engine does not take a player's batch. Between two ticks, that can be the
 //! only sign that the engine is frozen, or ahead of our record.
 
-use std::sync::Arc;
+use std::{sync::Arc, time::Duration};
 
 use gamemaster_clients::{CallError, engine};
 use gamemaster_entities::{
@@ -11,6 +11,9 @@ use gamemaster_entities::{
 
 use super::{Players, cache::CachedGame};
 use crate::rules::conflict;
+
+/// A look that is under way has its end planned within this time.
+const LOOK_IS_NEAR: Duration = Duration::from_secs(120);
 
 impl Players {
     /// Gives the failure that the player should hear of.
@@ -22,7 +25,7 @@ impl Players {
         error: CallError,
     ) -> Failure {
         if matches!(error, CallError::NotConnected(_) | CallError::TimedOut) && game.may_report() {
-            self.change_later(id, LockedGame::examine_now);
+            self.change_later(id, ask_for_a_look);
         }
         // An engine answers 409 to a batch that came too late.
         if error.is_conflict() {
@@ -46,6 +49,15 @@ impl Players {
     fn change_later(&self, id: &GameId, change: impl Fn(&mut LockedGame) + Send + Sync + 'static) {
         let (writer, id) = (self.writer.clone(), id.clone());
         tokio::spawn(async move { writer.change(Queue::Control, &id, change).await });
+    }
+}
+
+/// Asking anew discards a look that is under way. One at a frozen engine takes longer than the
+/// pause between players' failed calls, and so would never end.
+fn ask_for_a_look(game: &mut LockedGame) {
+    let planned = game.runtime.examine_at;
+    if planned.is_none_or(|at| at > game.now + LOOK_IS_NEAR) {
+        game.examine_now();
     }
 }
 

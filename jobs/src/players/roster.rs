@@ -51,11 +51,9 @@ impl Rosters {
             .banish(&runtime.engine_endpoint, race)
             .await
             .err();
-        let failure = refused.map(|error| {
-            Failure::new(
-                ErrorCode::EngineUnreachable,
-                engine::failure(&error).message,
-            )
+        let failure = refused.map(|error| match engine::failure(&error) {
+            ours if error.is_shortage() => ours,
+            theirs => Failure::new(ErrorCode::EngineUnreachable, theirs.message),
         });
 
         let tx = self.store.begin().await?;

@@ -32,8 +32,9 @@ impl TurnResult {
         let mut stats = Vec::with_capacity(listed.len());
         for standing in &mut standings {
             let player = listed.remove(standing.race_name.as_str());
+            let last = (standing.planets, standing.population);
             (standing.planets, standing.population) =
-                player.map_or((0, 0), engine::Player::figures);
+                player.map_or((0, 0), |player| player.figures_or(last));
             stats.extend(player.map(|_| standing.stats()));
         }
         match listed.keys().next() {
@@ -97,7 +98,7 @@ pub(crate) fn wrong_turn(state: &State, target: i32) -> Failure {
 }
 
 fn violation(cause: String) -> Failure {
-    engine::failure(&CallError::Protocol(cause))
+    engine::failure(&CallError::protocol(cause))
 }
 
 #[cfg(test)]

@@ -25,6 +25,11 @@ pub(crate) enum Setback {
     Cancel(Failure),
 }
 
+impl Setback {
+    /// A shortage of ours is not the job's fault, so it spends no attempt.
+    pub(crate) const WHILE_WE_ARE_SHORT: Self = Self::Wait(Duration::from_millis(500));
+}
+
 pub(crate) struct ClaimedJob {
     /// The job as it was claimed.
     pub(crate) job: Job,

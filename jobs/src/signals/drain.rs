@@ -48,6 +48,8 @@ enum Message {
 struct Answers {
     /// How many replicas got it, once Redis has said so.
     asked: Option<usize>,
+    /// Redis did not take it, so nobody was asked.
+    is_lost: bool,
     busy_games: HashMap<String, HashSet<GameId>>,
 }
 
@@ -97,8 +99,9 @@ impl Drain {
     }
 
     /// Waits until no replica is sending a player's call for `game`, or until the timeout. The
-    /// game's status must have been committed, so that no new call is let through meanwhile.
-    pub(crate) async fn wait(&self, game: &GameId) {
+    /// game's status must have been committed, so that no new call is let through meanwhile. It
+    /// gives `false` if the others could not be asked.
+    pub(crate) async fn wait(&self, game: &GameId) -> bool {
         // This replica's own calls are waited for even if Redis loses the question.
         let own_calls = self.begin_turn(game);
         let question = {
@@ -113,11 +116,11 @@ impl Drain {
             }
             let mut answers = question.subscribe();
             let _ = answers
-                .wait_for(|answers| self.is_drained(answers, game))
+                .wait_for(|answers| answers.is_lost || self.is_drained(answers, game))
                 .await;
         };
         if timeout(self.timeout, drained).await.is_ok() {
-            return;
+            return !question.borrow().is_lost;
         }
         let answers = question.borrow();
         let asked = answers.asked.unwrap_or_default();
@@ -131,6 +134,19 @@ impl Drain {
             silent_replicas,
             "a turn has waited its longest for players' calls"
         );
+        answers.asked.is_some()
+    }
+
+    /// Tells the others that this replica listens. Otherwise they could take it for one that has
+    /// been silent, and not wait for its answer.
+    pub(super) async fn introduce(&self) {
+        let (replica, busy) = (self.replica.to_string(), HashSet::new());
+        self.publish(&Message::Answer {
+            id: 0,
+            replica,
+            busy,
+        })
+        .await;
     }
 
     fn is_drained(&self, answers: &Answers, game: &GameId) -> bool {
@@ -199,12 +215,12 @@ impl Drain {
         }
     }
 
-    /// Gives the number of replicas that got the message, which is none if Redis is away.
-    async fn publish(&self, message: &Message) -> usize {
+    /// Gives the number of replicas that got the message, or `None` if Redis is away.
+    async fn publish(&self, message: &Message) -> Option<usize> {
         let text = serde_json::to_string(message).unwrap_or_default();
         let publish = redis::Cmd::publish(&self.channel, text);
         let receivers = publish.query_async(&mut self.redis.shared()).await;
-        receivers.unwrap_or_default()
+        receivers.ok()
     }
 }
 
@@ -226,7 +242,7 @@ impl Duty for DrainSender {
             sent.insert(id, Arc::downgrade(&question));
         }
         let asked = self.0.publish(&Message::Question { id, games }).await;
-        question.send_modify(|answers| answers.asked = Some(asked));
+        question.send_modify(|answers| (answers.asked, answers.is_lost) = (asked, asked.is_none()));
         Ok(Duration::ZERO)
     }
 

@@ -70,6 +70,7 @@ impl NewsReceiver {
         for channel in [&channel(&self.redis), &self.drain.channel] {
             timeout(QUIET_BEFORE_PING, commands.subscribe(channel)).await??;
         }
+        self.drain.introduce().await;
         tracing::debug!("listening for other replicas");
         // Anything may have been missed while nobody listened.
         self.signals.cache.invalidate_all();

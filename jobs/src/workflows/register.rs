@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use gamemaster_clients::{
     CallError,
-    engine::{self, Player, State},
+    engine::{self, Engine, Player, State},
 };
 use gamemaster_entities::{
     DeadlineReason, Failure, Job, JobKind, LockedGame, OpKind, PlayerMapping, Standing,
@@ -44,30 +44,29 @@ impl Workflow for Registration {
         claimed: &ClaimedJob,
         neighbours: &Neighbours,
     ) -> Result<Vec<Player>, Setback> {
+        let engine = &neighbours.engine.with_place(&self.engine_endpoint).await;
         let claimed_before = claimed.job.fence > 1;
-        if claimed_before && let Some(players) = self.initialised(neighbours).await? {
+        if claimed_before && let Some(players) = self.initialised(engine).await? {
             return Ok(players);
         }
         claimed.check_lease()?;
-        let reply = neighbours
-            .engine
-            .init(&self.engine_endpoint, &self.members)
-            .await;
+        let reply = engine.init(&self.engine_endpoint, &self.members).await;
         let error = match reply.and_then(|state| self.players(&state)) {
             Ok(players) => return Ok(players),
             Err(error) => error,
         };
         let failure = engine::failure(&error);
         match (&error, error.status().map(|status| status.as_u16())) {
+            _ if error.is_shortage() => Err(Setback::WHILE_WE_ARE_SHORT),
             (_, Some(409)) => self
-                .initialised(neighbours)
+                .initialised(engine)
                 .await?
                 .ok_or(Setback::Fail(failure)),
             (CallError::NotConnected(_), _) | (_, Some(408 | 429 | 500)) => {
                 Err(Setback::Retry(failure))
             }
             (CallError::Broken(_) | CallError::TimedOut, _) | (_, Some(501..)) => {
-                let adopted = self.initialised(neighbours).await.ok().flatten();
+                let adopted = self.initialised(engine).await.ok().flatten();
                 adopted.ok_or(Setback::Retry(failure))
             }
             _ => Err(Setback::Fail(failure)),
@@ -110,8 +109,8 @@ impl Workflow for Registration {
 
 impl Registration {
     /// The players, if an earlier call has left the engine with this roster at turn 0.
-    async fn initialised(&self, neighbours: &Neighbours) -> Result<Option<Vec<Player>>, Setback> {
-        match neighbours.engine.status(&self.engine_endpoint).await {
+    async fn initialised(&self, engine: &Engine) -> Result<Option<Vec<Player>>, Setback> {
+        match engine.status(&self.engine_endpoint).await {
             Ok(state) => Ok(self.players(&state).ok()),
             Err(error) if is_refused_for_good(&error) => Ok(None),
             Err(error) => Err(Setback::Retry(engine::failure(&error))),
@@ -125,6 +124,10 @@ impl Registration {
                 state.turn
             )));
         }
+        if state.finished {
+            let cause = "`finished` is true for a new game";
+            return Err(CallError::Protocol(cause.into()));
+        }
         let mut listed: HashMap<&str, &Player> = state
             .players
             .iter()
@@ -137,7 +140,7 @@ impl Registration {
         });
         let players = players.collect::<Result<_, _>>()?;
         match listed.keys().next() {
-            Some(race) => Err(CallError::Protocol(format!(
+            Some(race) => Err(CallError::protocol(format!(
                 "race {race:?} is not in the roster"
             ))),
             None => Ok(players),

@@ -267,7 +267,12 @@ impl Replacement {
                     Setback::Fail(refusal)
                 })
             }
-            Err(error) if matches!(error.cause(), CallError::TimedOut) => {
+            Err(error)
+                if matches!(
+                    error.cause(),
+                    CallError::TimedOut | CallError::AnswerDropped(_)
+                ) =>
+            {
                 Err(claimed.look_again(since))
             }
             Err(error) if error.cause().is_conflict() => {
@@ -295,6 +300,9 @@ impl Replacement {
     }
 
     fn setback(&self, error: &CallError) -> Setback {
+        if error.is_shortage() {
+            return Setback::WHILE_WE_ARE_SHORT;
+        }
         let failure = runtime_manager::failure(error);
         let is_away = match (runtime_manager::error_code(error), error.status()) {
             (Some(code), _) => matches!(

@@ -92,7 +92,8 @@ impl Workflow for Restart {
         let is_only_silent = self.outage.as_ref().is_some_and(|outage| !outage.has_ended);
         if is_only_silent && claimed.job.progress.is_none() {
             // Games that were held back while the network was suspected are well once it is mended.
-            let status = timeout(LAST_ASK, neighbours.engine.status(&game.engine_endpoint)).await;
+            let engine = neighbours.engine.with_place(&game.engine_endpoint).await;
+            let status = timeout(LAST_ASK, engine.status(&game.engine_endpoint)).await;
             if status.is_ok_and(|status| !matches!(Probe::of(game, status), Probe::Silent(_))) {
                 return Err(Setback::Cancel(conflict("the engine answers again")));
             }

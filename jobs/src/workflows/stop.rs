@@ -97,6 +97,9 @@ impl Workflow for Stop {
         let Err(error) = stopped.await else {
             return Ok(());
         };
+        if error.is_shortage() {
+            return Err(Setback::WHILE_WE_ARE_SHORT);
+        }
         // Somebody else runs the engine of a game that the manager does not know. Its turns end all the same.
         if runtime_manager::error_code(&error) == Some(runtime_manager::ErrorCode::RuntimeNotFound)
         {

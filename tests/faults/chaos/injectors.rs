@@ -8,7 +8,7 @@ use rand::{Rng, rngs::StdRng, seq::IndexedRandom};
 
 use super::super::{clocks, junk, redis::Outage};
 use super::installation::{Installation, Mode, VERSIONS, pause};
-use super::{database, engines, failovers};
+use super::{database, engines, failovers, troubles};
 use crate::support::*;
 
 /// Every run begins with a step of the clock, a failover of each store, and lost commits.
@@ -21,6 +21,8 @@ pub(super) enum Injector {
     Lobby,
     /// The one sandbox engine of all games gives wrong or late answers.
     SharedEngine,
+    /// Engines and callers use up what games share.
+    Troubles,
     RealEngines,
     Manager,
     /// Races the ticks with requests, which do not count as faults.
@@ -32,7 +34,7 @@ pub(super) enum Injector {
 impl Injector {
     pub(super) fn all(mode: Mode) -> Vec<Self> {
         let own: &[Self] = match mode {
-            Mode::Operated => &[Self::SharedEngine, Self::Operator],
+            Mode::Operated => &[Self::SharedEngine, Self::Troubles, Self::Operator],
             Mode::Unattended => &[Self::RealEngines, Self::Manager, Self::Stops],
         };
         [&[Self::Replicas, Self::Stores, Self::Lobby], own].concat()
@@ -50,6 +52,7 @@ impl Injector {
             }
             Self::Lobby => (Some(harm_the_lobby(chaos, rng).await), 5000..15_000),
             Self::SharedEngine => (Some(harm_the_engine(chaos, rng).await), 0..1000),
+            Self::Troubles => (Some(troubles::inflict(chaos, round, rng).await), 500..3000),
             Self::RealEngines => (engines::harm_an_engine(chaos, rng).await, 0..1500),
             Self::Manager => {
                 pause(rng, 4000..10_000).await;

@@ -88,6 +88,9 @@ pub(super) struct Installation {
     pub(super) clock: DatabaseClock,
     /// The services reach Redis through it.
     pub(super) redis_name: MovingName,
+    /// Every twentieth game reaches the shared engine through it, by a name from `names`.
+    pub(super) troubled_route: MovingName,
+    pub(super) names: Option<Names>,
 }
 
 impl Deref for Installation {
@@ -111,6 +114,12 @@ impl Installation {
         host.set("REDIS_MASTER_ADDR", &redis_name.addr());
         host.configure(&[("REDIS_MASTER_ADDR", &redis_name.addr())]);
         host.set("RECOVERY_MAX_RESTARTS", &MAX_RESTARTS.to_string());
+        host.set_env(FILE_LIMIT, "1024");
+        host.set_env(PIPED_LOG, "1");
+        let names = cfg!(target_os = "linux").then(Names::build);
+        for (name, value) in names.iter().flat_map(Names::variables) {
+            host.set_env(name, &value);
+        }
         // It is fixed, so that it outlasts the manager's restarts.
         let manager_addr = SocketAddr::from((Ipv4Addr::LOCALHOST, free_port().unwrap()));
         let save_reader = match mode {
@@ -132,6 +141,8 @@ impl Installation {
             history: Mutex::default(),
             save_reader,
             manager_addr,
+            troubled_route: MovingName::leading_to(&host.engine.addr().to_string()),
+            names,
             host,
             clock,
             redis_name,
@@ -148,8 +159,9 @@ impl Installation {
         };
         self.post("/engine-versions").json(first).await.expect(201);
         self.add_version(VERSIONS[1]).await.expect(201);
-        for id in &self.games {
+        for (number, id) in self.games.iter().enumerate() {
             let endpoint = match self.mode {
+                Mode::Operated if number % 20 == 19 => self.troubled_endpoint(id),
                 Mode::Operated => self.engine.endpoint(id),
                 Mode::Unattended => {
                     let record = self.runtime(id).start(&image).await.expect(200);
@@ -165,6 +177,15 @@ impl Installation {
              SET turn_schedule = '@every 1s', next_generation_at = now() + random() * interval '1s'",
         )
         .await;
+    }
+
+    fn troubled_endpoint(&self, id: &str) -> String {
+        let mut route = self.troubled_route.addr();
+        if self.names.is_some() {
+            route = route.replace("127.0.0.1", &format!("{id}.flaky.test"));
+        }
+        let direct = self.engine.addr().to_string();
+        self.engine.endpoint(id).replace(&direct, &route)
     }
 
     pub(super) fn history(&self) -> MutexGuard<'_, History> {

@@ -12,6 +12,7 @@ mod injectors;
 mod installation;
 mod orders;
 mod published;
+mod troubles;
 
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread;

@@ -1,14 +1,17 @@
 //! An engine's endpoint, taken apart once for the many commands that go to it.
 
+use std::sync::{Arc, OnceLock};
+
+use bytes::Bytes;
 use gamemaster_entities::{Failure, values::EngineEndpoint};
 use gamemaster_service::telemetry;
 use hyper::{
     Method, Request, Uri,
-    header::{CONTENT_TYPE, HOST, HeaderValue},
+    header::{ACCEPT, CONTENT_LENGTH, CONTENT_TYPE, HOST, HeaderValue},
 };
 use url::{Position, Url};
 
-use super::{Batch, TURN_HEADER, failure};
+use super::{Batch, TURN_HEADER, failure, game_share::GameShare};
 use crate::{CallError, http};
 
 pub struct Address {
@@ -16,43 +19,80 @@ pub struct Address {
     /// The scheme, host and port.
     pub(super) origin: String,
     host: HeaderValue,
+    path: String,
     commands: Uri,
     orders: Uri,
+    share: OnceLock<Arc<GameShare>>,
 }
 
 impl Address {
     pub fn new(endpoint: EngineEndpoint) -> Result<Self, Failure> {
-        let parsed = Self::parse(endpoint);
-        parsed.map_err(|cause| failure(&CallError::NotConnected(cause.to_string())))
+        Self::of(&endpoint).map_err(|error| failure(&error))
     }
 
-    fn parse(endpoint: EngineEndpoint) -> Result<Self, Box<dyn std::error::Error>> {
+    pub(super) fn of(endpoint: &EngineEndpoint) -> Result<Self, CallError> {
+        Self::parse(endpoint).map_err(|cause| CallError::NotConnected(cause.to_string()))
+    }
+
+    fn parse(endpoint: &EngineEndpoint) -> Result<Self, Box<dyn std::error::Error>> {
         let url = Url::parse(endpoint.as_str())?;
         Ok(Self {
-            endpoint,
+            endpoint: endpoint.clone(),
             origin: url[..Position::AfterPort].to_owned(),
             host: url[Position::BeforeHost..Position::AfterPort].parse()?,
+            path: url.path().to_owned(),
             commands: http::join(url.path(), "/api/v1/command").parse()?,
             orders: http::join(url.path(), "/api/v1/order").parse()?,
+            share: OnceLock::new(),
         })
     }
 
-    /// The request that carries `json`, within the current trace.
-    pub(super) fn put(&self, batch: Batch, turn: Option<i32>, json: String) -> Request<String> {
-        let mut request = Request::new(json);
-        *request.method_mut() = Method::PUT;
-        *request.uri_mut() = match batch {
+    pub(super) fn share(&self) -> &Arc<GameShare> {
+        self.share
+            .get_or_init(|| GameShare::of(self.endpoint.as_str()))
+    }
+
+    /// The request that carries a player's batch.
+    pub(super) fn put(&self, batch: Batch, turn: Option<i32>, json: Bytes) -> Request<Bytes> {
+        let uri = match batch {
             Batch::Commands => self.commands.clone(),
             Batch::Orders => self.orders.clone(),
         };
-        let headers = request.headers_mut();
-        headers.insert(HOST, self.host.clone());
-        headers.insert(CONTENT_TYPE, HeaderValue::from_static("application/json"));
+        let mut request = self.request_to(Method::PUT, uri, json);
         if let Some(turn) = turn {
-            headers.insert(&TURN_HEADER, turn.into());
+            request.headers_mut().insert(&TURN_HEADER, turn.into());
         }
-        telemetry::add_trace_headers(headers);
         request
+    }
+
+    /// Any other request. `route` may have a query, and `json` may be empty.
+    pub(super) fn request(
+        &self,
+        method: Method,
+        route: &str,
+        json: Bytes,
+    ) -> Result<Request<Bytes>, CallError> {
+        let uri = http::join(&self.path, route).parse::<Uri>();
+        let uri = uri.map_err(|cause| CallError::NotConnected(cause.to_string()))?;
+        let mut request = self.request_to(method, uri, json);
+        let any = HeaderValue::from_static("*/*");
+        request.headers_mut().insert(ACCEPT, any);
+        Ok(request)
+    }
+
+    /// The request is part of the current trace.
+    fn request_to(&self, method: Method, uri: Uri, json: Bytes) -> Request<Bytes> {
+        let (mut head, ()) = Request::new(()).into_parts();
+        head.headers.insert(HOST, self.host.clone());
+        if !json.is_empty() {
+            let kind = HeaderValue::from_static("application/json");
+            head.headers.insert(CONTENT_TYPE, kind);
+        } else if !method.is_safe() {
+            head.headers.insert(CONTENT_LENGTH, 0.into());
+        }
+        telemetry::add_trace_headers(&mut head.headers);
+        (head.method, head.uri) = (method, uri);
+        Request::from_parts(head, json)
     }
 }
 
@@ -73,7 +113,7 @@ mod tests {
             ),
         ] {
             let address = Address::new(endpoint.parse().unwrap()).unwrap();
-            let request = address.put(Batch::Orders, None, String::new());
+            let request = address.put(Batch::Orders, None, Bytes::new());
             assert_eq!(address.origin, origin);
             assert_eq!(request.headers()[HOST], host);
             assert_eq!(request.uri().to_string(), format!("{path}/api/v1/order"));

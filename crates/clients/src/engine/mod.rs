@@ -1,30 +1,40 @@
 //! A game's engine.
 
 mod address;
+mod game_share;
+mod state;
 
 use std::{
-    collections::HashSet,
     pin::pin,
     sync::{Arc, LazyLock},
     time::{Duration, Instant},
 };
 
 use bytes::Bytes;
+use futures_util::StreamExt;
 use gamemaster_entities::{
     ErrorCode, Failure,
     values::{EngineEndpoint, GameId, RaceName, Roster},
 };
-use gamemaster_service::telemetry;
+use gamemaster_service::{
+    limits::{Files, Limit, Place, Places, Purpose},
+    telemetry,
+};
+use hyper::{Method, Request, Response, StatusCode, header};
 use opentelemetry::{KeyValue, metrics::Histogram, trace::SpanKind};
-use reqwest::{Client, Method, RequestBuilder, Response, StatusCode, header};
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 use serde_json::{json, value::RawValue};
-use tokio::time::timeout;
-use uuid::Uuid;
+use tokio::time::{sleep, timeout};
 
 pub use address::Address;
+pub use state::{Player, State};
 
-use crate::{CallError, http, pool::Pool};
+use crate::{
+    CallError,
+    body::{self, Account},
+    http,
+    pool::Pool,
+};
 
 static LATENCY: LazyLock<Histogram<f64>> = LazyLock::new(|| {
     opentelemetry::global::meter("gamemaster")
@@ -39,61 +49,10 @@ static LATENCY: LazyLock<Histogram<f64>> = LazyLock::new(|| {
 /// close would have an unknown end, so we close first.
 const IDLE_TIMEOUT: Duration = Duration::from_secs(2);
 
+const WHILE_WE_ARE_SHORT: Duration = Duration::from_millis(250);
+
 /// The header that names the turn for which a batch of commands or orders is meant.
 pub static TURN_HEADER: header::HeaderName = header::HeaderName::from_static("x-galaxy-turn");
-
-/// The game as an engine reports it.
-#[derive(Clone, Debug, Deserialize)]
-pub struct State {
-    pub turn: i32,
-    pub finished: bool,
-    #[serde(rename = "player")]
-    pub players: Vec<Player>,
-}
-
-#[derive(Clone, Debug, Deserialize)]
-pub struct Player {
-    pub id: Uuid,
-    #[serde(rename = "raceName")]
-    pub race_name: String,
-    pub planets: u32,
-    pub population: f64,
-}
-
-impl Player {
-    /// Its planets, and its population as a whole number.
-    pub fn figures(&self) -> (i64, i64) {
-        (self.planets.into(), self.population.round() as i64)
-    }
-}
-
-impl State {
-    fn checked(self) -> Result<Self, CallError> {
-        if self.turn == i32::MAX {
-            let cause = format!("no turn can follow turn {}", self.turn);
-            return Err(CallError::Protocol(cause));
-        }
-        let mut races = HashSet::new();
-        for Player {
-            race_name,
-            population,
-            ..
-        } in &self.players
-        {
-            if !races.insert(race_name) {
-                return Err(CallError::Protocol(format!(
-                    "race {race_name:?} is listed twice"
-                )));
-            }
-            if *population < 0.0 {
-                return Err(CallError::Protocol(format!(
-                    "race {race_name:?} has a negative population"
-                )));
-            }
-        }
-        Ok(self)
-    }
-}
 
 /// The two kinds of batch that a player sends.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -109,6 +68,8 @@ pub enum Batch {
 pub struct Reply {
     pub status: StatusCode,
     pub content_type: Option<header::HeaderValue>,
+    /// A compression that we cannot take off, and that `body` therefore still has.
+    pub content_encoding: Option<header::HeaderValue>,
     pub body: Bytes,
 }
 
@@ -119,27 +80,56 @@ pub struct Settings {
 }
 
 /// Serves every engine; each call names its endpoint.
+///
+/// Calls that the service starts itself wait for one of their places. Calls that somebody waits
+/// for have connections of their own, and are refused at once past their game's share.
 #[derive(Clone)]
 pub struct Engine {
-    client: Client,
-    /// For reports, where only a silence counts against the timeout.
-    streaming: Client,
-    /// For commands and orders.
-    pool: Arc<Pool>,
+    for_jobs: Arc<Pool>,
+    for_callers: Arc<Pool>,
+    places: Arc<Places>,
+    user: User,
     settings: Settings,
+}
+
+/// For whom init, status and turn are called. The other calls are always a caller's.
+#[derive(Clone)]
+enum User {
+    /// Each call waits for a place, unless there is one here.
+    Job(Option<Arc<Place>>),
+    Caller,
 }
 
 impl Engine {
     pub fn new(settings: Settings) -> reqwest::Result<Self> {
         // Shorter than any call's timeout, so that a host that never answers reads as not connected.
         let connect_timeout = settings.probe_timeout.min(settings.call_timeout) * 9 / 10;
-        let client = || http::client(connect_timeout, IDLE_TIMEOUT);
+        let files = Files::shares();
         Ok(Self {
-            client: client().build()?,
-            streaming: client().read_timeout(settings.call_timeout).build()?,
-            pool: Pool::new(connect_timeout, IDLE_TIMEOUT),
+            for_jobs: Pool::new(connect_timeout, IDLE_TIMEOUT, files.engine_calls),
+            for_callers: Pool::new(connect_timeout, IDLE_TIMEOUT, files.player_calls),
+            places: Arc::new(Places::new(files.engine_calls, Limit::EngineCalls)),
+            user: User::Job(None),
             settings,
         })
+    }
+
+    /// Waits for a place, and gives a client whose calls use it, one after another. So nothing
+    /// waits between what a job checks and what it then sends.
+    pub async fn with_place(&self, endpoint: &EngineEndpoint) -> Self {
+        let place = self.places.take(endpoint.as_str()).await;
+        Self {
+            user: User::Job(Some(Arc::new(place))),
+            ..self.clone()
+        }
+    }
+
+    /// A client whose calls never wait, and take nothing that turns need.
+    pub fn for_callers(&self) -> Self {
+        Self {
+            user: User::Caller,
+            ..self.clone()
+        }
     }
 
     pub async fn init(
@@ -147,23 +137,25 @@ impl Engine {
         endpoint: &EngineEndpoint,
         roster: &Roster,
     ) -> Result<State, CallError> {
-        let races = roster
-            .members()
-            .iter()
-            .map(|member| json!({ "raceName": member.race_name }));
-        let request = self.request(Method::POST, endpoint, "/api/v1/admin/init");
-        let request = request.json(&json!({ "races": races.collect::<Vec<_>>() }));
-        observed("init", endpoint, state(request)).await
+        let members = roster.members().iter();
+        let races = members.map(|member| json!({ "raceName": member.race_name }));
+        let body = json!({ "races": races.collect::<Vec<_>>() }).to_string();
+        let request = |to: &Address| to.request(Method::POST, "/api/v1/admin/init", body.into());
+        let limit = self.settings.call_timeout;
+        self.state("init", endpoint, request, limit).await.0
     }
 
+    /// A job's read outlasts a shortage of ours, so its error is always the engine's.
     pub async fn status(&self, endpoint: &EngineEndpoint) -> Result<State, CallError> {
-        let request = self.request(Method::GET, endpoint, "/api/v1/admin/status");
-        observed(
-            "status",
-            endpoint,
-            state(request.timeout(self.settings.probe_timeout)),
-        )
-        .await
+        let request = |to: &Address| to.request(Method::GET, "/api/v1/admin/status", Bytes::new());
+        loop {
+            let read = self.state("status", endpoint, request, self.settings.probe_timeout);
+            match (read.await.0, &self.user) {
+                (Err(error), User::Job(_)) if error.is_shortage() => {}
+                (status, _) => return status,
+            }
+            sleep(WHILE_WE_ARE_SHORT).await;
+        }
     }
 
     /// Generates a turn. This is not idempotent, unless the engine honours the key.
@@ -183,19 +175,15 @@ impl Engine {
         game: &GameId,
         turn: i32,
     ) -> (Result<State, CallError>, Option<Duration>) {
-        let request = self
-            .request(Method::PUT, endpoint, "/api/v1/admin/turn")
-            .header("idempotency-key", format!("{game}:{turn}"))
-            .header(header::CONTENT_LENGTH, 0);
-        let mut pause = None;
-        let call = async {
-            let response = http::exchange(request).await?;
-            pause = http::retry_after(response.headers());
-            http::parse::<State>(http::successful(response).await?)
-                .await?
-                .checked()
+        let request = |to: &Address| {
+            let mut request = to.request(Method::PUT, "/api/v1/admin/turn", Bytes::new())?;
+            let key = header::HeaderValue::try_from(format!("{game}:{turn}"));
+            let key = key.map_err(|cause| CallError::NotConnected(cause.to_string()))?;
+            request.headers_mut().insert("idempotency-key", key);
+            Ok(request)
         };
-        (observed("turn", endpoint, call).await, pause)
+        self.state("turn", endpoint, request, self.settings.call_timeout)
+            .await
     }
 
     pub async fn banish(
@@ -203,11 +191,22 @@ impl Engine {
         endpoint: &EngineEndpoint,
         race: &RaceName,
     ) -> Result<(), CallError> {
-        let request = self.request(Method::POST, endpoint, "/api/v1/admin/race/banish");
-        let request = request.json(&json!({ "race_name": race }));
-        observed("banish", endpoint, http::send(request))
-            .await
-            .map(drop)
+        let address = Address::of(endpoint)?;
+        let mut admitted = address.share().admit(0).map_err(CallError::NotSent)?;
+        let call = async {
+            let body = json!({ "race_name": race }).to_string().into();
+            let request = address.request(Method::POST, "/api/v1/admin/race/banish", body)?;
+            let answer = self.for_callers.send(&address.origin, request).await?;
+            // The status is all that counts, so a long or slow body is not waited for.
+            if answer.head.status.is_success() {
+                return Ok(());
+            }
+            let refusal = self
+                .for_callers
+                .read(&address.origin, answer, &mut admitted);
+            refusal.await.map(drop)
+        };
+        observed("banish", endpoint, within(self.settings.call_timeout, call)).await
     }
 
     /// Forwards a player's `commands`, a JSON array, byte for byte.
@@ -236,55 +235,115 @@ impl Engine {
             actor: &'a RaceName,
             cmd: &'a RawValue,
         }
-        let envelope = serde_json::to_string(&Envelope {
-            actor,
-            cmd: commands,
-        });
-        let envelope = envelope.map_err(|cause| CallError::NotConnected(cause.to_string()))?;
+        let length = commands.get().len();
+        let mut admitted = address.share().admit(length).map_err(CallError::NotSent)?;
+        let mut envelope = Vec::with_capacity(length + actor.as_str().len() + 32);
+        let cmd = commands;
+        serde_json::to_writer(&mut envelope, &Envelope { actor, cmd })
+            .map_err(|cause| CallError::NotConnected(cause.to_string()))?;
         let op = match batch {
             Batch::Commands => "command",
             Batch::Orders => "order",
         };
         // Pinned here, since each future that took it by value would hold a copy.
         let call = pin!(async {
-            let sent = self
-                .pool
-                .send(&address.origin, address.put(batch, turn, envelope));
-            let reply = timeout(self.settings.call_timeout, sent).await;
-            reply.unwrap_or(Err(CallError::TimedOut))
+            let (pool, origin) = (&self.for_callers, &address.origin);
+            let request = address.put(batch, turn, envelope.into());
+            pool.read(origin, pool.send(origin, request).await?, &mut admitted)
+                .await
         });
+        let call = within(self.settings.call_timeout, call);
         let (mut head, body) = observed(op, &address.endpoint, call).await?.into_parts();
         Ok(Reply {
             status: head.status,
             content_type: head.headers.remove(header::CONTENT_TYPE),
+            content_encoding: head.headers.remove(header::CONTENT_ENCODING),
             body,
         })
     }
 
-    /// A report whose body is still to be read.
+    /// A report whose body is still to be read. Only a silence counts against the timeout.
     pub async fn report(
         &self,
         endpoint: &EngineEndpoint,
         race: &RaceName,
         turn: u32,
-    ) -> Result<Response, CallError> {
-        let request = self
-            .streaming
-            .get(http::join(endpoint.as_str(), "/api/v1/report"));
-        let request = request.query(&[("player", race.as_str()), ("turn", &turn.to_string())]);
-        observed("report", endpoint, http::send(request)).await
+    ) -> Result<reqwest::Response, CallError> {
+        let (address, silence) = (Address::of(endpoint)?, self.settings.call_timeout);
+        let mut admitted = address.share().admit(0).map_err(CallError::NotSent)?;
+        let race: String = url::form_urlencoded::byte_serialize(race.as_str().as_bytes()).collect();
+        let call = async {
+            let (pool, origin) = (&self.for_callers, &address.origin);
+            let route = format!("/api/v1/report?player={race}&turn={turn}");
+            let request = address.request(Method::GET, &route, Bytes::new())?;
+            let answer = pool.send(origin, request).await?;
+            if !answer.head.status.is_success() {
+                let refusal = pool.read(origin, answer, &mut admitted).await?;
+                return Ok(refusal.map(reqwest::Body::from));
+            }
+            Ok(pool.stream(origin, answer, silence).map(|chunks| {
+                // The stream keeps the call's share until its reader lets go of it.
+                reqwest::Body::wrap_stream(chunks.inspect(move |_| _ = &admitted))
+            }))
+        };
+        let report = observed("report", endpoint, within(silence, call)).await?;
+        Ok(report.into())
     }
 
-    fn request(&self, method: Method, endpoint: &EngineEndpoint, path: &str) -> RequestBuilder {
-        let request = self
-            .client
-            .request(method, http::join(endpoint.as_str(), path));
-        request.timeout(self.settings.call_timeout)
+    /// Makes a call that answers with the state, and also gives its `Retry-After`.
+    async fn state(
+        &self,
+        op: &'static str,
+        endpoint: &EngineEndpoint,
+        request: impl FnOnce(&Address) -> Result<Request<Bytes>, CallError>,
+        limit: Duration,
+    ) -> (Result<State, CallError>, Option<Duration>) {
+        let _place = match self.user {
+            User::Job(None) => Some(self.places.take(endpoint.as_str()).await),
+            _ => None,
+        };
+        let mut pause = None;
+        let call = async {
+            let address = Address::of(endpoint)?;
+            let call = (&address, request(&address)?, &mut pause);
+            let state = match self.user {
+                User::Job(_) => read_state(&self.for_jobs, call, &mut Purpose::Job).await?,
+                User::Caller => {
+                    let mut admitted = address.share().admit(0).map_err(CallError::NotSent)?;
+                    read_state(&self.for_callers, call, &mut admitted).await?
+                }
+            };
+            state.log_odd_figure(endpoint.as_str());
+            Ok(state)
+        };
+        // Boxed, since every job's future would otherwise hold several of these.
+        let state = Box::pin(observed(op, endpoint, within(limit, call))).await;
+        (state, pause)
     }
 }
 
-async fn state(request: RequestBuilder) -> Result<State, CallError> {
-    http::json::<State>(request).await?.checked()
+async fn read_state(
+    pool: &Arc<Pool>,
+    (address, request, pause): (&Address, Request<Bytes>, &mut Option<Duration>),
+    account: &mut impl Account,
+) -> Result<State, CallError> {
+    let answer = pool.send(&address.origin, request).await?;
+    *pause = http::retry_after(&answer.head.headers);
+    let reply: Response<Bytes> = pool.read(&address.origin, answer, account).await?;
+    if body::is_encoded(reply.headers()) {
+        let name = &reply.headers()[header::CONTENT_ENCODING];
+        let cause = format!("its Content-Encoding is {name:?}, and not gzip or deflate");
+        return Err(CallError::protocol(cause));
+    }
+    http::parse::<State>(reply.body())?.checked()
+}
+
+async fn within<T>(
+    limit: Duration,
+    call: impl Future<Output = Result<T, CallError>>,
+) -> Result<T, CallError> {
+    let ended = timeout(limit, call).await;
+    ended.unwrap_or(Err(CallError::TimedOut))
 }
 
 async fn observed<T>(
@@ -299,6 +358,8 @@ async fn observed<T>(
         LATENCY.record(started.elapsed().as_secs_f64(), &[KeyValue::new("op", op)]);
         let engine_endpoint = endpoint.as_str();
         match &result {
+            // The limit has logged itself.
+            Err(error) if error.is_shortage() => telemetry::span_error(&error.to_string()),
             Err(error) if !error.is_refusal() => {
                 telemetry::span_error(&error.to_string());
                 tracing::warn!(op, engine_endpoint, %error, "engine call failed");
@@ -312,6 +373,9 @@ async fn observed<T>(
 
 /// What our callers are told of a failed engine call.
 pub fn failure(error: &CallError) -> Failure {
+    if error.is_shortage() {
+        return Failure::new(ErrorCode::ServiceUnavailable, error.to_string());
+    }
     let message = format!("engine: {error}");
     match error {
         CallError::Status { status, body } if status.is_client_error() => Failure {

@@ -8,17 +8,22 @@ use std::time::Duration;
 use futures_util::{StreamExt, stream};
 use gamemaster_rtmanager_wire::Health;
 use gamemaster_service::duty::{Duty, Pass};
+use tokio::sync::Semaphore;
 
 use crate::events::Entry;
 use crate::health_check::HealthCheck;
 use crate::operations::Runtimes;
 use crate::store::{Record, Store};
 
-const CONCURRENCY: usize = 16;
+/// A round lasts until its last probe has ended, so engines that hang must not wait for each other.
+const CONCURRENCY: usize = 1024;
+/// A round's reports share PostgreSQL's pool with the operations.
+const REPORTS_AT_ONCE: usize = 4;
 
 pub(super) struct Prober {
     store: Arc<Store>,
     health_check: HealthCheck,
+    reports: Semaphore,
     interval: Duration,
     threshold: u32,
     /// The key is a container's id. This is `None` until the first interval has begun.
@@ -58,6 +63,7 @@ impl Prober {
         Self {
             store: runtimes.store.clone(),
             health_check: runtimes.health_check.clone(),
+            reports: Semaphore::new(REPORTS_AT_ONCE),
             interval: runtimes.settings.probe_interval,
             threshold: runtimes.settings.probe_threshold.get(),
             counts: None,
@@ -90,6 +96,7 @@ impl Prober {
             ),
         };
         let entry = Entry::health(&record.game_id, record.container_id.as_deref(), event);
+        let _place = self.reports.acquire().await;
         match self.store.publish_if_running(record, &entry).await {
             Ok(()) => after,
             // The old count makes the next round try again.

@@ -61,10 +61,10 @@ impl Operation<'_> {
         let Some(id) = record.running_container() else {
             return Ok(());
         };
-        // A busy engine may not answer either. The Game Master sends guards and knows that no turn
-        // is under way; for any other caller the engine gets the whole stop timeout.
+        // A busy engine may not answer either. Recovery, which names the container, knows that no
+        // turn is under way; for any other caller the engine gets the whole stop timeout.
         let answer = runtimes.health_check.ask(&record.engine_endpoint);
-        let is_unresponsive = !guards.is_empty() && answer.await.is_err();
+        let is_unresponsive = guards.container_id.is_some() && answer.await.is_err();
         let grace = runtimes.settings.stop_timeout;
         let exit = if is_unresponsive {
             let grace = grace.min(GRACE_WHEN_UNRESPONSIVE);

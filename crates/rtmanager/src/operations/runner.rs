@@ -32,9 +32,10 @@ impl Request {
         }
     }
 
-    /// A guarded restart is the Game Master's, which tries several times and then notifies once.
-    fn is_notified(&self) -> bool {
-        !matches!(self, Self::Restart(guards) if !guards.is_empty())
+    /// A restart that names its container is from the Game Master's recovery, which tries several
+    /// times and then notifies once.
+    fn is_recovery(&self) -> bool {
+        matches!(self, Self::Restart(guards) if guards.container_id.is_some())
     }
 }
 
@@ -83,8 +84,9 @@ impl Runtimes {
         let Acquisition::Taken(lease) = self.lease(game, RECONCILE).await? else {
             return Ok(false);
         };
-        let observed = scope(game, None, &RECONCILER).run(self.observed(&lease, game));
-        let outcome = observed.await.map(|_| true);
+        let observed = async { self.begin(&lease, game).await?.observe().await };
+        let outcome = scope(game, None, &RECONCILER).run(observed).await;
+        let outcome = outcome.map(|()| true);
         lease.release().await;
         outcome
     }
@@ -111,9 +113,9 @@ impl Runtimes {
         }
     }
 
-    /// What is found here goes into the log as the reconciler's, whoever has asked.
-    async fn observed<'a>(&'a self, lease: &'a Lease, game: &'a GameId) -> Result<Operation<'a>> {
-        let mut operation = Operation {
+    /// What it observes goes into the log as the reconciler's, whoever has asked.
+    async fn begin<'a>(&'a self, lease: &'a Lease, game: &'a GameId) -> Result<Operation<'a>> {
+        Ok(Operation {
             runtimes: self,
             lease,
             context: LogContext {
@@ -123,9 +125,7 @@ impl Runtimes {
                 started_at: now(),
             },
             record: self.store.record(game).await?,
-        };
-        operation.observe().await?;
-        Ok(operation)
+        })
     }
 
     async fn execute(
@@ -149,9 +149,18 @@ impl Runtimes {
         let (mut image_ref, mut repeated) = (None, false);
         let outcome = async {
             let mut operation = self
-                .observed(lease.as_ref().map_err(Clone::clone)?, game)
+                .begin(lease.as_ref().map_err(Clone::clone)?, game)
                 .await?;
+            let observed = operation.observe().await;
             operation.context = context.clone();
+            if let Err(failure) = observed {
+                if let Some(reason) = stop_reason
+                    && operation.earlier_outcome(request).await?.is_none()
+                {
+                    operation.remember_stop(reason).await?;
+                }
+                return Err(failure);
+            }
             image_ref = operation
                 .record
                 .as_ref()
@@ -163,7 +172,10 @@ impl Runtimes {
                 None => operation.run(request).await,
             }
         };
-        let outcome = outcome.await;
+        let outcome = match outcome.await {
+            Err(failure) if request.is_recovery() => Err(failure.for_recovery()),
+            outcome => outcome,
+        };
         let is_outage = outcome.as_ref().is_err_and(|failure| failure.is_outage);
         if !is_outage || on_outage == OnOutage::Fail {
             self.log_outcome(&context, request, image_ref, repeated, &outcome)
@@ -201,7 +213,7 @@ impl Runtimes {
                     _ => current_image,
                 };
                 let image = row.image_ref.as_deref().unwrap_or("");
-                let notified = failure.code.is_notified() && request.is_notified() && !repeated;
+                let notified = failure.code.is_notified() && !request.is_recovery() && !repeated;
                 notice = notified.then(|| Entry::start_failure(context.game, image, failure));
             }
         }

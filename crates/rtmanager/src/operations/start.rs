@@ -9,6 +9,7 @@ use gamemaster_entities::values::ImageRef;
 use gamemaster_rtmanager_wire::{DesiredStatus, Status};
 
 use super::{Operation, Outcome};
+use crate::blocking::blocking;
 use crate::clock::now;
 use crate::driver;
 use crate::error::{Because, Code, Result};
@@ -53,11 +54,12 @@ impl Operation<'_> {
         runtimes.driver.prepare(image).await?;
         self.lease.confirm().await?;
 
-        let path = self.state_path();
-        make_state_directory(&path, runtimes.settings.state_owner).map_err(|error| {
+        let (path, owner) = (self.state_path(), runtimes.settings.state_owner);
+        let made = blocking(move || make_state_directory(&path, owner)).await;
+        made.map_err(|error| {
             let message = format!(
                 "cannot keep the game's state in {}: {error}",
-                path.display()
+                self.state_path().display()
             );
             Code::StartConfigInvalid.because(message)
         })?;

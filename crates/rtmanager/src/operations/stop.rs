@@ -8,13 +8,18 @@ use crate::error::Result;
 use crate::store::{OpKind, Record};
 
 impl Operation<'_> {
+    /// Stores a request that cannot be carried out now, as while Docker is down. Otherwise the Game
+    /// Master would find the engine dead afterwards, and bring it back.
+    pub(super) async fn remember_stop(&mut self, reason: StopReason) -> Result<()> {
+        let is_news = |record: &Record| record.desired_status != DesiredStatus::Stopped;
+        if let Some(record) = self.record.clone().filter(is_news) {
+            self.save(meant_to_stop(record, reason), None, None).await?;
+        }
+        Ok(())
+    }
+
     pub(super) async fn stop(&mut self, reason: StopReason) -> Result<Outcome> {
-        let record = Record {
-            desired_status: DesiredStatus::Stopped,
-            stop_reason: Some(reason),
-            stop_requested_at: Some(now()),
-            ..self.existing()?
-        };
+        let record = meant_to_stop(self.existing()?, reason);
         let event = Health::ContainerStopped {
             reason: Some(reason),
         };
@@ -30,5 +35,14 @@ impl Operation<'_> {
         runtimes.driver.stop(id, grace).await?;
         self.save(record.stopped(), Some(OpKind::Stop), Some(event))
             .await
+    }
+}
+
+fn meant_to_stop(record: Record, reason: StopReason) -> Record {
+    Record {
+        desired_status: DesiredStatus::Stopped,
+        stop_reason: Some(reason),
+        stop_requested_at: Some(now()),
+        ..record
     }
 }

@@ -29,6 +29,7 @@ pub(super) async fn serve(
     mut stream: TcpStream,
     endpoint: Arc<impl Endpoint + 'static>,
     timeouts: Timeouts,
+    keep_alive: bool,
     stop: CancellationToken,
 ) {
     let _ = stream.set_nodelay(true);
@@ -54,6 +55,7 @@ pub(super) async fn serve(
         let mut connection = pin!(
             http1::Builder::new()
                 .half_close(true)
+                .keep_alive(keep_alive)
                 .max_buf_size(MAX_HEAD_BYTES)
                 .serve_connection(io, service)
         );
@@ -253,6 +255,14 @@ impl AsyncWrite for Watched<'_> {
     }
 
     fn poll_flush(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<io::Result<()>> {
+        // hyper reads nothing while it answers, but flushes whenever its task wakes. So this is
+        // where the end of a subscriber shows, long before the stream has anything to write.
+        if self.watch.state().is_event_stream {
+            let peeked = self.stream.poll_peek(cx, &mut ReadBuf::new(&mut [0]));
+            if let Poll::Ready(Ok(0) | Err(_)) = peeked {
+                return Poll::Ready(Err(io::ErrorKind::ConnectionAborted.into()));
+            }
+        }
         Pin::new(&mut *self.stream).poll_flush(cx)
     }
 

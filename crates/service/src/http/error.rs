@@ -2,6 +2,7 @@
 //! poem's own included, so that callers have one shape to parse.
 
 use poem::error::ResponseError;
+use poem::http::header::{CONNECTION, RETRY_AFTER};
 use poem::http::{HeaderName, HeaderValue, StatusCode};
 use poem::{IntoResponse, Response};
 use poem_openapi::ApiResponse;
@@ -9,6 +10,7 @@ use poem_openapi::registry::{MetaResponses, Registry};
 use serde::Serialize;
 use serde_json::value::RawValue;
 
+use crate::limits::Shortage;
 use crate::telemetry;
 
 /// Messages quote the caller's input, which can be as long as a body.
@@ -129,6 +131,13 @@ impl From<poem::Error> for ApiError {
     }
 }
 
+/// The connection is closed too, since it holds one of the files that may be short.
+impl From<Shortage> for ApiError {
+    fn from(shortage: Shortage) -> Self {
+        Self::unavailable(shortage.to_string()).with_header(CONNECTION, "close")
+    }
+}
+
 impl ResponseError for ApiError {
     fn status(&self) -> StatusCode {
         self.0.status
@@ -146,6 +155,9 @@ impl IntoResponse for ApiError {
             .status(self.0.status)
             .content_type("application/json")
             .body(body);
+        if self.0.status == StatusCode::SERVICE_UNAVAILABLE {
+            response.headers_mut().insert(RETRY_AFTER, 1.into());
+        }
         response.headers_mut().extend(self.0.headers);
         response
     }

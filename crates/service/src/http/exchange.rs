@@ -19,6 +19,7 @@ use poem::{Endpoint, IntoResponse, Request, Response};
 use tokio::time::{Instant, timeout, timeout_at};
 
 use super::ApiError;
+use crate::limits::{BodyBuffer, Purpose};
 use crate::telemetry::{self, RequestSpan, Scope};
 
 const MAX_BODY_BYTES: usize = 1 << 20;
@@ -26,8 +27,19 @@ const MAX_REQUEST_ID_BYTES: usize = 256;
 /// Lets a neighbour's timeout of the same length as ours report its better message first.
 const GRACE: Duration = Duration::from_millis(250);
 
+/// A body that is sent with its head is read well within this time.
+const SLOW_BODY: Duration = Duration::from_millis(10);
+
 static REQUEST_ID: HeaderName = HeaderName::from_static("x-request-id");
 static FETCH_SITE: HeaderName = HeaderName::from_static("sec-fetch-site");
+
+#[derive(Clone, Copy)]
+struct HeadArrivedAt(Instant);
+
+/// When the request's head arrived, if its body came noticeably later.
+pub fn slow_body_since(request: &Request) -> Option<Instant> {
+    request.data().map(|HeadArrivedAt(at)| *at)
+}
 
 pub(super) async fn answer(
     endpoint: &impl Endpoint,
@@ -56,9 +68,12 @@ async fn logged(
     read_by: Instant,
     write_timeout: Duration,
 ) -> Response {
-    let (head, body) = request.into_parts();
+    let ((mut head, body), arrived_at) = (request.into_parts(), Instant::now());
     let (method, uri) = (head.method.clone(), head.uri.clone());
     let body = timeout_at(read_by, read_body(body)).await;
+    if arrived_at.elapsed() > SLOW_BODY {
+        head.extensions.insert(HeadArrivedAt(arrived_at));
+    }
     let body = body.unwrap_or_else(|_| {
         let late = ApiError::invalid("the request body did not arrive within the read timeout");
         Err(late.with_status(StatusCode::REQUEST_TIMEOUT))
@@ -124,21 +139,24 @@ async fn read_body(mut body: Incoming) -> Result<Bytes, ApiError> {
     if body.size_hint().lower() > MAX_BODY_BYTES as u64 {
         return Err(too_large());
     }
-    let mut whole = Vec::new();
+    let mut whole = BodyBuffer::new(Purpose::Caller);
     while let Some(frame) = poll_fn(|cx| Pin::new(&mut body).poll_frame(cx)).await {
         let frame = frame.map_err(|_| ApiError::invalid("the request body is cut short"))?;
         let Ok(chunk) = frame.into_data() else {
             continue;
         };
-        if whole.len() + chunk.len() > MAX_BODY_BYTES {
+        if whole.received() + chunk.len() > MAX_BODY_BYTES {
             return Err(too_large());
         }
-        if whole.is_empty() && body.is_end_stream() {
+        if whole.can_pass(&chunk) && body.is_end_stream() {
             return Ok(chunk);
         }
-        whole.extend_from_slice(&chunk);
+        whole.push(&chunk);
     }
-    Ok(whole.into())
+    if whole.received() == 0 {
+        return Ok(Bytes::new());
+    }
+    Ok(whole.finish()?)
 }
 
 /// The caller's id, if it is fit for logs and the audit trail; otherwise a new one.

@@ -8,11 +8,13 @@ mod connection;
 mod error;
 mod exchange;
 pub mod json;
+mod refusal;
 mod server;
 
 use std::time::Duration;
 
 pub use error::ApiError;
+pub use exchange::slow_body_since;
 use poem::{Endpoint, EndpointExt};
 use sea_orm::DatabaseConnection;
 pub use server::Server;

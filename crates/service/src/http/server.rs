@@ -8,13 +8,17 @@ use std::time::Duration;
 
 use poem::Endpoint;
 use tokio::net::{TcpListener, TcpSocket, lookup_host};
+use tokio::sync::Semaphore;
 use tokio_util::sync::CancellationToken;
 use tokio_util::task::TaskTracker;
 
-use super::{Settings, Timeouts, connection};
+use super::{Settings, Timeouts, connection, refusal};
+use crate::limits::{Files, Limit};
 use crate::settings::HostPort;
 
 const BACKLOG: u32 = 4096;
+/// Each refusal holds a file for a moment, and further connections wait in the backlog meanwhile.
+const REFUSALS_AT_ONCE: usize = 16;
 const PAUSE_AFTER_ACCEPT_ERROR: Duration = Duration::from_millis(100);
 
 pub struct Server {
@@ -45,11 +49,25 @@ impl Server {
     pub async fn run(self, endpoint: impl Endpoint + 'static, stop: CancellationToken) {
         let endpoint = Arc::new(endpoint);
         let connections = TaskTracker::new();
+        let (files, refusals) = (Files::shares(), Arc::new(Semaphore::new(REFUSALS_AT_ONCE)));
         while let Some(accepted) = stop.run_until_cancelled(self.listener.accept()).await {
             match accepted {
+                Ok((stream, _)) if connections.len() >= files.connections => {
+                    let shortage = Limit::Connections.reached();
+                    let place = refusals.clone().acquire_owned().await;
+                    tokio::spawn(async move {
+                        refusal::send(stream, shortage).await;
+                        drop(place);
+                    });
+                }
                 Ok((stream, _)) => {
+                    // Otherwise idle connections could take every place, and keep the probes out.
+                    let keep_alive =
+                        connections.len() + files.spare_connections < files.connections;
                     let (endpoint, stop) = (endpoint.clone(), stop.child_token());
-                    connections.spawn(connection::serve(stream, endpoint, self.timeouts, stop));
+                    let served =
+                        connection::serve(stream, endpoint, self.timeouts, keep_alive, stop);
+                    connections.spawn(served);
                 }
                 // Usually no file descriptor is free, which passes.
                 Err(error) => {

@@ -158,13 +158,7 @@ async fn watch_limit(settings: &Settings, connections: &Connections) {
         if !std::mem::take(&mut health.signs().is_starved) {
             continue;
         }
-        // A pooler that is full lets a client in, and keeps its first statement waiting.
-        let trial = primary::within(settings.operation_timeout / 2, async {
-            let mut connection = primary.host.options.connect().await?;
-            Status::read(&mut connection).await?;
-            connection.close().await
-        });
-        let refusal = match trial.await {
+        let refusal = match try_one_more(settings, connections).await {
             Err(refusal) if refusal.is_full || !health.is_in_doubt() => refusal,
             _ => {
                 sleep(settings.operation_timeout / 2).await;
@@ -191,4 +185,19 @@ async fn watch_limit(settings: &Settings, connections: &Connections) {
         let mut signs = health.signs();
         (signs.refusal, signs.is_starved) = (None, false);
     }
+}
+
+/// Opens one more connection as the pool would, to learn why it gets none.
+async fn try_one_more(settings: &Settings, connections: &Connections) -> Result<(), Refusal> {
+    let (limit, options) = (
+        settings.operation_timeout,
+        &connections.primary.host.options,
+    );
+    let mut connection = primary::within(limit, options.connect()).await?;
+    // A pooler that is full lets a client in, and keeps its first statement waiting.
+    let status = primary::within(limit / 2, Status::read(&mut connection)).await?;
+    let _ = timeout(limit, connection.close()).await;
+    status
+        .obstacle()
+        .map_or(Ok(()), |obstacle| Err(Refusal::because(obstacle)))
 }

@@ -9,6 +9,13 @@ use sea_orm::sqlx::{self, PgConnection};
 
 use super::installation;
 
+/// Nothing ends a commit that waits for a synchronous standby, not even the loss of its client. New
+/// connections in place of those that wait would fill the server, and keep its operators out.
+const COMMITS_ARE_STALLED: &str = "
+    SELECT EXISTS (SELECT FROM pg_stat_activity
+                   WHERE usename = session_user AND datname = current_database()
+                     AND wait_event = 'SyncRep' AND query_start < now() - interval '1 second')";
+
 #[derive(Clone)]
 pub(super) struct Session {
     settings: Arc<(Vec<String>, Vec<String>)>,
@@ -55,6 +62,12 @@ impl Session {
         connection: &mut PgConnection,
         status: &Status,
     ) -> sqlx::Result<Option<String>> {
+        let stalled = sqlx::query_scalar(COMMITS_ARE_STALLED);
+        if stalled.fetch_one(&mut *connection).await? {
+            return Ok(Some(
+                "its commits wait for a synchronous standby".to_owned(),
+            ));
+        }
         match (status.obstacle(), self.installation.as_deref()) {
             (None, Some((service, ours))) => {
                 let stored = installation::stored_on(connection)

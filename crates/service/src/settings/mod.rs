@@ -4,6 +4,7 @@
 //!
 //! A secret can also come from the file that its name with `_FILE` after it gives.
 
+mod byte_size;
 mod duration;
 mod secret_files;
 mod values;
@@ -11,6 +12,7 @@ mod values;
 use std::collections::HashMap;
 use std::ffi::{OsStr, OsString};
 
+pub use byte_size::ByteSize;
 pub use duration::parse_duration;
 pub(crate) use values::Secret;
 pub use values::{HostPort, ListenAddr};

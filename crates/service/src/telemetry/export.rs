@@ -69,6 +69,7 @@ pub fn init(service: &'static str) -> Result<Telemetry, Error> {
     }
     let meters = builder.build();
     opentelemetry::global::set_meter_provider(meters.clone());
+    crate::limits::export_metrics(service);
 
     Ok(Telemetry {
         traces,
@@ -99,7 +100,7 @@ impl Telemetry {
         self.metrics.clone()
     }
 
-    /// Sends what is still buffered, for at most `limit`.
+    /// Sends what is still buffered, for at most `limit`, and then flushes the log.
     pub async fn shutdown(self, limit: Duration) {
         let Self { traces, meters, .. } = self;
         let traces = detached(move || traces.map_or(Ok(()), |traces| traces.shutdown()));
@@ -108,6 +109,7 @@ impl Telemetry {
         if !matches!(both.await, Ok((Ok(Ok(())), Ok(Ok(()))))) {
             tracing::warn!("the last traces or metrics did not reach the collector");
         }
+        let _ = tokio::task::spawn_blocking(super::flush_logs).await;
     }
 }
 

@@ -3,7 +3,6 @@
 //! connection strings and statement arguments.
 
 use std::fmt;
-use std::io::Write;
 
 use chrono::{SecondsFormat, Utc};
 use serde::Serialize;
@@ -12,10 +11,15 @@ use tracing::{Event, Level, Subscriber};
 use tracing_subscriber::filter::Targets;
 use tracing_subscriber::layer::{Context, Layer, SubscriberExt};
 
-use super::Scope;
 use super::spans::Ids;
+use super::{Scope, log_queue};
 
-/// Starts logging, panics included. Only the first call in a process has an effect.
+/// A text in a line is cut to this length, since it may quote a neighbour or a caller.
+const MAX_TEXT_BYTES: usize = 8 << 10;
+
+/// Starts logging, panics included. Only the first call in a process has an effect. The last lines
+/// are lost unless [`Telemetry::shutdown`](super::Telemetry::shutdown) or
+/// [`flush_logs`](super::flush_logs) comes before the exit.
 pub fn init_logs(service: &'static str, level: Level) {
     let ours = Targets::new().with_targets([("gamemaster", level), (service, level)]);
     let subscriber = tracing_subscriber::registry()
@@ -25,6 +29,10 @@ pub fn init_logs(service: &'static str, level: Level) {
         std::panic::set_hook(Box::new(|panic| {
             let location = panic.location().map(tracing::field::display);
             tracing::error!(error = panic.payload_as_str(), location, "panic");
+            // This panic ends the process.
+            if std::thread::current().name() == Some("main") {
+                log_queue::flush_logs();
+            }
         }));
     }
 }
@@ -95,8 +103,11 @@ impl Line {
 
     pub(super) fn print(mut self) {
         self.json.extend_from_slice(b"}\n");
-        // A closed stdout must not take the service down.
-        let _ = std::io::stdout().write_all(&self.json);
+        log_queue::push(&self.json);
+    }
+
+    fn add_text(&mut self, key: &'static str, text: &str) {
+        self.add(key, &text[..text.floor_char_boundary(MAX_TEXT_BYTES)]);
     }
 }
 
@@ -106,11 +117,11 @@ impl Visit for Line {
             "message" => "msg",
             name => name,
         };
-        self.add(key, format!("{value:?}"));
+        self.add_text(key, &format!("{value:?}"));
     }
 
     fn record_str(&mut self, field: &Field, value: &str) {
-        self.add(field.name(), value);
+        self.add_text(field.name(), value);
     }
 
     fn record_i64(&mut self, field: &Field, value: i64) {

@@ -7,6 +7,7 @@ mod console;
 mod context;
 mod export;
 mod failures;
+mod log_queue;
 mod logs;
 mod otlp;
 mod scope;
@@ -14,6 +15,7 @@ mod spans;
 mod variables;
 
 pub use export::{Metrics, Telemetry, init};
+pub use log_queue::flush_logs;
 pub use logs::init_logs;
 pub use scope::Scope;
 pub(crate) use spans::{RequestSpan, span_is_recorded};

@@ -17,6 +17,7 @@ const DEFAULT_TIMEOUT: Duration = Duration::from_secs(10);
 macro_rules! exporter {
     ($builder:expr, $signal:literal) => {{
         let (protocol, cause) = (protocol($signal)?, HttpCause::default());
+        check_endpoint($signal)?;
         let tls = Tls::read($signal, protocol)?;
         let exporter = match (protocol, tls) {
             (Protocol::Grpc, None) => $builder.with_tonic().build(),
@@ -40,6 +41,14 @@ pub(super) fn spans() -> Result<Reported<SpanExporter>, Error> {
 
 pub(super) fn metrics() -> Result<Reported<MetricExporter>, Error> {
     exporter!(MetricExporter::builder(), "METRICS")
+}
+
+/// The library's own refusal quotes the value, which may hold a password.
+fn check_endpoint(signal: &str) -> Result<(), Error> {
+    match Variable::otlp(signal, "ENDPOINT") {
+        Some(url) if url.value.parse::<hyper::Uri>().is_err() => Err(url.refused("a URL")),
+        _ => Ok(()),
+    }
 }
 
 fn protocol(signal: &str) -> Result<Protocol, Error> {

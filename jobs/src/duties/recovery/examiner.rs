@@ -109,7 +109,7 @@ impl Examiner {
         let is_settled = known.is_some_and(|record| {
             let is_meant_to_run = record.desired_status == Some(DesiredStatus::Running);
             recovery::was_stopped_on_request(game, record)
-                || (is_meant_to_run && !record.is_running())
+                || (is_meant_to_run && !record.is_running() && !game.recovery_has_given_up())
         });
         let is_at_limit = game.recovery.as_ref().is_some_and(|recovery| {
             recovery.gave_up.is_none() && recovery.restarts >= self.policy.max_restarts

@@ -23,6 +23,7 @@ use crate::rules::{
 const SOON: Duration = Duration::from_millis(500);
 const SHORTEST_REST: Duration = Duration::from_secs(1);
 const LONGEST_REST: Duration = Duration::from_secs(10);
+const LONGEST_REST_WHILE_KEPT: Duration = Duration::from_secs(3600);
 /// An engine that has answered for this long has its earlier restarts forgotten.
 const HEALTHY_FOR: Duration = Duration::from_secs(600);
 
@@ -145,6 +146,8 @@ impl Examination<'_> {
         } else {
             self.recover(managed)
         };
+        // The retention may be shorter by then, after a restart with another setting.
+        let retention_left = retention_left.map(|left| left.min(LONGEST_REST_WHILE_KEPT));
         let ask_again =
             matches!(self.found.record, ManagerRecord::Unavailable).then(|| self.rest());
         (
@@ -173,7 +176,10 @@ impl Examination<'_> {
             owed_turn::watch_call(self.game, record);
         }
         let was_replaced = self.count_reported_deaths(managed.map(|_| &container));
-        if managed.is_some_and(runtime_manager::Runtime::has_ended) {
+        // Once recovery has given up, somebody may run the engine by hand.
+        let is_run_by_hand = self.game.runtime.recovery_has_given_up()
+            && matches!(self.found.engine, Some(Probe::Right(_)));
+        if managed.is_some_and(runtime_manager::Runtime::has_ended) && !is_run_by_hand {
             return self.engine_has_ended(container);
         }
         if had_open_call && !has_unknown_end(&self.game.runtime) {

@@ -41,7 +41,10 @@ pub(super) fn play(game: &mut LockedGame, state: &State, began_at: Time) {
             Ok(result) => result,
             Err(violation) => return leave_to_a_person(game, violation.to_string()),
         };
-        let reason = if game.is_due() {
+        let recovery = game.runtime.recovery.as_ref();
+        let reason = if recovery.is_some_and(|recovery| recovery.owed_turn_was_forced) {
+            DeadlineReason::ForcedTurn
+        } else if game.is_due() {
             DeadlineReason::Turn
         } else {
             DeadlineReason::RetriedTurn
@@ -84,6 +87,7 @@ pub(super) fn report_failure(game: &mut LockedGame, failure_reason: String) {
 
 pub(super) fn forget(game: &mut LockedGame) {
     game.edit_recovery(|recovery| {
-        (recovery.owed_turn, recovery.failure_is_unreported) = (None, false)
+        (recovery.owed_turn, recovery.failure_is_unreported) = (None, false);
+        recovery.owed_turn_was_forced = false;
     });
 }

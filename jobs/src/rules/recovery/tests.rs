@@ -362,3 +362,43 @@ fn when_most_engines_are_silent_one_is_restarted_as_a_trial() {
         );
     }
 }
+
+#[test]
+fn a_forced_turn_that_is_adopted_skips_a_tick_like_any_other_force() {
+    let waits = [false, true].map(|was_forced| {
+        let mut game = game_that_owes_a_turn(CallState::Over);
+        game.runtime.turn_schedule = "@every 2h".into();
+        game.edit_recovery(|recovery| recovery.owed_turn_was_forced = was_forced);
+        examine(&mut game, Status::Running, Some(1));
+        (game.runtime.next_generation_at.unwrap() - game.now + TimeDelta::minutes(30)).num_hours()
+    });
+    assert_eq!(waits, [2, 4]);
+}
+
+#[test]
+fn an_engine_that_is_run_by_hand_after_recovery_gave_up_is_not_taken_for_dead() {
+    for (turn, status) in [(Some(0), Running), (None, EngineUnreachable)] {
+        let mut game = GameBuilder::new().build();
+        game.edit_recovery(|recovery| recovery.gave_up = Some("it keeps dying".into()));
+        examine(&mut game, Status::Stopped, turn);
+        assert_eq!(game.status(), status);
+    }
+}
+
+#[test]
+fn a_long_retention_is_looked_at_every_hour_in_case_it_has_been_shortened() {
+    let policy = RecoveryPolicy {
+        finished_engine_retention: Some(Duration::from_secs(720 * 3600)),
+        ..POLICY
+    };
+    let mut game = GameBuilder::new().status(Finished).build();
+    game.runtime.finished_at = Some(game.now);
+    let found = findings(&game, record(&game, Status::Running), Some(0));
+
+    conclude(&mut game, policy, &found);
+
+    assert_eq!(
+        game.runtime.examine_at,
+        Some(game.now + TimeDelta::hours(1))
+    );
+}

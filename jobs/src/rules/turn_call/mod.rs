@@ -39,7 +39,7 @@ pub(crate) enum Decision {
     Call,
     /// The engine has generated the turn, so its state is taken as the result.
     Adopt,
-    /// An earlier call may still be at work.
+    /// An earlier call may still be at work, or we are short of something.
     Wait,
     /// The engine is away. This spends an attempt.
     AskAgain,
@@ -57,6 +57,7 @@ pub(crate) fn decide(known: Situation, status: Result<i32, &CallError>) -> Decis
     let turn = match status {
         Ok(turn) => turn,
         Err(error) if !is_away(error) => return Decision::FailBadStatus,
+        Err(error) if error.is_shortage() => return Decision::Wait,
         Err(_) if known.earlier_call == EarlierCall::Open => return Decision::Wait,
         Err(_) => return Decision::AskAgain,
     };
@@ -76,6 +77,7 @@ pub(crate) fn is_away(error: &CallError) -> bool {
         CallError::Status { status, .. } => matches!(status.as_u16(), 408 | 429 | 500..),
         CallError::Protocol(_) => false,
         CallError::NotConnected(_) | CallError::Broken(_) | CallError::TimedOut => true,
+        CallError::NotSent(_) | CallError::AnswerDropped(_) => true,
     }
 }
 
@@ -146,6 +148,10 @@ pub(crate) enum CallEnd {
     /// The engine may still be working on it.
     Open(CallState),
     NotSent,
+    /// It was not sent, for a shortage of ours.
+    HeldBack,
+    /// The engine or its proxy said "not now".
+    PutOff,
     /// The engine is not working on it, and another call may fare better.
     Failed,
     /// The engine refused it or broke the protocol, and would do so again.
@@ -157,8 +163,12 @@ pub(crate) fn end_of_call(error: &CallError) -> CallEnd {
         (CallError::TimedOut, _) => CallEnd::Open(CallState::TimedOut),
         // A proxy sends these while the engine works on.
         (CallError::Broken(_), _) | (_, Some(501..)) => CallEnd::Open(CallState::Unknown),
+        // The engine's status will show the turn, which is then adopted.
+        (CallError::AnswerDropped(_), _) => CallEnd::Open(CallState::Unknown),
         (CallError::NotConnected(_), _) => CallEnd::NotSent,
-        (_, Some(408 | 429 | 500)) => CallEnd::Failed,
+        (CallError::NotSent(_), _) => CallEnd::HeldBack,
+        (_, Some(408 | 429)) => CallEnd::PutOff,
+        (_, Some(500)) => CallEnd::Failed,
         _ => CallEnd::Refused,
     }
 }
@@ -170,14 +180,17 @@ pub(crate) fn allow_another_call(game: &mut LockedGame) {
     }
 }
 
-/// Takes back what an operator allowed at `allowed_at`, if no call has been made since. Otherwise a
-/// later retry by filter could repeat the call that timed out.
-pub(crate) fn forbid_another_call(game: &mut LockedGame, allowed_at: Time) {
-    let is_earlier = game
-        .runtime
-        .call_sent_at
-        .is_some_and(|sent_at| sent_at < allowed_at);
-    if game.runtime.call_state == CallState::Unknown && is_earlier {
+/// Whether the game's row has a call of unknown end from before an operator allowed another at
+/// `allowed_at`.
+pub(crate) fn is_overruled(game: &Runtime, allowed_at: Time) -> bool {
+    let is_earlier = game.call_sent_at.is_some_and(|at| at < allowed_at);
+    game.call_state == CallState::Unknown && is_earlier
+}
+
+/// Takes back what an operator allowed. Otherwise a later retry by filter could repeat the call
+/// that timed out. However the calls since have ended, that one may still be at work.
+pub(crate) fn forbid_another_call(game: &mut LockedGame) {
+    if game.runtime.call_state != CallState::None {
         game.runtime.call_state = CallState::TimedOut;
     }
 }

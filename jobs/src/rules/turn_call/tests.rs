@@ -60,6 +60,7 @@ fn the_earlier_call_and_the_engines_status_decide() {
 #[test]
 fn each_error_is_read_one_way_for_the_status_and_one_way_for_the_call() {
     let unknown = CallEnd::Open(CallState::Unknown);
+    let shortage = gamemaster_service::limits::Limit::Bodies.reached();
     for (error, of_status, of_call) in [
         (
             CallError::NotConnected(String::new()),
@@ -79,8 +80,10 @@ fn each_error_is_read_one_way_for_the_status_and_one_way_for_the_call() {
         ),
         (answered(302), FailBadStatus, CallEnd::Refused),
         (answered(404), FailBadStatus, CallEnd::Refused),
-        (answered(408), AskAgain, CallEnd::Failed),
-        (answered(429), AskAgain, CallEnd::Failed),
+        (answered(408), AskAgain, CallEnd::PutOff),
+        (answered(429), AskAgain, CallEnd::PutOff),
+        (CallError::NotSent(shortage), Wait, CallEnd::HeldBack),
+        (CallError::AnswerDropped(shortage), Wait, unknown),
         (answered(500), AskAgain, CallEnd::Failed),
         (answered(504), AskAgain, unknown),
     ] {

@@ -3,11 +3,15 @@
 
 use std::time::Duration;
 
-use gamemaster_clients::{CallError, engine, runtime_manager};
+use gamemaster_clients::{
+    CallError,
+    engine::{self, Engine},
+    runtime_manager,
+};
 use gamemaster_entities::{CallContainer, CallState, ErrorCode, Failure, Job, LockedGame};
 use tokio::time::timeout;
 
-use super::progress::blame_engine;
+use super::progress::{blame_engine, remember_overruling};
 use crate::{
     neighbours::{CallMark, Neighbours},
     rules::{
@@ -19,7 +23,7 @@ use crate::{
 };
 
 /// An outage of Redis is ours and not the engine's, so it spends no attempt.
-const WHILE_REDIS_IS_DOWN: Setback = Setback::Wait(Duration::from_millis(500));
+pub(super) const WHILE_REDIS_IS_DOWN: Setback = Setback::Wait(Duration::from_millis(500));
 /// A stop that succeeds cancels the turn, and one that fails lets it go on.
 const UNTIL_THE_STOP_ENDS: Setback = Setback::Wait(Duration::from_millis(500));
 /// The manager's record only shortens a wait, so a manager that hangs must not lengthen it much.
@@ -103,11 +107,13 @@ pub(super) async fn manager_record(
 pub(super) async fn send(
     claimed: &ClaimedJob,
     neighbours: &Neighbours,
+    engine: &Engine,
     seen: &CallMark,
 ) -> Result<TurnResult, Setback> {
     let (game, turn) = (&claimed.runtime, claimed.runtime.current_turn + 1);
-    let recorded = claimed.record(|game, _| {
+    let recorded = claimed.record(|game, job| {
         turn_start::may_call(game).then(|| {
+            remember_overruling(&game.runtime, job);
             game.runtime.call_state = CallState::Unknown;
             game.runtime.call_container = None;
             *game.runtime.call_sent_at.insert(game.now)
@@ -127,9 +133,7 @@ pub(super) async fn send(
         return Err(setback);
     }
 
-    let reply = neighbours
-        .engine
-        .turn_or_pause(&game.engine_endpoint, &game.game_id, turn);
+    let reply = engine.turn_or_pause(&game.engine_endpoint, &game.game_id, turn);
     let (reply, pause) = reply.await;
     if !matches!(reply.as_ref().map_err(end_of_call), Err(CallEnd::Open(_))) {
         marks.close(game, sent_at);
@@ -142,27 +146,33 @@ pub(super) async fn send(
         },
         Err(error) => (end_of_call(&error), failure(&error)),
     };
-    let error = failure.clone();
+    let setback = match end {
+        CallEnd::Open(_) => claimed.look_again(claimed.claimed_at),
+        CallEnd::HeldBack => Setback::WHILE_WE_ARE_SHORT,
+        CallEnd::NotSent | CallEnd::PutOff | CallEnd::Failed => Setback::RetryAfter(
+            failure.clone(),
+            pause.unwrap_or_default().min(MAX_RETRY_AFTER),
+        ),
+        CallEnd::Refused => Setback::Fail(failure.clone()),
+    };
+    let is_last = claimed.would_fail(&setback);
     let note = move |game: &mut LockedGame, job: &mut Job| {
         game.runtime.call_state = if let CallEnd::Open(state) = end {
             state
         } else {
             CallState::Over
         };
-        job.set_error(Some(&error));
+        job.set_error(Some(&failure));
         match end {
             CallEnd::Open(_) | CallEnd::NotSent => game.examine_now(),
             CallEnd::Failed | CallEnd::Refused => blame_engine(job),
+            // An engine that never says anything but "not now" needs a person too.
+            CallEnd::PutOff if is_last => blame_engine(job),
+            CallEnd::PutOff | CallEnd::HeldBack => {}
         }
     };
     claimed.record(note).await?;
-    Err(match end {
-        CallEnd::Open(_) => claimed.look_again(claimed.claimed_at),
-        CallEnd::NotSent | CallEnd::Failed => {
-            Setback::RetryAfter(failure, pause.unwrap_or_default().min(MAX_RETRY_AFTER))
-        }
-        CallEnd::Refused => Setback::Fail(failure),
-    })
+    Err(setback)
 }
 
 /// Records that the engine is not working on the call.
@@ -175,7 +185,7 @@ pub(super) async fn is_over(claimed: &ClaimedJob) -> Result<(), Setback> {
 /// A 408 or 429 finds no fault with the request, so it is not reported as a refusal.
 pub(super) fn failure(error: &CallError) -> Failure {
     let failure = engine::failure(error);
-    if turn_call::is_away(error) {
+    if turn_call::is_away(error) && !error.is_shortage() {
         return Failure::new(ErrorCode::EngineUnreachable, failure.message);
     }
     failure

@@ -13,7 +13,7 @@ use gamemaster_entities::{
     CallState, DeadlineReason, ErrorCode, Failure, Job, JobKind, LockedGame, Notice, OpKind,
     values::RuntimeStatus,
 };
-use progress::{blame_engine, engine_is_at_fault};
+use progress::{blame_engine, engine_is_at_fault, overrules_a_call};
 use serde::{Deserialize, Serialize};
 
 use crate::{
@@ -22,7 +22,9 @@ use crate::{
     rules::{
         conflict,
         recovery::{is_automatic_restart, was_stopped_on_request},
-        turn_call::{Decision, EarlierCall, Situation, decide, forbid_another_call},
+        turn_call::{
+            Decision, EarlierCall, Situation, decide, forbid_another_call, has_unknown_end,
+        },
         turn_result::{TurnResult, wrong_turn},
         turn_start::{Start, Trigger, may_start},
     },
@@ -109,8 +111,9 @@ impl Workflow for Turn {
             metrics::TURN_LATENESS.record((claimed.claimed_at - tick).as_seconds_f64(), &[]);
         }
         // An earlier claim may have ended before it had waited, or while Redis could not ask anyone.
-        if is_first_claim || game.call_state == CallState::None {
-            neighbours.drain.wait(&game.game_id).await;
+        if (is_first_claim || !has_unknown_end(game)) && !neighbours.drain.wait(&game.game_id).await
+        {
+            return Err(call::WHILE_REDIS_IS_DOWN);
         }
         let setback = match self.generate(claimed, neighbours).await {
             Err(setback) if claimed.would_fail(&setback) => setback,
@@ -139,8 +142,8 @@ impl Workflow for Turn {
     }
 
     fn abandon(game: &mut LockedGame, job: &Job, failure: &Failure) {
-        if job.args["by_operator"] == true {
-            forbid_another_call(game, job.retried_at.unwrap_or(job.created_at));
+        if overrules_a_call(&game.runtime, job) {
+            forbid_another_call(game);
         }
         if !game.move_to(RuntimeStatus::GenerationFailed) {
             return;
@@ -157,6 +160,7 @@ impl Workflow for Turn {
             let is_reported =
                 recovery.gave_up.is_some() || (was_owed && !recovery.failure_is_unreported);
             recovery.owed_turn = is_owed.then_some(turn);
+            recovery.owed_turn_was_forced = is_owed && job.args["forced"] == true;
             recovery.failure_is_unreported = is_owed && is_being_restarted && !is_reported;
             is_owed && (is_being_restarted || is_reported)
         });
@@ -179,8 +183,10 @@ impl Turn {
         neighbours: &Neighbours,
     ) -> Result<TurnResult, Setback> {
         let game = &claimed.runtime;
+        // The wait for a place comes first. Otherwise the status could be old when the call is sent.
+        let engine = neighbours.engine.with_place(&game.engine_endpoint).await;
         let (earlier_call, mark) = call::earlier(claimed, neighbours).await?;
-        let status = neighbours.engine.status(&game.engine_endpoint).await;
+        let status = engine.status(&game.engine_endpoint).await;
         let known = Situation {
             target: self.turn,
             by_operator: self.by_operator,
@@ -193,7 +199,7 @@ impl Turn {
             (Decision::Call, Ok(state)) => {
                 // An engine with other races holds another game, whose players would lose a move.
                 TurnResult::read(game, &state).map_err(Setback::Fail)?;
-                call::send(claimed, neighbours, &mark).await
+                call::send(claimed, neighbours, &engine, &mark).await
             }
             (Decision::Adopt, Ok(state)) => TurnResult::read(game, &state).map_err(Setback::Fail),
             (Decision::Wait, _) => {

@@ -4,9 +4,8 @@
 use std::collections::HashMap;
 use std::num::NonZeroU32;
 
-use gamemaster_service::settings::Setting;
+use gamemaster_service::settings::{ByteSize, Setting};
 
-use crate::byte_size;
 use crate::error::{Because, Code, Result};
 
 #[derive(Clone, Copy)]
@@ -52,8 +51,8 @@ pub(crate) struct Bytes(pub(super) i64);
 impl Setting for Bytes {
     fn parse(text: &str) -> Result<Self, String> {
         // Docker refuses a lower limit.
-        let bytes = byte_size::parse(text, 6 << 20).map(Self);
-        bytes.ok_or_else(|| "expected a size such as 512m or 2g, and at least 6m".into())
+        let bytes = ByteSize::<{ 6 << 20 }>::parse(text)?.get();
+        Ok(Self(bytes as i64))
     }
 }
 

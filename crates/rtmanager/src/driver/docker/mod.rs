@@ -280,6 +280,11 @@ fn unless_missing<T>(result: Result<T, Error>) -> Result<Option<T>> {
         Err(Error::DockerResponseServerError {
             status_code: 404, ..
         }) => Ok(None),
+        Err(
+            error @ Error::DockerResponseServerError {
+                status_code: 500, ..
+            },
+        ) => Err(failure(Code::ServiceUnavailable, error).of_this_engine()),
         Err(error) => Err(failure(Code::ServiceUnavailable, error)),
     }
 }

@@ -25,6 +25,7 @@ use uuid::Uuid;
 use self::folder::{EngineFolder, Metadata, unless_missing};
 use self::live_engines::LiveEngines;
 use super::{Container, Driver, Launch, Listed, State};
+use crate::blocking::blocking;
 use crate::clock::now;
 use crate::error::{Because, Code, Failure, Result};
 use crate::loopback::port_is_free;
@@ -62,53 +63,64 @@ impl ProcessDriver {
         EngineFolder(self.folders.join(id))
     }
 
-    fn spawn(&self, folder: &EngineFolder, launch: &Launch<'_>, port: u16) -> io::Result<()> {
-        let (output, started_at) = (folder.create()?, now());
+    async fn spawn(&self, folder: &EngineFolder, launch: &Launch<'_>, port: u16) -> io::Result<()> {
         let inherited = INHERITED.map(|name| Some((name, std::env::var_os(name)?)));
         let state_path = launch.state_path.to_string_lossy();
-        let child = Command::new("/bin/sh")
+        let mut command = Command::new("/bin/sh");
+        command
             .args(["-c", &self.command])
             .env_clear()
             .envs(inherited.into_iter().flatten())
             .envs(launch.environment(&state_path, &format!("127.0.0.1:{port}")))
             .stdin(Stdio::null())
-            .stdout(output.try_clone()?)
-            .stderr(output.try_clone()?)
-            .process_group(0)
-            .spawn()?;
-        let metadata = Metadata {
-            pid: child.id().ok_or(ErrorKind::NotFound)?.cast_signed(),
-            port,
-            image_ref: launch.image.to_string(),
-            started_at,
-        };
-        let known = folder.write_metadata(&metadata);
-        let known = known.and_then(|()| self.live.add(folder));
-        if known.is_err() {
-            let _ = killpg(Pid::from_raw(metadata.pid), Signal::SIGKILL);
-        }
-        tokio::spawn(reap(child, output, folder.clone(), self.exited.clone()));
-        known
+            .process_group(0);
+        let (folder, image_ref) = (folder.clone(), launch.image.to_string());
+        let (live, exited) = (self.live.clone(), self.exited.clone());
+        blocking(move || {
+            let (output, started_at) = (folder.create()?, now());
+            command.stdout(output.try_clone()?);
+            let child = command.stderr(output.try_clone()?).spawn()?;
+            let metadata = Metadata {
+                pid: child.id().ok_or(ErrorKind::NotFound)?.cast_signed(),
+                port,
+                image_ref,
+                started_at,
+            };
+            let known = folder.write_metadata(&metadata);
+            let known = known.and_then(|()| live.add(&folder));
+            if known.is_err() {
+                let _ = killpg(Pid::from_raw(metadata.pid), Signal::SIGKILL);
+            }
+            tokio::spawn(reap(child, output, folder, exited));
+            known
+        })
+        .await
     }
 
     /// Sends the signal, and says whether the engine has ended within `timeout`.
     async fn end(&self, id: &str, signal: Signal, timeout: Duration) -> io::Result<bool> {
         let folder = self.folder(id);
-        if let Some(metadata) = folder.metadata()?
-            && folder.is_alive()?
-        {
-            // A suspended engine acts on no signal until it is continued.
-            for signal in [signal, Signal::SIGCONT] {
-                let _ = killpg(Pid::from_raw(metadata.pid), signal);
+        blocking(move || {
+            if let Some(metadata) = folder.metadata()?
+                && folder.is_alive()?
+            {
+                // A suspended engine acts on no signal until it is continued.
+                for signal in [signal, Signal::SIGCONT] {
+                    let _ = killpg(Pid::from_raw(metadata.pid), signal);
+                }
             }
-        }
-        wait_until(timeout, || Ok(!folder.is_alive()?)).await
+            Ok(())
+        })
+        .await?;
+        wait_for_end(self.folder(id), timeout).await
     }
 
     async fn kill(&self, id: &str) -> Result<()> {
         match self.end(id, Signal::SIGKILL, KILL_TIMEOUT).await {
             Ok(true) => Ok(()),
-            Ok(false) => Err(Code::ServiceUnavailable.because(format!("{id} outlives SIGKILL"))),
+            Ok(false) => Err(Code::ServiceUnavailable
+                .because(format!("{id} outlives SIGKILL"))
+                .of_this_engine()),
             Err(error) => Err(unavailable(error)),
         }
     }
@@ -127,7 +139,7 @@ impl Driver for ProcessDriver {
             .ok_or_else(|| failed("the engine has no port".into()))?;
         // A dying predecessor may drop its lock a moment before its socket.
         if !matches!(
-            wait_until(PORT_TIMEOUT, || Ok(port_is_free(port))).await,
+            wait_until(PORT_TIMEOUT, move || Ok(port_is_free(port))).await,
             Ok(true)
         ) {
             return Err(failed(format!(
@@ -136,8 +148,8 @@ impl Driver for ProcessDriver {
         }
         let id = format!("{}.{}", launch.game, Uuid::new_v4().simple());
         let folder = self.folder(&id);
-        if let Err(error) = self.spawn(&folder, launch, port) {
-            let _ = folder.remove();
+        if let Err(error) = self.spawn(&folder, launch, port).await {
+            let _ = blocking(move || folder.remove()).await;
             return Err(failed(format!(
                 "cannot start the engine's process: {error}"
             )));
@@ -154,12 +166,12 @@ impl Driver for ProcessDriver {
     async fn remove(&self, id: &str) -> Result<()> {
         self.kill(id).await?;
         let folder = self.folder(id);
-        blocking(move || folder.remove()).await
+        in_state_root(move || folder.remove()).await
     }
 
     async fn list(&self, only: Option<&GameId>) -> Result<Vec<Listed>> {
         let (folders, only, live) = (self.folders.clone(), only.cloned(), self.live.clone());
-        blocking(move || {
+        in_state_root(move || {
             let mut found = Vec::new();
             for entry in unless_missing(folders.read_dir())?.into_iter().flatten() {
                 let entry = entry?;
@@ -189,32 +201,35 @@ impl Driver for ProcessDriver {
 
     async fn inspect(&self, id: &str) -> Result<Option<Container>> {
         let folder = self.folder(id);
-        let Some(metadata) = folder.metadata().map_err(unavailable)? else {
-            return Ok(None);
-        };
-        let state = if folder.is_alive().map_err(unavailable)? {
-            State::Alive { unhealthy: None }
-        } else {
-            let code = folder.exit_code();
-            State::Exited { code, oom: false }
-        };
-        Ok(Some(Container {
-            image_ref: metadata.image_ref,
-            port: Some(metadata.port),
-            started_at: metadata.started_at,
-            state,
-        }))
+        in_state_root(move || {
+            let Some(metadata) = folder.metadata()? else {
+                return Ok(None);
+            };
+            let state = if folder.is_alive()? {
+                State::Alive { unhealthy: None }
+            } else {
+                let code = folder.exit_code();
+                State::Exited { code, oom: false }
+            };
+            Ok(Some(Container {
+                image_ref: metadata.image_ref,
+                port: Some(metadata.port),
+                started_at: metadata.started_at,
+                state,
+            }))
+        })
+        .await
     }
 
     async fn output(&self, id: &str, tail: Tail) -> Result<Option<String>> {
         let folder = self.folder(id);
-        let output = blocking(move || folder.read_output(tail.bytes as u64)).await?;
+        let output = in_state_root(move || folder.read_output(tail.bytes as u64)).await?;
         Ok(output.map(|output| tail.of(output)))
     }
 
     async fn watch(&self) -> Result<Duration> {
         let (live, log_size) = (self.live.clone(), self.log_size);
-        if blocking(move || Ok(live.check(log_size))).await? {
+        if in_state_root(move || Ok(live.check(log_size))).await? {
             self.exited.notify_one();
         }
         Ok(WATCH_INTERVAL)
@@ -232,16 +247,24 @@ async fn reap(mut child: Child, lock: File, folder: EngineFolder, exited: Arc<No
     // As in a container, the main process takes the others with it.
     let _ = group.map(|group| killpg(group, Signal::SIGKILL));
     if let Some(code) = status.and_then(|end| end.code().or(end.signal().map(|n| 128 + n))) {
-        let _ = folder.write_exit_code(code);
+        let folder = folder.clone();
+        let _ = blocking(move || folder.write_exit_code(code)).await;
     }
     drop(lock);
-    let _ = wait_until(KILL_TIMEOUT, || Ok(!folder.is_alive()?)).await;
+    let _ = wait_for_end(folder, KILL_TIMEOUT).await;
     exited.notify_one();
 }
 
-async fn wait_until(timeout: Duration, holds: impl Fn() -> io::Result<bool>) -> io::Result<bool> {
+async fn wait_for_end(folder: EngineFolder, timeout: Duration) -> io::Result<bool> {
+    wait_until(timeout, move || Ok(!folder.is_alive()?)).await
+}
+
+async fn wait_until(
+    timeout: Duration,
+    holds: impl Fn() -> io::Result<bool> + Clone + Send + 'static,
+) -> io::Result<bool> {
     let since = Instant::now();
-    while !holds()? {
+    while !blocking(holds.clone()).await? {
         if since.elapsed() >= timeout {
             return Ok(false);
         }
@@ -250,13 +273,10 @@ async fn wait_until(timeout: Duration, holds: impl Fn() -> io::Result<bool>) -> 
     Ok(true)
 }
 
-/// Keeps work on many or large files off the runtime's threads.
-async fn blocking<T: Send + 'static>(
+async fn in_state_root<T: Send + 'static>(
     work: impl FnOnce() -> io::Result<T> + Send + 'static,
 ) -> Result<T> {
-    let outcome = tokio::task::spawn_blocking(work).await;
-    let outcome = outcome.unwrap_or_else(|panic| Err(panic.into()));
-    outcome.map_err(unavailable)
+    blocking(work).await.map_err(unavailable)
 }
 
 fn unavailable(error: io::Error) -> Failure {

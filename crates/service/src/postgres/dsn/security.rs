@@ -102,15 +102,23 @@ impl<'a> Security<'a> {
         if options.get_socket().is_some() {
             return options.ssl_mode(PgSslMode::Disable);
         }
-        if let Some(roots) = &self.roots {
-            options = options.ssl_root_cert(roots);
-        }
-        if let Some(certificate) = self.certificate {
-            options = options.ssl_client_cert(certificate);
-        }
-        if let Some(key) = self.key {
-            options = options.ssl_client_key(key);
-        }
+        // Release 0.1.0 took the PEM text itself in place of a path.
+        let is_text = |value: &str| value.trim_start().starts_with("-----BEGIN");
+        options = match self.roots.as_deref() {
+            Some(text) if is_text(text) => options.ssl_root_cert_from_pem(text.into()),
+            Some(path) => options.ssl_root_cert(path),
+            None => options,
+        };
+        options = match self.certificate {
+            Some(text) if is_text(text) => options.ssl_client_cert_from_pem(text),
+            Some(path) => options.ssl_client_cert(path),
+            None => options,
+        };
+        options = match self.key {
+            Some(text) if is_text(text) => options.ssl_client_key_from_pem(text),
+            Some(path) => options.ssl_client_key(path),
+            None => options,
+        };
         options.ssl_mode(self.mode)
     }
 }

@@ -32,7 +32,8 @@ fn url_parts(text: &str) -> Option<Pairs> {
     let (credentials, rest) = split_credentials(text);
     let (rest, query) = rest.split_once('?').unwrap_or((rest, ""));
     let (hosts, database) = rest.split_once('/').unwrap_or((rest, ""));
-    if credentials.is_empty() && database.contains('@') {
+    let after_at = database.split_once('@').map(|(_, rest)| rest);
+    if after_at.is_some_and(|rest| credentials.is_empty() || rest.contains(['/', ':'])) {
         // A password has a bare slash, and its halves would be shown as a port and a database.
         return None;
     }

@@ -32,6 +32,18 @@ fn a_password_is_read_as_it_was_written() {
 }
 
 #[test]
+fn a_password_that_would_be_shown_as_a_host_is_refused() {
+    assert!(Dsn::parse("postgres://u:p@ssw0rd/x@db/galaxy").is_err());
+    assert!(Dsn::parse("postgres://u:p@ssw0rd/x@db:5432").is_err());
+}
+
+#[test]
+fn roots_may_be_given_as_text() {
+    let dsn = Dsn::parse("host=h sslrootcert='-----BEGIN CERTIFICATE-----'").unwrap();
+    assert!(format!("{:?}", dsn.hosts[0].options).contains("Inline"));
+}
+
+#[test]
 fn a_request_for_tls_is_never_weakened() {
     for (parameters, mode) in [
         ("sslmode=allow", "Prefer"),

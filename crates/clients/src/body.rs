@@ -1,0 +1,177 @@
+//! Reads a neighbour's answer within a limit of its own and the process's budget, and takes off
+//! the compression that some servers apply unasked.
+
+use std::{future::poll_fn, io, pin::pin};
+
+use async_compression::tokio::bufread::{GzipDecoder, ZlibDecoder};
+use bytes::Bytes;
+use futures_util::{Stream, StreamExt, TryStreamExt, stream::BoxStream};
+use gamemaster_service::{
+    limits::{BodyBuffer, Purpose, Shortage},
+    traffic,
+};
+use hyper::{
+    HeaderMap, StatusCode,
+    body::Body,
+    header::{CONTENT_ENCODING, CONTENT_LENGTH},
+};
+use tokio_util::io::{ReaderStream, StreamReader};
+
+use crate::CallError;
+
+const MAX_REPLY: usize = 16 << 20;
+const MAX_ERROR_REPLY: usize = 1 << 20;
+
+pub(crate) type Chunks = BoxStream<'static, Result<Bytes, CallError>>;
+
+/// Who is charged for an answer's bytes.
+pub(crate) trait Account {
+    fn purpose(&self) -> Purpose;
+
+    /// Is told of more bytes, which a limit of its own may refuse.
+    fn add(&mut self, _bytes: usize) -> Result<(), Shortage> {
+        Ok(())
+    }
+}
+
+impl Account for Purpose {
+    fn purpose(&self) -> Purpose {
+        *self
+    }
+}
+
+/// Gathers the chunks of an answer with this status. Any answer but a 2xx is an error.
+pub(crate) struct Gathering<'a, A> {
+    status: StatusCode,
+    buffer: BodyBuffer,
+    account: &'a mut A,
+}
+
+impl<'a, A: Account> Gathering<'a, A> {
+    pub(crate) fn new(status: StatusCode, account: &'a mut A) -> Self {
+        Self {
+            status,
+            buffer: BodyBuffer::new(account.purpose()),
+            account,
+        }
+    }
+
+    pub(crate) async fn read_body(
+        mut self,
+        body: impl Body<Data = Bytes, Error: Into<CallError>>,
+    ) -> Result<Bytes, CallError> {
+        let whole = async {
+            self.check(body.size_hint().lower())?;
+            let mut body = pin!(body);
+            while let Some(frame) = poll_fn(|task| body.as_mut().poll_frame(task)).await {
+                let chunk = frame.map_err(Into::into)?.into_data().unwrap_or_default();
+                traffic::RECEIVED.add(chunk.len());
+                if self.buffer.can_pass(&chunk) && body.is_end_stream() {
+                    return Ok(Some(chunk));
+                }
+                self.push(&chunk)?;
+            }
+            Ok(None)
+        };
+        let whole = whole.await;
+        self.finish(whole)
+    }
+
+    pub(crate) async fn read_chunks(mut self, mut chunks: Chunks) -> Result<Bytes, CallError> {
+        let whole = async {
+            while let Some(chunk) = chunks.try_next().await? {
+                self.push(&chunk)?;
+            }
+            Ok(None)
+        };
+        let whole = whole.await;
+        self.finish(whole)
+    }
+
+    fn check(&self, length: u64) -> Result<(), CallError> {
+        let limit = match self.status.is_success() {
+            true => MAX_REPLY,
+            false => MAX_ERROR_REPLY,
+        };
+        if length > limit as u64 {
+            let cause = format!("it is larger than {} MiB", limit >> 20);
+            return Err(CallError::Protocol(cause));
+        }
+        Ok(())
+    }
+
+    fn push(&mut self, chunk: &[u8]) -> Result<(), CallError> {
+        self.check((self.buffer.received() + chunk.len()) as u64)?;
+        if !self.buffer.is_given_up()
+            && let Err(shortage) = self.account.add(chunk.len())
+        {
+            self.buffer.give_up(shortage);
+        }
+        self.buffer.push(chunk);
+        Ok(())
+    }
+
+    /// `read` holds the body if that came in one small chunk.
+    fn finish(self, read: Result<Option<Bytes>, CallError>) -> Result<Bytes, CallError> {
+        let buffered = || self.buffer.finish().map_err(CallError::AnswerDropped);
+        let (status, body) = (
+            self.status,
+            read.and_then(|one| one.map_or_else(buffered, Ok)),
+        );
+        if status.is_success() {
+            return body;
+        }
+        // The status says what became of the request, even if its words are lost.
+        let body = body.unwrap_or_default();
+        Err(CallError::Status { status, body })
+    }
+}
+
+pub(crate) fn is_encoded(headers: &HeaderMap) -> bool {
+    headers.contains_key(CONTENT_ENCODING)
+}
+
+/// Takes off the encodings that we know, and changes `headers` to match. One that we do not know
+/// stays, and stays named there.
+pub(crate) fn decoded(headers: &mut HeaderMap, mut chunks: Chunks) -> Chunks {
+    let named = headers.get_all(CONTENT_ENCODING).into_iter();
+    let named = named.map(|value| String::from_utf8_lossy(value.as_bytes()).to_lowercase());
+    let named: Vec<String> = named.collect();
+    let mut left: Vec<&str> = named.iter().flat_map(|list| list.split(',')).collect();
+    // Each decoder holds memory, and no real server applies more than this many.
+    for _ in 0..3 {
+        let reader = |chunks: Chunks| StreamReader::new(chunks.map_err(io::Error::other));
+        chunks = match left.last().map(|name| name.trim()) {
+            Some("" | "identity") => chunks,
+            Some("gzip" | "x-gzip") => {
+                let mut decoder = GzipDecoder::new(reader(chunks));
+                decoder.multiple_members(true);
+                inflated(ReaderStream::with_capacity(decoder, 16 << 10))
+            }
+            Some("deflate") => {
+                let decoder = ZlibDecoder::new(reader(chunks));
+                inflated(ReaderStream::with_capacity(decoder, 16 << 10))
+            }
+            _ => break,
+        };
+        left.pop();
+        headers.remove(CONTENT_LENGTH);
+    }
+    headers.remove(CONTENT_ENCODING);
+    if let Some(left) = left.join(",").parse().ok().filter(|_| !left.is_empty()) {
+        headers.insert(CONTENT_ENCODING, left);
+    }
+    chunks
+}
+
+fn inflated(chunks: impl Stream<Item = io::Result<Bytes>> + Send + 'static) -> Chunks {
+    let chunks = chunks.then(async |chunk| {
+        // A few bytes can unpack to many, with no wait that would let other tasks run.
+        tokio::task::coop::consume_budget().await;
+        chunk.map_err(|error| {
+            let broken = |error| CallError::protocol(format!("its compression is broken: {error}"));
+            error.downcast().unwrap_or_else(broken)
+        })
+    });
+    chunks.boxed()
+}
