@@ -9,6 +9,7 @@ mod dashboard;
 mod debugger;
 mod faults;
 mod feed;
+mod isolation;
 mod layout;
 mod operators;
 mod players;

@@ -5,3 +5,4 @@ mod figures;
 mod pages;
 mod recovery;
 mod story;
+mod unreadable;

@@ -22,6 +22,13 @@ impl TestApp {
         statements.execute(&self.database.pool).await.unwrap();
     }
 
+    /// Like [`sql`](Self::sql), for a server that may be away. Gives the number of rows changed.
+    pub(crate) async fn try_sql(&self, statement: &str) -> Option<u64> {
+        let running = sqlx::raw_sql(AssertSqlSafe(statement)).execute(&self.database.pool);
+        let done = tokio::time::timeout(Duration::from_secs(5), running).await;
+        Some(done.ok()?.ok()?.rows_affected())
+    }
+
     /// The service's own queries, on the test's database.
     pub(crate) fn store(&self) -> Store {
         Store::new(self.database.pool.clone().into(), Duration::from_secs(30))

@@ -8,7 +8,7 @@ use rand::{Rng, rngs::StdRng, seq::IndexedRandom};
 
 use super::super::{clocks, junk, redis::Outage};
 use super::installation::{Installation, Mode, VERSIONS, pause};
-use super::{database, engines, failovers};
+use super::{database, engines, failovers, rows};
 use crate::support::*;
 
 /// Every run begins with a step of the clock, a failover of each store, and lost commits.
@@ -19,6 +19,8 @@ pub(super) enum Injector {
     Replicas,
     Stores,
     Lobby,
+    /// Some games have rows that cannot be read.
+    Rows,
     /// The one sandbox engine of all games gives wrong or late answers.
     SharedEngine,
     RealEngines,
@@ -35,7 +37,7 @@ impl Injector {
             Mode::Operated => &[Self::SharedEngine, Self::Operator],
             Mode::Unattended => &[Self::RealEngines, Self::Manager, Self::Stops],
         };
-        [&[Self::Replicas, Self::Stores, Self::Lobby], own].concat()
+        [&[Self::Replicas, Self::Stores, Self::Lobby], own, &[Self::Rows]].concat()
     }
 
     /// Inflicts one fault, ends it, and rests.
@@ -49,6 +51,7 @@ impl Injector {
                 (Some(fault), if is_done { 0..6000 } else { 0..1000 })
             }
             Self::Lobby => (Some(harm_the_lobby(chaos, rng).await), 5000..15_000),
+            Self::Rows => (rows::spoil(chaos, round, rng).await, 0..3000),
             Self::SharedEngine => (Some(harm_the_engine(chaos, rng).await), 0..1000),
             Self::RealEngines => (engines::harm_an_engine(chaos, rng).await, 0..1500),
             Self::Manager => {

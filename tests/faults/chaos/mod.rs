@@ -12,6 +12,7 @@ mod injectors;
 mod installation;
 mod orders;
 mod published;
+mod rows;
 
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread;
@@ -162,6 +163,7 @@ async fn come_to_rest(chaos: &Installation) -> Vec<String> {
         chaos.get("/queues").await.status == 200
     })
     .await;
+    rows::mend(chaos).await;
     let turns = chaos.games.iter().map(|id| (id.clone(), chaos.turn(id)));
     let turns = turns.collect();
     let mut findings = wait_out(chaos, async || audit::stalled_games(chaos, &turns).await).await;
