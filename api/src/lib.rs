@@ -46,5 +46,5 @@ impl Context {
 /// All that the listener serves. A route outside the document is added with [`Site::at`].
 pub fn endpoint(context: &Context, probes: Probes) -> impl Endpoint + use<> {
     let site = Site::new(routes::all(context, probes), document);
-    caller::Attributed(dashboard::add_to(site, context.store()))
+    caller::Attributed(dashboard::add_to(site, &context.game_master))
 }

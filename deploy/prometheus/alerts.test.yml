@@ -181,3 +181,25 @@ tests:
             exp_annotations:
               summary: The Runtime Manager does not answer, so no engine can be started, recovered, patched or stopped
               action: Read the service's log
+
+  - name: an unreadable row of either service alerts until it is mended, and a passing one does not
+    interval: 1m
+    input_series:
+      - {series: 'gamemaster_unreadable_rows{job="gm", instance="old", table="jobs"}', values: 0 2x7 0x3}
+      - {series: 'gamemaster_unreadable_rows{job="gm", instance="new", table="jobs"}', values: 0x12}
+      - {series: 'gamemaster_unreadable_rows{job="gm", instance="old", table="game_events"}', values: 0 0 0 0 0 9 9 9 0x4}
+      - {series: 'rtmanager_unreadable_rows{job="rtm", instance="a", table="outbox"}', values: 0 1x7 0x3}
+    alert_rule_test:
+      - {alertname: RowsUnreadable, eval_time: 5m}
+      - alertname: RowsUnreadable
+        eval_time: 7m
+        exp_alerts:
+          - exp_labels: {job: gm, table: jobs, severity: critical}
+            exp_annotations:
+              summary: "Rows of jobs that this release cannot read: 2"
+              action: The dashboard's overview and the service's log name them
+          - exp_labels: {job: rtm, table: outbox, severity: critical}
+            exp_annotations:
+              summary: "Rows of outbox that this release cannot read: 1"
+              action: The dashboard's overview and the service's log name them
+      - {alertname: RowsUnreadable, eval_time: 10m}

@@ -53,6 +53,15 @@ groups:
           summary: "Games that wait for a restart while none succeeds: {{ $value }}"
           action: Check the Runtime Manager, its engines' network, and that AUTO_RECOVERY is on
 
+      # During an upgrade an older replica may meet a newer one's rows, but not for this long.
+      - alert: RowsUnreadable
+        expr: max by (job, table) (gamemaster_unreadable_rows or rtmanager_unreadable_rows) > 0
+        for: 5m
+        labels: {severity: critical}
+        annotations:
+          summary: "Rows of {{ $labels.table }} that this release cannot read: {{ $value }}"
+          action: The dashboard's overview and the service's log name them
+
       # The series appears with its first value, so a new one counts in full.
       - alert: NotificationsDropped
         expr: |

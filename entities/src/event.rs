@@ -1,7 +1,10 @@
 //! What a game tells the platform. These are stored formats: names never change, and a new field
 //! needs a default.
 
-use serde::{Deserialize, Serialize};
+use serde::{
+    Deserialize, Serialize,
+    de::{self, DeserializeOwned},
+};
 
 use crate::values::RuntimeStatus;
 
@@ -43,6 +46,16 @@ pub enum Notice {
     NeedsAttention { failure_reason: String },
 }
 
+impl Notice {
+    /// The stored names of the notices for which [`Self::is_for_players`] holds.
+    pub(crate) const FOR_PLAYERS: [&str; 2] = ["game.turn.ready", "game.finished"];
+
+    /// All other notices are alarms, for the administrators.
+    pub fn is_for_players(&self) -> bool {
+        matches!(self, Self::TurnReady { .. } | Self::Finished { .. })
+    }
+}
+
 /// A player's figures in an event.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct PlayerStats {
@@ -67,6 +80,17 @@ impl Standing {
             planets: self.planets,
             population: self.population,
         }
+    }
+}
+
+/// Reads the body of an event or a notification, unless other columns of its row are `unreadable`.
+pub(crate) fn read_stored<T: DeserializeOwned>(
+    body: &str,
+    unreadable: &[String],
+) -> serde_json::Result<T> {
+    match unreadable.first() {
+        Some(column) => Err(de::Error::custom(format!("its {column} is out of range"))),
+        None => serde_json::from_str(body),
     }
 }
 

@@ -102,6 +102,7 @@ impl LockedGame {
             _ => {}
         }
         runtime.status = next;
+        runtime.unreadable.retain(|column| column != "status");
         if next.has_ended() {
             runtime.debug_clock = None;
             self.set_deadline(None, DeadlineReason::End);

@@ -15,6 +15,7 @@ mod store;
 pub mod tables;
 #[cfg(feature = "testing")]
 pub mod testing;
+mod unreadable;
 pub mod values;
 
 pub use debug_clock::{DebugClock, MovedTick, TimeScale};

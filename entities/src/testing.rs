@@ -68,6 +68,8 @@ impl GameBuilder {
             recovery: None,
             examine_at: None,
             restart_at: None,
+            reported_schedule: None,
+            unreadable: Vec::new(),
         };
         Self {
             now,
@@ -139,6 +141,7 @@ impl GameBuilder {
             created_at: self.now,
             retried_at: None,
             finished_at: None,
+            unreadable: Vec::new(),
         });
         self
     }

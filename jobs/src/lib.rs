@@ -6,6 +6,7 @@
 //! |---|---|
 //! | `rules` | Pure decisions, such as whether to call an engine for a turn |
 //! | `settings`, `metrics` | What is configured, and what is counted |
+//! | `unreadable_rows` | What this replica has found that it cannot read |
 //! | `signals` | Wake-ups within and between replicas |
 //! | `commit` | The write of changed games, and what follows it |
 //! | `neighbours` | What a workflow may call |
@@ -31,6 +32,7 @@ mod rules;
 mod runner;
 mod settings;
 mod signals;
+mod unreadable_rows;
 mod workflows;
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -39,6 +41,7 @@ pub use game_master::{Background, GameMaster, SetupError};
 pub use gamemaster_entities::FailedJobs;
 pub use requests::{Accepted, Caller, Retried};
 pub use settings::Settings;
+pub use unreadable_rows::UnreadableRow;
 pub use workflows::Registration;
 
 /// Locks a mutex even if a holder has panicked. What ours guard is valid at every moment, and one

@@ -62,6 +62,7 @@ instruments! {
     ENGINE_VERSIONS: Gauge<i64> = gauge("engine_versions_total", "Versions in the registry");
     QUEUE_DEPTH: Gauge<i64> = gauge("queue.depth", "Jobs that have not ended");
     UNPUBLISHED: Gauge<i64> = gauge("events.unpublished", "Events and notifications not yet in Redis");
+    UNREADABLE_ROWS: Gauge<i64> = gauge("unreadable_rows", "Rows in use that this release cannot read");
     POSTGRES_UP: Gauge<i64> = gauge("postgres.up", "1 if the latest count for the gauges succeeded, else 0");
 }
 

@@ -30,6 +30,7 @@ impl MigratorTrait for Migrator {
             step!("m0005_recovery_additive"),
             step!("m0006_installation_additive"),
             step!("m0007_replica_identity_additive"),
+            step!("m0008_isolation_additive"),
         ]
     }
 }

@@ -12,7 +12,7 @@ pub(super) const JOBS: &[Column] = &[
     ("Id", |job| job.text("id")),
     ("Game", |job| job.text("game_id")),
     ("Kind", |job| job.text("kind")),
-    ("State", |job| job.text("state")),
+    ("State", |job| marked(job, "state")),
     ("Version", |job| job.text("engine_version")),
     ("Attempts", |job| job.list("attempts").len().to_string()),
     ("Created", |job| job.relative_time("created_at")),
@@ -24,7 +24,7 @@ pub(super) const JOB: &[Column] = &[
     ("Game", |job| job.text("game_id")),
     ("Kind", |job| job.text("kind")),
     ("Queue", |job| job.text("queue")),
-    ("State", |job| job.text("state")),
+    ("State", |job| marked(job, "state")),
     ("Version", |job| job.text("engine_version")),
     ("Max attempts", |job| job.text("max_attempts")),
     ("Created", |job| job.time("created_at")),
@@ -78,7 +78,7 @@ pub(super) const WORKERS: &[Column] = &[
 
 pub(super) const GAMES: &[Column] = &[
     ("Game", |game| game.text("game_id")),
-    ("Status", |game| game.text("status")),
+    ("Status", |game| marked(game, "status")),
     ("Turn", |game| game.text("current_turn")),
     ("Version", |game| game.text("current_engine_version")),
     ("Health", |game| match recovery_state(game) {
@@ -91,7 +91,7 @@ pub(super) const GAMES: &[Column] = &[
 
 pub(super) const GAME: &[Column] = &[
     ("Game", |game| game.text("game_id")),
-    ("Status", |game| game.text("status")),
+    ("Status", |game| marked(game, "status")),
     ("Turn", |game| game.text("current_turn")),
     ("Next turn", |game| game.time("next_generation_at")),
     ("Schedule", |game| game.text("turn_schedule")),
@@ -154,6 +154,15 @@ pub(super) const VERSIONS: &[Column] = &[
     ("Added", |version| version.relative_time("created_at")),
     ("Options", |version| shorten(version.text("options"))),
 ];
+
+/// A field, followed by the record's columns that the server cannot read, if there are any.
+fn marked(record: &Record, field: &str) -> String {
+    let text = record.text(field);
+    match record.get::<Vec<String>>("unreadable") {
+        Some(columns) => format!("{text} (unreadable: {})", columns.join(", ")),
+        None => text,
+    }
+}
 
 fn recovery_state(game: &Record) -> Option<&'static str> {
     let recovery: Record = game.get("recovery")?;

@@ -115,9 +115,7 @@ async fn an_unreadable_outbox_entry_is_kept_and_holds_up_its_own_game_alone() {
         let events = host.stream(HEALTH_EVENTS).await;
         column(&events, "event_type").join(" ")
     };
-    let entry = |stream: &str, event_type: &str, game: &str| {
-        json!({"stream": stream, "fields": [["event_type", event_type], ["game_id", game]]})
-    };
+    let entry = |stream: &str, event_type: &str, game: &str| json!({"stream": stream, "fields": [["event_type", event_type], ["game_id", game]]});
 
     host.sql(&format!(
         r#"INSERT INTO rtmanager.outbox (entry) VALUES ('{}'), ('{{"stream": "health_events", "fields": []}}');
@@ -136,5 +134,8 @@ async fn an_unreadable_outbox_entry_is_kept_and_holds_up_its_own_game_alone() {
     host.sql(r#"UPDATE rtmanager.outbox SET entry = entry || '{"stream": "health_events"}'"#)
         .await;
     until_counted(&host, "outbox", 1).await;
-    assert_eq!(published().await, format!("other first{}", " later".repeat(300)));
+    assert_eq!(
+        published().await,
+        format!("other first{}", " later".repeat(300))
+    );
 }

@@ -201,13 +201,19 @@ async fn while_redis_is_at_maxmemory_turns_go_on_with_their_marks_and_publishing
 
     game.play_turn().await;
     game.hold_turn(Fault::Hold).await;
-    assert!(app.redis::<bool>(&["EXISTS", "gamemaster:turn_call:g"]).await);
+    assert!(
+        app.redis::<bool>(&["EXISTS", "gamemaster:turn_call:g"])
+            .await
+    );
     game.heal();
     game.reaches(json!({"current_turn": 2})).await;
 
     assert_eq!(app.stream(LOBBY_EVENTS).await.len(), 1);
     app.redis::<()>(&["CONFIG", "SET", "maxmemory", "0"]).await;
-    assert_eq!(column(&game.events().await, "current_turn"), ["0", "1", "2"]);
+    assert_eq!(
+        column(&game.events().await, "current_turn"),
+        ["0", "1", "2"]
+    );
     game.play_turn().await;
     assert_eq!(game.engine_tally(), (3, 3));
 }

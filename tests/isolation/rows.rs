@@ -6,7 +6,10 @@ use crate::support::*;
 const GAME_VALUES: [(&str, &str); 11] = [
     ("status", "hibernating"),
     ("call_state", "newer"),
-    ("recovery", r#"{"restarts": "many", "last_try_at": "soon", "down_since": "then", "outage": {"has_ended": false}}"#),
+    (
+        "recovery",
+        r#"{"restarts": "many", "last_try_at": "soon", "down_since": "then", "outage": {"has_ended": false}}"#,
+    ),
     ("debug_clock", "[1, 2, 3]"),
     ("call_container", "7"),
     ("next_generation_at", "infinity"),
@@ -58,7 +61,12 @@ async fn spoil_games(app: &TestApp) -> Vec<Spoilt<'_>> {
     for (number, (column, value)) in GAME_VALUES.into_iter().enumerate() {
         let game = app.running_game(&format!("bad-{number:02}")).await;
         let row = format!("runtime_records WHERE game_id = '{}'", game.id);
-        all.push(Spoilt { game, column, row, value });
+        all.push(Spoilt {
+            game,
+            column,
+            row,
+            value,
+        });
     }
     for bad in &all {
         let assignment = format!("{} = '{}'", bad.column, bad.value);
@@ -76,7 +84,15 @@ async fn spoil_jobs(app: &TestApp) -> Vec<(String, Spoilt<'_>)> {
         statements += &adding_job(&id, &game, "restart", "{}");
         statements += &format!("UPDATE jobs SET {column} = '{value}' WHERE id = {id};");
         let row = format!("jobs WHERE id = {id}");
-        all.push((id, Spoilt { game, column, row, value }));
+        all.push((
+            id,
+            Spoilt {
+                game,
+                column,
+                row,
+                value,
+            },
+        ));
     }
     app.sql(&statements).await;
     all
@@ -152,7 +168,10 @@ async fn unreadable_games_hold_up_no_health_event_and_no_turn() {
 #[tokio::test]
 async fn a_deadline_at_infinity_or_the_last_turn_number_stops_no_other_turn() {
     let app = TestApp::start().await;
-    let (never, last) = (app.running_game("never").await, app.running_game("last").await);
+    let (never, last) = (
+        app.running_game("never").await,
+        app.running_game("last").await,
+    );
     let other = app.running_game("other").await;
 
     never.update("next_generation_at = 'infinity'").await;
@@ -167,7 +186,10 @@ async fn a_deadline_at_infinity_or_the_last_turn_number_stops_no_other_turn() {
 async fn unreadable_games_keep_no_other_from_being_recovered_or_probed() {
     let app = TestApp::start().await;
     app.connect_manager();
-    let (dead, back) = (app.running_game("dead").await, app.running_game("back").await);
+    let (dead, back) = (
+        app.running_game("dead").await,
+        app.running_game("back").await,
+    );
     spoil_games(&app).await;
     app.sql(
         "UPDATE runtime_records SET status = 'engine_unreachable', restart_at = now(), examine_at = now()
@@ -329,7 +351,10 @@ async fn stored_text_that_would_be_refused_as_input_breaks_no_list_and_no_stop()
 
     let versions = app.pages("/engine-versions?page_size=1", "versions").await;
 
-    assert_eq!(column(&versions.concat(), "version"), ["0-not-semver", VERSION]);
+    assert_eq!(
+        column(&versions.concat(), "version"),
+        ["0-not-semver", VERSION]
+    );
     assert_eq!(game.stop().await.expect(200)["status"], "stopped");
 }
 
@@ -352,7 +377,10 @@ async fn unreadable_players_operations_and_versions_are_listed() {
         app.pages(&path, field).await.concat()
     };
 
-    let (well, flagged) = (json!({"unreadable": null}), |column| json!({"unreadable": [column]}));
+    let (well, flagged) = (
+        json!({"unreadable": null}),
+        |column| json!({"unreadable": [column]}),
+    );
     let players = list("/runtimes/g/players", "players").await;
     assert_fields(players, json!([well, flagged("created_at"), well]));
     let operations = list("/runtimes/g/operations", "operations").await;
@@ -370,7 +398,10 @@ async fn unreadable_players_operations_and_versions_are_listed() {
 async fn a_player_follows_the_other_games_past_unreadable_ones() {
     let app = TestApp::start().await;
     let all = spoil_games(&app).await;
-    let (figures, other) = (app.running_game("figures").await, app.running_game("other").await);
+    let (figures, other) = (
+        app.running_game("figures").await,
+        app.running_game("other").await,
+    );
     figures.update("standings = 'junk'").await;
     let mut feed = app.player_feed("alice").subscribe().await;
 
@@ -386,7 +417,10 @@ async fn a_player_follows_the_other_games_past_unreadable_ones() {
 #[tokio::test]
 async fn unreadable_events_and_notifications_wait_and_are_shown_until_they_are_mended() {
     let app = TestApp::start().await;
-    let (newer, undated) = (app.running_game("newer").await, app.running_game("undated").await);
+    let (newer, undated) = (
+        app.running_game("newer").await,
+        app.running_game("undated").await,
+    );
     let other = app.running_game("other").await;
     let notice = r#"{"game.turn.ready":{"turn_number":7}}"#;
     app.sql(&format!(
@@ -402,7 +436,10 @@ async fn unreadable_events_and_notifications_wait_and_are_shown_until_they_are_m
 
     other.play_turn().await;
 
-    assert_eq!((other.events().await.len(), other.intents().await.len()), (2, 1));
+    assert_eq!(
+        (other.events().await.len(), other.intents().await.len()),
+        (2, 1)
+    );
     let held = json!([{"game_id": "newer", "position": 2}, {"game_id": "undated", "position": 2}]);
     assert_fields(shown(&app, "game_events", 2).await, held.clone());
     assert_fields(shown(&app, "notifications", 2).await, held);
@@ -414,7 +451,10 @@ async fn unreadable_events_and_notifications_wait_and_are_shown_until_they_are_m
     ))
     .await;
     for game in [newer, undated] {
-        assert_eq!((game.events().await.len(), game.intents().await.len()), (4, 1));
+        assert_eq!(
+            (game.events().await.len(), game.intents().await.len()),
+            (4, 1)
+        );
     }
     shown(&app, "game_events", 0).await;
     shown(&app, "notifications", 0).await;
@@ -441,7 +481,8 @@ async fn administrators_are_told_once_of_a_schedule_that_no_longer_parses() {
 
     // The second game is as release 0.1.0 would have left it. Its alarm proves another look.
     game.force().await.expect(200);
-    later.update(&format!("{lost}, next_generation_at = NULL"))
+    later
+        .update(&format!("{lost}, next_generation_at = NULL"))
         .await;
     until("its alarm", async || !alarms(&later).await.is_empty()).await;
     let told = alarms(&game).await;
@@ -449,7 +490,10 @@ async fn administrators_are_told_once_of_a_schedule_that_no_longer_parses() {
     assert!(text(&told[0]["payload_json"]["failure_reason"]).contains("Atlantis"));
 
     let daily = json!({"turn_schedule": "@daily"});
-    app.patch("/runtimes/g/schedule").json(daily).await.expect(200);
+    app.patch("/runtimes/g/schedule")
+        .json(daily)
+        .await
+        .expect(200);
     later.update("turn_schedule = '@daily'").await;
     until("both games to have a next turn", async || {
         app.count("runtime_records WHERE next_generation_at > now()")

@@ -1,6 +1,7 @@
 //! What the dashboard reads beyond the REST API. These shapes may change with any release.
 
-use gamemaster_entities::{Runtime, Store, StoreError, values::GameId};
+use gamemaster_entities::{ErrorCode, Runtime, Store, StoreError, values::GameId};
+use gamemaster_jobs::GameMaster;
 use gamemaster_service::openapi::{Query, Site};
 use poem::web::{Data, Json};
 use poem::{EndpointExt, IntoResponse, Request, Response, get, handler};
@@ -11,19 +12,25 @@ use crate::errors::Error;
 use crate::shapes::Valid;
 use crate::shapes::params::Whole;
 
-pub(super) fn add_to(site: Site, store: &Store) -> Site {
+/// How many unreadable rows of each table are named.
+const ROWS_NAMED: usize = 20;
+
+pub(super) fn add_to(site: Site, game_master: &GameMaster) -> Site {
     let routes = [
         ("activity", get(activity)),
         ("clock", get(clock)),
         ("failures", get(failures)),
         ("games", get(games)),
         ("recovery", get(recovery)),
+        ("unreadable", get(unreadable)),
         ("versions", get(versions)),
     ];
     routes.into_iter().fold(site, |site, (name, route)| {
         site.at(
             &format!("/dashboard/data/{name}"),
-            route.data(store.clone()),
+            route
+                .data(game_master.store().clone())
+                .data(game_master.clone()),
         )
     })
 }
@@ -38,9 +45,13 @@ async fn activity(request: &Request, store: Data<&Store>) -> poem::Result<Respon
 #[handler]
 async fn clock(request: &Request, store: Data<&Store>) -> poem::Result<Response> {
     let id = Query::<Valid<GameId>>::read(request, "game_id")?;
+    let game = match store.runtime_to_show(&id.0).await {
+        Err(failure) if failure.code == ErrorCode::RuntimeNotFound => None,
+        found => Some(found.map_err(Error::from)?),
+    };
     let shown =
         |game: Runtime| json!({"paused": game.is_paused(), "time_scale": game.time_scale()});
-    answer(store.runtime(&id.0).await.map(|game| game.map(shown)))
+    answer(Ok(game.map(shown)))
 }
 
 #[handler]
@@ -58,6 +69,12 @@ async fn games(store: Data<&Store>) -> poem::Result<Response> {
 async fn recovery(store: Data<&Store>) -> poem::Result<Response> {
     let counts = store.recovery_counts().await;
     answer(counts.map(|counts| json!({"recovering": counts.recovering, "gave_up": counts.gave_up})))
+}
+
+#[handler]
+fn unreadable(game_master: Data<&GameMaster>) -> poem::Result<Response> {
+    let (count, rows) = game_master.unreadable_rows(ROWS_NAMED);
+    answer(Ok(json!({"count": count, "rows": rows})))
 }
 
 #[handler]

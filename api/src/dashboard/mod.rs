@@ -4,9 +4,9 @@
 mod figures;
 mod files;
 
-use gamemaster_entities::Store;
+use gamemaster_jobs::GameMaster;
 use gamemaster_service::openapi::Site;
 
-pub(crate) fn add_to(site: Site, store: &Store) -> Site {
-    figures::add_to(files::add_to(site), store)
+pub(crate) fn add_to(site: Site, game_master: &GameMaster) -> Site {
+    figures::add_to(files::add_to(site), game_master)
 }

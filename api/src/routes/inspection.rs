@@ -65,7 +65,7 @@ impl Inspection {
         tag = "Tag::Runtimes"
     )]
     async fn runtime(&self, game_id: Game) -> Result<Json<Runtime>> {
-        Ok(Json(self.0.store().known_runtime(&game_id).await?.into()))
+        Ok(Json(self.0.store().runtime_to_show(&game_id).await?.into()))
     }
 
     /// List a game's players

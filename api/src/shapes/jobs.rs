@@ -32,6 +32,9 @@ pub(crate) struct Job {
     error_message: Option<String>,
     /// Oldest first, the one under way included.
     attempts: Vec<JobAttempt>,
+    /// Present if the row has values that this release cannot read. It names their columns, whose fields hold placeholders.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    unreadable: Option<Vec<String>>,
 }
 
 /// One try at a job.
@@ -75,6 +78,7 @@ impl From<entities::Job> for Job {
             error_code: row.error_code,
             error_message: row.error_message,
             attempts: attempts.collect(),
+            unreadable: super::unreadable(row.unreadable),
         }
     }
 }

@@ -36,3 +36,8 @@ mod values;
 pub(crate) mod versions;
 
 pub(crate) use valid::Valid;
+
+/// The field `unreadable`, which a row that can be read goes without.
+fn unreadable(columns: Vec<String>) -> Option<Vec<String>> {
+    Some(columns).filter(|columns| !columns.is_empty())
+}

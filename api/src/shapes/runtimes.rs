@@ -43,6 +43,9 @@ pub(crate) struct Runtime {
     /// Null unless the engine is down, or was restarted since the last turn and not long ago.
     #[oai(nullable)]
     recovery: Option<Recovery>,
+    /// Present if the row has values that this release cannot read. It names their columns, whose fields hold placeholders.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    unreadable: Option<Vec<String>>,
 }
 
 /// What is being done about an engine that has died or does not answer.
@@ -95,6 +98,7 @@ impl From<entities::Runtime> for Runtime {
             started_at: row.started_at,
             stopped_at: row.stopped_at,
             finished_at: row.finished_at,
+            unreadable: super::unreadable(row.unreadable),
         }
     }
 }
@@ -118,6 +122,9 @@ pub(crate) struct Player {
     created_at: Time,
     #[oai(nullable)]
     banished_at: Option<Time>,
+    /// Present if the row has values that this release cannot read. It names their columns, whose fields hold placeholders.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    unreadable: Option<Vec<String>>,
 }
 
 impl From<entities::Player> for Player {
@@ -126,6 +133,7 @@ impl From<entities::Player> for Player {
             mapping,
             planets,
             population,
+            unreadable,
         }: entities::Player,
     ) -> Self {
         Self {
@@ -137,6 +145,7 @@ impl From<entities::Player> for Player {
             population,
             created_at: mapping.created_at,
             banished_at: mapping.banished_at,
+            unreadable: super::unreadable(unreadable),
         }
     }
 }
@@ -166,6 +175,9 @@ pub(crate) struct Operation {
     error_message: Option<String>,
     started_at: Time,
     finished_at: Time,
+    /// Present if the row has values that this release cannot read. It names their columns, whose fields hold placeholders.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    unreadable: Option<Vec<String>>,
 }
 
 impl From<entities::Operation> for Operation {
@@ -181,6 +193,7 @@ impl From<entities::Operation> for Operation {
             error_message: row.error_message,
             started_at: row.started_at,
             finished_at: row.finished_at,
+            unreadable: super::unreadable(row.unreadable),
         }
     }
 }

@@ -17,6 +17,9 @@ pub(crate) struct Version {
     status: Valid<VersionStatus>,
     created_at: Time,
     updated_at: Time,
+    /// Present if the row has values that this release cannot read. It names their columns, whose fields hold placeholders.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    unreadable: Option<Vec<String>>,
 }
 
 impl From<entities::Version> for Version {
@@ -28,6 +31,7 @@ impl From<entities::Version> for Version {
             status: Valid(row.status),
             created_at: row.created_at,
             updated_at: row.updated_at,
+            unreadable: super::unreadable(row.unreadable),
         }
     }
 }

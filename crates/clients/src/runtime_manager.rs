@@ -102,10 +102,18 @@ impl RuntimeManager {
     }
 
     /// The game's whole record, or `None` if the manager does not know the game. A 404 without the
-    /// manager's own code is an error, since a wrong address gives that too.
+    /// manager's own code is an error, since a wrong address gives that too. So is a record that
+    /// the manager cannot read, since nothing may be decided by it.
     pub async fn find(&self, game: &GameId) -> Result<Option<Runtime>, CallError> {
         let record = call(self.request(Method::GET, game, "")).await;
-        unless(record, &[ErrorCode::RuntimeNotFound])
+        let record: Option<Runtime> = unless(record, &[ErrorCode::RuntimeNotFound])?;
+        match record
+            .as_ref()
+            .and_then(|record| record.unreadable.as_ref())
+        {
+            Some(columns) => Err(CallError::Protocol(format!("it cannot read {columns:?}"))),
+            None => Ok(record),
+        }
     }
 
     /// Every record, in the order of the games' ids.

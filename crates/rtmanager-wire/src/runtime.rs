@@ -65,6 +65,10 @@ pub struct Runtime {
     pub stop_requested_at: Option<Time>,
     /// A start, restart or patch is under way, and an engine that the record does not name yet may run.
     pub replacing: Option<bool>,
+    /// Present if the record has values that the manager cannot read. It names their columns, whose fields hold placeholders. Such a record proves nothing, and its game can only be stopped.
+    #[oai(skip_serializing_if_is_none)]
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub unreadable: Option<Vec<String>>,
 }
 
 impl Runtime {
@@ -86,11 +90,17 @@ impl Runtime {
             stop_reason: None,
             stop_requested_at: None,
             replacing: None,
+            unreadable: None,
         }
     }
 
     pub fn is_running(&self) -> bool {
         self.status == Status::Running
+    }
+
+    /// Whether an engine runs or is meant to.
+    pub fn is_in_use(&self) -> bool {
+        self.is_running() || self.desired_status != Some(DesiredStatus::Stopped)
     }
 
     /// Whether the record proves that no engine of the game runs. The status alone does not,

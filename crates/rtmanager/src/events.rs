@@ -5,7 +5,7 @@ use gamemaster_entities::storable;
 use gamemaster_entities::values::GameId;
 use gamemaster_rtmanager_wire::{Health, HealthEntry};
 use serde::{Deserialize, Serialize};
-use serde_json::json;
+use serde_json::{Value, json};
 use uuid::Uuid;
 
 use crate::error::Failure;
@@ -102,6 +102,23 @@ impl Entry {
             ("error_message", message),
         ];
         Self::new(Stream::JobResults, fields)
+    }
+
+    /// Reads an entry of the outbox. Redis would refuse one without fields, and its batch with it.
+    pub(crate) fn read(json: &str) -> Result<Self, String> {
+        let entry: Self = serde_json::from_str(json).map_err(|cause| cause.to_string())?;
+        match entry.fields.is_empty() {
+            true => Err("it has no fields".into()),
+            false => Ok(entry),
+        }
+    }
+
+    /// Gives the game that an entry of the outbox names, even if the rest cannot be read.
+    pub(crate) fn game_of(json: &str) -> Option<String> {
+        let entry: Value = serde_json::from_str(json).ok()?;
+        let mut fields = entry["fields"].as_array()?.iter();
+        let field = fields.find(|field| field[0] == "game_id")?;
+        field[1].as_str().map(str::to_owned)
     }
 
     /// Gives the type of a health event or a notification.

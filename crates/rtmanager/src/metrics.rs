@@ -10,6 +10,7 @@ pub(crate) struct Metrics {
     pub(crate) duration: Histogram<f64>,
     pub(crate) published: Counter<u64>,
     pub(crate) records: Gauge<i64>,
+    pub(crate) unreadable: Gauge<i64>,
 }
 
 impl Metrics {
@@ -33,6 +34,10 @@ impl Metrics {
             records: meter
                 .i64_gauge("rtmanager.runtime_records")
                 .with_description("Records by status, at the reconciler's latest pass")
+                .build(),
+            unreadable: meter
+                .i64_gauge("rtmanager.unreadable_rows")
+                .with_description("Rows in use that this release cannot read")
                 .build(),
         }
     }

@@ -1,7 +1,8 @@
 //! The counts behind the gauges.
 
 use sea_orm::{
-    ColumnTrait, EntityTrait, FromQueryResult, QueryFilter, QuerySelect, sea_query::Expr,
+    ColumnTrait, DbBackend, EntityTrait, FromQueryResult, QueryFilter, QuerySelect, QueryTrait,
+    sea_query::Expr,
 };
 
 use super::{Store, StoreError, debugging::NOT_PAUSED, sql::sql};
@@ -50,8 +51,8 @@ impl Store {
             .filter(job::Column::FinishedAt.is_null())
             .group_by(job::Column::Queue)
             .group_by(job::Column::State)
-            .into_model();
-        let queues = self.0.bounded(queues.all(&self.0.connection)).await?;
+            .build(DbBackend::Postgres);
+        let queues = self.0.readable_rows(queues).await?;
         let text = format!(
             "SELECT
             (SELECT count(*) FROM runtime_records r

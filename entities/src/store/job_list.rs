@@ -77,7 +77,7 @@ impl Store {
             (page.size + 1).cast_signed().into(),
         ];
         let values = values.into_iter().chain(filter.game_id.map(Into::into));
-        let jobs = self.0.rows::<Job>(sql(text, values)).await?;
+        let jobs = self.0.lenient_rows::<Job>(sql(text, values)).await?;
         Ok(page.cut(jobs, |last| last.id.to_string()))
     }
 }

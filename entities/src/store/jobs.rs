@@ -76,7 +76,11 @@ struct DueRow {
 }
 
 /// Whether the game `r` may start its scheduled turn.
-const IS_DUE: &str = "r.status = 'running' AND r.next_generation_at <= now()";
+const IS_DUE: &str =
+    "r.status = 'running' AND r.next_generation_at <= now() AND isfinite(r.next_generation_at)";
+/// Nobody rests this long, so what falls due later need not be waited for. The limit keeps an
+/// infinite time from a subtraction, which would fail the statement for all games.
+const HORIZON: &str = "now() + interval '100 years'";
 /// A game needs no turn job while it has one, and gets none while it is being stopped.
 /// The OFFSET makes it one look-up for each game `r`, where a join may read all live jobs.
 const HAS_NO_JOB: &str = "NOT EXISTS (
@@ -85,7 +89,7 @@ const HAS_NO_JOB: &str = "NOT EXISTS (
 
 impl Store {
     pub async fn job(&self, id: JobId) -> Result<Option<Job>, StoreError> {
-        self.0.one(job::Entity::find_by_id(id)).await
+        Ok(self.0.lenient(job::Entity::find_by_id(id)).await?.pop())
     }
 
     /// Like [`Self::job`], for callers to whom an unknown job is an error.
@@ -106,7 +110,8 @@ impl Store {
                     coalesce(array_agg(game_id ORDER BY next_generation_at) FILTER (WHERE {HAS_NO_JOB}), '{{}}')
                         AS without_job,
                     (SELECT extract(epoch FROM min(next_generation_at) - clock_timestamp())::float8
-                     FROM runtime_records WHERE status = 'running' AND next_generation_at > now()) AS next_in
+                     FROM runtime_records WHERE status = 'running' AND next_generation_at > now()
+                       AND next_generation_at < {HORIZON}) AS next_in
              FROM runtime_records r WHERE {IS_DUE} AND {NOT_PAUSED} AND {recent}"
         );
         let due: DueRow = self.0.row(sql(text, since.map(Into::into))).await?;
@@ -129,7 +134,7 @@ impl Store {
             "INSERT INTO jobs (kind, queue, game_id, engine_version, args, op_source, max_attempts,
                                run_at, created_at)
              SELECT 'turn_generation', 'turns', game_id, current_engine_version,
-                    jsonb_build_object('turn', current_turn + 1), 'scheduler', $2, next_generation_at, now()
+                    jsonb_build_object('turn', current_turn::bigint + 1), 'scheduler', $2, next_generation_at, now()
              FROM runtime_records r WHERE game_id = ANY($1) AND {IS_DUE} AND {NOT_PAUSED} AND {HAS_NO_JOB}
                AND {ASYNC_COMMIT}
              ORDER BY game_id
@@ -166,7 +171,7 @@ impl Store {
              SELECT id, kind, game_id, NULL::float8 AS next_in FROM offered
              UNION ALL
              SELECT NULL, NULL, NULL, extract(epoch FROM min(run_at) - clock_timestamp())::float8
-             FROM jobs WHERE finished_at IS NULL AND queue = '{queue}' AND run_at > now()"
+             FROM jobs WHERE finished_at IS NULL AND queue = '{queue}' AND run_at > now() AND run_at < {HORIZON}"
         );
         let (mut jobs, mut next_in) = (Vec::new(), None);
         for row in self.0.query(sql(text, [])).await? {
@@ -249,9 +254,14 @@ impl Tx {
         let parts = [key.game_id.as_str(), key.kind.as_str(), key.key.as_str()];
         self.0.execute(sql(lock, parts.map(Into::into))).await?;
         let id = (key.game_id.clone(), key.kind, key.key.clone());
-        let query = idempotency_key::Entity::find_by_id(id).find_also_related(job::Entity);
-        let found = self.0.bounded(query.one(&self.0.connection)).await?;
-        Ok(found.and_then(|(known, job)| Some((job?, known.request))))
+        let Some(known) = self.0.one(idempotency_key::Entity::find_by_id(id)).await? else {
+            return Ok(None);
+        };
+        let mut job = self
+            .0
+            .lenient(job::Entity::find_by_id(known.job_id))
+            .await?;
+        Ok(job.pop().map(|job| (job, known.request)))
     }
 
     pub async fn remember_key(

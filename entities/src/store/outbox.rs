@@ -3,8 +3,7 @@
 use std::{collections::HashMap, time::Duration};
 
 use sea_orm::{
-    ColumnTrait, EntityTrait, ExprTrait, FromQueryResult, QueryFilter, QueryOrder, QuerySelect,
-    QueryTrait,
+    ColumnTrait, ExprTrait,
     sea_query::{Expr, OnConflict, Query},
 };
 
@@ -13,7 +12,7 @@ use super::{
     sql::{ASYNC_COMMIT, columns_of, from_now, now, sql, texts},
 };
 use crate::{
-    EventId, Notice, StoredEvent, Time,
+    StoredEvent, Time,
     tables::{duty_lease, game_event},
     values::GameId,
 };
@@ -34,36 +33,11 @@ impl Outbox {
     }
 }
 
-#[derive(Clone, Debug, FromQueryResult)]
-pub struct PendingNotification {
-    pub game_id: GameId,
-    pub position: i64,
-    pub created_at: Time,
-    pub roster_epoch: i64,
-    /// How often the Lobby has answered that it does not know the game.
-    pub lobby_refusals: i32,
-    /// Whether the notification is ten minutes old, by the database's clock.
-    pub is_old: bool,
-    body: String,
-    nonce: Option<i64>,
-}
-
-impl PendingNotification {
-    /// The id of the event that it tells of.
-    pub fn event_id(&self) -> EventId<'_> {
-        EventId::new(&self.game_id, self.position, self.nonce)
-    }
-
-    pub fn notice(&self) -> serde_json::Result<Notice> {
-        serde_json::from_str(&self.body)
-    }
-}
-
 /// Matches the rows that `keys` gives.
-const GIVEN: &str = "FROM (SELECT unnest($1) AS game, unnest($2) AS place) AS given
+pub(super) const GIVEN: &str = "FROM (SELECT unnest($1) AS game, unnest($2) AS place) AS given
                      WHERE game_id = game AND position = place";
 
-fn keys(rows: &[(&GameId, i64)]) -> [sea_orm::Value; 2] {
+pub(super) fn keys(rows: &[(&GameId, i64)]) -> [sea_orm::Value; 2] {
     let positions: Vec<i64> = rows.iter().map(|(_, position)| *position).collect();
     [
         texts(rows.iter().map(|(id, _)| id.as_str())),
@@ -86,27 +60,30 @@ impl Store {
 
     /// The oldest unpublished events. Those of one game come in order, with none left out.
     pub async fn unpublished_events(&self, limit: i64) -> Result<Vec<StoredEvent>, StoreError> {
-        self.unpublished_events_before(&HashMap::new(), limit).await
+        self.unpublished_events_before(&HashMap::new(), limit, i64::MAX)
+            .await
     }
 
-    /// Like [`Self::unpublished_events`], but a game in `stops` ends before the position given there.
+    /// Like [`Self::unpublished_events`], but a game in `stops` ends before the position given there,
+    /// and the event that brings the bodies to `bytes` is the last.
     pub async fn unpublished_events_before(
         &self,
         stops: &HashMap<GameId, i64>,
         limit: i64,
+        bytes: i64,
     ) -> Result<Vec<StoredEvent>, StoreError> {
-        use game_event::Column;
         // A JSON object is searched by its key, where a join could compare each row with every stop.
-        let is_before_stop = (!stops.is_empty()).then(|| {
-            let condition = "(position >= ($1::jsonb ->> game_id)::bigint) IS NOT TRUE";
-            Expr::cust_with_values(condition, [serde_json::json!(stops)])
-        });
-        let query = game_event::Entity::find()
-            .filter(Column::PublishedAt.is_null())
-            .apply_if(is_before_stop, QueryFilter::filter)
-            .order_by_asc(Column::PublishedAt)
-            .order_by_asc(Column::Id);
-        self.0.all(query.limit(limit.unsigned_abs())).await
+        let text = format!(
+            "SELECT {0} FROM (
+                 SELECT {0}, sum(octet_length(body)) OVER (ORDER BY published_at, id ROWS UNBOUNDED PRECEDING) AS bytes
+                 FROM (SELECT {0} FROM game_events
+                       WHERE published_at IS NULL AND (position >= ($1 ->> game_id)::bigint) IS NOT TRUE
+                       ORDER BY published_at, id LIMIT $2) AS oldest
+             ) AS summed WHERE bytes - octet_length(body) < $3 ORDER BY published_at, id",
+            columns_of::<game_event::Entity>()
+        );
+        let values = [serde_json::json!(stops).into(), limit.into(), bytes.into()];
+        self.0.lenient_rows(sql(text, values)).await
     }
 
     /// Those of these events, given by game and position, that are not published yet.
@@ -120,24 +97,7 @@ impl Store {
              ) AS event WHERE published_at IS NULL",
             columns_of::<game_event::Entity>()
         );
-        self.0.rows(sql(text, keys(rows))).await
-    }
-
-    /// The longest due, leaving out the games in `except`.
-    pub async fn due_notifications(
-        &self,
-        limit: i64,
-        except: &[&GameId],
-    ) -> Result<Vec<PendingNotification>, StoreError> {
-        let text = "
-            SELECT game_id, position, created_at, body, nonce, lobby_refusals,
-                   created_at < now() - interval '10 minutes' AS is_old,
-                   coalesce((SELECT roster_epoch FROM runtime_records WHERE game_id = n.game_id), 0) AS roster_epoch
-            FROM notifications n WHERE published_at IS NULL AND run_at <= now()
-              AND game_id NOT IN (SELECT unnest($2))
-            ORDER BY published_at, run_at LIMIT $1";
-        let except = texts(except.iter().map(|id| id.as_str()));
-        self.0.rows(sql(text, [limit.into(), except])).await
+        self.0.lenient_rows(sql(text, keys(rows))).await
     }
 
     /// Does nothing once the outbox's lease has passed from `holder` to another replica.
@@ -156,26 +116,6 @@ impl Store {
         self.0.execute(sql(text, values)).await.map(drop)
     }
 
-    /// Puts notifications off by a quarter of their age: a second at least, half a minute at most.
-    pub async fn postpone_notifications(&self, rows: &[(&GameId, i64)]) -> Result<(), StoreError> {
-        let text = format!(
-            "UPDATE notifications SET run_at = now() + least(greatest((now() - created_at) / 4, '1s'), '30s')
-             {GIVEN} AND {ASYNC_COMMIT}"
-        );
-        self.0.execute(sql(text, keys(rows))).await.map(drop)
-    }
-
-    /// Counts that the Lobby did not know the game of these notifications, and puts them off: by a
-    /// second at first, then twice as long each time, up to half a minute.
-    pub async fn count_lobby_refusal(&self, rows: &[(&GameId, i64)]) -> Result<(), StoreError> {
-        let text = format!(
-            "UPDATE notifications SET lobby_refusals = lobby_refusals + 1,
-                 run_at = now() + make_interval(secs => least(2 ^ least(lobby_refusals, 5), 30))
-             {GIVEN} AND {ASYNC_COMMIT}"
-        );
-        self.0.execute(sql(text, keys(rows))).await.map(drop)
-    }
-
     /// Makes unpublished again the row that was published last, and those within `window` before it.
     ///
     /// That row marks the last moment at which Redis is known to have had its data. Counted from
@@ -187,7 +127,9 @@ impl Store {
     ) -> Result<u64, StoreError> {
         let table = outbox.name();
         // The last row is in the future if the database's clock has been set back.
-        let text = format!("SELECT least(max(published_at), now()) AS last FROM {table}");
+        let text = format!(
+            "SELECT greatest(least(max(published_at), now()), 'epoch') AS last FROM {table}"
+        );
         let since = self.0.value::<Time>(sql(text, []), "last").await? - window;
         let text = format!(
             "UPDATE {table} SET published_at = NULL WHERE ctid = ANY(ARRAY(

@@ -34,16 +34,20 @@ impl Store {
     pub async fn queues(&self) -> Result<Vec<QueueStatus>, StoreError> {
         let text = "
             SELECT queue, state, count(*),
-                   extract(epoch FROM now() - min(run_at) FILTER (WHERE state <> 'running'))::float8 AS waited
+                   extract(epoch FROM now() - min(run_at) FILTER (
+                       WHERE state <> 'running' AND run_at <= now() AND isfinite(run_at)))::float8 AS waited
             FROM jobs WHERE finished_at IS NULL GROUP BY queue, state
             UNION ALL
             SELECT queue, state, count, NULL FROM job_tallies";
-        let tallies = self.0.rows::<Tally>(sql(text, [])).await?;
-        let paused = self.0.all(paused_queue::Entity::find()).await?;
+        let tallies = self.0.readable_rows::<Tally>(sql(text, [])).await?;
+        let paused: Vec<Queue> = self
+            .0
+            .pick(paused_queue::Entity::find(), [paused_queue::Column::Queue])
+            .await?;
         let status = |&queue: &Queue| {
             let mut status = QueueStatus {
                 queue,
-                paused: paused.iter().any(|row| row.queue == queue),
+                paused: paused.contains(&queue),
                 counts: HashMap::new(),
                 oldest_wait: Duration::ZERO,
             };

@@ -6,7 +6,7 @@ use sea_orm::FromQueryResult;
 
 use super::{
     Store, StoreError,
-    sql::{ASYNC_COMMIT, columns_of, seconds, sql, time_left},
+    sql::{ASYNC_COMMIT, columns_of, is_decodable, seconds, sql, texts, time_left},
 };
 use crate::{Runtime, tables::runtime, values::GameId};
 
@@ -14,12 +14,17 @@ use crate::{Runtime, tables::runtime, values::GameId};
 const NEAREST_FIRST: &str = "ORDER BY next_generation_at NULLS LAST, game_id";
 /// The game's container runs, and its engine answers nothing.
 const IS_SILENT: &str = "(recovery -> 'outage' -> 'has_ended' = 'false')";
-/// The game has had a restart job since its engine went down.
-const WAS_TRIED: &str = "coalesce((recovery ->> 'last_try_at')::timestamptz >= (recovery ->> 'down_since')::timestamptz, false)";
+/// The game has had a restart job since its engine went down. Times in `recovery` are in UTC, and are
+/// compared as text, since a cast would fail the statement for one game that has something else there.
+const WAS_TRIED: &str = r#"coalesce(rtrim(recovery ->> 'last_try_at', 'Z') COLLATE "C"
+    >= rtrim(recovery ->> 'down_since', 'Z'), false)"#;
+const WAS_TRIED_LATELY: &str = r#"((recovery ->> 'last_try_at') COLLATE "C"
+    > to_char((now() - interval '1 h') AT TIME ZONE 'UTC', 'YYYY-MM-DD"T"HH24:MI:SS'))"#;
 const IS_LIVE: &str = "status NOT IN ('starting', 'stopped', 'finished')";
 const CANNOT_PLAY: &str = "status IN ('engine_unreachable', 'generation_failed')";
 const HAS_GIVEN_UP: &str = "(recovery ->> 'gave_up' IS NOT NULL)";
-const OWES_TURN: &str = "coalesce(recovery -> 'owed_turn' = to_jsonb(current_turn + 1), false)";
+const OWES_TURN: &str =
+    "coalesce(recovery -> 'owed_turn' = to_jsonb(current_turn::bigint + 1), false)";
 
 /// The time until the next look at a game, and until the next restart.
 #[derive(Clone, Copy, Debug)]
@@ -68,9 +73,14 @@ impl Store {
             examination_in: Option<f64>,
             restart_in: Option<f64>,
         }
-        let text = "SELECT extract(epoch FROM min(examine_at) - now())::float8 AS examination_in,
-                           extract(epoch FROM min(restart_at) - now())::float8 AS restart_in
-                    FROM runtime_records";
+        let seconds_until = |column| {
+            format!(
+                "(SELECT extract(epoch FROM min({column}) - now())::float8 FROM runtime_records WHERE {})",
+                is_decodable(column)
+            )
+        };
+        let (examination, restart) = (seconds_until("examine_at"), seconds_until("restart_at"));
+        let text = format!("SELECT {examination} AS examination_in, {restart} AS restart_in");
         let left: Seconds = self.0.row(sql(text, [])).await?;
         Ok(RecoveryDue {
             examination_in: time_left(left.examination_in),
@@ -78,7 +88,8 @@ impl Store {
         })
     }
 
-    /// Takes games that are due for a look, and keeps other replicas from them for `lease`.
+    /// Takes games that are due for a look, and keeps other replicas from them for `lease`. A game
+    /// that cannot be read is not given, and so falls due again after that time.
     pub async fn claim_examinations(
         &self,
         limit: u32,
@@ -87,14 +98,13 @@ impl Store {
         let text = format!(
             "UPDATE runtime_records SET examine_at = now() + make_interval(secs => $2)
              WHERE game_id = ANY(ARRAY(
-                 SELECT game_id FROM runtime_records WHERE examine_at <= now()
+                 SELECT game_id FROM runtime_records WHERE examine_at <= now() AND isfinite(examine_at)
                  {NEAREST_FIRST} LIMIT $1 FOR UPDATE SKIP LOCKED)) AND {ASYNC_COMMIT}
              RETURNING {}",
             columns_of::<runtime::Entity>()
         );
-        self.0
-            .rows(sql(text, [i64::from(limit).into(), seconds(lease)]))
-            .await
+        let values = [i64::from(limit).into(), seconds(lease)];
+        self.0.readable_rows(sql(text, values)).await
     }
 
     /// Has those of `suspects` looked at now for which the record would make a difference, and
@@ -119,17 +129,19 @@ impl Store {
             "UPDATE runtime_records SET examine_at = now()
              WHERE game_id = ANY(ARRAY(
                  SELECT game_id FROM runtime_records WHERE game_id = ANY($1) AND {condition}
-                 FOR UPDATE SKIP LOCKED)) AND {ASYNC_COMMIT}"
+                   AND {} IS NOT FALSE FOR UPDATE SKIP LOCKED)) AND {ASYNC_COMMIT}",
+            is_decodable("examine_at")
         );
         self.0.execute(sql(text, [ids.to_vec().into()])).await
     }
 
-    /// The games whose restart is due, nearest deadline first. Without `untried_silent` it leaves
-    /// out those that only fail their probes and have not been restarted for that.
+    /// The games whose restart is due, nearest deadline first, but for those in `except`. Without
+    /// `untried_silent` it leaves out those that only fail their probes and have not been restarted.
     pub async fn due_restarts(
         &self,
         limit: u32,
         untried_silent: bool,
+        except: &[&GameId],
     ) -> Result<Vec<GameId>, StoreError> {
         #[derive(FromQueryResult)]
         struct Due {
@@ -138,9 +150,11 @@ impl Store {
         let text = format!(
             "SELECT game_id FROM runtime_records
              WHERE restart_at <= now() AND ($2 OR NOT {IS_SILENT} OR {WAS_TRIED})
+               AND game_id NOT IN (SELECT unnest($3))
              {NEAREST_FIRST} LIMIT $1"
         );
-        let values = [i64::from(limit).into(), untried_silent.into()];
+        let except = texts(except.iter().map(|id| id.as_str()));
+        let values = [i64::from(limit).into(), untried_silent.into(), except];
         let due: Vec<Due> = self.0.rows(sql(text, values)).await?;
         Ok(due.into_iter().map(|due| due.game_id).collect())
     }
@@ -155,7 +169,7 @@ impl Store {
             "SELECT (SELECT count(*) FROM runtime_records WHERE {IS_LIVE}) AS live,
                     count(*) FILTER (WHERE {IS_LIVE} AND coalesce({IS_SILENT}, engine_health = 'probe_failed')) AS silent,
                     count(*) FILTER (WHERE {IS_LIVE} AND {IS_SILENT} AND {WAS_TRIED}
-                        AND (NOT {HAS_GIVEN_UP} OR (recovery ->> 'last_try_at')::timestamptz > now() - interval '1 h')) AS silent_and_tried,
+                        AND (NOT {HAS_GIVEN_UP} OR {WAS_TRIED_LATELY})) AS silent_and_tried,
                     (SELECT count(*) FROM jobs
                      WHERE finished_at IS NULL AND queue = 'control' AND kind = 'restart'
                        AND op_source = 'scheduler' AND created_at > now() - interval '10 s') AS restarting,

@@ -83,7 +83,7 @@ impl Tx {
     pub async fn jobs(&self, ids: Vec<JobId>) -> Result<Vec<Job>, StoreError> {
         let query = job::Entity::find().filter(job::Column::Id.is_in(ids));
         let query = query.order_by_desc(job::Column::Id).lock_exclusive();
-        self.0.all(query).await
+        self.0.lenient(query).await
     }
 
     /// The kinds of operation that callers have asked for on a job's game since the job itself was
@@ -95,9 +95,7 @@ impl Tx {
             .filter(Column::GameId.eq(job.game_id.as_str()))
             .filter(Column::StartedAt.gt(job.retried_at.unwrap_or(job.created_at)))
             .filter(Column::OpSource.ne(OpSource::Scheduler));
-        let rows = self.0.all(query).await?;
-        let kinds = rows.iter().filter_map(|row| row.op_kind.parse().ok());
-        Ok(kinds.collect())
+        self.0.pick(query, [Column::OpKind]).await
     }
 
     /// Whether an operation of this kind has succeeded on a job's game since the job ended.

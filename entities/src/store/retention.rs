@@ -54,7 +54,7 @@ fn oldest_jobs(failed: bool) -> String {
 fn oldest(table: &str, done_at: &str, condition: &str) -> String {
     format!(
         "DELETE FROM {table} WHERE {ASYNC_COMMIT} AND ctid = ANY(ARRAY(
-             SELECT ctid FROM {table} WHERE {done_at} < {CUTOFF} AND {condition}
+             SELECT ctid FROM {table} WHERE {done_at} < {CUTOFF} AND isfinite({done_at}) AND {condition}
              ORDER BY {done_at} LIMIT $2 FOR UPDATE SKIP LOCKED))"
     )
 }

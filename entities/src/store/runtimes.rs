@@ -13,7 +13,8 @@ use super::{Page, PageRequest, Store, StoreError, Tx, sql::now};
 use crate::{
     Failure, Operation, PlayerMapping, Runtime, Standing, Time, Version,
     tables::{game_event, operation, player, player_mapping, runtime},
-    values::{EngineEndpoint, EngineVersion, GameId, RaceName, RuntimeStatus, Schedule},
+    unreadable::Mapping,
+    values::{EngineEndpoint, EngineVersion, GameId, RaceName, RuntimeStatus, Schedule, UserId},
 };
 
 #[derive(Clone, Debug, Default)]
@@ -29,6 +30,20 @@ pub struct Player {
     pub mapping: PlayerMapping,
     pub planets: i64,
     pub population: i64,
+    /// The columns that this release cannot decode. Their fields hold placeholders.
+    pub unreadable: Vec<String>,
+}
+
+impl Player {
+    pub(super) fn new(row: Mapping, standing: Option<&Standing>) -> Self {
+        let (planets, population) = standing.map_or((0, 0), |s| (s.planets, s.population));
+        Self {
+            mapping: row.mapping,
+            planets,
+            population,
+            unreadable: row.unreadable,
+        }
+    }
 }
 
 /// The games that are neither stopped nor finished.
@@ -46,6 +61,7 @@ pub(super) fn games_among(ids: &[&GameId]) -> Select<runtime::Entity> {
 }
 
 impl Store {
+    /// It fails for a game that cannot be read.
     pub async fn runtime(&self, id: &GameId) -> Result<Option<Runtime>, StoreError> {
         self.0.one(runtime::Entity::find_by_id(id.clone())).await
     }
@@ -57,6 +73,32 @@ impl Store {
             .ok_or_else(|| Failure::runtime_not_found(id))
     }
 
+    /// Like [`Self::known_runtime`], but also gives a game that cannot be read, to be shown.
+    pub async fn runtime_to_show(&self, id: &GameId) -> Result<Runtime, Failure> {
+        let mut found = self
+            .0
+            .lenient(runtime::Entity::find_by_id(id.clone()))
+            .await?;
+        found.pop().ok_or_else(|| Failure::runtime_not_found(id))
+    }
+
+    /// The running games that have no next turn, each with its schedule and with the one that has
+    /// been reported.
+    pub async fn games_without_deadline(
+        &self,
+    ) -> Result<Vec<(GameId, String, Option<String>)>, StoreError> {
+        use runtime::Column;
+        let query = runtime::Entity::find()
+            .filter(Column::Status.eq(RuntimeStatus::Running))
+            .filter(Column::NextGenerationAt.is_null());
+        let columns = [
+            Column::GameId,
+            Column::TurnSchedule,
+            Column::ReportedSchedule,
+        ];
+        self.0.pick(query, columns).await
+    }
+
     /// In the order of their ids.
     pub async fn runtimes(
         &self,
@@ -64,7 +106,7 @@ impl Store {
         page: &PageRequest,
     ) -> Result<Page<Runtime>, Failure> {
         use runtime::Column;
-        let after: Option<GameId> = page.after(|key| key.parse().ok())?;
+        let after = page.after_name::<GameId>()?;
         let query = runtime::Entity::find()
             .apply_if(filter.status, |query, status| {
                 query.filter(Column::Status.eq(status))
@@ -78,8 +120,10 @@ impl Store {
             })
             .apply_if(after, |query, after| query.filter(Column::GameId.gt(after)))
             .order_by_asc(Column::GameId);
-        self.page(query, page, |last| last.game_id.to_string())
-            .await
+        self.page(query, page, |last: &Runtime| {
+            PageRequest::name_key(&last.game_id)
+        })
+        .await
     }
 
     /// The status and roster epoch of those games that exist.
@@ -95,25 +139,29 @@ impl Store {
             .collect())
     }
 
-    /// Those of these games that exist, in the order of their ids.
+    /// Those of these games that exist and can be read, in the order of their ids.
     pub async fn runtimes_among(&self, games: &[&GameId]) -> Result<Vec<Runtime>, StoreError> {
         let query = games_among(games).order_by_asc(runtime::Column::GameId);
-        self.0.all(query).await
+        let mut found: Vec<Runtime> = self.0.lenient(query).await?;
+        found.retain(|game| game.unreadable.is_empty() && game.standings().is_ok());
+        Ok(found)
     }
 
     pub async fn mappings(&self, id: &GameId) -> Result<Vec<PlayerMapping>, StoreError> {
         let query =
             player_mapping::Entity::find().filter(player_mapping::Column::GameId.eq(id.clone()));
-        self.0.all(query).await
+        let found: Vec<Mapping> = self.0.lenient(query).await?;
+        Ok(found.into_iter().map(|row| row.mapping).collect())
     }
 
     /// In the order of their user ids.
     pub async fn players(&self, id: &GameId, page: &PageRequest) -> Result<Page<Player>, Failure> {
         use player_mapping::Column;
-        let after: Option<crate::values::UserId> = page.after(|key| key.parse().ok())?;
-        let standings = self.known_runtime(id).await?.standings()?;
-        let standings: HashMap<&str, &Standing> = standings
+        let after = page.after_name::<UserId>()?;
+        let standings = self.runtime_to_show(id).await?.standings();
+        let by_user: HashMap<&str, &Standing> = standings
             .iter()
+            .flatten()
             .map(|standing| (standing.user_id.as_str(), standing))
             .collect();
         let query = player_mapping::Entity::find()
@@ -121,16 +169,16 @@ impl Store {
             .apply_if(after, |query, after| query.filter(Column::UserId.gt(after)))
             .order_by_asc(Column::UserId);
         let Page { items, next_token } = self
-            .page(query, page, |last| last.user_id.to_string())
+            .page(query, page, |last: &Mapping| {
+                PageRequest::name_key(&last.mapping.user_id)
+            })
             .await?;
-        let items = items.into_iter().map(|mapping| {
-            let standing = standings.get(mapping.user_id.as_str());
-            let (planets, population) = standing.map_or((0, 0), |s| (s.planets, s.population));
-            Player {
-                mapping,
-                planets,
-                population,
+        let items = items.into_iter().map(|mut row| {
+            if standings.is_err() {
+                row.unreadable.push("standings".into());
             }
+            let standing = by_user.get(row.mapping.user_id.as_str()).copied();
+            Player::new(row, standing)
         });
         Ok(Page {
             items: items.collect(),
@@ -145,14 +193,19 @@ impl Store {
         page: &PageRequest,
     ) -> Result<Page<Operation>, Failure> {
         use operation::Column;
-        let after: Option<(Time, i64)> = page.after(|key| {
+        // A key has no time if that cannot be written as one, and it is then read from the row.
+        let after: Option<(Expr, i64)> = page.after(|key| {
             let (micros, id) = key.split_once('.')?;
+            let id: i64 = id.parse().ok()?;
+            if micros == "stored" {
+                let row = operation::Entity::find_by_id(id).select_only();
+                return Some((row.column(Column::StartedAt).into_query().into(), id));
+            }
             let micros: u64 = micros.parse().ok()?;
-            Some((
-                DateTime::from_timestamp_micros(micros.try_into().ok()?)?,
-                id.parse().ok()?,
-            ))
+            let time: Time = DateTime::from_timestamp_micros(micros.try_into().ok()?)?;
+            Some((time.into(), id))
         })?;
+        let is_first_page = after.is_none();
         let query = operation::Entity::find()
             .filter(Column::GameId.eq(id.as_str()))
             // A game may be named like a version or a queue.
@@ -160,16 +213,21 @@ impl Store {
             .filter(Column::OpKind.not_like("queue_%"))
             .apply_if(after, |query, (time, id)| {
                 let earlier = Condition::any()
-                    .add(Column::StartedAt.lt(time))
+                    .add(Column::StartedAt.into_expr().lt(time.clone()))
                     .add(Column::Id.lt(id));
-                query.filter(Column::StartedAt.lte(time)).filter(earlier)
+                query
+                    .filter(Column::StartedAt.into_expr().lte(time))
+                    .filter(earlier)
             })
             .order_by_desc(Column::StartedAt)
             .order_by_desc(Column::Id);
-        let key = |last: &Operation| format!("{}.{}", last.started_at.timestamp_micros(), last.id);
+        let key = |last: &Operation| match last.started_at.timestamp_micros() {
+            micros @ 1.. => format!("{micros}.{}", last.id),
+            _ => format!("stored.{}", last.id),
+        };
         let found = self.page(query, page, key).await?;
-        if found.items.is_empty() && after.is_none() {
-            self.known_runtime(id).await?;
+        if found.items.is_empty() && is_first_page {
+            self.runtime_to_show(id).await?;
         }
         Ok(found)
     }

@@ -8,7 +8,7 @@ use sea_orm::{
 };
 
 use super::{error::StoreError, sql::sql};
-use crate::Time;
+use crate::{Time, unreadable::Lenient};
 
 /// The pool or a transaction.
 #[derive(Clone)]
@@ -39,13 +39,6 @@ impl<C: ConnectionTrait> Session<C> {
         bounded(self.timeout, work).await
     }
 
-    pub(super) async fn all<E: EntityTrait>(
-        &self,
-        query: Select<E>,
-    ) -> Result<Vec<E::Model>, StoreError> {
-        self.bounded(query.all(&self.connection)).await
-    }
-
     pub(super) async fn one<E: EntityTrait>(
         &self,
         query: Select<E>,
@@ -53,25 +46,62 @@ impl<C: ConnectionTrait> Session<C> {
         self.bounded(query.one(&self.connection)).await
     }
 
-    /// Reads only these columns of the rows that `query` finds, as a value or a tuple.
+    /// Reads every row that `query` finds. A value that cannot be decoded only marks its row.
+    pub(super) async fn lenient<E: EntityTrait, T: Lenient>(
+        &self,
+        query: Select<E>,
+    ) -> Result<Vec<T>, StoreError> {
+        self.lenient_rows(query.build(DbBackend::Postgres)).await
+    }
+
+    /// Like [`Self::lenient`], for a statement written by hand.
+    pub(super) async fn lenient_rows<T: Lenient>(
+        &self,
+        statement: Statement,
+    ) -> Result<Vec<T>, StoreError> {
+        let rows = self.query(statement).await?;
+        rows.iter().map(|row| Ok(T::read(row)?)).collect()
+    }
+
+    /// Like [`Self::rows`], but leaves out those that cannot be decoded.
+    pub(super) async fn readable_rows<T: FromQueryResult>(
+        &self,
+        statement: Statement,
+    ) -> Result<Vec<T>, StoreError> {
+        let rows = self.query(statement).await?;
+        let read = |row| T::from_query_result(row, "").ok();
+        Ok(rows.iter().filter_map(read).collect())
+    }
+
+    /// Reads only these columns of the rows that `query` finds, as a value or a tuple. Rows in which
+    /// they cannot be decoded are left out.
     pub(super) async fn pick<E: EntityTrait, T: TryGetableMany>(
         &self,
         query: Select<E>,
         columns: impl IntoIterator<Item = E::Column>,
     ) -> Result<Vec<T>, StoreError> {
-        let query = query.select_only().columns(columns).into_tuple();
-        self.bounded(query.all(&self.connection)).await
+        self.readable_tuples(query.select_only().columns(columns))
+            .await
     }
 
-    /// Counts the rows that `query` finds for each value of `column`.
+    async fn readable_tuples<E: EntityTrait, T: TryGetableMany>(
+        &self,
+        query: Select<E>,
+    ) -> Result<Vec<T>, StoreError> {
+        let rows = self.query(query.build(DbBackend::Postgres)).await?;
+        let read = |row: &QueryResult| row.try_get_many_by_index().ok();
+        Ok(rows.iter().filter_map(read).collect())
+    }
+
+    /// Counts the rows that `query` finds for each value of `column` that can be decoded.
     pub(super) async fn count_by<E: EntityTrait, T: TryGetable>(
         &self,
         query: Select<E>,
         column: E::Column,
     ) -> Result<Vec<(T, i64)>, StoreError> {
         let query = query.select_only().column(column).group_by(column);
-        let query = query.expr(Expr::cust("count(*)")).into_tuple();
-        self.bounded(query.all(&self.connection)).await
+        self.readable_tuples(query.expr(Expr::cust("count(*)")))
+            .await
     }
 
     pub(super) async fn exists<E: EntityTrait>(

@@ -45,6 +45,12 @@ pub(super) fn from_now(duration: Duration) -> Expr {
     Expr::cust_with_values("now() + make_interval(secs => $1)", [seconds(duration)])
 }
 
+/// A condition that holds if the time in `column` can be decoded. PostgreSQL also has infinite times,
+/// and some 30,000 years more than we do.
+pub(super) fn is_decodable(column: &str) -> String {
+    format!("({column} > '-infinity' AND {column} < '262143-01-01 00:00:00+00')")
+}
+
 /// The time until something falls due, from the seconds that a statement gave. It is zero for what
 /// is due already.
 pub(super) fn time_left(seconds: Option<f64>) -> Option<Duration> {

@@ -2,7 +2,9 @@
 
 use std::collections::HashMap;
 
-use sea_orm::{ColumnTrait, EntityTrait, FromQueryResult, QueryFilter, QuerySelect};
+use sea_orm::{
+    ColumnTrait, DbBackend, EntityTrait, FromQueryResult, QueryFilter, QuerySelect, QueryTrait,
+};
 
 use super::{Store, StoreError, sql::now};
 use crate::{
@@ -24,7 +26,7 @@ pub struct TurnState {
 }
 
 impl Store {
-    /// Games that do not exist are left out.
+    /// Games that do not exist or cannot be read are left out.
     pub async fn turn_states(
         &self,
         ids: &[&GameId],
@@ -41,8 +43,8 @@ impl Store {
             ])
             .expr_as(now(), "now")
             .filter(Column::GameId.eq_any(ids))
-            .into_model::<TurnState>();
-        let states = self.0.bounded(query.all(&self.0.connection)).await?;
+            .build(DbBackend::Postgres);
+        let states: Vec<TurnState> = self.0.readable_rows(query).await?;
         Ok(states
             .into_iter()
             .map(|state| (state.game_id.clone(), state))

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use sea_orm::{ColumnTrait, DatabaseTransaction, EntityTrait, FromQueryResult, QueryFilter};
+use sea_orm::{ColumnTrait, DatabaseTransaction, EntityTrait, QueryFilter};
 
 use super::{
     Store, StoreError,
@@ -14,6 +14,7 @@ use super::{
 use crate::{
     Failure, Job, LockedGame, NewOperation, OpKind, Origin, Runtime, Time,
     tables::{job, runtime},
+    unreadable::Lenient,
     values::GameId,
 };
 
@@ -48,15 +49,18 @@ impl Store {
 }
 
 impl Tx {
-    /// Waits for one game's lock.
+    /// Waits for one game's lock. Like the methods that lock several, it also gives a game that
+    /// cannot be read, which the caller must leave alone unless an operator ends it or its job.
     pub async fn lock(&self, id: &GameId) -> Result<Option<LockedGame>, StoreError> {
         Ok(self.lock_all(&[id]).await?.pop())
     }
 
-    /// Like [`Self::lock`], for callers to whom an unknown game is an error.
+    /// Like [`Self::lock`], for callers to whom a game that is unknown or cannot be read is an error.
     pub async fn lock_known(&self, id: &GameId) -> Result<LockedGame, Failure> {
         let game = self.lock(id).await?;
-        game.ok_or_else(|| Failure::runtime_not_found(id))
+        let game = game.ok_or_else(|| Failure::runtime_not_found(id))?;
+        game.runtime.check_readable()?;
+        Ok(game)
     }
 
     /// Waits for the locks of those games that exist, always in the same order.
@@ -96,12 +100,12 @@ impl Tx {
         let columns = columns_of::<job::Entity>();
         let text = format!("SELECT {columns} FROM jobs WHERE {OF_GAMES} AND finished_at IS NULL");
         let mut jobs: HashMap<GameId, Vec<Job>> = HashMap::new();
-        for job in self.0.rows::<Job>(sql(text, [ids])).await? {
+        for job in self.0.lenient_rows::<Job>(sql(text, [ids])).await? {
             jobs.entry(job.game_id.clone()).or_default().push(job);
         }
         rows.iter()
             .map(|row| {
-                let runtime = Runtime::from_query_result(row, "")?;
+                let runtime = Runtime::read(row)?;
                 let jobs = jobs.remove(&runtime.game_id).unwrap_or_default();
                 let (now, paused) = (row.try_get("", "now")?, row.try_get("", "paused")?);
                 let mut game = LockedGame::new(now, paused, runtime, jobs);

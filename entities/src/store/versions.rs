@@ -1,7 +1,6 @@
 //! The engine version registry. Each change commits with its audit row.
 
 use sea_orm::{
-    ActiveModelTrait,
     ActiveValue::Set,
     ColumnTrait, EntityTrait, IntoActiveModel, QueryFilter, QueryOrder, QuerySelect, QueryTrait,
     TryInsertResult,
@@ -32,7 +31,7 @@ impl Store {
         status: Option<VersionStatus>,
         page: &PageRequest,
     ) -> Result<Page<Version>, Failure> {
-        let after: Option<EngineVersion> = page.after(|key| key.parse().ok())?;
+        let after = page.after_name::<EngineVersion>()?;
         let query = Entity::find()
             .apply_if(status, |query, status| {
                 query.filter(Column::Status.eq(status))
@@ -41,13 +40,19 @@ impl Store {
                 query.filter(Column::Version.gt(after))
             })
             .order_by_asc(Column::Version);
-        self.page(query, page, |last| last.version.to_string())
-            .await
+        self.page(query, page, |last: &Version| {
+            PageRequest::name_key(&last.version)
+        })
+        .await
     }
 
     pub async fn version(&self, version: &EngineVersion) -> Result<Version, Failure> {
         let query = Entity::find_by_id(version.clone());
-        self.0.one(query).await?.ok_or_else(|| unknown(version))
+        self.0
+            .lenient(query)
+            .await?
+            .pop()
+            .ok_or_else(|| unknown(version))
     }
 
     /// The version, if a game may be started on it.
@@ -73,6 +78,7 @@ impl Store {
             status,
             created_at: now,
             updated_at: now,
+            unreadable: Vec::new(),
         };
         let insert = Entity::insert(row.into_active_model()).on_conflict_do_nothing();
         let inserted =
@@ -131,7 +137,11 @@ impl Store {
         row.options = change.options.map_or(row.options, Set);
         row.status = change.status.map_or(row.status, Set);
         row.updated_at = Set(now);
-        let changed = tx.0.bounded(row.update(&tx.0.connection)).await?;
+        let update = Entity::update_many()
+            .set(row)
+            .filter(Column::Version.eq(version.as_str()));
+        tx.0.write(update.into_query()).await?;
+        let changed = tx.lock_version(version, LockType::Update).await?;
         tx.commit_audited(version.as_str(), kind, origin, now)
             .await?;
         Ok(changed)
@@ -208,7 +218,11 @@ impl Tx {
         lock: LockType,
     ) -> Result<Version, Failure> {
         let query = Entity::find_by_id(version.clone()).lock(lock);
-        self.0.one(query).await?.ok_or_else(|| unknown(version))
+        self.0
+            .lenient(query)
+            .await?
+            .pop()
+            .ok_or_else(|| unknown(version))
     }
 }
 
@@ -218,6 +232,7 @@ fn unknown(version: &EngineVersion) -> Failure {
 }
 
 fn active(row: Version) -> Result<Version, Failure> {
+    row.check_readable()?;
     match row.status {
         VersionStatus::Active => Ok(row),
         VersionStatus::Deprecated => {

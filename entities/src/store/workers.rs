@@ -72,7 +72,8 @@ impl Store {
 
     pub async fn live_workers(&self) -> Result<Vec<Worker>, StoreError> {
         let query = live().order_by_asc(Column::Name);
-        self.0.all(query.order_by_asc(Column::Queue)).await
+        let query = query.order_by_asc(Column::Queue);
+        self.0.readable_rows(query.build(DbBackend::Postgres)).await
     }
 
     /// Whether a replica of release 0.1.0 is live. Whatever that release would ignore or fail on

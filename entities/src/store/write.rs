@@ -3,10 +3,12 @@
 //! Each `match` names every column of its table. Keep it free of `_`, or a new column would
 //! silently never be written.
 
-use sea_orm::Statement;
+use std::collections::BTreeMap;
+
+use sea_orm::{IdenStatic, Statement};
 
 use super::{
-    batch::{Batch, JsonText, TimeChange, cells, cells_if},
+    batch::{Batch, Cells, JsonText, TimeChange, cells, cells_if},
     workers::NO_OLDER_REPLICA,
 };
 use crate::{
@@ -21,9 +23,16 @@ pub(super) fn changes(games: &[LockedGame]) -> Option<Statement> {
     let (removed, mut changed): (Vec<_>, Vec<_>) = games.iter().partition(|game| game.removed);
     changed.retain(|game| game.runtime != game.stored_runtime);
     batch.delete(runtime::Entity, &removed, |game| game.id().as_str());
-    runtimes(&mut batch, &changed);
+    for (unreadable, games) in by_unreadable(changed, |game| &game.runtime.unreadable) {
+        runtimes(&mut batch, &games, unreadable);
+    }
     players(&mut batch, games);
-    jobs(&mut batch, games);
+    let changed_jobs = games
+        .iter()
+        .flat_map(|game| game.changed_jobs().map(move |job| (game, job)));
+    for (unreadable, changed) in by_unreadable(changed_jobs, |(_, job)| &job.unreadable) {
+        jobs(&mut batch, &changed, unreadable);
+    }
     let audit = parts(games, |game| &game.operations);
     let audit = audit
         .iter()
@@ -44,10 +53,33 @@ fn parts<'a, T>(
     games.iter().flat_map(of).collect()
 }
 
-fn runtimes(batch: &mut Batch, games: &[&LockedGame]) {
+/// Groups rows by the columns that could not be read. Nearly always there is one group, with none.
+fn by_unreadable<'a, T: Copy>(
+    rows: impl IntoIterator<Item = T>,
+    unreadable: impl Fn(T) -> &'a [String],
+) -> BTreeMap<&'a [String], Vec<T>> {
+    let mut groups: BTreeMap<_, Vec<T>> = BTreeMap::new();
+    for row in rows {
+        groups.entry(unreadable(row)).or_default().push(row);
+    }
+    groups
+}
+
+/// Leaves the `unreadable` columns out of a write, since their fields hold only placeholders.
+fn except<C: IdenStatic>(
+    unreadable: &[String],
+    values_of: impl Fn(C) -> Option<Cells>,
+) -> impl Fn(C) -> Option<Cells> {
+    move |column| {
+        let is_readable = unreadable.iter().all(|name| name != column.as_str());
+        values_of(column).filter(|_| is_readable)
+    }
+}
+
+fn runtimes(batch: &mut Batch, games: &[&LockedGame], unreadable: &[String]) {
     use runtime::Column::*;
     let rows: &Vec<_> = &games.iter().map(|game| &game.runtime).collect();
-    batch.update(runtime::Entity, rows, |column| match column {
+    let values_of = |column| match column {
         GameId => cells(rows, |row| row.game_id.as_str()),
         Status => cells(rows, |row| row.status.as_str()),
         CurrentImageRef => cells(rows, |row| row.current_image_ref.as_str()),
@@ -77,9 +109,11 @@ fn runtimes(batch: &mut Batch, games: &[&LockedGame]) {
         Recovery => cells(rows, |row| row.recovery.as_ref().map(to_json).map(JsonText)),
         ExamineAt => cells(rows, |row| row.examine_at),
         RestartAt => cells(rows, |row| row.restart_at),
+        ReportedSchedule => cells(rows, |row| row.reported_schedule.as_deref()),
         // These never change after the registration.
         EngineEndpoint | CreatedAt => None,
-    });
+    };
+    batch.update(runtime::Entity, rows, except(unreadable, values_of));
 }
 
 fn players(batch: &mut Batch, games: &[LockedGame]) {
@@ -96,14 +130,10 @@ fn players(batch: &mut Batch, games: &[LockedGame]) {
     });
 }
 
-fn jobs(batch: &mut Batch, games: &[LockedGame]) {
+fn jobs(batch: &mut Batch, changed: &[(&LockedGame, &Job)], unreadable: &[String]) {
     use job::Column::*;
-    let changed = games
-        .iter()
-        .flat_map(|game| game.changed_jobs().map(move |job| (game, job)));
-    let changed: &Vec<_> = &changed.collect();
     let rows: &Vec<_> = &changed.iter().map(|(_, job)| *job).collect();
-    batch.update(job::Entity, rows, |column| match column {
+    let values_of = |column| match column {
         Id => cells(rows, |job| job.id),
         Queue => cells(rows, |job| job.queue.as_str()),
         EngineVersion => cells(rows, |job| job.engine_version.as_str()),
@@ -130,7 +160,8 @@ fn jobs(batch: &mut Batch, games: &[LockedGame]) {
         FinishedAt => cells(rows, |job| job.finished_at),
         // These never change after the job is created.
         Kind | GameId | CreatedAt => None,
-    });
+    };
+    batch.update(job::Entity, rows, except(unreadable, values_of));
 }
 
 /// A lease is renewed without the game's lock. Writing back the expiry that was read would undo a
@@ -188,6 +219,6 @@ fn notifications(batch: &mut Batch, games: &[LockedGame], nonce: i64) {
         CreatedAt | RunAt => cells(rows, |(game, _)| game.now),
         Nonce => cells_if(&NO_OLDER_REPLICA, rows, |_| nonce),
         // The notifier sets these.
-        PublishedAt | LobbyRefusals => None,
+        PublishedAt | LobbyRefusals | GameName => None,
     });
 }

@@ -2,7 +2,10 @@
 
 use sea_orm::entity::prelude::*;
 
-use crate::values::{EngineOptions, EngineVersion, ImageRef, text_enum};
+use crate::{
+    Failure,
+    values::{EngineOptions, EngineVersion, ImageRef, text_enum},
+};
 
 #[derive(Clone, Debug, PartialEq, DeriveEntityModel)]
 #[sea_orm(table_name = "engine_versions")]
@@ -15,12 +18,25 @@ pub struct Model {
     pub status: VersionStatus,
     pub created_at: DateTimeUtc,
     pub updated_at: DateTimeUtc,
+    /// The columns that this release cannot decode. Their fields hold placeholders.
+    #[sea_orm(ignore)]
+    pub unreadable: Vec<String>,
 }
 
 #[derive(Clone, Copy, Debug, EnumIter, DeriveRelation)]
 pub enum Relation {}
 
 impl ActiveModelBehavior for ActiveModel {}
+
+impl Model {
+    /// Refuses a version that has values which this release cannot read.
+    pub fn check_readable(&self) -> Result<(), Failure> {
+        crate::unreadable::refusal(
+            format_args!("engine version {}", self.version),
+            &self.unreadable,
+        )
+    }
+}
 
 text_enum! {
     VersionStatus {

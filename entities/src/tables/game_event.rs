@@ -18,6 +18,9 @@ pub struct Model {
     pub published_at: Option<DateTimeUtc>,
     /// Tells this event from a lost one that had its position. See [`EventId`].
     pub nonce: Option<i64>,
+    /// The columns that this release cannot decode. Their fields hold placeholders.
+    #[sea_orm(ignore)]
+    pub unreadable: Vec<String>,
 }
 
 #[derive(Clone, Copy, Debug, EnumIter, DeriveRelation)]
@@ -31,6 +34,6 @@ impl Model {
     }
 
     pub fn event(&self) -> serde_json::Result<Event> {
-        serde_json::from_str(&self.body)
+        crate::event::read_stored(&self.body, &self.unreadable)
     }
 }

@@ -54,6 +54,9 @@ pub struct Model {
     /// When an operator last granted it a new round of attempts.
     pub retried_at: Option<DateTimeUtc>,
     pub finished_at: Option<DateTimeUtc>,
+    /// The columns that this release cannot decode. Their fields hold placeholders.
+    #[sea_orm(ignore)]
+    pub unreadable: Vec<String>,
 }
 
 #[derive(Clone, Copy, Debug, EnumIter, DeriveRelation)]
@@ -114,6 +117,11 @@ pub use JobAttempt as Attempt;
 impl Model {
     pub fn kind(&self) -> Option<JobKind> {
         self.kind.parse().ok()
+    }
+
+    /// Refuses a job that has values which this release cannot read.
+    pub fn check_readable(&self) -> Result<(), Failure> {
+        crate::unreadable::refusal(format_args!("job {}", self.id), &self.unreadable)
     }
 
     pub fn is_live(&self) -> bool {
@@ -223,6 +231,7 @@ impl Model {
     pub fn finish(&mut self, now: DateTimeUtc, state: JobState, failure: Option<&Failure>) {
         self.end_attempt(now, failure);
         self.state = state;
+        self.unreadable.retain(|column| column != "state");
         self.finished_at = Some(now);
         let reply = failure.and_then(|failure| failure.engine_response.as_deref());
         self.result = reply.map(|reply| crate::storable(reply).into());

@@ -22,6 +22,8 @@ pub struct Model {
     pub nonce: Option<i64>,
     /// How often the Lobby has answered that it does not know the game.
     pub lobby_refusals: i32,
+    /// The name under which an alarm was first published.
+    pub game_name: Option<String>,
 }
 
 #[derive(Clone, Copy, Debug, EnumIter, DeriveRelation)]

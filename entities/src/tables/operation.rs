@@ -22,6 +22,9 @@ pub struct Model {
     pub finished_at: DateTimeUtc,
     /// When the job was due, on the one row that stands for a job's success or failure.
     pub due_at: Option<DateTimeUtc>,
+    /// The columns that this release cannot decode. Their fields hold placeholders.
+    #[sea_orm(ignore)]
+    pub unreadable: Vec<String>,
 }
 
 #[derive(Clone, Copy, Debug, EnumIter, DeriveRelation)]

@@ -55,6 +55,13 @@ pub struct Model {
     /// When recovery may create a restart job.
     #[serde(default)]
     pub restart_at: Option<DateTimeUtc>,
+    /// The schedule of which the administrators have been told that it gives no next turn.
+    #[serde(skip)]
+    pub reported_schedule: Option<String>,
+    /// The columns that this release cannot decode. Their fields hold placeholders.
+    #[sea_orm(ignore)]
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub unreadable: Vec<String>,
 }
 
 /// The container that the Runtime Manager's record named after a turn call had been sent. No later
@@ -82,6 +89,11 @@ pub enum Relation {}
 impl ActiveModelBehavior for ActiveModel {}
 
 impl Model {
+    /// Refuses a game that has values which this release cannot read.
+    pub fn check_readable(&self) -> Result<(), Failure> {
+        crate::unreadable::refusal(format_args!("game {}", self.game_id), &self.unreadable)
+    }
+
     pub fn standings(&self) -> Result<Vec<Standing>, Failure> {
         serde_json::from_str(&self.standings).map_err(|cause| {
             let message = format!(

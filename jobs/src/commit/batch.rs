@@ -49,7 +49,26 @@ impl GameWriter {
     /// Commits `change` and gives its result, or `None` if there is no such game. It runs again,
     /// on a fresh copy of the game, whenever a transaction has to be repeated. So it must touch
     /// nothing but the game: a metric or a log line in it would be written twice.
+    ///
+    /// It is refused for a game whose row cannot be read, since it would go by placeholders.
     pub(crate) async fn change<T: Send + 'static>(
+        self: &Arc<Self>,
+        queue: Queue,
+        game: &GameId,
+        change: impl Fn(&mut LockedGame) -> T + Send + Sync + 'static,
+    ) -> Result<Option<T>, StoreError> {
+        let guarded = move |game: &mut LockedGame| {
+            let readable = game.runtime.check_readable();
+            readable.map(|()| change(game))
+        };
+        let changed = self.change_even_if_unreadable(queue, game, guarded).await?;
+        changed
+            .transpose()
+            .map_err(|refusal| StoreError::Refused(refusal.message))
+    }
+
+    /// Like [`Self::change`], for a change that knows what to do with an unreadable game.
+    pub(crate) async fn change_even_if_unreadable<T: Send + 'static>(
         self: &Arc<Self>,
         queue: Queue,
         game: &GameId,

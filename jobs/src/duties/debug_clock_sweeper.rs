@@ -43,9 +43,12 @@ impl Duty for DebugClockSweeper {
         for (id, clock) in clocks {
             for gone in clock.setters().filter(|name| !alive.contains(*name)) {
                 let gone = gone.clone();
-                self.writer
-                    .change(Queue::Control, &id, move |game| lapse(game, &gone))
-                    .await?;
+                let lapsed = self
+                    .writer
+                    .change(Queue::Control, &id, move |game| lapse(game, &gone));
+                if let Err(error) = lapsed.await {
+                    tracing::warn!(game_id = id.as_str(), %error, "could not reset a debug clock");
+                }
             }
         }
         Ok(REST)

@@ -111,7 +111,11 @@ impl HealthConsumer {
         for (stream_entry_id, event) in entries {
             let applied = event.as_ref().map_err(String::as_str).and_then(|event| {
                 let game = games.iter_mut().find(|game| *game.id() == event.game_id);
-                health::apply(game.ok_or("its game is not registered")?, event)
+                let game = game.ok_or("its game is not registered")?;
+                // Events are hints. Recovery reads the manager's record once the game is mended.
+                let readable = game.runtime.check_readable();
+                readable.map_err(|_| "its game cannot be read")?;
+                health::apply(game, event)
             });
             let game_id = event.as_ref().ok().map(|event| event.game_id.as_str());
             match applied {

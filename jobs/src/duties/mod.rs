@@ -9,6 +9,8 @@ mod prober;
 mod producer;
 mod pruner;
 mod recovery;
+mod row_checker;
+mod schedule_checker;
 
 pub(crate) use census::Census;
 pub(crate) use debug_clock_sweeper::DebugClockSweeper;
@@ -18,3 +20,5 @@ pub(crate) use prober::Prober;
 pub(crate) use producer::Producer;
 pub(crate) use pruner::Pruner;
 pub(crate) use recovery::{Examiner, RecordComparer, RecoveryScheduler};
+pub(crate) use row_checker::RowChecker;
+pub(crate) use schedule_checker::ScheduleChecker;

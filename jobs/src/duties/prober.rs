@@ -47,7 +47,8 @@ impl Duty for Prober {
                     &page,
                 )
                 .await?;
-            stream::iter(games.items)
+            let readable = games.items.into_iter().filter(is_readable);
+            stream::iter(readable)
                 .for_each_concurrent(AT_ONCE, |game| self.probe(game))
                 .await;
             page.token = games.next_token;
@@ -56,6 +57,10 @@ impl Duty for Prober {
             }
         }
     }
+}
+
+fn is_readable(game: &Runtime) -> bool {
+    game.unreadable.is_empty()
 }
 
 impl Prober {

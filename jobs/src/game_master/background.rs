@@ -11,7 +11,7 @@ use crate::{
     commit::FeedNotifier,
     duties::{
         Census, DebugClockSweeper, Examiner, HealthConsumer, Heartbeat, Prober, Producer, Pruner,
-        RecordComparer, RecoveryScheduler,
+        RecordComparer, RecoveryScheduler, RowChecker, ScheduleChecker,
     },
     players::CacheRefresher,
     publish::{Notifier, OutboxPublisher, Relay},
@@ -105,7 +105,11 @@ impl Parts {
             leases: self.leases.clone(),
             length: settings.lease,
         });
-        group.spawn(Relay::new(publisher(Outbox::Events), signals.clone()));
+        group.spawn(Relay::new(
+            publisher(Outbox::Events),
+            signals.clone(),
+            self.unreadable.clone(),
+        ));
         group.spawn(Notifier::new(
             publisher(Outbox::Notifications),
             signals.clone(),
@@ -126,7 +130,7 @@ impl Parts {
     }
 
     fn start_queue(&self, group: &DutyGroup, queue: Queue) {
-        group.spawn(Worker {
+        let worker = Worker {
             replica: self.replica.clone(),
             queue,
             concurrency: self.settings.concurrency(queue),
@@ -135,14 +139,14 @@ impl Parts {
             runner: self.runner.clone(),
             attempts: self.underway[queue].clone(),
             starts: 0,
-        });
+        };
         group.spawn(Dispatcher::new(
-            queue,
+            &worker,
             self.store.clone(),
-            self.redis.clone(),
             self.signals.clone(),
             self.settings.lease,
         ));
+        group.spawn(worker);
     }
 
     fn start_recovery(&self, group: &DutyGroup) {
@@ -172,6 +176,7 @@ impl Parts {
             runtime_manager: self.runtime_manager.clone(),
             signals: signals.clone(),
             policy: settings.recovery,
+            unreadable: self.unreadable.clone(),
         });
     }
 
@@ -205,6 +210,14 @@ impl Parts {
             self.signals.clone(),
             settings.clone(),
         ));
+        group.spawn(RowChecker {
+            store: store.clone(),
+            unreadable: self.unreadable.clone(),
+        });
+        group.spawn(ScheduleChecker {
+            store: store.clone(),
+            writer: writer.clone(),
+        });
         group.spawn(Pruner {
             store: store.clone(),
             settings: settings.clone(),

@@ -27,6 +27,7 @@ use crate::{
     runner::{Leases, Runner},
     settings::Settings,
     signals::{Drain, PerQueue, PlayerCalls, Signals},
+    unreadable_rows::UnreadableRows,
 };
 
 #[derive(Debug, thiserror::Error)]
@@ -55,6 +56,7 @@ struct Parts {
     requests: Arc<Requests>,
     players: Players,
     rosters: Rosters,
+    unreadable: Arc<UnreadableRows>,
     /// The work that a shutdown waits for.
     underway: Arc<PerQueue<TaskTracker>>,
 }
@@ -126,6 +128,7 @@ impl GameMaster {
                 engine: engine.clone(),
                 lobby: lobby.clone(),
             },
+            unreadable: Arc::default(),
             underway: Arc::default(),
             replica,
             settings,

@@ -7,12 +7,17 @@ use gamemaster_entities::{
 };
 
 use super::GameMaster;
-use crate::requests::Retried;
+use crate::{requests::Retried, unreadable_rows::UnreadableRow};
 
 impl GameMaster {
+    /// How many rows this replica has found that it cannot read, and the first `limit` of each table.
+    pub fn unreadable_rows(&self, limit: usize) -> (usize, Vec<UnreadableRow>) {
+        self.0.unreadable.sample(limit)
+    }
+
     /// The last `lines` lines that the game's engine wrote, and how the last one died.
     pub async fn engine_logs(&self, id: &GameId, lines: u32) -> Result<Logs, Failure> {
-        self.0.store.known_runtime(id).await?;
+        self.0.store.runtime_to_show(id).await?;
         let logs = self.0.runtime_manager.logs(id, lines).await;
         let logs = logs.map_err(|cause| {
             Failure::new(

@@ -15,10 +15,13 @@ static READ: LazyLock<Script> = LazyLock::new(|| {
         "local mark = redis.pcall('GET', KEYS[1]) return type(mark) == 'string' and mark or ''",
     )
 });
+/// Redis lets a script that has begun with a deletion go on at `maxmemory`. So turns need not wait for
+/// memory, and their marks exceed the limit by one small key for each game.
 static REPLACE: LazyLock<Script> = LazyLock::new(|| {
     Script::new(
         "local mark = redis.pcall('GET', KEYS[1])
          if (type(mark) == 'string' and mark or '') ~= ARGV[1] then return false end
+         redis.call('DEL', KEYS[1])
          redis.call('SET', KEYS[1], ARGV[2], 'PX', ARGV[3])
          return true",
     )

@@ -10,13 +10,13 @@ use gamemaster_entities::{Notice, PendingNotification, values::GameId};
 use tokio::{sync::Semaphore, time::timeout};
 
 /// The most that a storm asks of the Lobby at once.
-const LOBBY_CALLS: usize = 32;
+pub(super) const LOBBY_CALLS: usize = 32;
 /// A notification is given up when it is old and the Lobby has refused it this often. Age alone
 /// would not do: after an outage every notification is old at its first try.
 const REFUSALS_BEFORE_DROPPING: i32 = 5;
 
 pub(super) struct Addresser {
-    lobby: Arc<Lobby>,
+    pub(super) lobby: Arc<Lobby>,
     calls: Semaphore,
     timeout: Duration,
 }
@@ -34,7 +34,7 @@ pub(super) struct Addressed {
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Outcome {
     Ready,
-    /// The Lobby gave no answer, or the notice is from a newer release.
+    /// The Lobby gave no answer, or the notification cannot be read.
     Postponed,
     /// The Lobby does not know the game. That may pass, as when a proxy answers in its place.
     Refused,
@@ -48,11 +48,6 @@ enum Players {
     NoAnswer,
 }
 
-/// All other notices are for the administrators.
-fn is_for_players(notice: &Notice) -> bool {
-    matches!(notice, Notice::TurnReady { .. } | Notice::Finished { .. })
-}
-
 impl Addresser {
     pub(super) fn new(lobby: Arc<Lobby>, timeout: Duration) -> Self {
         Self {
@@ -62,7 +57,7 @@ impl Addresser {
         }
     }
 
-    /// Addresses notifications that are all of `game`, and gives them in order.
+    /// Addresses players' notifications that are all of `game`, and gives them in order.
     pub(super) async fn address(
         self: Arc<Self>,
         game: GameId,
@@ -70,14 +65,13 @@ impl Addresser {
     ) -> Vec<Addressed> {
         rows.sort_by_key(|row| row.position);
         let notices: Vec<Option<Notice>> = rows.iter().map(|row| row.notice().ok()).collect();
-        let readable = || notices.iter().flatten();
         let (mut players, mut name) = (Players::NoAnswer, game.to_string());
-        // The wait is bounded, so that a hung Lobby keeps no administrator from being told.
-        if let Ok(_permit) = timeout(self.timeout, self.calls.acquire()).await {
-            if let Some(row) = rows.last().filter(|_| readable().any(is_for_players)) {
-                players = self.players(&game, row.roster_epoch).await;
-            }
-            if matches!(players, Players::Listed(_)) || !readable().all(is_for_players) {
+        // The wait is bounded, so that the games behind a hung Lobby take turns at being tried.
+        if let Some(row) = rows.last().filter(|_| notices.iter().any(Option::is_some))
+            && let Ok(_permit) = timeout(self.timeout, self.calls.acquire()).await
+        {
+            players = self.players(&game, row.roster_epoch).await;
+            if matches!(players, Players::Listed(_)) {
                 name = self.lobby.game_name(&game).await;
             }
         }
@@ -103,6 +97,12 @@ impl Addresser {
     }
 }
 
+/// An alarm needs no recipients, and has been given its name.
+pub(super) fn address_alarm(row: &PendingNotification) -> Addressed {
+    let name = row.game_name.as_deref().unwrap_or(row.game_id.as_str());
+    decide(row, row.notice().ok().as_ref(), &Players::NoAnswer, name)
+}
+
 fn decide(
     row: &PendingNotification,
     notice: Option<&Notice>,
@@ -122,7 +122,9 @@ fn decide(
     };
     let has_waited_enough = row.is_old && row.lobby_refusals >= REFUSALS_BEFORE_DROPPING;
     let (outcome, entry) = match (notice, players) {
-        (Some(notice), _) if !is_for_players(notice) => (Outcome::Ready, Some(entry(notice, None))),
+        (Some(notice), _) if !notice.is_for_players() => {
+            (Outcome::Ready, Some(entry(notice, None)))
+        }
         (None, _) | (_, Players::NoAnswer) => (Outcome::Postponed, None),
         (_, Players::UnknownGame) if has_waited_enough => (Outcome::Dropped, None),
         (_, Players::UnknownGame) => (Outcome::Refused, None),

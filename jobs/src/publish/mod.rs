@@ -6,6 +6,7 @@
 //! entries that were read before the loss, and PostgreSQL no marks from an earlier lease holder.
 
 mod addressing;
+mod alarms;
 mod notifier;
 mod publisher;
 mod relay;
@@ -16,6 +17,8 @@ pub(crate) use notifier::Notifier;
 pub(crate) use publisher::OutboxPublisher;
 pub(crate) use relay::Relay;
 
+/// While other games wait, one game gets one in this many of the places in a batch.
+const SHARES: usize = 10;
 /// A batch of this size or more is taken for a storm.
 const STORM: usize = 16;
 const GATHERING_TIME: Duration = Duration::from_millis(100);

@@ -7,7 +7,10 @@ use std::{
 
 use gamemaster_clients::streams::Entry;
 use gamemaster_entities::{Outbox, Store, values::GameId};
-use gamemaster_service::{duty::DutyError, redis::Redis};
+use gamemaster_service::{
+    duty::DutyError,
+    redis::{BatchLimit, Redis},
+};
 use redis::{RedisResult, Script};
 use tokio::time::Instant;
 
@@ -22,6 +25,7 @@ static PUBLISH: LazyLock<Script> = LazyLock::new(|| Script::new(include_str!("pu
 
 pub(crate) struct OutboxPublisher {
     pub(super) store: Store,
+    pub(super) limit: BatchLimit,
     redis: Redis,
     replica: Arc<str>,
     lease: Duration,
@@ -48,6 +52,7 @@ impl OutboxPublisher {
         };
         Self {
             store,
+            limit: BatchLimit::default(),
             redis,
             replica,
             lease: settings.lease.min(MAX_LEASE),
@@ -114,25 +119,38 @@ impl OutboxPublisher {
         Ok(())
     }
 
-    pub(super) async fn publish(
-        &self,
-        entries: &[Entry],
+    /// Publishes as many of the first `rows` as make a batch, and gives their number. Each row has
+    /// its place in `entries`, which is empty if there is nothing to send for it.
+    pub(super) async fn publish_first(
+        &mut self,
         rows: &[(&GameId, i64)],
-    ) -> Result<(), DutyError> {
-        if self.send(&self.marker, entries).await? != self.marker {
+        entries: &[Option<Entry>],
+    ) -> Result<usize, DutyError> {
+        let size = |entry: &Option<Entry>| {
+            let fields = entry.iter().flatten();
+            fields.map(|(name, value)| name.len() + value.len()).sum()
+        };
+        let (count, bytes) = self.limit.fit(entries.iter().map(size));
+        if count == 0 {
+            return Ok(0);
+        }
+        let began = Instant::now();
+        let marker = self.send(&self.marker, &entries[..count]).await;
+        self.limit.adjust(bytes, began, &marker);
+        if marker? != self.marker {
             return Err("Redis has lost its data".into());
         }
-        Ok(self
-            .store
-            .mark_published(self.outbox, &self.replica, rows)
-            .await?)
+        self.store
+            .mark_published(self.outbox, &self.replica, &rows[..count])
+            .await?;
+        Ok(count)
     }
 
-    async fn send(&self, seen: &str, entries: &[Entry]) -> RedisResult<String> {
+    async fn send(&self, seen: &str, entries: &[Option<Entry>]) -> RedisResult<String> {
         let mut call = PUBLISH.key(&self.stream);
         call.key(format!("gamemaster:published:{}", self.outbox.name()));
         call.arg(seen).arg(self.retention.as_millis() as u64);
-        for entry in entries {
+        for entry in entries.iter().flatten() {
             call.arg(entry.len() * 2).arg(entry);
         }
         call.invoke_async(&mut self.redis.shared()).await

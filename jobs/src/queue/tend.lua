@@ -1,10 +1,17 @@
 -- Keeps one apalis queue small and working, a bounded step at a time, and gives its backlog.
-local active, scheduled, data, workers, queues = unpack(KEYS)
+-- It gives nothing while Redis is at maxmemory, when apalis can neither push nor fetch.
+local active, scheduled, data, workers, queues, absent = unpack(KEYS)
 local meta, inflight = ARGV[1], ARGV[2]
 local STEP = 1000
 
 local function kind(key)
     return redis.call('TYPE', key).ok
+end
+
+-- With XX this writes nothing, and is still refused for lack of memory.
+local trial = redis.pcall('SET', absent, '', 'XX')
+if type(trial) == 'table' and string.find(trial.err or '', 'OOM') then
+    return false
 end
 
 -- A key of the wrong type would fail every push or fetch, and holds nothing of ours.

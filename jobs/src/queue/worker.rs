@@ -81,7 +81,13 @@ impl Duty for Worker {
     }
 }
 
-async fn handle(runner: Arc<Runner>, attempts: TaskTracker, queue: Queue, offer: Option<Offer>) {
+/// Starts an attempt, and returns once that gives up its slot.
+pub(super) async fn handle(
+    runner: Arc<Runner>,
+    attempts: TaskTracker,
+    queue: Queue,
+    offer: Option<Offer>,
+) {
     let Some(offer) = offer else {
         tracing::warn!(queue = queue.as_str(), "passed over an unreadable delivery");
         return;

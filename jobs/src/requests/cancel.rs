@@ -18,19 +18,24 @@ impl Requests {
         let tx = self.store.begin().await?;
         let mut game = tx.lock(&game_id).await?.ok_or_else(has_ended)?;
         let job = game.job(id).ok_or_else(has_ended)?;
-        if job.state == JobState::Running {
+        if (job.state == JobState::Running || job.is_held(game.now))
+            && !workflows::is_held_up(&game, job)
+        {
             return Err(conflict(format!(
                 "job {id} is running, and can no longer be cancelled"
             )));
         }
-        let kind = job
-            .kind()
-            .ok_or_else(|| conflict(format!("job {id} is from a newer release")))?;
-        let is_tick = kind == JobKind::TurnGeneration && job.op_source == OpSource::Scheduler;
+        let is_tick =
+            job.kind() == Some(JobKind::TurnGeneration) && job.op_source == OpSource::Scheduler;
 
-        workflows::cancel(&mut game, id, &conflict("an operator cancelled the job"));
+        workflows::cancel_even_if_unreadable(
+            &mut game,
+            id,
+            &conflict("an operator cancelled the job"),
+        );
         // Without a new deadline the producer would make the same job again at once.
-        if is_tick && game.is_due() && game.status() != RuntimeStatus::GenerationFailed {
+        let is_due = game.is_due() && game.runtime.unreadable.is_empty();
+        if is_tick && is_due && game.status() != RuntimeStatus::GenerationFailed {
             deadline::schedule_next_turn(&mut game, DeadlineReason::CancelledTick);
         }
         game.audit(NewOperation::success(OpKind::JobCancel, origin, game.now));

@@ -3,7 +3,8 @@
 use std::time::Duration;
 
 use gamemaster_entities::{
-    ErrorCode, Failure, Job, JobKey, LockedGame, NewJob, OpSource, Origin, Queue, Runtime, Tx,
+    ErrorCode, Failure, Job, JobKey, JobState, LockedGame, NewJob, OpSource, Origin, Queue,
+    Runtime, Tx,
     values::{GameId, IdempotencyKey},
 };
 use gamemaster_service::telemetry;
@@ -12,7 +13,7 @@ use serde_json::Value;
 
 use super::Requests;
 use crate::{
-    rules::{conflict, recovery},
+    rules::{conflict, recovery, unreadable},
     runner::Workflow,
 };
 
@@ -87,6 +88,7 @@ impl Requests {
             let Some(workflow) = workflow else {
                 return Ok(Accepted::Done(game.runtime));
             };
+            unreadable::check_may_run(&game, kind)?;
             queue_works.clone()?;
             if caller.origin.source != OpSource::Scheduler {
                 recovery::start_afresh(&mut game);
@@ -144,8 +146,14 @@ impl Requests {
     pub(crate) async fn outcome(&self, job: &Job) -> Result<Runtime, Failure> {
         let mut ended = self.signals.ended_jobs.subscribe();
         loop {
-            if let Some(outcome) = self.store.known_job(job.id).await?.outcome() {
-                return outcome;
+            let stored = self.store.known_job(job.id).await?;
+            match stored.outcome() {
+                // Its result has a value of the game's that would be refused as input.
+                Some(Err(_)) if stored.state == JobState::Succeeded => {
+                    return self.store.runtime_to_show(&job.game_id).await;
+                }
+                Some(outcome) => return outcome,
+                None => {}
             }
             let heard = async { while ended.recv().await.is_ok_and(|id| id != job.id) {} };
             let _ = tokio::time::timeout(LOOK_AGAIN, heard).await;

@@ -11,7 +11,7 @@ use super::{
     intake::{Request, to_json},
 };
 use crate::{
-    rules::{conflict, given_up, recovery, turn_call::allow_another_call},
+    rules::{conflict, given_up, recovery, turn_call::allow_another_call, unreadable},
     runner::Workflow,
     workflows::{Patch, Registration, Restart, Turn, for_kind},
 };
@@ -122,7 +122,8 @@ async fn retry(
     let tx = requests.store.begin().await?;
     let mut games = match jobs {
         [job] if is_registration(job) && job.state != JobState::Succeeded => {
-            match Registration::of(job)?.admit(&tx, &job.game_id).await {
+            let admitted = async { Registration::of(job)?.admit(&tx, &job.game_id).await };
+            match admitted.await {
                 Ok((game, _)) => vec![game],
                 Err(refusal) => return Ok(vec![Err(refused(job, refusal)?)]),
             }
@@ -174,6 +175,10 @@ async fn revive(
     named: Named,
     origin: &Origin,
 ) -> Result<Job, Failure> {
+    stored.check_readable()?;
+    if let Some(kind) = stored.kind() {
+        unreadable::check_may_run(game, kind)?;
+    }
     check_filtered(tx, game, stored, named).await?;
     let mut job = stored.clone();
     match job.state {

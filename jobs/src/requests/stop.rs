@@ -13,7 +13,11 @@ impl Request for Stop {
     const OUTRANKS_RECOVERY: bool = true;
 
     async fn admit(&self, tx: &Tx, id: &GameId) -> Result<(LockedGame, Option<Self>), Failure> {
-        let game = tx.lock_known(id).await?;
+        // A game that cannot be read can still be stopped.
+        let game = tx
+            .lock(id)
+            .await?
+            .ok_or_else(|| Failure::runtime_not_found(id))?;
         match game.status() {
             RuntimeStatus::Starting => Err(conflict(format!("game {id} is still starting"))),
             RuntimeStatus::Stopped => Ok((game, None)),

@@ -5,11 +5,13 @@ pub(crate) mod deadline;
 pub(crate) mod debug_clock;
 pub(crate) mod given_up;
 pub(crate) mod health;
+pub(crate) mod lost_schedule;
 pub(crate) mod recovery;
 pub(crate) mod retries;
 pub(crate) mod turn_call;
 pub(crate) mod turn_result;
 pub(crate) mod turn_start;
+pub(crate) mod unreadable;
 
 use gamemaster_entities::{ErrorCode, Failure, LockedGame};
 

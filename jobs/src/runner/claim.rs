@@ -1,6 +1,6 @@
 //! Decides, under the game's lock, whether a delivered job runs now and on this worker.
 
-use std::sync::Arc;
+use std::{sync::Arc, time::Duration};
 
 use gamemaster_entities::{
     ErrorCode, Failure, Job, JobState, LockedGame, Offer, Queue, Runtime, StoreError,
@@ -12,7 +12,10 @@ use super::{
     claimed::ClaimedJob,
     workflow::{Workflow, end},
 };
-use crate::signals::POLL;
+use crate::{rules::unreadable, signals::POLL};
+
+/// A job that waits for an unreadable row is offered again after this long, to any replica.
+const WHILE_UNREADABLE: Duration = Duration::from_secs(5);
 
 impl Runner {
     pub(super) async fn claim<W: Workflow>(
@@ -23,12 +26,14 @@ impl Runner {
         // Our clock is read before the database's. Otherwise our lease could outlast the stored one.
         let asked = Instant::now();
         let (id, runner) = (offer.id, self.clone());
-        let claimed = self.writer.change(queue, &offer.game_id, move |game| {
-            game.with_job(id, |game, job| {
-                let (workflow, runtime) = runner.try_claim::<W>(game, job)?;
-                Some((workflow, job.clone(), runtime, game.now))
-            })?
-        });
+        let claimed = self
+            .writer
+            .change_even_if_unreadable(queue, &offer.game_id, move |game| {
+                game.with_job(id, |game, job| {
+                    let (workflow, runtime) = runner.try_claim::<W>(game, job)?;
+                    Some((workflow, job.clone(), runtime, game.now))
+                })?
+            });
         let Some((workflow, job, runtime, claimed_at)) = claimed.await?.flatten() else {
             return Ok(None);
         };
@@ -54,12 +59,12 @@ impl Runner {
             job.postpone(job.run_at);
             return None;
         }
-        let workflow = match W::of(job) {
-            Ok(workflow) => workflow,
-            Err(failure) => {
-                end::<W>(game, job, JobState::Failed, Some(&failure));
-                return None;
-            }
+        let readable = job
+            .check_readable()
+            .and_then(|()| unreadable::check_may_run(game, W::KIND));
+        let Ok(workflow) = readable.and_then(|()| W::of(job)) else {
+            job.offered_at = Some(now + WHILE_UNREADABLE);
+            return None;
         };
         if let Some(reason) = workflow.overtaken(game, job) {
             end::<W>(game, job, JobState::Cancelled, Some(&reason));

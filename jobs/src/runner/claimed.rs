@@ -2,7 +2,7 @@
 
 use std::{sync::Arc, time::Duration};
 
-use gamemaster_entities::{Failure, Job, LockedGame, Runtime, StoreError, Time};
+use gamemaster_entities::{Failure, Job, JobKind, LockedGame, Runtime, StoreError, Time};
 use tokio::time::sleep;
 
 use super::leases::Lease;
@@ -81,15 +81,26 @@ impl ClaimedJob {
     ) -> Result<Option<T>, StoreError> {
         // After PostgreSQL has lost commits, another job can have this one's id and fence.
         let (id, held) = (self.job.id, (self.job.fence, self.job.created_at));
+        let is_stop = self.job.kind() == Some(JobKind::Stop);
         let fenced = move |game: &mut LockedGame| {
             game.job(id)
-                .filter(|job| (job.fence, job.created_at) == held && job.lease_until.is_some())?;
+                .filter(|job| (job.fence, job.created_at) == held && job.lease_until.is_some())?
+                .check_readable()
+                .ok()?;
+            // Only a stop ends in a game that cannot be read. Other jobs run again once it is mended.
+            if !is_stop {
+                game.runtime.check_readable().ok()?;
+            }
             game.with_job(id, &change)
         };
         let mut logged = None;
         loop {
             let (queue, game) = (self.job.queue, &self.job.game_id);
-            match self.writer.change(queue, game, fenced.clone()).await {
+            match self
+                .writer
+                .change_even_if_unreadable(queue, game, fenced.clone())
+                .await
+            {
                 Ok(changed) => return Ok(changed.flatten()),
                 Err(StoreError::Unavailable(cause)) => {
                     if logged.as_ref() != Some(&cause) {

@@ -89,7 +89,7 @@ pub(crate) fn end<W: Workflow>(
     for waiting in game
         .jobs
         .iter_mut()
-        .filter(|other| other.is_live() && !other.has_started())
+        .filter(|other| other.is_live() && !other.has_started() && other.unreadable.is_empty())
     {
         waiting.run_at = waiting.run_at.min(now);
     }

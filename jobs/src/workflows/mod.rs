@@ -10,7 +10,7 @@ mod turn;
 
 use std::sync::Arc;
 
-use gamemaster_entities::{Failure, JobId, JobState, LockedGame, Offer, Queue};
+use gamemaster_entities::{Failure, Job, JobId, JobState, LockedGame, Offer, Queue};
 pub(crate) use patch::Patch;
 pub use register::Registration;
 pub(crate) use register::already_registered;
@@ -19,7 +19,10 @@ pub(crate) use restart::Restart;
 pub(crate) use stop::Stop;
 pub(crate) use turn::Turn;
 
-use crate::runner::{Runner, Slot, end};
+use crate::{
+    rules::unreadable,
+    runner::{Runner, Slot, Workflow, end},
+};
 
 /// Evaluates `$body` with `$W` as the workflow of a kind.
 macro_rules! for_kind {
@@ -48,11 +51,31 @@ pub(crate) async fn attempt(runner: Arc<Runner>, queue: Queue, offer: Offer, slo
     for_kind!(offer.kind, W => Box::pin(runner.attempt::<W>(queue, offer, slot)).await);
 }
 
-/// Cancels one of the game's live jobs, unless it is of a kind from a newer release.
+/// Refuses a job that has a column or arguments which this release cannot read.
+pub(crate) fn check_readable(job: &Job) -> Result<(), Failure> {
+    job.check_readable()?;
+    job.kind()
+        .map_or(Ok(()), |kind| for_kind!(kind, W => W::of(job).map(drop)))
+}
+
+/// Whether no worker is at a live job, and none of this release will be until a row is mended.
+pub(crate) fn is_held_up(game: &LockedGame, job: &Job) -> bool {
+    let may_run = |kind| unreadable::check_may_run(game, kind).is_ok();
+    let can_be_claimed = check_readable(job).is_ok() && job.kind().is_some_and(may_run);
+    !can_be_claimed && !job.is_held(game.now)
+}
+
+/// Cancels one of the game's live jobs, unless it cannot be read.
 pub(crate) fn cancel(game: &mut LockedGame, id: JobId, reason: &Failure) {
-    game.with_job(id, |game, job| {
-        if let Some(kind) = job.kind() {
-            for_kind!(kind, W => end::<W>(game, job, JobState::Cancelled, Some(reason)));
-        }
+    if game.job(id).is_some_and(|job| check_readable(job).is_ok()) {
+        cancel_even_if_unreadable(game, id, reason);
+    }
+}
+
+/// Only an operator who names a job may have it cancelled so.
+pub(crate) fn cancel_even_if_unreadable(game: &mut LockedGame, id: JobId, reason: &Failure) {
+    game.with_job(id, |game, job| match job.kind() {
+        Some(kind) => for_kind!(kind, W => end::<W>(game, job, JobState::Cancelled, Some(reason))),
+        None => job.finish(game.now, JobState::Cancelled, Some(reason)),
     });
 }

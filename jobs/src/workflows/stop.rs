@@ -9,7 +9,7 @@ use gamemaster_entities::{
 };
 use serde::{Deserialize, Serialize};
 
-use super::cancel;
+use super::{cancel, is_held_up};
 use crate::{
     neighbours::Neighbours,
     rules::{not_running, recovery::was_stopped_on_request, turn_call::is_refused_for_good},
@@ -75,7 +75,10 @@ impl Workflow for Stop {
 
     fn must_wait(&self, game: &LockedGame, job: &Job) -> bool {
         // Only a stop may overlap a turn, since a hung turn must not keep a game from being stopped.
-        let mut started = game.live_jobs().filter(|other| other.has_started());
+        // Neither must a job that waits for an unreadable row.
+        let mut started = game
+            .live_jobs()
+            .filter(|other| other.has_started() && !is_held_up(game, other));
         !job.has_started() && started.any(|other| other.kind() != Some(JobKind::TurnGeneration))
     }
 

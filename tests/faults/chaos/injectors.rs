@@ -37,7 +37,12 @@ impl Injector {
             Mode::Operated => &[Self::SharedEngine, Self::Operator],
             Mode::Unattended => &[Self::RealEngines, Self::Manager, Self::Stops],
         };
-        [&[Self::Replicas, Self::Stores, Self::Lobby], own, &[Self::Rows]].concat()
+        [
+            &[Self::Replicas, Self::Stores, Self::Lobby],
+            own,
+            &[Self::Rows],
+        ]
+        .concat()
     }
 
     /// Inflicts one fault, ends it, and rests.

@@ -11,8 +11,18 @@ const KINDS: [(&str, &str, &str, &str); 5] = [
     ("games", "runtime_records", "call_state", "true"),
     ("jobs", "jobs", "op_source", "finished_at IS NULL"),
     ("events", "game_events", "body", "published_at IS NULL"),
-    ("notifications", "notifications", "body", "published_at IS NULL"),
-    ("the manager's records", "rtmanager.runtime_records", "desired_status", "true"),
+    (
+        "notifications",
+        "notifications",
+        "body",
+        "published_at IS NULL",
+    ),
+    (
+        "the manager's records",
+        "rtmanager.runtime_records",
+        "desired_status",
+        "true",
+    ),
 ];
 const PREFIX: &str = "newer ";
 
@@ -28,7 +38,9 @@ fn kinds(mode: Mode) -> &'static [(&'static str, &'static str, &'static str, &'s
 pub(super) async fn spoil(chaos: &Installation, round: u64, rng: &mut StdRng) -> Option<String> {
     let kinds = kinds(chaos.mode);
     let (name, table, column, rows) = kinds[round as usize % kinds.len()];
-    let victims = chaos.games.choose_multiple(rng, chaos.games.len().div_ceil(10));
+    let victims = chaos
+        .games
+        .choose_multiple(rng, chaos.games.len().div_ceil(10));
     let victims = victims.cloned().collect::<Vec<_>>().join("', '");
     let spoil = format!(
         "UPDATE {table} SET {column} = '{PREFIX}' || {column} WHERE ctid = ANY(ARRAY(

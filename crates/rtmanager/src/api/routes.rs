@@ -48,11 +48,11 @@ impl Routes {
             token: page_token.0,
         };
         let after = paging
-            .after(|key| key.parse::<GameId>().ok())
+            .after_name::<GameId>()
             .map_err(|refusal| ApiError::invalid(refusal.message))?;
         let status = status.0.map(|status| status.0);
         let records = self.0.store.page(status, after, paging.size + 1).await?;
-        let page = paging.cut(records, |last| last.game_id.to_string());
+        let page = paging.cut(records, |last| PageRequest::name_key(&last.game_id));
         let runtimes = page.items.into_iter().map(Into::into).collect();
         Ok(Json(RuntimePage::new(runtimes, page.next_token)))
     }

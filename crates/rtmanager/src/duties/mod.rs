@@ -6,7 +6,9 @@ mod driver_watcher;
 mod log_pruner;
 mod prober;
 mod reconciler;
+mod record_checker;
 mod relay;
+mod unreadable_rows;
 
 use std::sync::Arc;
 
@@ -18,6 +20,7 @@ use self::driver_watcher::DriverWatcher;
 use self::log_pruner::LogPruner;
 use self::prober::Prober;
 use self::reconciler::Reconciler;
+use self::record_checker::RecordChecker;
 pub(crate) use self::relay::Relay;
 use crate::operations::Runtimes;
 
@@ -32,6 +35,7 @@ pub(crate) fn spawn_all(runtimes: &Arc<Runtimes>, stop: &CancellationToken) {
     spawn(runtimes, stop, LogPruner::new(runtimes));
     spawn(runtimes, stop, Relay::new(runtimes));
     spawn(runtimes, stop, Prober::new(runtimes));
+    spawn(runtimes, stop, RecordChecker::new(runtimes));
 }
 
 fn spawn(runtimes: &Runtimes, stop: &CancellationToken, duty: impl Duty) {

@@ -14,7 +14,7 @@ use crate::clock::{before_now, now};
 use crate::error::{Because, Code, Result};
 use crate::events::{Entry, REPLAY};
 use crate::lease::{Acquisition, Lease};
-use crate::store::{Change, OpKind, OpSource, Origin};
+use crate::store::{Change, OpKind, OpSource, Origin, Record};
 
 const RECONCILE: &str = "reconcile";
 /// The reconciler holds a lease for a moment only, and no caller should be refused for that.
@@ -124,7 +124,9 @@ impl Runtimes {
             },
             record: self.store.record(game).await?,
         };
-        operation.observe().await?;
+        if operation.record.as_ref().is_none_or(Record::is_readable) {
+            operation.observe().await?;
+        }
         Ok(operation)
     }
 
@@ -246,6 +248,15 @@ impl Operation<'_> {
     }
 
     async fn run(&mut self, request: &Request) -> Result<Outcome> {
+        if let Some(record) = self.record.as_ref().filter(|record| !record.is_readable()) {
+            let Request::Stop(reason) = request else {
+                let (columns, game) = (record.unreadable.join(", "), &record.game_id);
+                return Err(Code::InternalError.because(format!(
+                    "this release cannot read {columns} of game {game}, and can only stop it"
+                )));
+            };
+            return self.stop_unreadable(*reason).await;
+        }
         match request {
             Request::Start(image) => self.start(image).await,
             Request::Stop(reason) => self.stop(*reason).await,

@@ -91,6 +91,7 @@ impl Operation<'_> {
             stop_reason: None,
             stop_requested_at: None,
             removed_container_id: None,
+            unreadable: Vec::new(),
         }
     }
 

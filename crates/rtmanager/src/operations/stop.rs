@@ -8,6 +8,16 @@ use crate::error::Result;
 use crate::store::{OpKind, Record};
 
 impl Operation<'_> {
+    /// A stop sets some columns afresh, so the record is read again to see which are still unreadable.
+    pub(super) async fn stop_unreadable(&mut self, reason: StopReason) -> Result<Outcome> {
+        let outcome = self.stop(reason).await?;
+        let stored = self.runtimes.store.record(self.context.game).await?;
+        Ok(Outcome {
+            record: stored.unwrap_or(outcome.record),
+            replay: outcome.replay,
+        })
+    }
+
     pub(super) async fn stop(&mut self, reason: StopReason) -> Result<Outcome> {
         let record = Record {
             desired_status: DesiredStatus::Stopped,

@@ -3,7 +3,10 @@
 use gamemaster_entities::values::GameId;
 use gamemaster_rtmanager_wire::EngineExit;
 use sea_orm::sea_query::OnConflict;
-use sea_orm::{ConnectionTrait, DbErr, EntityTrait, IntoActiveModel, Iterable};
+use sea_orm::{
+    ConnectionTrait, DbBackend, DbErr, EntityTrait, FromQueryResult, IntoActiveModel, Iterable,
+    QueryTrait,
+};
 
 use super::Store;
 use super::tables::engine_exit::{Column, Entity, Model};
@@ -22,8 +25,15 @@ pub(super) async fn replace(
 }
 
 impl Store {
+    /// An exit that this release cannot read is left out, so that the engine's output can still be had.
     pub(crate) async fn last_exit(&self, game: &GameId) -> Result<Option<EngineExit>> {
-        let row = Entity::find_by_id(game.clone()).one(&self.db);
-        Ok(self.bounded(row).await?.map(Into::into))
+        let query = Entity::find_by_id(game.clone()).build(DbBackend::Postgres);
+        let row = self.bounded(self.db.query_one_raw(query)).await?;
+        let exit = row
+            .map(|row| Model::from_query_result(&row, ""))
+            .transpose();
+        let exit =
+            exit.inspect_err(|error| tracing::warn!(%error, "cannot read an engine's last exit"));
+        Ok(exit.ok().flatten().map(Into::into))
     }
 }

@@ -114,12 +114,15 @@ impl Store {
             .filter(Column::OpKind.eq(<&str>::from(kind)))
             .filter(Column::OpSource.eq(<&str>::from(origin.source)))
             .filter(Column::SourceRef.eq(origin.reference.clone()))
-            .order_by_asc(Column::Id);
-        let Some(row) = self.bounded(query.one(&self.db)).await? else {
+            .order_by_asc(Column::Id)
+            .select_only()
+            .columns([Column::ErrorCode, Column::ErrorMessage])
+            .into_tuple::<(Option<String>, Option<String>)>();
+        let Some((code, message)) = self.bounded(query.one(&self.db)).await? else {
             return Ok(None);
         };
-        let code = row.error_code.and_then(|code| code.parse().ok());
-        Ok(Some(row.error_message.map_or(Ok(()), |message| {
+        let code = code.and_then(|code| code.parse().ok());
+        Ok(Some(message.map_or(Ok(()), |message| {
             Err(code.unwrap_or(Code::InternalError).because(message))
         })))
     }

@@ -11,16 +11,18 @@ use std::time::Duration;
 
 use gamemaster_entities::Time;
 use gamemaster_entities::values::GameId;
-use gamemaster_rtmanager_wire::{EngineExit, Status};
+use gamemaster_rtmanager_wire::{DesiredStatus, EngineExit, Status};
 use gamemaster_service::postgres::Pool;
 use sea_orm::{
-    ActiveModelTrait, ColumnTrait, Condition, ConnectionTrait, DbErr, EntityTrait, IntoActiveModel,
-    QueryFilter, QueryOrder, QuerySelect, QueryTrait, Select,
+    ActiveModelTrait, ColumnTrait, Condition, ConnectionTrait, DbBackend, DbErr, EntityTrait,
+    IdenStatic, IntoActiveModel, Iterable, ModelTrait, QueryFilter, QueryOrder, QuerySelect,
+    QueryTrait, Select,
 };
 use tokio::sync::Notify;
 
 pub(crate) use self::log::{LogRow, OpKind, OpSource, Origin};
 pub(crate) use self::migrations::Migrator;
+pub(crate) use self::outbox::StoredEntry;
 pub(crate) use self::tables::runtime_record::Model as Record;
 use self::tables::runtime_record::{Column, Entity};
 pub use self::tables::table_definitions;
@@ -54,15 +56,14 @@ impl Store {
     }
 
     pub(crate) async fn record(&self, game: &GameId) -> Result<Option<Record>> {
-        self.bounded(Entity::find_by_id(game.clone()).one(&self.db))
-            .await
+        Ok(self.all(Entity::find_by_id(game.clone())).await?.pop())
     }
 
     /// Gives records in the order of their game ids.
     pub(crate) async fn page(
         &self,
         status: Option<Status>,
-        after: Option<GameId>,
+        after: Option<String>,
         limit: u64,
     ) -> Result<Vec<Record>> {
         let query = Entity::find()
@@ -74,19 +75,33 @@ impl Store {
             .await
     }
 
-    /// Gives the games whose engine runs, or is about to.
+    /// Gives the games whose engine runs, or is about to, if their records can be read.
     pub(crate) async fn live(&self) -> Result<Vec<Record>> {
         let running = Condition::any().add(Column::Status.eq(Status::Running));
-        self.all(Entity::find().filter(running.add(Column::Replacing.eq(true))))
+        self.readable(Entity::find().filter(running.add(Column::Replacing.eq(true))))
+            .await
+    }
+
+    /// Like [`Self::page`], without the games that were stopped on request and have no engine.
+    pub(crate) async fn in_use_after(&self, game: &str, limit: u64) -> Result<Vec<Record>> {
+        let in_use = Condition::any()
+            .add(Column::DesiredStatus.ne(DesiredStatus::Stopped))
+            .add(Column::Status.is_not_in([Status::Stopped, Status::Removed]));
+        let query = Entity::find()
+            .filter(in_use)
+            .filter(Column::GameId.gt(game));
+        self.all(query.order_by_asc(Column::GameId).limit(limit))
             .await
     }
 
     pub(crate) async fn stopped_before(&self, cutoff: Time) -> Result<Vec<Record>> {
         let stopped = Entity::find().filter(Column::Status.eq(Status::Stopped));
-        self.all(stopped.filter(Column::LastOpAt.lt(cutoff))).await
+        self.readable(stopped.filter(Column::LastOpAt.lt(cutoff)))
+            .await
     }
 
-    pub(crate) async fn counts(&self) -> Result<Vec<(Status, i64)>> {
+    /// Gives each status as it is stored, since a newer release may have written others.
+    pub(crate) async fn counts(&self) -> Result<Vec<(String, i64)>> {
         let query = Entity::find()
             .select_only()
             .column(Column::Status)
@@ -126,7 +141,15 @@ impl Store {
     }
 
     async fn all(&self, query: Select<Entity>) -> Result<Vec<Record>> {
-        self.bounded(query.all(&self.db)).await
+        let rows = self.db.query_all_raw(query.build(DbBackend::Postgres));
+        let rows = self.bounded(rows).await?;
+        rows.iter().map(|row| Ok(Record::read(row)?)).collect()
+    }
+
+    async fn readable(&self, query: Select<Entity>) -> Result<Vec<Record>> {
+        let mut records = self.all(query).await?;
+        records.retain(Record::is_readable);
+        Ok(records)
     }
 
     /// Gives up on `work` after a while, since a frozen server enforces no timeout of its own.
@@ -142,24 +165,35 @@ async fn swap(
     before: Option<&Record>,
     after: &Record,
 ) -> Result<bool, DbErr> {
-    let row = after.clone().into_active_model().reset_all();
+    let mut row = after.clone().into_active_model().reset_all();
     let Some(before) = before else {
         return Entity::insert(row)
             .exec_without_returning(tx)
             .await
             .map(|_| true);
     };
+    let is_readable = |column: Column| before.unreadable.iter().all(|name| name != column.as_str());
+    // A placeholder is never written. Only a value that a stop has set replaces an unreadable one.
+    for column in Column::iter() {
+        if !is_readable(column) && before.get(column) == after.get(column) {
+            row.not_set(column);
+        }
+    }
+    // A stop that finds no engine changes nothing but the last of these, and must not be undone by
+    // a start that began before it.
+    let compared = [Column::Status, Column::LastOpAt, Column::StopRequestedAt];
+    let mut unchanged = Condition::all();
+    for column in compared.into_iter().filter(|&column| is_readable(column)) {
+        let value = before.get(column);
+        unchanged = unchanged.add(match value == value.as_null() {
+            true => column.is_null(),
+            false => column.eq(value),
+        });
+    }
     let update = Entity::update_many()
         .set(row)
         .filter(Column::GameId.eq(before.game_id.clone()))
-        .filter(Column::Status.eq(before.status))
-        .filter(Column::LastOpAt.eq(before.last_op_at))
-        // A stop that finds no engine changes nothing else, and must not be undone by a start
-        // that began before it.
-        .filter(match before.stop_requested_at {
-            Some(at) => Column::StopRequestedAt.eq(at),
-            None => Column::StopRequestedAt.is_null(),
-        })
+        .filter(unchanged)
         .apply_if(before.container_id.as_deref(), |update, id| {
             update.filter(Column::ContainerId.eq(id))
         });

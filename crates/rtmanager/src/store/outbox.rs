@@ -1,6 +1,7 @@
 //! Entries wait here from their commit until Redis has them.
 
 use gamemaster_rtmanager_wire::Status;
+use sea_orm::sea_query::Expr;
 use sea_orm::{
     ColumnTrait, ConnectionTrait, DatabaseTransaction, DbErr, EntityTrait, NotSet, QueryFilter,
     QueryOrder, QuerySelect, Set,
@@ -24,10 +25,16 @@ pub(super) async fn insert(tx: &impl ConnectionTrait, entry: &Entry) -> Result<(
     Ok(())
 }
 
+/// An entry as it is stored, which this release may not be able to read.
+pub(crate) struct StoredEntry {
+    pub(crate) id: i64,
+    pub(crate) json: String,
+}
+
 /// The oldest entries. They stay locked, so that a second manager cannot publish later ones first,
-/// and they return to the outbox unless the batch is acknowledged.
+/// and they stay in the outbox unless they are acknowledged.
 pub(crate) struct Batch {
-    pub(crate) entries: Vec<Entry>,
+    pub(crate) entries: Vec<StoredEntry>,
     tx: DatabaseTransaction,
 }
 
@@ -50,30 +57,35 @@ impl Store {
         Ok(())
     }
 
-    /// Gives `None` when the outbox is empty.
-    pub(crate) async fn take_entries(&self) -> Result<Option<Batch>> {
-        let oldest = Entity::find().order_by_asc(Column::Id).limit(BATCH_SIZE);
+    /// Gives `None` when the outbox has no entries but those in `except`.
+    pub(crate) async fn take_entries(&self, except: &[i64]) -> Result<Option<Batch>> {
+        let oldest = Entity::find()
+            .select_only()
+            .column(Column::Id)
+            .expr(Expr::cust("entry::text"))
+            .filter(Expr::cust_with_values("id <> ALL($1)", [except.to_vec()]))
+            .order_by_asc(Column::Id)
+            .limit(BATCH_SIZE);
         self.bounded(async {
             let tx = self.db.begin().await?;
-            let rows = oldest.lock_exclusive().all(&tx).await?;
+            let rows = oldest.lock_exclusive().into_tuple().all(&tx).await?;
             if rows.is_empty() {
                 return tx.commit().await.map(|()| None);
             }
-            let taken = Column::Id.is_in(rows.iter().map(|row| row.id));
-            Entity::delete_many().filter(taken).exec(&tx).await?;
-            let mut entries = Vec::new();
-            for row in rows {
-                match serde_json::from_value(row.entry) {
-                    Ok(entry) => entries.push(entry),
-                    Err(error) => tracing::error!(%error, "dropping an unreadable outbox entry"),
-                }
-            }
+            let entries = rows.into_iter().map(|(id, json)| StoredEntry { id, json });
+            let entries = entries.collect();
             Ok(Some(Batch { entries, tx }))
         })
         .await
     }
 
-    pub(crate) async fn acknowledge(&self, batch: Batch) -> Result<()> {
-        self.bounded(batch.tx.commit()).await
+    /// Deletes the `published` entries of a batch, and lets go of the others.
+    pub(crate) async fn acknowledge(&self, batch: Batch, published: Vec<i64>) -> Result<()> {
+        self.bounded(async {
+            let delete = Entity::delete_many().filter(Column::Id.is_in(published));
+            delete.exec(&batch.tx).await?;
+            batch.tx.commit().await
+        })
+        .await
     }
 }

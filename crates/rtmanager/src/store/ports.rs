@@ -7,7 +7,9 @@ use std::ops::RangeInclusive;
 use gamemaster_entities::values::GameId;
 use rand::seq::SliceRandom;
 use sea_orm::sea_query::{Expr, OnConflict};
-use sea_orm::{ColumnTrait, DbBackend, EntityTrait, NotSet, QueryFilter, Set, Statement};
+use sea_orm::{
+    ColumnTrait, DbBackend, EntityTrait, NotSet, QueryFilter, QuerySelect, Set, Statement,
+};
 
 use super::Store;
 use super::tables::engine_port::{ActiveModel, Column, Entity};
@@ -29,8 +31,9 @@ impl Store {
             return Ok(own.port as u16);
         }
 
-        let taken = self.bounded(Entity::find().all(&self.db)).await?;
-        let taken: HashSet<_> = taken.iter().map(|row| row.port as u16).collect();
+        let taken = Entity::find().select_only().column(Column::Port);
+        let taken: Vec<i32> = self.bounded(taken.into_tuple().all(&self.db)).await?;
+        let taken: HashSet<_> = taken.iter().map(|&port| port as u16).collect();
         let mut unused: Vec<_> = range.clone().filter(|port| !taken.contains(port)).collect();
         // Installations on one host then rarely pick the port of each other's stopped games.
         unused.shuffle(&mut rand::rng());

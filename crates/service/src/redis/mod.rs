@@ -1,6 +1,7 @@
 //! Redis, for both services: its settings, connections that follow a failover, and the claim that
 //! keeps a second installation out.
 
+mod batch_limit;
 mod claim;
 mod connect;
 mod failover;
@@ -9,6 +10,7 @@ mod sentinel;
 mod server;
 mod settings;
 
+pub use batch_limit::BatchLimit;
 pub use claim::{Claim, InUse};
 pub use connect::Error;
 pub use handle::{Redis, SharedConnection};

@@ -6,7 +6,7 @@ use crate::{
     StoreError, Time,
     store::{
         Store,
-        sql::{sql, texts},
+        sql::{is_decodable, sql, texts},
     },
     values::{GameId, RuntimeStatus},
 };
@@ -57,9 +57,12 @@ impl Store {
         &self,
         after: &[(&GameId, i64)],
     ) -> Result<Vec<EventPage>, StoreError> {
+        // An event whose time cannot be decoded comes without its body, and so is unreadable too.
+        let is_dated = is_decodable("kept.created_at");
         let text = format!(
             "SELECT asked.number, game.event_position, game.status, previous_nonce,
-                    position, nonce, kept.created_at, body
+                    position, nonce, CASE WHEN {is_dated} THEN body ELSE '' END AS body,
+                    CASE WHEN {is_dated} THEN kept.created_at ELSE 'epoch' END AS created_at
              FROM unnest($1, $2) WITH ORDINALITY AS asked (game_id, after, number)
              CROSS JOIN LATERAL (
                  SELECT event_position, status, {NONCE_AT} AS previous_nonce
@@ -80,7 +83,8 @@ impl Store {
         for row in self.0.query(sql(text, values)).await? {
             let page = &mut pages[row.try_get::<i64>("", "number")? as usize - 1];
             page.head = row.try_get("", "event_position")?;
-            page.has_ended = row.try_get::<RuntimeStatus>("", "status")?.has_ended();
+            let status = row.try_get::<RuntimeStatus>("", "status");
+            page.has_ended = status.is_ok_and(RuntimeStatus::has_ended);
             page.previous_nonce = row.try_get("", "previous_nonce")?;
             if row.try_get::<Option<i64>>("", "position")?.is_some() {
                 page.events.push(FeedEvent::from_query_result(&row, "")?);

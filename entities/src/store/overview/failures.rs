@@ -4,7 +4,10 @@ use sea_orm::FromQueryResult;
 use serde::Serialize;
 
 use crate::Time;
-use crate::store::{Store, StoreError, sql::sql};
+use crate::store::{
+    Store, StoreError,
+    sql::{is_decodable, sql},
+};
 
 /// Failures with one cause. The first three fields are a filter for the bulk retry.
 #[derive(Clone, Debug, FromQueryResult, Serialize)]
@@ -28,15 +31,16 @@ impl Store {
     /// its game has ended, or another job of its kind is live or has since succeeded. An owed turn
     /// and a failed restart of recovery's own are left out, unless recovery has given up.
     pub async fn unresolved_failures(&self) -> Result<Vec<FailureGroup>, StoreError> {
-        let text = "
+        let is_dated = is_decodable("finished_at");
+        let text = format!("
             WITH turns AS (
                 SELECT job.*, current_engine_version FROM runtime_records AS game, LATERAL (
                     SELECT id, game_id, kind, error_code, engine_version, finished_at FROM jobs
                     WHERE game_id = game.game_id AND ending LIKE 'failed %' AND kind = 'turn_generation'
-                      AND args->'turn' = to_jsonb(current_turn + 1)
+                      AND args->'turn' = to_jsonb(current_turn::bigint + 1)
                     ORDER BY finished_at DESC LIMIT 1) AS job
                 WHERE status = 'generation_failed' AND (recovery ->> 'gave_up' IS NOT NULL
-                    OR recovery -> 'owed_turn' IS DISTINCT FROM to_jsonb(current_turn + 1))),
+                    OR recovery -> 'owed_turn' IS DISTINCT FROM to_jsonb(current_turn::bigint + 1))),
             others AS (
                 SELECT id, game_id, kind, error_code, engine_version, finished_at, current_engine_version
                 FROM jobs AS job, LATERAL (
@@ -50,7 +54,8 @@ impl Store {
             unresolved AS (
                 SELECT *, engine_version <> current_engine_version AS patched
                 FROM (TABLE turns UNION ALL TABLE others) AS job
-                WHERE NOT EXISTS (SELECT FROM jobs WHERE game_id = job.game_id AND kind = job.kind AND finished_at IS NULL)),
+                WHERE {is_dated}
+                  AND NOT EXISTS (SELECT FROM jobs WHERE game_id = job.game_id AND kind = job.kind AND finished_at IS NULL)),
             groups AS (
                 SELECT kind, error_code, engine_version, count(*), count(*) FILTER (WHERE patched) AS patched,
                        min(finished_at) AS first_at, max(finished_at) AS last_at,
@@ -58,7 +63,7 @@ impl Store {
                 FROM unresolved GROUP BY kind, error_code, engine_version)
             SELECT groups.*, id::text AS job_id, game_id, error_message
             FROM groups JOIN jobs ON id = latest
-            ORDER BY count DESC, groups.kind, groups.error_code, groups.engine_version";
-        self.0.rows(sql(text, [])).await
+            ORDER BY count DESC, groups.kind, groups.error_code, groups.engine_version");
+        self.0.readable_rows(sql(text, [])).await
     }
 }

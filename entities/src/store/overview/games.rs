@@ -6,7 +6,12 @@ use sea_orm::{EntityTrait, FromQueryResult};
 use serde::Serialize;
 
 use crate::Time;
-use crate::store::{Store, StoreError, debugging::NOT_PAUSED, runtimes::live_games, sql::sql};
+use crate::store::{
+    Store, StoreError,
+    debugging::NOT_PAUSED,
+    runtimes::live_games,
+    sql::{is_decodable, sql},
+};
 use crate::tables::runtime::{Column, Entity};
 
 #[derive(Clone, Debug, Serialize)]
@@ -47,7 +52,9 @@ impl Store {
                     WHERE status = 'running' AND next_generation_at < now() - interval '5 seconds'
                       AND {NOT_PAUSED}) AS overdue,
                    (SELECT min(next_generation_at) FROM runtime_records
-                    WHERE status = 'running' AND next_generation_at >= now() - interval '5 seconds') AS next_turn_at"
+                    WHERE status = 'running' AND next_generation_at >= now() - interval '5 seconds'
+                      AND {}) AS next_turn_at",
+            is_decodable("next_generation_at")
         );
         let statuses = self.0.count_by(Entity::find(), Column::Status).await?;
         Ok(GameCounts {

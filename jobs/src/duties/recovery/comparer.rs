@@ -7,7 +7,11 @@ use gamemaster_clients::runtime_manager::{DesiredStatus, Runtime, RuntimeManager
 use gamemaster_entities::{Store, Suspects, values::GameId};
 use gamemaster_service::duty::{Duty, Pass};
 
-use crate::{rules::recovery::RecoveryPolicy, signals::Signals};
+use crate::{
+    rules::recovery::RecoveryPolicy,
+    signals::Signals,
+    unreadable_rows::{UnreadableRow, UnreadableRows},
+};
 
 const SHORTEST_REST: Duration = Duration::from_secs(10);
 const LONGEST_REST: Duration = Duration::from_secs(600);
@@ -20,6 +24,7 @@ pub(crate) struct RecordComparer {
     pub(crate) runtime_manager: Arc<RuntimeManager>,
     pub(crate) signals: Arc<Signals>,
     pub(crate) policy: RecoveryPolicy,
+    pub(crate) unreadable: Arc<UnreadableRows>,
 }
 
 impl Duty for RecordComparer {
@@ -27,7 +32,11 @@ impl Duty for RecordComparer {
     const REST_AFTER_ERROR: Duration = Duration::from_secs(1);
 
     async fn pass(&mut self) -> Pass {
-        let records = self.runtime_manager.list().await?;
+        let mut records = self.runtime_manager.list().await?;
+        let unreadable = records.iter().filter_map(unreadable_row);
+        self.unreadable
+            .report("rtmanager.runtime_records", unreadable);
+        records.retain(|record| record.unreadable.is_none());
         for batch in records.chunks(BATCH) {
             let ids = |desired: DesiredStatus, wanted: &dyn Fn(&Runtime) -> bool| -> Vec<String> {
                 let found = batch
@@ -56,4 +65,10 @@ impl Duty for RecordComparer {
         let rest = REST_PER_RECORD.saturating_mul(records.len().try_into().unwrap_or(u32::MAX));
         Ok(rest.clamp(SHORTEST_REST, LONGEST_REST))
     }
+}
+
+fn unreadable_row(record: &Runtime) -> Option<UnreadableRow> {
+    let columns = record.unreadable.as_ref().filter(|_| record.is_in_use())?;
+    let cause = format!("the Runtime Manager cannot read {}", columns.join(", "));
+    Some(UnreadableRow::new(cause).of_game(&record.game_id))
 }

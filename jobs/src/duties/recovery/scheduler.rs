@@ -1,11 +1,15 @@
 //! Starts the examinations and the restarts that are due, nearest deadlines first.
 
-use std::{sync::Arc, time::Duration};
+use std::{collections::HashMap, sync::Arc, time::Duration};
 
 use futures_util::future::join_all;
-use gamemaster_entities::{Runtime, Store};
+use gamemaster_entities::{ErrorCode, Runtime, Store, values::GameId};
 use gamemaster_service::duty::{Duty, DutyError, Pass};
-use tokio::{sync::mpsc, task::JoinSet, time::timeout};
+use tokio::{
+    sync::mpsc,
+    task::JoinSet,
+    time::{Instant, timeout},
+};
 
 use super::examiner::Examiner;
 use crate::{
@@ -24,6 +28,8 @@ const WHILE_HELD_BACK: Duration = Duration::from_millis(100);
 const MANY: usize = 8;
 /// Each of them takes a connection for a moment, and turns need the rest of the pool.
 const TRANSACTIONS_AT_ONCE: usize = 4;
+/// A game whose restart is refused, as for an unreadable row, leaves its place to others for this long.
+const AFTER_A_REFUSAL: Duration = Duration::from_secs(5);
 
 pub(crate) struct RecoveryScheduler {
     replica: Arc<str>,
@@ -31,6 +37,7 @@ pub(crate) struct RecoveryScheduler {
     signals: Arc<Signals>,
     examiner: Arc<Examiner>,
     examinations: JoinSet<()>,
+    refused_at: HashMap<GameId, Instant>,
 }
 
 impl Duty for RecoveryScheduler {
@@ -75,6 +82,7 @@ impl RecoveryScheduler {
             signals,
             examiner: Arc::new(examiner),
             examinations: JoinSet::new(),
+            refused_at: HashMap::new(),
         }
     }
 
@@ -110,15 +118,18 @@ impl RecoveryScheduler {
     }
 
     /// Gives the time to rest.
-    async fn start_restarts(&self) -> Pass {
+    async fn start_restarts(&mut self) -> Pass {
         let (duty, lease) = RESTARTS_LEASE;
         if !self.store.hold_duty(duty, &self.replica, lease).await? {
             return Ok(POLL);
         }
         let pace = recovery::pace(&self.store.recovery_counts().await?);
+        self.refused_at
+            .retain(|_, at| at.elapsed() < AFTER_A_REFUSAL);
+        let refused: Vec<&GameId> = self.refused_at.keys().collect();
         let games = self
             .store
-            .due_restarts(pace.restarts, pace.untried_silent)
+            .due_restarts(pace.restarts, pace.untried_silent, &refused)
             .await?;
         let caller = Caller {
             origin: recovery::origin(),
@@ -133,7 +144,12 @@ impl RecoveryScheduler {
                 let game_id = id.as_str();
                 match accepted {
                     Ok(_) => tracing::info!(game_id, "recovery restarts an engine"),
-                    Err(error) => tracing::warn!(game_id, %error, "could not create a restart"),
+                    Err(error) => {
+                        tracing::warn!(game_id, %error, "could not create a restart");
+                        if error.code == ErrorCode::Conflict {
+                            self.refused_at.insert(id.clone(), Instant::now());
+                        }
+                    }
                 }
             }
         }

@@ -18,6 +18,8 @@ pub(crate) fn schedule_next_turn(game: &mut LockedGame, reason: DeadlineReason) 
     if tick.is_none() {
         let (game_id, turn_schedule) = (game.id().as_str(), &game.runtime.turn_schedule);
         tracing::error!(game_id, turn_schedule, "the schedule has no further tick");
+    } else {
+        game.runtime.reported_schedule = None;
     }
     game.set_deadline(tick, reason);
 }

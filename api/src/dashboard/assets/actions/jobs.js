@@ -10,7 +10,7 @@ const REFUSALS_SHOWN = 3;
 const RETRY_NOTE = "A retry grants a new round of attempts. No turn is generated twice.";
 
 export const canRetry = (job) => job.state === "failed";
-export const canCancel = (job) => job.state === "queued" || job.state === "retrying";
+export const canCancel = (job) => job.state === "queued" || job.state === "retrying" || Boolean(job.unreadable && !job.finished_at);
 
 const naming = (jobs) => (jobs.length === 1 ? `job #${jobs[0].id}` : count(jobs.length, "job"));
 

@@ -4,9 +4,24 @@ import { retryAll } from "../actions/jobs.js";
 import { patchGames } from "../actions/patch.js";
 import { h } from "../dom.js";
 import { count, label, number, sum } from "../format.js";
-import { button, card, errorText, gameLink, jobLink, link, when } from "../widgets.js";
+import { button, card, errorText, gameLink, jobLink, link, none, table, when } from "../widgets.js";
 
-export function failuresCard(groups, statuses, recovery) {
+const UNREADABLE = [
+  { title: "Game", class: "lead", cell: ({ game_id }) => (game_id ? gameLink(game_id) : none()) },
+  { title: "Row", cell: (row) => [h("code", row.table), " ", row.job_id ? jobLink(row.job_id) : row.position && `at ${row.position}`] },
+  { title: "Cause", class: "wide", cell: ({ cause }) => h("span.error-line", { title: cause }, cause) },
+];
+
+/** Rows that this replica cannot read. Each holds up its own game at most. */
+export function unreadableCard({ count: total, rows }) {
+  if (!total) return false;
+  const aside = h("span.muted", `${count(total, "row")}, left for a newer release or an operator`);
+  const list = card("Cannot be read", aside, table(UNREADABLE, rows, (row) => JSON.stringify(row)));
+  list.classList.add("alarm");
+  return list;
+}
+
+export function failuresCard(groups, statuses, recovery, unreadable) {
   const unreachable = statuses.engine_unreachable;
   const silent = unreachable > 0 &&
     h("p.notice.warn", { "data-key": "unreachable" },
@@ -31,7 +46,7 @@ export function failuresCard(groups, statuses, recovery) {
       link("games", { status: "generation_failed" }, "See which"),
     );
   if (!groups.length) {
-    if (gaveUp || recovering || waiting || silent) return [gaveUp, recovering, waiting, silent];
+    if (gaveUp || recovering || waiting || silent || unreadable.count) return [gaveUp, recovering, waiting, silent];
     return h("p.notice.good", h("strong", "Nothing needs repair. "), "Failed jobs show up here, grouped by cause.");
   }
   const total = h("span.muted", count(sum(groups.map((group) => group.count)), "unresolved failure"));

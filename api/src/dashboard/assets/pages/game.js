@@ -9,7 +9,7 @@ import { h } from "../dom.js";
 import { gameFeed } from "../feed.js";
 import { count, duration, label, number } from "../format.js";
 import { redraw, refresh } from "../live.js";
-import { badge, button, card, empty, errorLine, errorText, facts, gameBadge, heading, healthBadge, isRecovering, jobLink, link, moment, none, recoveryBadge, table, when } from "../widgets.js";
+import { badge, button, card, empty, errorLine, errorText, facts, gameBadge, heading, healthBadge, isRecovering, jobLink, link, moment, none, recoveryBadge, table, unreadableNotice, when } from "../widgets.js";
 import { JOB_COLUMNS } from "./jobs.js";
 
 const HISTORY_ROWS = 10;
@@ -56,6 +56,7 @@ export function gamePage({ id }) {
   const view = ({ game, players, history, jobs, failed, clock }) => [
     h("p.crumbs", link("games", {}, "Games"), ` / ${id}`),
     heading(id, gameBadge(game.status), recoveryBadge(game), clock && clockBadges(clock), actions(game)),
+    unreadableNotice(game, "Until the row is mended, the game can only be stopped."),
     game.recovery && recoveryCard(game),
     failed && !game.recovery?.gave_up && failureCard(game, failed),
     h("section.card.summary", summary(game)),

@@ -4,13 +4,13 @@ import { get, getAll } from "../api.js";
 import { h } from "../dom.js";
 import { newestFirst, number } from "../format.js";
 import { filteredList } from "../lists.js";
-import { empty, gameBadge, gameLink, heading, healthBadge, none, recoveryBadge, table, when } from "../widgets.js";
+import { empty, gameBadge, gameLink, heading, healthBadge, none, recoveryBadge, table, unreadableBadge, when } from "../widgets.js";
 
 export const STATUSES = ["running", "generation_in_progress", "generation_failed", "engine_unreachable", "starting", "stopped", "finished"];
 
 const COLUMNS = [
   { title: "Game", class: "lead", cell: (game) => gameLink(game.game_id) },
-  { title: "Status", cell: (game) => [gameBadge(game.status), " ", recoveryBadge(game)] },
+  { title: "Status", cell: (game) => [gameBadge(game.status), " ", recoveryBadge(game), unreadableBadge(game)] },
   { title: "Turn", class: "number", cell: (game) => number(game.current_turn) },
   { title: "Next turn", class: "time", cell: (game) => when(game.next_generation_at) },
   { title: "Schedule", cell: (game) => h("code", game.turn_schedule) },

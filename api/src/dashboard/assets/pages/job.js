@@ -4,7 +4,7 @@ import { canCancel, canRetry, cancelJobs, retryJobs } from "../actions/jobs.js";
 import { get, now, path } from "../api.js";
 import { h } from "../dom.js";
 import { count, duration, label, stamp } from "../format.js";
-import { badge, button, card, errorText, facts, gameLink, heading, link, moment, tone, when } from "../widgets.js";
+import { badge, button, card, errorText, facts, gameLink, heading, link, moment, tone, unreadableNotice, when } from "../widgets.js";
 
 export const jobPage = ({ id }) => ({
   title: `Job #${id}`,
@@ -17,6 +17,7 @@ export const jobPage = ({ id }) => ({
         canCancel(job) && button("Cancel job", () => cancelJobs([job]), { class: "danger" }),
       ),
     ),
+    unreadableNotice(job, "Until the row is mended, the job can only be cancelled."),
     h("div.split",
       card("Timeline", h("span.muted", count(job.attempts.length, "attempt")), timeline(job)),
       card("Details", null,

@@ -6,7 +6,7 @@ import { h } from "../dom.js";
 import { label, newestFirst, number } from "../format.js";
 import { filteredList } from "../lists.js";
 import { redraw, refresh } from "../live.js";
-import { badge, button, empty, errorLine, gameLink, heading, jobLink, table, when } from "../widgets.js";
+import { badge, button, empty, errorLine, gameLink, heading, jobLink, table, unreadableBadge, when } from "../widgets.js";
 
 export const STATES = ["queued", "running", "retrying", "succeeded", "failed", "cancelled"];
 const KINDS = ["turn_generation", "register_runtime", "patch", "restart", "stop"];
@@ -14,7 +14,7 @@ const ERRORS = ["engine_unreachable", "engine_protocol_violation", "engine_valid
 
 export const JOB_COLUMNS = {
   id: { title: "Job", class: "lead", cell: (job) => jobLink(job.id, [label(job.kind), " ", h("span.muted", `#${job.id}`)]) },
-  state: { title: "State", cell: (job) => badge(job.state) },
+  state: { title: "State", cell: (job) => [badge(job.state), job.unreadable && " ", unreadableBadge(job)] },
   game: { title: "Game", cell: (job) => gameLink(job.game_id) },
   engine: { title: "Engine", cell: (job) => job.engine_version },
   attempts: { title: "Attempts", class: "number", cell: (job) => job.attempts.length },

@@ -5,7 +5,7 @@ import { h } from "../dom.js";
 import { heading } from "../widgets.js";
 import { activityCards } from "./activity.js";
 import { statusCard, upcomingCard } from "./census.js";
-import { failuresCard } from "./failures.js";
+import { failuresCard, unreadableCard } from "./failures.js";
 import { queuesCard, workersCard } from "./queues.js";
 
 const WINDOWS = { 5: "5 min", 15: "15 min", 60: "1 hour" };
@@ -16,10 +16,11 @@ export function overviewPage({ params }) {
     h("a", { href: `#/${query({ minutes: value })}`, "aria-current": value === minutes && "true" }, text);
   return {
     title: "Overview",
-    load: () => Promise.all([figures("failures"), figures("activity", { minutes }), figures("games"), figures("recovery"), get("/queues")]),
-    view: ([{ groups }, activity, games, recovery, { queues, workers }]) => [
+    load: () => Promise.all([figures("failures"), figures("activity", { minutes }), figures("games"), figures("recovery"), figures("unreadable"), get("/queues")]),
+    view: ([{ groups }, activity, games, recovery, unreadable, { queues, workers }]) => [
       heading("Overview", h("nav.segments", { "aria-label": "Time shown in the charts" }, Object.entries(WINDOWS).map(choice))),
-      failuresCard(groups, games.statuses, recovery),
+      unreadableCard(unreadable),
+      failuresCard(groups, games.statuses, recovery, unreadable),
       h("div.thirds", activityCards(activity)),
       h("div.split", queuesCard(queues), statusCard(games.statuses), upcomingCard(games), workersCard(workers)),
     ],

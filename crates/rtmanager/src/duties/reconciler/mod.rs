@@ -109,7 +109,7 @@ impl Reconciler {
     async fn count_records(&self) -> Result<()> {
         let counts = self.runtimes.store.counts().await?;
         for status in Status::ALL {
-            let found = counts.iter().find(|(of, _)| of == status);
+            let found = counts.iter().find(|(of, _)| of == status.as_str());
             let labels = [KeyValue::new("status", status.as_str())];
             let count = found.map_or(0, |&(_, count)| count);
             self.runtimes.metrics.records.record(count, &labels);

@@ -1,6 +1,7 @@
 //! What is known of a game's engine.
 
 use gamemaster_entities::values::GameId;
+use gamemaster_entities::{Time, read_leniently};
 use gamemaster_rtmanager_wire::{DesiredStatus, Runtime, Status, StopReason};
 use sea_orm::entity::prelude::*;
 
@@ -31,6 +32,9 @@ pub struct Model {
     pub stop_requested_at: Option<DateTimeUtc>,
     /// This is the container that a `removed` game had last, which a guard may still name.
     pub removed_container_id: Option<String>,
+    /// These are the columns that this release cannot decode. Their fields hold placeholders.
+    #[sea_orm(ignore)]
+    pub unreadable: Vec<String>,
 }
 
 #[derive(Clone, Copy, Debug, EnumIter, DeriveRelation)]
@@ -39,6 +43,29 @@ pub enum Relation {}
 impl ActiveModelBehavior for ActiveModel {}
 
 impl Model {
+    /// Reads a row whatever its values are, so that one record breaks no list.
+    pub(crate) fn read(row: &QueryResult) -> Result<Self, DbErr> {
+        let container: Option<String> = row.try_get("", "container_id")?;
+        Ok(read_leniently!(row as Self {
+            game_id, container_id, image_ref, engine_endpoint, state_path, unhealthy, replacing,
+            removed_container_id;
+            // A container may run for all that is known, so a stop has to end it.
+            status: container.map_or(Status::Removed, |_| Status::Running),
+            created_at: Time::UNIX_EPOCH,
+            started_at: Time::UNIX_EPOCH,
+            stopped_at: None,
+            removed_at: None,
+            last_op_at: Time::UNIX_EPOCH,
+            desired_status: DesiredStatus::Running,
+            stop_reason: None,
+            stop_requested_at: None,
+        }))
+    }
+
+    pub(crate) fn is_readable(&self) -> bool {
+        self.unreadable.is_empty()
+    }
+
     pub(crate) fn running_container(&self) -> Option<&str> {
         let running = self.status == Status::Running;
         self.container_id.as_deref().filter(|_| running)
@@ -93,6 +120,7 @@ impl From<Model> for Runtime {
         runtime.stop_reason = record.stop_reason;
         runtime.stop_requested_at = record.stop_requested_at;
         runtime.replacing = Some(record.replacing);
+        runtime.unreadable = Some(record.unreadable).filter(|columns| !columns.is_empty());
         runtime
     }
 }
