@@ -3,7 +3,8 @@
 use std::{collections::HashMap, time::Duration};
 
 use sea_orm::{
-    ColumnTrait, EntityTrait, FromQueryResult, QueryFilter, QuerySelect, sea_query::Expr,
+    ColumnTrait, DbBackend, EntityTrait, FromQueryResult, QueryFilter, QuerySelect, QueryTrait,
+    sea_query::Expr,
 };
 
 use super::{Store, StoreError, sql::now};
@@ -46,7 +47,7 @@ impl Store {
         self.0.bounded(query.one(&self.0.connection)).await
     }
 
-    /// Games that do not exist are left out.
+    /// Games that do not exist or cannot be read are left out.
     pub async fn turn_states(
         &self,
         ids: &[&GameId],
@@ -63,8 +64,8 @@ impl Store {
             ])
             .expr_as(now(), "now")
             .filter(Column::GameId.eq_any(ids))
-            .into_model::<TurnState>();
-        let states = self.0.bounded(query.all(&self.0.connection)).await?;
+            .build(DbBackend::Postgres);
+        let states: Vec<TurnState> = self.0.readable_rows(query).await?;
         Ok(states
             .into_iter()
             .map(|state| (state.game_id.clone(), state))

@@ -11,6 +11,14 @@ use crate::store::{OpKind, Record};
 
 impl Operation<'_> {
     pub(super) async fn observe(&mut self) -> Result<()> {
+        // Nothing may be decided by the placeholders of a record that cannot be read.
+        if self
+            .record
+            .as_ref()
+            .is_some_and(|record| !record.is_readable())
+        {
+            return Ok(());
+        }
         self.check_recorded().await?;
         if self
             .record
