@@ -141,7 +141,7 @@ async fn assert_overviews_work(app: &TestApp) {
 }
 
 /// The health event of another game takes effect, although it shares its batch with those of `bad`.
-async fn assert_health_events_go_on(app: &TestApp, bad: impl Iterator<Item = &Game<'_>>) {
+async fn assert_health_events_go_on<'a>(app: &TestApp, bad: impl Iterator<Item = &'a Game<'a>>) {
     let other = app.running_game("other").await;
     other.fault(Op::Status, Fault::Down, Always);
     for game in bad {

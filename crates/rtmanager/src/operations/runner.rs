@@ -14,7 +14,7 @@ use crate::clock::{before_now, now};
 use crate::error::{Because, Code, Result};
 use crate::events::{Entry, REPLAY};
 use crate::lease::{Acquisition, Lease};
-use crate::store::{Change, OpKind, OpSource, Origin, Record};
+use crate::store::{Change, OpKind, OpSource, Origin};
 
 const RECONCILE: &str = "reconcile";
 /// The reconciler holds a lease for a moment only, and no caller should be refused for that.
