@@ -55,7 +55,7 @@ def state(turn: str) -> str:
 
 
 class Neighbours:
-    """Every game's engine, and the Lobby.
+    """Every game's engine, the Lobby, and a Runtime Manager that says yes to every patch.
 
     An engine generates whichever turn it is asked for. Its status shows turn 0, or turn N if its
     endpoint ends in `/at/N`.
@@ -70,6 +70,7 @@ class Neighbours:
             for user, race in PLAYERS
         ]
         applied = [{"cmd_id": "c1", "cmd_applied": True, "cmd_error_code": None}]
+        record = {"status": "running", "desired_status": "running", "container_id": "c"}
         hosts = ["127.0.0.1", *other_hosts]
         site = f"""
             map $http_idempotency_key $turn {{ ~:([0-9]+)$ $1; }}
@@ -86,6 +87,8 @@ class Neighbours:
                 location ~ /api/v1/order$ {{ return 200 '{json.dumps({"cmd": applied})}'; }}
                 location ~ /memberships$ {{ return 200 '{json.dumps({"items": members})}'; }}
                 location /api/v1/internal/games/ {{ return 200 '{{"game_name":"Andromeda"}}'; }}
+                location ~ /runtimes/[^/]+(/patch)?$ {{ return 200 '{json.dumps(record)}'; }}
+                location = /api/v1/internal/runtimes {{ return 200 '{{"runtimes":[]}}'; }}
             }}"""
         start(stack, self.port, site, workers="1", files=len(hosts) + 8000)
 

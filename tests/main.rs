@@ -18,6 +18,7 @@ mod publishing;
 mod recovery;
 mod release;
 mod rest;
+mod rollouts;
 mod rtmanager;
 mod schema;
 mod stores;

@@ -35,6 +35,7 @@ fn describe(code: ErrorCode) -> (StatusCode, &'static str) {
             "The version is unknown, or deprecated where an active one is needed.",
         ),
         JobNotFound => (S::NOT_FOUND, "There is no such job."),
+        RolloutNotFound => (S::NOT_FOUND, "There is no such rollout."),
         Conflict => (
             S::CONFLICT,
             "The request contradicts what exists or is under way.",
@@ -42,7 +43,7 @@ fn describe(code: ErrorCode) -> (StatusCode, &'static str) {
         RuntimeNotRunning => (S::CONFLICT, "The game's status does not allow this."),
         EngineVersionInUse => (
             S::CONFLICT,
-            "A game that has not finished uses the version.",
+            "A game that has not finished, or a rollout, uses the version.",
         ),
         SemverPatchOnly => (
             S::CONFLICT,

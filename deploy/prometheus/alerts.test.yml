@@ -219,3 +219,19 @@ tests:
               summary: "Rows of outbox that this release cannot read: 1"
               action: The dashboard's overview and the service's log name them
       - {alertname: RowsUnreadable, eval_time: 10m}
+
+  - name: a halted rollout alerts until an operator acts, and a paused one does not
+    interval: 1m
+    input_series:
+      - {series: 'gamemaster_rollouts{job="gm", state="paused"}', values: 1x10}
+      - {series: 'gamemaster_rollouts{job="gm", state="halted"}', values: 0 0 0 1 1 1 1 0x3}
+    alert_rule_test:
+      - {alertname: RolloutHalted, eval_time: 2m}
+      - alertname: RolloutHalted
+        eval_time: 5m
+        exp_alerts:
+          - exp_labels: {job: gm, severity: warning}
+            exp_annotations:
+              summary: "Rollouts that have halted: 1"
+              action: Read gamemaster rollouts show, and resume, revert or cancel it
+      - {alertname: RolloutHalted, eval_time: 8m}

@@ -62,6 +62,14 @@ groups:
           summary: "Rows of {{ $labels.table }} that this release cannot read: {{ $value }}"
           action: The dashboard's overview and the service's log name them
 
+      - alert: RolloutHalted
+        expr: max by (job) (gamemaster_rollouts{state="halted"}) > 0
+        for: 1m
+        labels: {severity: warning}
+        annotations:
+          summary: "Rollouts that have halted: {{ $value }}"
+          action: Read gamemaster rollouts show, and resume, revert or cancel it
+
       # The series appears with its first value, so a new one counts in full.
       - alert: NotificationsDropped
         expr: |

@@ -44,6 +44,19 @@ pub enum Notice {
     },
     #[serde(rename = "game.needs_attention")]
     NeedsAttention { failure_reason: String },
+    #[serde(rename = "game.patch_failed")]
+    PatchFailed {
+        failure_reason: String,
+        version: String,
+    },
+    /// It is told of the game whose failure was one too many.
+    #[serde(rename = "rollout.halted")]
+    RolloutHalted {
+        failure_reason: String,
+        rollout_id: String,
+        from: String,
+        to: String,
+    },
 }
 
 impl Notice {

@@ -21,6 +21,7 @@ text_enum! {
         EngineValidationError,
         ServiceUnavailable,
         InternalError,
+        RolloutNotFound,
     }
 }
 

@@ -32,6 +32,7 @@ pub use store::{
     StoreError, Tx, VersionChange, WorkerLoad,
 };
 pub use store::{EventPage, FeedEvent, Head, Listener, PlayerGame, Prunable, Span};
+pub use store::{FailedTrial, RolloutEntry, RolloutProgress, RolloutTally};
 pub use store::{RecoveryCounts, RecoveryDue, Suspects, TurnState};
 pub use tables::{
     engine_version::{Model as Version, VersionStatus},
@@ -39,6 +40,8 @@ pub use tables::{
     job::{JobAttempt, JobId, JobKind, JobState, Model as Job, Queue},
     operation::{Model as Operation, NewOperation, OpKind, OpSource, Origin},
     player_mapping::Model as PlayerMapping,
+    rollout::{Model as Rollout, NewRollout, RolloutState},
+    rollout_game::{Model as RolloutGame, RolloutGameState},
     runtime::{CallContainer, CallState, Model as Runtime},
     worker::Model as Worker,
 };

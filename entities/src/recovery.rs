@@ -39,6 +39,8 @@ pub struct Recovery {
     pub owed_turn_was_forced: bool,
     /// Nobody was told that the owed turn failed, since recovery was about to mend it.
     pub failure_is_unreported: bool,
+    /// A patch has failed and was not undone, so the Runtime Manager may have another image than ours.
+    pub image_is_in_doubt: bool,
     /// For a finished game, when the retention of its engine began.
     pub kept_since: Option<Time>,
     /// For a finished game, that its engine has been stopped.

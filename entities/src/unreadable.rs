@@ -8,7 +8,8 @@ use sea_orm::{DbErr, QueryResult};
 
 use crate::{
     CallState, ErrorCode, Failure, Job, JobState, OpSource, Operation, PlayerMapping, Queue,
-    Runtime, StoredEvent, Time, Version, VersionStatus, values::RuntimeStatus,
+    Rollout, RolloutState, Runtime, StoredEvent, Time, Version, VersionStatus,
+    values::RuntimeStatus,
 };
 
 const EPOCH: Time = Time::UNIX_EPOCH;
@@ -109,6 +110,20 @@ impl Lenient for Version {
             status: VersionStatus::Deprecated,
             created_at: EPOCH,
             updated_at: EPOCH,
+        }))
+    }
+}
+
+impl Lenient for Rollout {
+    fn read(row: &QueryResult) -> Result<Self, DbErr> {
+        Ok(read_leniently!(row as Self {
+            id, from_version, to_version, image_ref, canary, batch_size, max_failures, retry_failed,
+            is_past_canaries, accepted_failures, halt_reason, games_left, taken_through,
+            watched_through;
+            state: RolloutState::Paused,
+            advance_at: None,
+            created_at: EPOCH,
+            finished_at: None,
         }))
     }
 }

@@ -39,7 +39,8 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 pub use game_master::{Background, GameMaster, SetupError};
 pub use gamemaster_entities::FailedJobs;
-pub use requests::{Accepted, Caller, Retried};
+pub use requests::{Accepted, Caller, Retried, RolloutPlan};
+pub use rules::rollout::RolloutAction;
 pub use settings::Settings;
 pub use unreadable_rows::UnreadableRow;
 pub use workflows::Registration;

@@ -45,6 +45,7 @@ instruments! {
     ORDERS: Counter<u64> = counter("order_put.outcomes", "Players' batches of orders");
     REPORTS: Counter<u64> = counter("report_get.outcomes", "Players' requests for a report");
     BANISHMENTS: Counter<u64> = counter("banish.outcomes", "Requests to banish a race");
+    PATCHES: Counter<u64> = counter("patch.outcomes", "Patches that have succeeded or failed");
     HEALTH_EVENTS: Counter<u64> = counter("health_events.consumed", "Health events dealt with");
     LOBBY_EVENTS: Counter<u64> = counter("lobby_events.published", "Events published to the Lobby");
     NOTIFICATIONS: Counter<u64> = counter("notification.publish_attempts", "Tries to publish a notification");
@@ -57,6 +58,8 @@ instruments! {
     RECOVERY_DURATION: Histogram<f64> = seconds("recovery.duration", "From when an engine is known to be down until it answers");
     RECOVERY_GAMES: Gauge<i64> = gauge("recovery.games", "Games whose engine is down, by what recovery does about it");
     NEEDING_ATTENTION: Gauge<i64> = gauge("games.needing_attention", "Games that stand still until an operator acts");
+    ROLLOUTS: Gauge<i64> = gauge("rollouts", "Rollouts in each state");
+    ROLLOUT_GAMES: Gauge<i64> = gauge("rollout.games", "The games of live rollouts, by their state in them");
     RUNTIMES: Gauge<i64> = gauge("runtime_records_by_status", "Games in each status");
     DUE_GAMES: Gauge<i64> = gauge("scheduler.due_games", "Games whose turn is due and has not started");
     ENGINE_VERSIONS: Gauge<i64> = gauge("engine_versions_total", "Versions in the registry");
@@ -98,6 +101,12 @@ pub(crate) fn count_commit(game: &LockedGame) {
             OpKind::TurnGeneration => {
                 let trigger = KeyValue::new("trigger", if forced { "force" } else { "scheduler" });
                 TURNS.add(1, &[outcome, code, trigger]);
+            }
+            OpKind::Patch if operation.due_at.is_some() => {
+                let is_rollout = operation.origin.source == OpSource::Scheduler;
+                let trigger =
+                    KeyValue::new("trigger", if is_rollout { "rollout" } else { "request" });
+                PATCHES.add(1, &[outcome, code, trigger]);
             }
             // A job that was cancelled has no due time, and has restarted nothing.
             OpKind::Restart

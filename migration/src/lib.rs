@@ -31,6 +31,7 @@ impl MigratorTrait for Migrator {
             step!("m0006_installation_additive"),
             step!("m0007_replica_identity_additive"),
             step!("m0008_isolation_additive"),
+            step!("m0009_rollouts_additive"),
         ]
     }
 }

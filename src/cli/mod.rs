@@ -13,6 +13,7 @@ mod output;
 mod progress;
 mod queues;
 mod record;
+mod rollouts;
 mod versions;
 mod views;
 mod watch;
@@ -37,6 +38,8 @@ pub(crate) enum Command {
     Games(Topic<games::Command>),
     /// Manage the engine versions
     Versions(Topic<versions::Command>),
+    /// Move all games on a version to another, behind canaries
+    Rollouts(Topic<rollouts::Command>),
 }
 
 #[derive(Args)]
@@ -68,6 +71,7 @@ impl Command {
             Self::Jobs(topic) => topic.run(jobs::run).await,
             Self::Queues(topic) => topic.run(queues::run).await,
             Self::Games(topic) => topic.run(games::run).await,
+            Self::Rollouts(topic) => topic.run(rollouts::run).await,
             Self::Versions(topic) => topic.run(versions::run).await,
         };
         outcome.map_err(|error| anyhow::anyhow!(printable(&format!("{error:#}"))))

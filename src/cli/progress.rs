@@ -15,7 +15,7 @@ use super::record::Record;
 const FIRST_PAUSE: Duration = Duration::from_millis(20);
 const LONGEST_PAUSE: Duration = Duration::from_secs(1);
 /// Long enough for a replica to restart.
-const LONGEST_SILENCE: Duration = Duration::from_secs(30);
+pub(super) const LONGEST_SILENCE: Duration = Duration::from_secs(30);
 const REDRAW: Duration = Duration::from_millis(100);
 
 /// Asks for a job. `None` means that there was nothing to do.
@@ -62,6 +62,14 @@ pub(super) fn bar(verb: &'static str, length: usize) -> Result<ProgressBar> {
     let style = ProgressStyle::with_template("{msg} [{bar:30}] {pos}/{len}, about {eta} left")?;
     let bar = ProgressBar::new(length as u64).with_style(style.progress_chars("=> "));
     Ok(animated(bar.with_message(verb)))
+}
+
+/// For work that may wait for hours, and so has no estimate. Its message says what it waits for.
+pub(super) fn bar_with_message() -> Result<ProgressBar> {
+    let style = ProgressStyle::with_template("[{bar:30}] {pos}/{len} {wide_msg}")?;
+    Ok(animated(
+        ProgressBar::new(0).with_style(style.progress_chars("=> ")),
+    ))
 }
 
 fn animated(bar: ProgressBar) -> ProgressBar {

@@ -181,7 +181,7 @@ fn jobs_in(queue: &Record, state: &str) -> String {
     counts.get(state).unwrap_or(&0).to_string()
 }
 
-fn short_error(record: &Record) -> String {
+pub(super) fn short_error(record: &Record) -> String {
     shorten(record.error())
 }
 

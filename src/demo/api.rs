@@ -109,8 +109,8 @@ impl Api {
     }
 
     /// A version that is already there is left as it is.
-    pub(super) async fn add_version(&self, version: &str) -> Result<(), Error> {
-        let body = json!({"version": version, "image_ref": format!("galaxy/sandbox:{version}")});
+    pub(super) async fn add_version(&self, version: &str, image: &str) -> Result<(), Error> {
+        let body = json!({"version": version, "image_ref": format!("{image}:{version}")});
         create(
             self.request(Method::POST, "engine-versions", "admin")
                 .json(&body),

@@ -17,7 +17,7 @@ use super::roster::{Game, ID_PREFIX};
 use super::stack::Stack;
 use super::terminal::report;
 
-const ENGINE_VERSION: &str = "1.0.0";
+pub(super) const ENGINE_VERSION: &str = "1.0.0";
 /// Registered so that a visitor has something to patch a game to.
 const PATCH_VERSION: &str = "1.0.1";
 const POLL: Duration = Duration::from_millis(500);
@@ -42,7 +42,7 @@ impl<'a> GameRunner<'a> {
         turn_seconds: u32,
     ) -> anyhow::Result<Self> {
         for version in [ENGINE_VERSION, PATCH_VERSION] {
-            api.add_version(version)
+            api.add_version(version, "galaxy/sandbox")
                 .await
                 .context("cannot register the engine version")?;
         }

@@ -4,6 +4,7 @@
 //! shows what a deployment does and has no path of its own into them.
 
 mod api;
+mod bad_rollout;
 mod crashes;
 mod engines;
 mod event_log;
@@ -45,6 +46,9 @@ pub(crate) struct Args {
     /// Seconds between the killings of an engine, which show how a game recovers; 0 kills none
     #[arg(long, default_value_t = 45, value_parser = clap::value_parser!(u32).range(0..=86_400))]
     kill_seconds: u32,
+    /// Seconds until a bad image is rolled out, which shows how a canary stops it; 0 rolls none out
+    #[arg(long, default_value_t = 30, value_parser = clap::value_parser!(u32).range(0..=86_400))]
+    rollout_seconds: u32,
     /// Turn the debugger on, for `gamemaster mcp`
     #[arg(long)]
     debugger: bool,
@@ -127,11 +131,18 @@ async fn play(
         crashes::stage(&api, &engines.manager, interval).await;
         Ok(())
     };
+    let staged_rollout = async {
+        if args.games > 0 {
+            bad_rollout::stage(&api, Duration::from_secs(args.rollout_seconds.into())).await;
+        }
+        Ok(())
+    };
     tokio::try_join!(
         event_log::follow(engines.stack),
         runner.keep_playing(args.games),
         staged_failure,
-        staged_crashes
+        staged_crashes,
+        staged_rollout
     )?;
     Ok(())
 }

@@ -3,6 +3,7 @@
 mod games;
 mod jobs;
 mod recovery;
+mod rollouts;
 mod terminal;
 mod usage;
 

@@ -3,6 +3,7 @@
 use futures_util::future::join_all;
 
 use super::browser::Browser;
+use crate::rollouts;
 use crate::support::*;
 
 const FIXED: &str = "1.4.3";
@@ -13,7 +14,7 @@ const INJECTED: &str =
     "document.querySelectorAll('body img[src=x], body b, body script, td i').length";
 
 #[tokio::test]
-async fn an_operator_finds_the_cause_patches_and_retries_all_and_no_game_skips_a_turn() {
+async fn an_operator_finds_the_cause_rolls_out_a_fix_and_no_game_skips_a_turn() {
     let browser = Browser::start().await;
     let app = TestApp::with(&[("JOB_MAX_ATTEMPTS", "2")]).await;
     browser.open(&app, "/").await;
@@ -88,28 +89,20 @@ async fn an_operator_finds_the_cause_patches_and_retries_all_and_no_game_skips_a
         .await;
 
     browser.click("Overview").await;
+    games.iter().for_each(Game::heal);
     browser.click("Patch games…").await;
-    browser.click("Patch").await;
-    browser.sees("#toasts", "Patched 13 games to 1.4.3").await;
-    browser
-        .sees(".failure:first-of-type", "12 of 12 patched")
-        .await;
+    browser.click("Start rollout").await;
+    browser.sees(".heading", "1.4.2 to 1.4.3 Succeeded").await;
+    browser.sees("[aria-label=Progress]", "Proven 13").await;
     for game in &games {
         assert_eq!(
             app.runtime_manager.runtime(&game.id).image_ref,
             "galaxy/game:1.4.3"
         );
-        game.heal();
     }
 
-    browser.click("Retry all").await;
-    browser.sees("dialog", "Retry 12 turns?").await;
-    browser.click("Retry all").await;
-    browser.sees("#toasts", "Retried 12 jobs").await;
-    browser.sees("[aria-label=Games]", "Running 12").await;
-    browser
-        .sees(".failure:first-of-type", "1 turn failed")
-        .await;
+    browser.click("Overview").await;
+    browser.sees("[aria-label=Games]", "Running 13").await;
     for game in &games {
         let runtime = game.becomes("running").await;
         assert_fields(
@@ -123,13 +116,83 @@ async fn an_operator_finds_the_cause_patches_and_retries_all_and_no_game_skips_a
             "two failed calls, and one turn"
         );
     }
+    assert_eq!(other.runtime().await["current_turn"], 1);
+    browser.sees("main", "Nothing needs repair").await;
+    browser.expect_a_clean_console().await;
+}
+
+#[tokio::test]
+async fn retry_all_mends_one_group_of_failures_and_leaves_the_others() {
+    let browser = Browser::start().await;
+    let app = TestApp::with(&[("JOB_MAX_ATTEMPTS", "1")]).await;
+    let games = [app.running_game("a").await, app.running_game("b").await];
+    for game in &games {
+        game.hold_turn(Fault::fail(500)).await;
+        game.becomes("generation_failed").await;
+    }
+    let other = app.game_in("generation_failed").await;
+    browser.open(&app, "/").await;
+    browser
+        .sees(".failure:first-of-type", "2 turns failed")
+        .await;
+
+    browser.click("Retry all").await;
+    browser.sees("dialog", "Retry 2 turns?").await;
+    browser.click("Retry all").await;
+    browser.sees("#toasts", "Retried 2 jobs").await;
+    browser.sees("[aria-label=Games]", "Running 2").await;
+    browser
+        .sees(".failure:first-of-type", "1 turn failed")
+        .await;
     assert_eq!(other.runtime().await["status"], "generation_failed");
 
+    app.add_version(FIXED).await.expect(201);
+    other.patch(FIXED).await.expect(200);
+    browser
+        .sees(".failure:first-of-type", "1 of 1 patched")
+        .await;
     browser.click("generation_failed").await;
     browser.click("Retry turn").await;
     browser.click("Retry").await;
     browser.sees(".summary", "Turn 1").await;
     browser.click("Overview").await;
     browser.sees("main", "Nothing needs repair").await;
+    browser.expect_a_clean_console().await;
+}
+
+#[tokio::test]
+async fn an_operator_sees_why_a_rollout_has_halted_and_reverts_it() {
+    let browser = Browser::start().await;
+    let app = rollouts::prepare(TestApp::with(&[("JOB_MAX_ATTEMPTS", "1")]).await).await;
+    let games = rollouts::games(&app, 3).await;
+    browser.open(&app, "/versions").await;
+
+    browser.click("Patch games…").await;
+    browser.choose("version", rollouts::GOOD).await;
+    browser.fill("canary", "2").await;
+    browser.click("Start rollout").await;
+    browser
+        .sees(
+            "[aria-label=Progress]",
+            "Waiting for 2 canaries; the nearest turn is in 59 min",
+        )
+        .await;
+    games[0].hold_turn(Fault::Answer(500, ERROR.into())).await;
+
+    browser.sees(".heading", "Halted").await;
+    browser.sees("[aria-label=Failures]", ERROR).await;
+    browser.sees("tbody", "g1 Failed Canary").await;
+    assert_eq!(browser.eval(INJECTED).await, 0);
+    browser.click("Overview").await;
+    browser.sees("main", "is in the state halted").await;
+    browser.click("See rollout #1").await;
+    browser.click("Revert").await;
+    browser.sees("dialog", "Revert rollout #1?").await;
+    browser.click("Revert").await;
+    browser.sees(".heading", "Reverted").await;
+    browser.click("Rollouts").await;
+    browser
+        .sees("tbody", "1 pending, 1 failed, 1 reverted")
+        .await;
     browser.expect_a_clean_console().await;
 }

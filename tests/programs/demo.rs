@@ -26,10 +26,10 @@ struct Demo {
 
 impl Demo {
     fn start(addr: &str, data_dir: Option<&Scratch>) -> Self {
-        Self::start_with(addr, data_dir, "--kill-seconds=0")
+        Self::start_with(addr, data_dir, "--kill-seconds=0 --rollout-seconds=0")
     }
 
-    fn start_with(addr: &str, data_dir: Option<&Scratch>, option: &str) -> Self {
+    fn start_with(addr: &str, data_dir: Option<&Scratch>, options: &str) -> Self {
         let temp = Scratch::new("demo-test").expect("a temporary folder");
         let (reader, writer) = std::io::pipe().expect("a pipe");
         let mut command = Command::new("sh");
@@ -41,7 +41,7 @@ impl Demo {
                 env!("CARGO_BIN_EXE_gamemaster"),
             ])
             .args(["demo", "--games=1", "--turn-seconds=1", "--addr", addr])
-            .arg(option)
+            .args(options.split(' '))
             .env("TMPDIR", temp.path())
             .stdin(Stdio::null())
             .stdout(writer);
@@ -171,7 +171,7 @@ async fn the_game_that_fails_on_purpose_plays_on_after_a_retry() {
 #[tokio::test]
 async fn an_engine_is_killed_now_and_then_and_its_game_comes_back() {
     let _slot = slots::take().await;
-    let mut demo = Demo::start_with(ANY_PORT, None, "--kill-seconds=2");
+    let mut demo = Demo::start_with(ANY_PORT, None, "--kill-seconds=2 --rollout-seconds=0");
     for line in [
         "has its engine killed on purpose",
         "is back after",
@@ -181,6 +181,16 @@ async fn an_engine_is_killed_now_and_then_and_its_game_comes_back() {
     }
     demo.wait_for("has its engine killed on purpose");
     assert!(demo.end(Signal::SIGINT).success(), "{}", demo.printed);
+}
+
+#[tokio::test]
+async fn a_bad_image_is_stopped_at_its_canary_which_plays_on() {
+    let _slot = slots::take().await;
+    let mut demo = Demo::start_with(ANY_PORT, None, "--kill-seconds=0 --rollout-seconds=5");
+    demo.wait_for("begins with one canary");
+    demo.wait_for("has halted at its canary, which is back on 1.0.0");
+    assert!(demo.printed.contains("divides by zero"), "{}", demo.printed);
+    demo.wait_for("   turn ");
 }
 
 #[tokio::test]

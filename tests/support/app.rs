@@ -190,7 +190,12 @@ impl TestApp {
     }
 
     pub(crate) async fn add_version(&self, version: &str) -> Reply {
-        let body = json!({"version": version, "image_ref": format!("galaxy/game:{version}")});
+        self.add_version_of("game", version).await
+    }
+
+    /// A `name` such as `bad-turns` gives the image that flaw, once the manager's double is connected.
+    pub(crate) async fn add_version_of(&self, name: &str, version: &str) -> Reply {
+        let body = json!({"version": version, "image_ref": format!("galaxy/{name}:{version}")});
         self.post("/engine-versions").json(body).await
     }
 

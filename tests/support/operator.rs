@@ -22,6 +22,32 @@ impl TestApp {
         self.post(&format!("/jobs/{job}/cancel"))
     }
 
+    /// The administrators' notifications of both services, as their types and payloads, once ours are published.
+    pub(crate) async fn alarms(&self) -> Vec<(String, Value)> {
+        self.until_none("notifications WHERE published_at IS NULL")
+            .await;
+        let (mut entries, mut seen) = (
+            self.stream(super::INTENTS).await,
+            std::collections::HashSet::new(),
+        );
+        entries.retain(|entry| {
+            entry["audience_kind"] == "admin_email" && seen.insert(entry["idempotency_key"].clone())
+        });
+        let read = |entry: &Value| {
+            let payload = serde_json::from_str(text(&entry["payload_json"])).unwrap();
+            (text(&entry["notification_type"]).to_owned(), payload)
+        };
+        entries.iter().map(read).collect()
+    }
+
+    pub(crate) async fn alarm_types(&self) -> Vec<String> {
+        self.alarms()
+            .await
+            .into_iter()
+            .map(|(kind, _)| kind)
+            .collect()
+    }
+
     pub(crate) async fn pause_turns(&self) {
         self.post("/queues/turns/pause").await.expect(204);
     }

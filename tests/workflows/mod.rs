@@ -2,6 +2,7 @@
 
 mod ask_first;
 mod deadlines;
+mod failed_patches;
 mod force;
 mod health;
 mod lifecycle;

@@ -206,19 +206,50 @@ async fn a_patch_that_the_runtime_manager_fails_keeps_the_old_version() {
 }
 
 #[tokio::test]
-async fn a_patch_whose_engine_never_answers_leaves_the_game_unreachable_on_the_new_image() {
-    let app = app_with_a_patch(&[("TURN_GENERATION_TIMEOUT", "1s")]).await;
-    let game = app.running_game("g").await;
-    game.fault(Op::Status, Fault::Down, Always);
+async fn a_patch_keeps_commands_and_orders_out_on_every_replica_and_a_banishment_waits() {
+    let app = app_with_a_patch(&[]).await;
+    let (game, other) = (app.running_game("g").await, app.add_replica().await);
+    game.command("alice").via(&other).await.expect(200);
+    game.fault(Op::Status, Fault::Hold, Always);
+    let asked = game.calls(Op::Status);
 
-    game.patch(NEXT).await.refused(502, "engine_unreachable");
+    let patch = game.patch(NEXT).spawn();
+    game.called(Op::Status, asked + 1).await;
+    let banishment = game.banish("Borgs").via(&other).spawn();
 
-    assert_fields(
-        game.runtime().await,
-        json!({"status": "engine_unreachable", "current_image_ref": NEXT_IMAGE}),
-    );
+    for request in [game.command("alice"), game.order("alice").via(&other)] {
+        request.await.refused(409, "runtime_not_running");
+    }
+    app.another_game_plays_a_turn().await;
     assert_eq!(
-        game.events().await.last().unwrap()["runtime_status"],
-        "engine_unreachable"
+        (
+            game.calls(Op::Command),
+            game.calls(Op::Order),
+            game.calls(Op::Banish)
+        ),
+        (1, 0, 0)
     );
+    assert_eq!(game.runtime().await["current_engine_version"], VERSION);
+    game.heal();
+    assert_eq!(patch.await.expect(200)["current_engine_version"], NEXT);
+    game.order("alice").via(&other).await.expect(200);
+    banishment.await.expect(204);
+}
+
+#[tokio::test]
+async fn a_patch_lets_an_order_that_is_on_its_way_finish() {
+    let app = app_with_a_patch(&[("TURN_DRAIN_TIMEOUT", "30s")]).await;
+    let (game, other) = (app.running_game("g").await, app.add_replica().await);
+    game.fault(Op::Order, Fault::Hold, Next(1));
+    let order = game.order("alice").via(&other).spawn();
+    game.called(Op::Order, 1).await;
+
+    let patch = game.patch(NEXT).spawn();
+    game.job_in("patch", "running").await;
+    app.another_game_plays_a_turn().await;
+
+    assert_eq!(app.runtime_manager.count("g", RuntimeOp::Patch), 0);
+    game.heal();
+    order.await.expect(200);
+    patch.await.expect(200);
 }

@@ -1,6 +1,6 @@
 //! What the dashboard reads beyond the REST API. These shapes may change with any release.
 
-use gamemaster_entities::{ErrorCode, Runtime, Store, StoreError, values::GameId};
+use gamemaster_entities::{ErrorCode, Rollout, Runtime, Store, StoreError, values::GameId};
 use gamemaster_jobs::GameMaster;
 use gamemaster_service::openapi::{Query, Site};
 use poem::web::{Data, Json};
@@ -22,6 +22,7 @@ pub(super) fn add_to(site: Site, game_master: &GameMaster) -> Site {
         ("failures", get(failures)),
         ("games", get(games)),
         ("recovery", get(recovery)),
+        ("rollouts", get(rollouts)),
         ("unreadable", get(unreadable)),
         ("versions", get(versions)),
     ];
@@ -69,6 +70,14 @@ async fn games(store: Data<&Store>) -> poem::Result<Response> {
 async fn recovery(store: Data<&Store>) -> poem::Result<Response> {
     let counts = store.recovery_counts().await;
     answer(counts.map(|counts| json!({"recovering": counts.recovering, "gave_up": counts.gave_up})))
+}
+
+/// The live rollouts, without the counts that make them costly to read.
+#[handler]
+async fn rollouts(store: Data<&Store>) -> poem::Result<Response> {
+    let shown = |row: &Rollout| json!({"id": row.id.to_string(), "from": row.from_version, "to": row.to_version, "state": row.state});
+    let live = store.live_rollouts().await;
+    answer(live.map(|live| json!({"rollouts": live.iter().map(shown).collect::<Vec<_>>()})))
 }
 
 #[handler]

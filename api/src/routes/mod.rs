@@ -5,6 +5,7 @@ mod inspection;
 mod jobs;
 mod members;
 mod players;
+mod rollouts;
 mod scheduling;
 mod versions;
 mod workflows;
@@ -34,6 +35,7 @@ groups! {
     jobs::Jobs,
     members::Members,
     players::Players,
+    rollouts::Rollouts,
     scheduling::Scheduling,
     versions::Versions,
     workflows::Workflows,
@@ -51,6 +53,8 @@ enum Tag {
     Runtimes,
     /// The engine version registry.
     Versions,
+    /// Moving all games on a version to another, behind canaries.
+    Rollouts,
     /// The durable work behind games.
     Jobs,
     /// Following a game or a player as things happen.

@@ -30,6 +30,7 @@ pub(crate) mod params;
 pub(crate) mod queues;
 pub(crate) mod repairs;
 pub(crate) mod requests;
+pub(crate) mod rollouts;
 pub(crate) mod runtimes;
 mod valid;
 mod values;

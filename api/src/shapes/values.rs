@@ -4,7 +4,9 @@ use gamemaster_entities::values::{
     EngineEndpoint, EngineOptions, EngineVersion, GameId, IdempotencyKey, ImageRef, RaceName,
     RuntimeStatus, Schedule, StopReason, UserId,
 };
-use gamemaster_entities::{ErrorCode, JobKind, JobState, Queue, VersionStatus};
+use gamemaster_entities::{
+    ErrorCode, JobKind, JobState, Queue, RolloutGameState, RolloutState, VersionStatus,
+};
 use poem_openapi::registry::MetaSchema;
 use serde::Deserializer;
 use serde_json::json;
@@ -74,6 +76,8 @@ choices! {
     ErrorCode: "Why a request was refused, or a job failed.";
     JobKind: "What a job does. A forced turn is a `turn_generation` too.";
     JobState: "`succeeded`, `failed` and `cancelled` have ended.";
+    RolloutState: "`succeeded`, `reverted` and `cancelled` have ended. `paused` and `halted` wait for an operator.";
+    RolloutGameState: "A game is `patched` until it has generated a turn on the new version, and then `proven`.";
     Queue: "`turns` has the scheduled turns, `control` all that a caller asked for.";
 }
 

@@ -184,16 +184,16 @@ impl RuntimeManager {
         self.call(self.patch_request(game, image_ref)).await
     }
 
-    /// Patches the game if the guards hold. Release 0.1.0 patches it in any case.
+    /// Patches the game if the guards hold, and once for one `key`. Release 0.1.0 patches it in any case.
     pub async fn patch_if(
         &self,
         game: &GameId,
         image_ref: &ImageRef,
         guards: &Guards,
+        key: &str,
     ) -> Result<Runtime, ReplaceError> {
-        Ok(self
-            .call(self.patch_request(game, image_ref).query(&guards.query()))
-            .await?)
+        let request = self.patch_request(game, image_ref).query(&guards.query());
+        Ok(self.call(request.header("idempotency-key", key)).await?)
     }
 
     pub async fn ping(&self) -> Result<(), CallError> {

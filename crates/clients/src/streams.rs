@@ -77,6 +77,8 @@ pub fn notification_type(notice: &Notice) -> &'static str {
         Notice::GenerationFailed { .. } => "game.generation_failed",
         Notice::RecoveryGaveUp { .. } => "game.recovery_gave_up",
         Notice::NeedsAttention { .. } => "game.needs_attention",
+        Notice::PatchFailed { .. } => "game.patch_failed",
+        Notice::RolloutHalted { .. } => "rollout.halted",
     }
 }
 
@@ -112,6 +114,20 @@ impl Intent<'_> {
                 output,
             } => {
                 json!({ "failure_reason": failure_reason, "restarts": restarts, "output": output })
+            }
+            Notice::PatchFailed {
+                failure_reason,
+                version,
+            } => {
+                json!({ "failure_reason": failure_reason, "version": version })
+            }
+            Notice::RolloutHalted {
+                failure_reason,
+                rollout_id,
+                from,
+                to,
+            } => {
+                json!({ "failure_reason": failure_reason, "rollout_id": rollout_id, "from": from, "to": to })
             }
             Notice::GenerationFailed { failure_reason }
             | Notice::NeedsAttention { failure_reason } => {

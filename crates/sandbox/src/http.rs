@@ -78,7 +78,7 @@ impl Request {
     }
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) enum Reply {
     Send {
         status: u16,

@@ -7,6 +7,7 @@
 
 mod engine;
 mod fault;
+mod flaw;
 mod game;
 mod http;
 mod interceptor;

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use tokio::sync::watch;
 
+use crate::flaw::Flaw;
 use crate::http::{Outcome, Reply};
 
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -21,6 +22,7 @@ pub(crate) struct ProcessState {
     pub(crate) condition: Condition,
     /// This rises with each new process, which knows nothing of its predecessor's calls.
     pub(crate) generation: u32,
+    pub(crate) flaw: Option<Flaw>,
 }
 
 #[derive(Default)]
@@ -30,6 +32,10 @@ impl ProcessStates {
     pub(crate) fn set(&self, game_id: &str, state: ProcessState) {
         self.0
             .send_if_modified(|states| states.insert(game_id.into(), state) != Some(state));
+    }
+
+    pub(crate) fn flaw(&self, game_id: &str) -> Option<Flaw> {
+        self.0.borrow().get(game_id)?.flaw
     }
 
     /// Lets `call` go on only while the game's present process runs.

@@ -22,8 +22,8 @@ const WAS_TRIED_LATELY: &str = r#"((recovery ->> 'last_try_at') COLLATE "C"
     > to_char((now() - interval '1 h') AT TIME ZONE 'UTC', 'YYYY-MM-DD"T"HH24:MI:SS'))"#;
 const IS_LIVE: &str = "status NOT IN ('starting', 'stopped', 'finished')";
 const CANNOT_PLAY: &str = "status IN ('engine_unreachable', 'generation_failed')";
-const HAS_GIVEN_UP: &str = "(recovery ->> 'gave_up' IS NOT NULL)";
-const OWES_TURN: &str =
+pub(super) const HAS_GIVEN_UP: &str = "(recovery ->> 'gave_up' IS NOT NULL)";
+pub(super) const OWES_TURN: &str =
     "coalesce(recovery -> 'owed_turn' = to_jsonb(current_turn::bigint + 1), false)";
 
 /// The time until the next look at a game, and until the next restart.

@@ -9,10 +9,17 @@ use sea_orm::{
 
 use super::{Store, StoreError, sql::now};
 use crate::{
-    Time,
+    Failure, Time,
     tables::runtime::{Column, Entity},
     values::{GameId, RuntimeStatus},
 };
+
+/// It is read from the job and not kept on the game, so it ends with the job whichever release ends that.
+/// A patch that backs off before it has asked the Runtime Manager keeps nobody out.
+/// The OFFSET makes it one look-up for each game, where a join may read all live jobs.
+const IS_BEING_PATCHED: &str = "EXISTS (
+    SELECT FROM jobs WHERE jobs.game_id = runtime_records.game_id AND kind = 'patch'
+      AND finished_at IS NULL AND (state = 'running' OR progress IS NOT NULL) OFFSET 0)";
 
 #[derive(Clone, Debug, FromQueryResult)]
 #[non_exhaustive]
@@ -22,6 +29,8 @@ pub struct TurnState {
     pub roster_epoch: i64,
     pub current_turn: i32,
     pub next_generation_at: Option<Time>,
+    /// A patch has begun and not ended, so the engine must get nothing that changes the game.
+    pub is_being_patched: bool,
     /// The database's clock at the read.
     pub now: Time,
 }
@@ -47,6 +56,12 @@ impl Store {
         self.0.bounded(query.one(&self.0.connection)).await
     }
 
+    /// Like [`Self::turn_states`], for one game that has to be there.
+    pub async fn turn_state(&self, id: &GameId) -> Result<TurnState, Failure> {
+        let state = self.turn_states(&[id]).await?.remove(id);
+        state.ok_or_else(|| Failure::runtime_not_found(id))
+    }
+
     /// Games that do not exist or cannot be read are left out.
     pub async fn turn_states(
         &self,
@@ -62,6 +77,7 @@ impl Store {
                 Column::CurrentTurn,
                 Column::NextGenerationAt,
             ])
+            .expr_as(Expr::cust(IS_BEING_PATCHED), "is_being_patched")
             .expr_as(now(), "now")
             .filter(Column::GameId.eq_any(ids))
             .build(DbBackend::Postgres);

@@ -123,6 +123,25 @@ impl Tx {
         bounded(self.0.timeout, self.0.connection.commit()).await
     }
 
+    /// The database's clock.
+    pub async fn now(&self) -> Result<Time, StoreError> {
+        self.0.now().await
+    }
+
+    /// Writes the audit row of something that is not a game.
+    pub async fn audit(&self, subject: &str, operation: &NewOperation) -> Result<(), StoreError> {
+        let mut batch = Batch::default();
+        write::operations(&mut batch, &[(subject, operation.started_at, operation)]);
+        self.write_batch(batch).await
+    }
+
+    pub(super) async fn write_batch(&self, batch: Batch) -> Result<(), StoreError> {
+        match batch.statement() {
+            Some(statement) => self.0.execute(statement).await.map(drop),
+            None => Ok(()),
+        }
+    }
+
     /// Commits with the audit row of something that is not a game.
     pub(super) async fn commit_audited(
         self,
@@ -131,12 +150,8 @@ impl Tx {
         origin: &Origin,
         now: Time,
     ) -> Result<(), Failure> {
-        let mut batch = Batch::default();
-        let operation = NewOperation::success(kind, origin, now);
-        write::operations(&mut batch, &[(subject, now, &operation)]);
-        if let Some(statement) = batch.statement() {
-            self.0.execute(statement).await?;
-        }
+        self.audit(subject, &NewOperation::success(kind, origin, now))
+            .await?;
         Ok(self.commit(&[]).await?)
     }
 }

@@ -161,7 +161,7 @@ impl Store {
         }
     }
 
-    /// Removes a version that no unfinished game runs on or is being patched to.
+    /// Removes a version that no unfinished game runs on or is being patched to, and no rollout needs.
     pub async fn delete_version(
         &self,
         version: &EngineVersion,
@@ -172,6 +172,10 @@ impl Store {
         let now = tx.0.now().await?;
         if let Some(game) = tx.game_using(version).await? {
             let message = format!("engine version {version} is in use by game {game}");
+            return Err(Failure::new(ErrorCode::EngineVersionInUse, message));
+        }
+        if let Some(rollout) = tx.rollout_needing(version).await? {
+            let message = format!("engine version {version} is in use by rollout {rollout}");
             return Err(Failure::new(ErrorCode::EngineVersionInUse, message));
         }
         tx.0.bounded(Entity::delete_by_id(version.clone()).exec(&tx.0.connection))
@@ -185,6 +189,11 @@ impl Tx {
     /// The version, if a game may be put on it. It cannot be deleted until the transaction ends.
     pub async fn active_version(&self, version: &EngineVersion) -> Result<Version, Failure> {
         active(self.lock_version(version, LockType::KeyShare).await?)
+    }
+
+    /// Like [`Self::active_version`], for a version that may be deprecated.
+    pub async fn known_version(&self, version: &EngineVersion) -> Result<Version, Failure> {
+        self.lock_version(version, LockType::KeyShare).await
     }
 
     /// A game that has not finished, and runs on this version or is being patched to it.

@@ -19,6 +19,8 @@ pub(crate) mod player;
 pub mod player_mapping;
 pub(crate) mod player_span;
 pub(crate) mod pruned_event;
+pub(crate) mod rollout;
+pub(crate) mod rollout_game;
 pub mod runtime;
 pub(crate) mod stream_offset;
 pub(crate) mod worker;
@@ -48,6 +50,8 @@ pub fn definitions() -> Vec<String> {
         definition(paused_queue::Entity),
         definition(worker::Entity),
         definition(installation::Entity),
+        definition(rollout::Entity),
+        definition(rollout_game::Entity),
     ]
     .into()
 }

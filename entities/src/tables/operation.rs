@@ -10,7 +10,7 @@ use crate::{Failure, values::text_enum};
 pub struct Model {
     #[sea_orm(primary_key)]
     pub id: i64,
-    /// The game, or else the version or queue that was changed.
+    /// The game, or else the version, queue or rollout that was changed.
     pub game_id: String,
     pub op_kind: String,
     pub op_source: String,
@@ -55,6 +55,13 @@ text_enum! {
         DebuggerTimeScale,
         DebuggerLapse,
         DebuggerInput,
+        RolloutStart,
+        RolloutPause,
+        RolloutResume,
+        RolloutPromote,
+        RolloutRevert,
+        RolloutCancel,
+        RolloutHalt,
     }
 }
 

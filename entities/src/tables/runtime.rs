@@ -128,6 +128,13 @@ impl Model {
             .is_some_and(|recovery| recovery.gave_up.is_some())
     }
 
+    /// Whether the engine may run the image of a patch that has failed.
+    pub fn image_is_in_doubt(&self) -> bool {
+        self.recovery
+            .as_ref()
+            .is_some_and(|recovery| recovery.image_is_in_doubt)
+    }
+
     /// Whether a debugger is holding back the game's scheduled turns.
     pub fn is_paused(&self) -> bool {
         let clock = self.debug_clock.as_ref();

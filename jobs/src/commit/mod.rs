@@ -7,7 +7,9 @@ use std::{sync::Arc, time::Duration};
 
 use batch::Backlog;
 pub(crate) use feed_notifier::{FeedHints, FeedNotifier};
-use gamemaster_entities::{LockedGame, Runtime, Store, StoreError, Tx, values::RuntimeStatus};
+use gamemaster_entities::{
+    JobKind, LockedGame, Runtime, Store, StoreError, Tx, values::RuntimeStatus,
+};
 
 use crate::{
     metrics,
@@ -61,6 +63,9 @@ impl GameWriter {
             || before.roster_epoch != after.roster_epoch
             || before.next_generation_at != after.next_generation_at
             || game.is_removed()
+            || game
+                .changed_jobs()
+                .any(|job| job.kind() == Some(JobKind::Patch))
         {
             news.games.push(game.id().clone());
         }

@@ -2,7 +2,10 @@
 
 use std::time::Duration;
 
-use gamemaster_entities::{JobState, Outbox, Queue, Store, values::RuntimeStatus};
+use gamemaster_entities::{
+    JobState, Outbox, Queue, RolloutGameState, RolloutState, Store, StoreError,
+    values::RuntimeStatus,
+};
 use gamemaster_service::duty::{Duty, Pass};
 use opentelemetry::KeyValue;
 
@@ -54,6 +57,7 @@ impl Duty for Census {
         ] {
             metrics::RECOVERY_GAMES.record(count, &[KeyValue::new("state", state)]);
         }
+        self.count_rollouts().await?;
         // A counter that first appears at 1 would show no increase for its first event.
         metrics::DRAIN_TIMEOUTS.add(0, &[]);
         metrics::RECOVERY_RESTARTS.add(0, &metrics::outcome(None));
@@ -62,5 +66,29 @@ impl Duty for Census {
         metrics::ENGINE_VERSIONS.record(census.engine_versions, &[]);
         // Counting reads every game, so the more there are, the less often it is done.
         Ok(Duration::from_secs((games / 1500).clamp(2, 60)))
+    }
+}
+
+impl Census {
+    async fn count_rollouts(&self) -> Result<(), StoreError> {
+        let rollouts = self.store.rollouts_by_state().await?;
+        for &state in RolloutState::ALL {
+            let found = rollouts.iter().find(|(of, _)| *of == state);
+            metrics::ROLLOUTS.record(
+                found.map_or(0, |(_, count)| *count),
+                &[KeyValue::new("state", state.as_str())],
+            );
+        }
+        let mut live = Vec::new();
+        if rollouts.iter().any(|(state, _)| state.is_live()) {
+            for rollout in self.store.live_rollouts().await? {
+                live.push(self.store.rollout_progress(&rollout).await?);
+            }
+        }
+        for &state in RolloutGameState::ALL {
+            let count = live.iter().map(|progress| progress.count(state)).sum();
+            metrics::ROLLOUT_GAMES.record(count, &[KeyValue::new("state", state.as_str())]);
+        }
+        Ok(())
     }
 }

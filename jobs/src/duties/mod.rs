@@ -9,6 +9,7 @@ mod prober;
 mod producer;
 mod pruner;
 mod recovery;
+mod rollouts;
 mod row_checker;
 mod schedule_checker;
 
@@ -20,5 +21,6 @@ pub(crate) use prober::Prober;
 pub(crate) use producer::Producer;
 pub(crate) use pruner::Pruner;
 pub(crate) use recovery::{Examiner, RecordComparer, RecoveryScheduler};
+pub(crate) use rollouts::RolloutDriver;
 pub(crate) use row_checker::RowChecker;
 pub(crate) use schedule_checker::ScheduleChecker;

@@ -35,6 +35,12 @@ impl Duty for RowChecker {
         self.check_jobs().await?;
         self.check_versions().await?;
         self.check_notifications().await?;
+        let rollouts = self.store.live_rollouts().await?;
+        let refusals = rollouts.iter().filter_map(|row| row.check_readable().err());
+        self.unreadable.report(
+            "rollouts",
+            refusals.map(|refusal| UnreadableRow::new(refusal.message)),
+        );
         Ok((REST_PER_GAME * games).clamp(SHORTEST_REST, LONGEST_REST))
     }
 }

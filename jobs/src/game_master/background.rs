@@ -11,7 +11,7 @@ use crate::{
     commit::FeedNotifier,
     duties::{
         Census, DebugClockSweeper, Examiner, HealthConsumer, Heartbeat, Prober, Producer, Pruner,
-        RecordComparer, RecoveryScheduler, RowChecker, ScheduleChecker,
+        RecordComparer, RecoveryScheduler, RolloutDriver, RowChecker, ScheduleChecker,
     },
     players::CacheRefresher,
     publish::{Notifier, OutboxPublisher, Relay},
@@ -210,6 +210,12 @@ impl Parts {
             self.signals.clone(),
             settings.clone(),
         ));
+        group.spawn(RolloutDriver {
+            store: store.clone(),
+            writer: writer.clone(),
+            signals: self.signals.clone(),
+            max_attempts: settings.retries.max_attempts,
+        });
         group.spawn(RowChecker {
             store: store.clone(),
             unreadable: self.unreadable.clone(),

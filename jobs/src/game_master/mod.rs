@@ -5,6 +5,7 @@ mod background;
 mod debugging;
 mod operators;
 mod players;
+mod rollouts;
 mod workflows;
 
 use std::sync::Arc;
@@ -118,13 +119,14 @@ impl GameMaster {
                 store: store.clone(),
                 writer: writer.clone(),
                 games,
-                calls,
+                calls: calls.clone(),
                 engine: engine.for_callers(),
                 lobby: lobby.clone(),
             },
             rosters: Rosters {
                 store: store.clone(),
                 writer: writer.clone(),
+                calls,
                 engine: engine.clone(),
                 lobby: lobby.clone(),
             },

@@ -1,5 +1,7 @@
 //! What players send and read, and the Lobby's changes to who plays.
 
+use std::time::Duration;
+
 use gamemaster_clients::engine::{Batch, Reply};
 use gamemaster_entities::{
     Failure, Origin,
@@ -9,6 +11,8 @@ use serde_json::value::RawValue;
 
 use super::GameMaster;
 use crate::metrics;
+
+const WHILE_BEING_PATCHED: Duration = Duration::from_millis(200);
 
 impl GameMaster {
     /// Hands a player's commands or orders to the engine, under the race that is theirs.
@@ -49,19 +53,28 @@ impl GameMaster {
         self.0.players.report(id, user, turn).await
     }
 
+    /// It waits for a patch that is under way.
     pub async fn banish(
         &self,
         id: &GameId,
         race: &RaceName,
         origin: &Origin,
     ) -> Result<(), Failure> {
-        let (parts, id, race, origin) = (self.0.clone(), id.clone(), race.clone(), origin.clone());
-        self.uncancellable("banish", async move {
-            let banished = parts.rosters.banish(&id, &race, origin).await;
-            metrics::BANISHMENTS.add(1, &metrics::outcome(banished.as_ref().err()));
-            banished
-        })
-        .await
+        loop {
+            let (parts, id, race, origin) =
+                (self.0.clone(), id.clone(), race.clone(), origin.clone());
+            let attempt = self.uncancellable("banish", async move {
+                let banished = parts.rosters.banish(&id, &race, origin).await;
+                if banished != Ok(false) {
+                    metrics::BANISHMENTS.add(1, &metrics::outcome(banished.as_ref().err()));
+                }
+                banished
+            });
+            if attempt.await? {
+                return Ok(());
+            }
+            tokio::time::sleep(WHILE_BEING_PATCHED).await;
+        }
     }
 
     /// A game that is not registered has nothing cached, so it is no error.

@@ -1,6 +1,6 @@
 //! What the players' path knows of each game, without asking PostgreSQL.
 //!
-//! A signal drops a cached game when its status, deadline or roster changes. Since signals can be lost, an
+//! A signal drops a cached game when its status, deadline, roster or patch changes. Since signals can be lost, an
 //! entry also expires unless it is confirmed. Those in use are confirmed ahead of time and many in
 //! one statement, so that no command waits for it. A game whose deadline has passed may begin its
 //! turn at any moment, so before a command it is confirmed every time.
@@ -43,6 +43,7 @@ pub(crate) struct CachedGame {
     pub(crate) status: RuntimeStatus,
     /// The turn to be generated next.
     pub(crate) next_turn: i32,
+    pub(crate) is_being_patched: bool,
     pub(crate) engine: Address,
     pub(crate) roster_epoch: i64,
     pub(crate) players: HashMap<UserId, PlayerMapping>,
@@ -74,26 +75,39 @@ impl CachedGame {
     async fn load(store: Store, id: GameId) -> Result<Arc<Self>, Failure> {
         let since = Instant::now();
         let runtime = store.known_runtime(&id).await?;
-        let (players, now) = tokio::try_join!(store.mappings(&id), store.now())?;
+        let (players, state) = tokio::join!(store.mappings(&id), store.turn_state(&id));
+        let (players, state) = (players?, state?);
         Ok(Arc::new(Self {
             status: runtime.status,
             next_turn: runtime.current_turn + 1,
+            is_being_patched: state.is_being_patched,
             engine: Address::new(runtime.engine_endpoint)?,
             roster_epoch: runtime.roster_epoch,
             players: players
                 .into_iter()
                 .map(|player| (player.user_id.clone(), player))
                 .collect(),
-            trust: Mutex::new(Trust::new(since, runtime.next_generation_at, now)),
+            trust: Mutex::new(Trust::new(since, runtime.next_generation_at, state.now)),
             reported_at: Mutex::default(),
         }))
     }
 
     /// Trusts the entry afresh if it agrees with `stored`, which was read after `since`.
     fn confirm(&self, stored: Option<&TurnState>, since: Instant) -> bool {
-        let cached = (self.status, self.roster_epoch, self.next_turn);
-        let same =
-            |row: &&TurnState| (row.status, row.roster_epoch, row.current_turn + 1) == cached;
+        let cached = (
+            self.status,
+            self.roster_epoch,
+            self.next_turn,
+            self.is_being_patched,
+        );
+        let same = |row: &&TurnState| {
+            (
+                row.status,
+                row.roster_epoch,
+                row.current_turn + 1,
+                row.is_being_patched,
+            ) == cached
+        };
         let Some(row) = stored.filter(same) else {
             return false;
         };

@@ -51,9 +51,8 @@ impl Players {
             let mut game = self.games.get_for_commands(id).await?;
             // The batch is meant for the turn that was next when it arrived, and for no later one.
             let turn = expected_turn.unwrap_or(game.next_turn);
-            if (game.next_turn, game.status) != (turn, RuntimeStatus::Running)
-                && expected_turn.is_some()
-            {
+            let is_in_step = (game.next_turn, game.status) == (turn, RuntimeStatus::Running);
+            if game.is_being_patched || (!is_in_step && expected_turn.is_some()) {
                 game = Box::pin(self.games.confirmed(id, game)).await?;
             }
             takes_orders(id, &game, turn)?;
@@ -70,7 +69,9 @@ impl Players {
                 )?;
             }
             if !call.begin_sending() {
-                let begun = conflict(format!("game {id} began a turn while this call waited"));
+                let begun = conflict(format!(
+                    "game {id} began a turn or a patch while this call waited"
+                ));
                 return Err(Box::pin(self.missed_turn(id, &game, turn))
                     .await
                     .unwrap_or(begun));
@@ -159,6 +160,10 @@ impl Players {
 fn takes_orders(id: &GameId, game: &CachedGame, turn: i32) -> Result<(), Failure> {
     if game.status != RuntimeStatus::Running {
         let message = format!("game {id} is {}", game.status);
+        return Err(Failure::new(ErrorCode::RuntimeNotRunning, message));
+    }
+    if game.is_being_patched {
+        let message = format!("game {id} is being patched");
         return Err(Failure::new(ErrorCode::RuntimeNotRunning, message));
     }
     if game.next_turn != turn {

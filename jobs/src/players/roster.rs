@@ -12,11 +12,12 @@ use gamemaster_entities::{
     values::{GameId, RaceName},
 };
 
-use crate::commit::GameWriter;
+use crate::{commit::GameWriter, signals::PlayerCalls};
 
 pub(crate) struct Rosters {
     pub(crate) store: Store,
     pub(crate) writer: Arc<GameWriter>,
+    pub(crate) calls: Arc<PlayerCalls>,
     pub(crate) engine: Engine,
     pub(crate) lobby: Arc<Lobby>,
 }
@@ -33,24 +34,31 @@ impl Rosters {
         Ok(())
     }
 
+    /// Gives `false`, having done nothing, while the game is being patched. The new engine may yet be
+    /// given up, together with whatever it was told.
     pub(crate) async fn banish(
         &self,
         id: &GameId,
         race: &RaceName,
         origin: Origin,
-    ) -> Result<(), Failure> {
-        let started_at = self.store.now().await?;
+    ) -> Result<bool, Failure> {
+        let mut call = self.calls.arrive(id);
         let runtime = self.store.known_runtime(id).await?;
+        let state = self.store.turn_state(id).await?;
         let mut players = self.store.mappings(id).await?.into_iter();
         let Some(player) = players.find(|player| player.race_name == *race) else {
             let message = format!("game {id} has no race {:?}", race.as_str());
             return Err(Failure::new(ErrorCode::Forbidden, message));
         };
+        if state.is_being_patched || !call.begin_sending() {
+            return Ok(false);
+        }
         let refused = self
             .engine
             .banish(&runtime.engine_endpoint, race)
             .await
             .err();
+        drop(call);
         let failure = refused.map(|error| match engine::failure(&error) {
             ours if error.is_shortage() => ours,
             theirs => Failure::new(ErrorCode::EngineUnreachable, theirs.message),
@@ -68,11 +76,11 @@ impl Rosters {
         game.audit(NewOperation {
             kind: OpKind::Banish,
             origin,
-            started_at,
+            started_at: state.now,
             due_at: None,
             failure: failure.clone(),
         });
         self.writer.commit(tx, &[game]).await?;
-        failure.map_or(Ok(()), Err)
+        failure.map_or(Ok(true), Err)
     }
 }

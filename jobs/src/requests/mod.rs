@@ -1,5 +1,5 @@
 //! Accepting work: the callers' requests that become jobs, and what an operator or a debugger does
-//! to jobs, queues and schedules. Each commits with its job or its audit row, and none calls an
+//! to jobs, queues, schedules and rollouts. Each commits with its job or its audit row, and none calls an
 //! engine.
 
 mod cancel;
@@ -12,6 +12,7 @@ mod register;
 mod reschedule;
 mod restart;
 mod retry;
+mod rollouts;
 mod step;
 mod stop;
 
@@ -20,10 +21,12 @@ use std::sync::Arc;
 pub(crate) use force::Force;
 use gamemaster_entities::Store;
 use gamemaster_service::redis::Redis;
+pub(crate) use intake::to_json;
 pub use intake::{Accepted, Caller};
 pub(crate) use patch::PatchTo;
 pub(crate) use restart::PlannedRestart;
 pub use retry::Retried;
+pub use rollouts::RolloutPlan;
 
 use crate::{commit::GameWriter, signals::Signals};
 

@@ -30,12 +30,6 @@ impl Request for PatchTo {
             );
             return Err(Failure::new(ErrorCode::SemverPatchOnly, message));
         }
-        Ok((
-            game,
-            Some(Patch {
-                version,
-                image_ref: target.image_ref,
-            }),
-        ))
+        Ok((game, Some(Patch::new(version, target.image_ref))))
     }
 }

@@ -11,7 +11,7 @@ use super::{
     intake::{Request, to_json},
 };
 use crate::{
-    rules::{conflict, given_up, recovery, turn_call::allow_another_call, unreadable},
+    rules::{conflict, given_up, recovery, rollout, turn_call::allow_another_call, unreadable},
     runner::Workflow,
     workflows::{Patch, Registration, Restart, Turn, for_kind},
 };
@@ -99,6 +99,9 @@ async fn check_filtered(
         // Until recovery gives up, it follows each of its restarts that fails with another.
         _ if recovery::is_automatic_restart(job) && !game.runtime.recovery_has_given_up() => {
             Some(conflict("recovery looks after its game"))
+        }
+        _ if rollout::is_its_job(job) => {
+            Some(conflict("a rollout has tried that image, and it failed"))
         }
         (Some(kind), Named::Neither) => {
             let since = given_up::Since {
@@ -224,10 +227,7 @@ async fn check(tx: &Tx, game: &LockedGame, job: &mut Job) -> Result<(), Failure>
         }
         JobKind::Patch => {
             let target = tx.active_version(&Patch::of(job)?.version).await?;
-            job.args = to_json(&Patch {
-                version: target.version,
-                image_ref: target.image_ref,
-            })?;
+            job.args = to_json(&Patch::new(target.version, target.image_ref))?;
         }
         // The container that recovery named may have been replaced since.
         JobKind::Restart => job.args = to_json(&Restart::default())?,

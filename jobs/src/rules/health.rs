@@ -132,6 +132,10 @@ pub(crate) fn has_wrong_engine(game: &Runtime) -> bool {
 
 /// Notes that the game's engine answers.
 pub(crate) fn engine_answers(game: &mut LockedGame) {
+    // It may be the engine of a failed patch, which must get no players and no turn.
+    if game.runtime.image_is_in_doubt() && game.status() == RuntimeStatus::EngineUnreachable {
+        return;
+    }
     let moved =
         game.status() == RuntimeStatus::EngineUnreachable && game.move_to(RuntimeStatus::Running);
     observe(game, HEALTHY, moved);

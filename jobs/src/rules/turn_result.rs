@@ -57,7 +57,11 @@ impl TurnResult {
         game.runtime.call_container = None;
         // A turn proves that the engine works, so recovery forgets its earlier trouble. A look that
         // was planned still takes place, since the engine may have died right after its reply.
+        let image_is_in_doubt = game.runtime.image_is_in_doubt();
         (game.runtime.recovery, game.runtime.restart_at) = (None, None);
+        if image_is_in_doubt {
+            game.edit_recovery(|recovery| recovery.image_is_in_doubt = true);
+        }
         if game.runtime.examine_at.is_some() {
             game.examine_now();
         }

@@ -28,6 +28,19 @@ pub(crate) enum Setback {
 impl Setback {
     /// A shortage of ours is not the job's fault, so it spends no attempt.
     pub(crate) const WHILE_WE_ARE_SHORT: Self = Self::Wait(Duration::from_millis(500));
+    /// Neither is an outage of Redis.
+    pub(crate) const WHILE_REDIS_IS_DOWN: Self = Self::Wait(Duration::from_millis(500));
+
+    /// Gives the cause, or the setback itself if it is only a wait.
+    pub(crate) fn into_failure(self) -> Result<Failure, Self> {
+        match self {
+            Self::Retry(failure)
+            | Self::RetryAfter(failure, _)
+            | Self::Fail(failure)
+            | Self::Cancel(failure) => Ok(failure),
+            Self::Wait(_) => Err(self),
+        }
+    }
 }
 
 pub(crate) struct ClaimedJob {

@@ -54,6 +54,9 @@ pub(crate) trait Workflow: Serialize + DeserializeOwned + Send + Sync + 'static 
 
     /// Leaves the game in a status that is true, once the job has failed or been cancelled.
     fn abandon(_game: &mut LockedGame, _job: &Job, _failure: &Failure) {}
+
+    /// Follows [`Self::abandon`] for a job that has failed, and not for one that was cancelled.
+    fn report(_game: &mut LockedGame, _job: &Job, _failure: &Failure) {}
 }
 
 /// Ends a job for good.
@@ -65,6 +68,9 @@ pub(crate) fn end<W: Workflow>(
 ) {
     if let Some(failure) = failure {
         W::abandon(game, job, failure);
+        if state == JobState::Failed {
+            W::report(game, job, failure);
+        }
     }
     let asked_for = job.op_source != OpSource::Scheduler;
     if asked_for || job.has_started() || state != JobState::Cancelled {

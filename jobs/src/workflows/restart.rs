@@ -9,7 +9,7 @@ use gamemaster_entities::{
 use serde::{Deserialize, Serialize};
 use tokio::time::timeout;
 
-use super::replacement::{self, Replacement};
+use super::replacement::{self, Purpose, Replacement};
 use crate::{
     neighbours::Neighbours,
     rules::{conflict, health::Probe, recovery, turn_call},
@@ -92,9 +92,7 @@ impl Workflow for Restart {
         let is_only_silent = self.outage.as_ref().is_some_and(|outage| !outage.has_ended);
         if is_only_silent && claimed.job.progress.is_none() {
             // Games that were held back while the network was suspected are well once it is mended.
-            let engine = neighbours.engine.with_place(&game.engine_endpoint).await;
-            let status = timeout(LAST_ASK, engine.status(&game.engine_endpoint)).await;
-            if status.is_ok_and(|status| !matches!(Probe::of(game, status), Probe::Silent(_))) {
+            if !game.image_is_in_doubt() && answers(game, neighbours).await {
                 return Err(Setback::Cancel(conflict("the engine answers again")));
             }
             // A turn may have begun since recovery looked, and a busy engine often answers nothing.
@@ -107,11 +105,17 @@ impl Workflow for Restart {
             }
         }
         let replacement = Replacement {
-            target: None,
+            // A plain restart would keep the image of a patch that has failed.
+            image: game
+                .image_is_in_doubt()
+                .then(|| game.current_image_ref.clone()),
             guards: self.guards(game),
-            is_automatic: self.outage.is_some(),
+            purpose: match self.outage {
+                Some(_) => Purpose::Recovery,
+                None => Purpose::Restart,
+            },
         };
-        replacement.run(claimed, neighbours).await
+        replacement.run(claimed, neighbours).await.map(drop)
     }
 
     fn succeed(&self, game: &mut LockedGame, (): &()) {
@@ -137,6 +141,12 @@ impl Workflow for Restart {
             game.examine_now();
         }
     }
+}
+
+async fn answers(game: &Runtime, neighbours: &Neighbours) -> bool {
+    let engine = neighbours.engine.with_place(&game.engine_endpoint).await;
+    let status = timeout(LAST_ASK, engine.status(&game.engine_endpoint)).await;
+    status.is_ok_and(|status| !matches!(Probe::of(game, status), Probe::Silent(_)))
 }
 
 /// A turn that has backed off from the dead engine need not sit out the rest of its pause.

@@ -8,7 +8,7 @@ use rand::{Rng, rngs::StdRng, seq::IndexedRandom};
 
 use super::super::{clocks, junk, redis::Outage};
 use super::installation::{Installation, Mode, VERSIONS, pause};
-use super::{database, engines, failovers, rows, troubles};
+use super::{database, engines, failovers, rollouts, rows, troubles};
 use crate::support::*;
 
 /// Every run begins with a step of the clock, a failover of each store, and lost commits.
@@ -25,6 +25,7 @@ pub(super) enum Injector {
     SharedEngine,
     /// Engines and callers use up what games share.
     Troubles,
+    Rollouts,
     RealEngines,
     Manager,
     /// Races the ticks with requests, which do not count as faults.
@@ -36,7 +37,12 @@ pub(super) enum Injector {
 impl Injector {
     pub(super) fn all(mode: Mode) -> Vec<Self> {
         let own: &[Self] = match mode {
-            Mode::Operated => &[Self::SharedEngine, Self::Troubles, Self::Operator],
+            Mode::Operated => &[
+                Self::SharedEngine,
+                Self::Troubles,
+                Self::Operator,
+                Self::Rollouts,
+            ],
             Mode::Unattended => &[Self::RealEngines, Self::Manager, Self::Stops],
         };
         [
@@ -61,6 +67,7 @@ impl Injector {
             Self::Rows => (rows::spoil(chaos, round, rng).await, 0..3000),
             Self::SharedEngine => (Some(harm_the_engine(chaos, rng).await), 0..1000),
             Self::Troubles => (Some(troubles::inflict(chaos, round, rng).await), 500..3000),
+            Self::Rollouts => (rollouts::roll_out(chaos, round, rng).await, 500..3000),
             Self::RealEngines => (engines::harm_an_engine(chaos, rng).await, 0..1500),
             Self::Manager => {
                 pause(rng, 4000..10_000).await;

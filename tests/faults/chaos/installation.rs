@@ -73,6 +73,8 @@ pub(super) struct History {
     pub(super) deaths: BTreeMap<String, Vec<u64>>,
     /// The game whose engine crashes at every start, to the end of the run.
     pub(super) broken_game: Option<String>,
+    /// The games that ran a bad image since PostgreSQL had lost the patch to it.
+    pub(super) lost_patches: BTreeSet<String>,
     pub(super) frozen_containers: Vec<String>,
 }
 
@@ -159,6 +161,9 @@ impl Installation {
         };
         self.post("/engine-versions").json(first).await.expect(201);
         self.add_version(VERSIONS[1]).await.expect(201);
+        for (name, version) in super::rollouts::BAD_IMAGES {
+            self.add_version_of(name, version).await.expect(201);
+        }
         for (number, id) in self.games.iter().enumerate() {
             let endpoint = match self.mode {
                 Mode::Operated if number % 20 == 19 => self.troubled_endpoint(id),

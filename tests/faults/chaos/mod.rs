@@ -12,6 +12,7 @@ mod injectors;
 mod installation;
 mod orders;
 mod published;
+mod rollouts;
 mod rows;
 mod troubles;
 
@@ -96,6 +97,7 @@ async fn run(plan: Plan) {
     let recovered = started.elapsed() - injected_for;
     let (events, intents) = (events.finish().await, intents.finish().await);
     findings.extend(audit::findings(&chaos).await);
+    findings.extend(rollouts::findings(&chaos).await);
     findings.extend(published::findings(&chaos, &events, &intents).await);
     for player in &mut players {
         findings.extend(player.findings(&chaos, chaos.saves()).await);
@@ -186,6 +188,7 @@ async fn wait_out(chaos: &Installation, amiss: impl AsyncFn() -> Vec<String>) ->
             return left;
         }
         if chaos.mode == Mode::Operated {
+            rollouts::mend_lost_patches(chaos).await;
             injectors::repair(chaos).await;
         }
         sleep(Duration::from_millis(500)).await;

@@ -9,6 +9,7 @@ on_every_manager!(
     a_guard_that_does_not_hold_changes_nothing,
     a_guard_names_a_container_that_has_ended_or_vanished,
     the_client_tells_a_failed_guard_from_an_unknown_game,
+    a_repeated_patch_gets_the_first_answer_and_changes_nothing,
 );
 
 async fn every_stop_on_request_is_recorded_and_published_and_no_other_stop_is(host: &Host) {
@@ -102,7 +103,9 @@ async fn the_client_tells_a_failed_guard_from_an_unknown_game(host: &Host) {
     let guards = Guards::meant_to_run().container(first.container_id.as_deref());
 
     let second = client.restart_if(&id, &guards).await.unwrap();
-    let stale = client.patch_if(&id, &next.parse().unwrap(), &guards).await;
+    let stale = client
+        .patch_if(&id, &next.parse().unwrap(), &guards, "k")
+        .await;
     let lost = client.restart_if(&unknown, &guards).await;
 
     assert!(matches!(stale, Err(ReplaceError::PreconditionFailed(_))));
@@ -128,4 +131,30 @@ async fn the_client_follows_pages_and_reads_the_records_of_release_0_1_0() {
     assert_eq!(records.len(), 2001);
     assert!(records.iter().all(|record| record.desired_status.is_none()));
     assert_eq!(client.logs(&id, 5).await.unwrap(), None);
+}
+
+async fn a_repeated_patch_gets_the_first_answer_and_changes_nothing(host: &Host) {
+    host.boot(&[]).await;
+    let (game, next) = (host.started("g").await, host.image("1.4.3").await);
+    let bad = host.image_of(Flavour::Flawed("bad-start"), "1.4.4").await;
+    let patch = |image, key| game.patch(image).header("idempotency-key", key);
+
+    let first = patch(&next, "one").await.expect(200);
+    assert_eq!(
+        patch(&next, "one").await.expect(200)["container_id"],
+        first["container_id"]
+    );
+    let failure = patch(&bad, "two")
+        .await
+        .refused(502, "container_start_failed");
+    game.restart().await.expect(200);
+    assert_eq!(
+        patch(&bad, "two")
+            .await
+            .refused(502, "container_start_failed"),
+        failure
+    );
+
+    assert_eq!(game.record().await["status"], "running");
+    assert_eq!(game.notices().await.len(), usize::from(!host.is_double()));
 }

@@ -42,6 +42,8 @@ pub(crate) enum Flavour {
     Stubborn,
     /// Does at each start what the files in its state directory say; see [`SWITCHES`].
     Switchable,
+    /// Has the sandbox engine's flaw of this name, such as `bad-save`.
+    Flawed(&'static str),
 }
 
 /// A shell runs this before a switchable engine.
@@ -260,6 +262,7 @@ impl Host {
         let (name, config) = match flavour {
             Flavour::Sound => ("game", json!({})),
             Flavour::Broken => ("broken", json!({"Cmd": ["--broken"]})),
+            Flavour::Flawed(name) => (name, json!({})),
             Flavour::Stubborn => ("stubborn", json!({"StopSignal": "SIGWINCH"})),
             Flavour::Switchable => {
                 let script = format!(r#"{SWITCHES} exec /galaxy-sandbox engine --endless "$@""#);

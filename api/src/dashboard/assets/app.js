@@ -8,6 +8,7 @@ import { gamesPage } from "./pages/games.js";
 import { jobPage } from "./pages/job.js";
 import { jobsPage } from "./pages/jobs.js";
 import { overviewPage } from "./pages/overview.js";
+import { rolloutPage, rolloutsPage } from "./pages/rollouts.js";
 import { versionsPage } from "./pages/versions.js";
 
 const ROUTES = [
@@ -17,6 +18,8 @@ const ROUTES = [
   [/^\/games$/, gamesPage],
   [/^\/games\/(\w[\w.-]*)$/, gamePage],
   [/^\/versions$/, versionsPage],
+  [/^\/rollouts$/, rolloutsPage],
+  [/^\/rollouts\/(\w+)$/, rolloutPage],
 ];
 
 const missingPage = () => ({

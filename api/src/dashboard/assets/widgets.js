@@ -5,11 +5,11 @@ import { h } from "./dom.js";
 import { label, relative, stamp } from "./format.js";
 
 const TONES = {
-  good: ["succeeded", "success", "active", "healthy"],
-  busy: ["running", "generation_in_progress", "starting"],
+  good: ["succeeded", "success", "active", "healthy", "proven"],
+  busy: ["running", "generation_in_progress", "starting", "canary", "rolling", "reverting", "patched"],
   warn: ["retrying", "engine_unreachable", "paused", "deprecated"],
-  bad: ["failed", "failure", "generation_failed", "banished"],
-  done: ["finished"],
+  bad: ["failed", "failure", "generation_failed", "banished", "halted"],
+  done: ["finished", "reverted"],
 };
 
 export const tone = (state) => Object.keys(TONES).find((tone) => TONES[tone].includes(state)) ?? "idle";

@@ -3,12 +3,12 @@
 use std::sync::Arc;
 
 use gamemaster_entities::PageRequest;
-use gamemaster_entities::values::GameId;
+use gamemaster_entities::values::{GameId, IdempotencyKey};
 use gamemaster_rtmanager_wire::{
     Guards, ImageRequest, Logs, RestartRequest, Runtime, RuntimePage, StopRequest,
 };
 use gamemaster_service::http::ApiError;
-use gamemaster_service::openapi::{Json, Query, Segment};
+use gamemaster_service::openapi::{Header, Json, Query, Segment};
 use gamemaster_service::telemetry::Scope;
 use poem::http::HeaderMap;
 use poem_openapi::{OpenApi, Tags};
@@ -175,11 +175,18 @@ impl Routes {
         if_desired_status: Query<Option<DesiredStatusParam>>,
         /// Do nothing unless this is the game's container, or was its last. Empty means that it has none.
         if_container_id: Query<Option<String>>,
+        /// A repeat with this key changes nothing if the first patch succeeded or failed for its image, and gets the same answer.
+        #[oai(name = "Idempotency-Key")]
+        key: Header<Option<String>>,
         body: Json<ImageRequest>,
     ) -> Reply {
         let guards = guards(if_desired_status, if_container_id);
         let image = parse("image_ref", &body.0.image_ref)?;
-        self.perform(headers, game_id, Request::Patch(image, guards))
+        let key = key
+            .0
+            .map(|key| parse("Idempotency-Key", &key))
+            .transpose()?;
+        self.perform_once(headers, game_id, Request::Patch(image, guards), key)
             .await
     }
 
@@ -205,6 +212,16 @@ impl Routes {
         game_id: Segment<String>,
         request: Request,
     ) -> Reply {
+        self.perform_once(headers, game_id, request, None).await
+    }
+
+    async fn perform_once(
+        &self,
+        headers: &HeaderMap,
+        game_id: Segment<String>,
+        request: Request,
+        key: Option<IdempotencyKey>,
+    ) -> Reply {
         let game = parse("game_id", &game_id.0)?;
         let source = match headers.get("x-galaxy-caller") {
             Some(caller) if caller.as_bytes().eq_ignore_ascii_case(b"gm") => OpSource::GmRest,
@@ -214,6 +231,7 @@ impl Routes {
             source,
             reference: Scope::current().request_id,
             sent_at: None,
+            key,
         };
         let outcome = self.0.perform(game, request, origin).await?;
         Ok(Json(outcome.record.into()))

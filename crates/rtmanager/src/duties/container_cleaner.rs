@@ -13,6 +13,7 @@ const ORIGIN: Origin = Origin {
     source: OpSource::AutoTtl,
     reference: None,
     sent_at: None,
+    key: None,
 };
 
 pub(super) struct ContainerCleaner {

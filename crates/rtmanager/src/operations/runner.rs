@@ -32,10 +32,10 @@ impl Request {
         }
     }
 
-    /// A restart that names its container is from the Game Master's recovery, which tries several
-    /// times and then notifies once.
+    /// A request that names its container is the Game Master's, which recovers a game or puts an
+    /// image back. It may try several times, and sees to it that the administrators are told once.
     fn is_recovery(&self) -> bool {
-        matches!(self, Self::Restart(guards) if guards.container_id.is_some())
+        matches!(self, Self::Restart(guards) | Self::Patch(_, guards) if guards.container_id.is_some())
     }
 }
 
@@ -237,10 +237,11 @@ impl Runtimes {
 }
 
 impl Operation<'_> {
-    /// A start job that is read again must not bring back a game that was stopped since.
+    /// A start job that is read again must not bring back a game that was stopped since, and a
+    /// repeated patch must not try a bad image again.
     async fn earlier_outcome(&self, request: &Request) -> Result<Option<Result<()>>> {
         let LogContext { game, origin, .. } = &self.context;
-        if origin.source != OpSource::LobbyStream {
+        if origin.source != OpSource::LobbyStream && origin.key.is_none() {
             return Ok(None);
         }
         // The log may have forgotten a job as old as this, and doing it again is the worse mistake.
@@ -281,6 +282,7 @@ const RECONCILER: Origin = Origin {
     source: OpSource::AutoReconcile,
     reference: None,
     sent_at: None,
+    key: None,
 };
 
 fn scope(game: &GameId, kind: Option<OpKind>, origin: &Origin) -> Scope {

@@ -1,11 +1,11 @@
-//! The operation log. It is also how a stream entry that is read twice is known.
+//! The operation log. It is also how a stream entry that is read twice, or a repeated patch, is known.
 
 use gamemaster_entities::Time;
-use gamemaster_entities::values::GameId;
+use gamemaster_entities::values::{GameId, IdempotencyKey};
 use gamemaster_rtmanager_wire::{DesiredStatus, StopReason};
 use sea_orm::{
-    ColumnTrait, ConnectionTrait, DbErr, EntityTrait, NotSet, QueryFilter, QueryOrder, QuerySelect,
-    QueryTrait, Set,
+    ColumnTrait, Condition, ConnectionTrait, DbErr, EntityTrait, NotSet, QueryFilter, QueryOrder,
+    QuerySelect, QueryTrait, Set,
 };
 
 use super::Store;
@@ -44,6 +44,8 @@ pub(crate) struct Origin {
     pub(crate) reference: Option<String>,
     /// Only a stream entry has this, since it can be read long after it was added.
     pub(crate) sent_at: Option<Time>,
+    /// Only a patch can have this.
+    pub(crate) key: Option<IdempotencyKey>,
 }
 
 pub(crate) struct LogRow {
@@ -84,6 +86,7 @@ impl LogRow {
             started_at: Set(self.started_at),
             finished_at: Set(now()),
             desired_status: Set(self.desired_status.map(|status| status.to_string())),
+            request_key: Set(self.origin.key.as_ref().map(ToString::to_string)),
         };
         Entity::insert(row).exec_without_returning(tx).await?;
         Ok(())
@@ -109,11 +112,24 @@ impl Store {
         kind: OpKind,
         origin: &Origin,
     ) -> Result<Option<Result<()>>> {
+        let is_the_same = match &origin.key {
+            // A patch that found us busy or unavailable was not carried out, and may be repeated.
+            Some(key) => {
+                let of_the_image = Code::ALL.iter().filter(|code| code.is_notified());
+                let has_ended = Condition::any()
+                    .add(Column::Outcome.eq("success"))
+                    .add(Column::ErrorCode.is_in(of_the_image.map(|code| code.as_str())));
+                Condition::all()
+                    .add(Column::RequestKey.eq(key.as_str()))
+                    .add(has_ended)
+            }
+            None => Condition::all().add(Column::SourceRef.eq(origin.reference.clone())),
+        };
         let query = Entity::find()
             .filter(Column::GameId.eq(game.clone()))
             .filter(Column::OpKind.eq(<&str>::from(kind)))
             .filter(Column::OpSource.eq(<&str>::from(origin.source)))
-            .filter(Column::SourceRef.eq(origin.reference.clone()))
+            .filter(is_the_same)
             .order_by_asc(Column::Id)
             .select_only()
             .columns([Column::ErrorCode, Column::ErrorMessage])

@@ -15,6 +15,7 @@ use serde_json::json;
 
 use self::operations::Operation;
 use self::slot::Slot;
+use crate::flaw::Flaw;
 use crate::http::{Outcome, Reply, Request};
 use crate::server::{Handler, Server};
 use crate::{Interceptor, Rules, lock};
@@ -41,7 +42,8 @@ pub struct EngineOptions {
     pub seed: u64,
     /// For games that are not given rules of their own.
     pub rules: Rules,
-    /// Shown by `GET /sandbox/info`, to tell which image a patched game runs.
+    /// Shown by `GET /sandbox/info`, to tell which image a patched game runs. A name such as
+    /// `bad-turns` in it gives the engine that flaw.
     pub image_ref: Option<String>,
 }
 
@@ -53,6 +55,10 @@ pub struct Engine {
 
 impl Engine {
     pub async fn start(addr: &str, options: EngineOptions) -> io::Result<Self> {
+        let flaw = options.image_ref.as_deref().and_then(Flaw::of);
+        if flaw == Some(Flaw::Start) {
+            return Err(io::Error::other("this build cannot start"));
+        }
         if let Some(path) = &options.state_path {
             std::fs::create_dir_all(path).map_err(|error| {
                 io::Error::new(
@@ -63,6 +69,7 @@ impl Engine {
         }
         let games = Arc::new(Games {
             options,
+            flaw,
             slots: Mutex::default(),
             interceptor: Interceptor::default(),
         });
@@ -119,6 +126,8 @@ impl Deref for Engine {
 
 struct Games {
     options: EngineOptions,
+    /// That of the process's own image.
+    flaw: Option<Flaw>,
     slots: Mutex<HashMap<String, Arc<Mutex<Slot>>>>,
     interceptor: Interceptor<Op>,
 }
@@ -149,6 +158,12 @@ impl Games {
         };
         let slot = self.slot(game_id).map_err(Reply::invalid)?;
         let work = async {
+            let processes = self.interceptor.processes.get();
+            let flaw = self.flaw.or_else(|| processes?.flaw(game_id));
+            if let Some(reply) = flaw.and_then(|flaw| flaw.reply(op == Op::Status, op == Op::Turn))
+            {
+                return Err(reply);
+            }
             let operation = Operation::parse(op, request)?;
             let perform = move || operation.perform(&mut lock(&slot));
             match self.options.state_path {

@@ -8,6 +8,7 @@ use gamemaster_rtmanager_wire::{
 use uuid::Uuid;
 
 use crate::Times;
+use crate::flaw::Flaw;
 use crate::http::Reply;
 use crate::process_states::{Condition, ProcessState};
 
@@ -30,6 +31,8 @@ pub(super) struct Game {
     removed_container: Option<String>,
     /// Only the image of a game that was started by a request is checked against a patch.
     was_started: bool,
+    /// The latest patch that had an `Idempotency-Key`, and its result.
+    last_patch: Option<(String, Result<(), Reply>)>,
 }
 
 pub(super) fn refusal(code: ErrorCode, message: impl ToString) -> Reply {
@@ -83,13 +86,26 @@ impl Game {
         self.launch(self.record.image_ref.clone())
     }
 
-    pub(super) fn patch(&mut self, image: String) -> Result<(), Reply> {
+    pub(super) fn patch(
+        &mut self,
+        image: String,
+        guards: &Guards,
+        key: Option<String>,
+    ) -> Result<(), Reply> {
+        if let Some((last, result)) = &self.last_patch
+            && key.as_ref() == Some(last)
+        {
+            return result.clone();
+        }
+        self.check(guards)?;
         if self.was_started && major_and_minor(&self.record.image_ref)? != major_and_minor(&image)?
         {
             let message = format!("{image} has another major or minor number");
             return Err(refusal(ErrorCode::SemverPatchOnly, message));
         }
-        self.launch(image)
+        let result = self.launch(image);
+        self.last_patch = key.map(|key| (key, result.clone()));
+        result
     }
 
     pub(super) fn clean_up(&mut self) -> Result<(), Reply> {
@@ -123,6 +139,7 @@ impl Game {
             last_exit: None,
             removed_container: None,
             was_started: false,
+            last_patch: None,
         }
     }
 
@@ -145,11 +162,16 @@ impl Game {
     }
 
     fn launch(&mut self, image: String) -> Result<(), Reply> {
+        let flaw = Flaw::of(&image);
+        if flaw == Some(Flaw::Pull) {
+            let message = format!("cannot pull {image}: manifest unknown");
+            return Err(refusal(ErrorCode::ImagePullFailed, message));
+        }
         if self.process.condition == Condition::Frozen {
             self.keep_exit(ExitCause::Unresponsive, None);
         }
         self.end();
-        if self.crashes.take_one() {
+        if flaw == Some(Flaw::Start) || self.crashes.take_one() {
             return Err(self.crash(&image));
         }
         let record = &mut self.record;
@@ -165,6 +187,7 @@ impl Game {
         self.process = ProcessState {
             condition: Condition::Running,
             generation: self.process.generation + 1,
+            flaw,
         };
         self.publish(Health::ContainerStarted { image_ref: image });
         Ok(())

@@ -84,9 +84,9 @@ impl Runtimes {
                 game.restart()?;
             }
             RuntimeOp::Patch => {
-                let image = image(request)?;
-                game.check(&self.guards(request)?)?;
-                game.patch(image)?;
+                let key = request.headers.get("idempotency-key").cloned();
+                let key = key.filter(|_| !self.is_0_1_0());
+                game.patch(image(request)?, &self.guards(request)?, key)?;
             }
             RuntimeOp::Cleanup => {
                 game.require_known()?;

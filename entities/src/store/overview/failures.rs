@@ -29,7 +29,8 @@ pub struct FailureGroup {
 impl Store {
     /// The largest group first. A game counts once for each kind of job. A failure is resolved when
     /// its game has ended, or another job of its kind is live or has since succeeded. An owed turn
-    /// and a failed restart of recovery's own are left out, unless recovery has given up.
+    /// and a failed restart of recovery's own are left out, unless recovery has given up. So is
+    /// a rollout's patch, which its rollout shows.
     pub async fn unresolved_failures(&self) -> Result<Vec<FailureGroup>, StoreError> {
         let is_dated = is_decodable("finished_at");
         let text = format!("
@@ -47,6 +48,7 @@ impl Store {
                     SELECT current_engine_version, recovery FROM runtime_records
                     WHERE game_id = job.game_id AND status NOT IN ('stopped', 'finished') LIMIT 1) AS game
                 WHERE ending LIKE 'failed control %' AND kind <> 'turn_generation'
+                  AND (kind <> 'patch' OR op_source <> 'scheduler')
                   AND (kind <> 'restart' OR op_source <> 'scheduler' OR recovery ->> 'gave_up' IS NOT NULL) AND id = (
                     SELECT id FROM jobs
                     WHERE game_id = job.game_id AND ending IS NOT NULL AND kind = job.kind AND state <> 'cancelled'

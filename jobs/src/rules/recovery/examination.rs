@@ -129,6 +129,14 @@ impl Examination<'_> {
         if is_being_replaced {
             return (Some(SOON), None);
         }
+        let has_our_image = |record: &runtime_manager::Runtime| {
+            record.image_ref == self.game.runtime.current_image_ref.as_str()
+        };
+        if record.is_some_and(has_our_image) || matches!(self.found.record, ManagerRecord::Unknown)
+        {
+            self.game
+                .edit_recovery(|recovery| recovery.image_is_in_doubt = false);
+        }
         // A manager that does not say what is meant could revive a game that was meant to stop.
         let managed = record.filter(|record| record.desired_status == Some(DesiredStatus::Running));
         let kept_for = self.policy.finished_engine_retention;
@@ -186,6 +194,9 @@ impl Examination<'_> {
             // Whether a call is open was found out before this was known.
             return Some(Duration::ZERO);
         }
+        if managed.is_some() && self.game.runtime.image_is_in_doubt() {
+            return self.engine_has_wrong_image(container);
+        }
         match self.found.engine.as_ref()? {
             Probe::Right(state) => self.engine_answers(state, was_replaced),
             Probe::Wrong(mismatch) => {
@@ -223,6 +234,18 @@ impl Examination<'_> {
         self.note_outage(Some(Outage::new(true, container)));
         self.plan_restart("died or failed to start again");
         None
+    }
+
+    /// A patch has failed and left its engine running. However that answers, it is replaced.
+    fn engine_has_wrong_image(&mut self, container: Option<String>) -> NextLook {
+        if self.game.status() == RuntimeStatus::Running {
+            health::engine_is_down(self.game, "wrong_image");
+        }
+        self.note_outage(Some(Outage::new(false, container)));
+        if !self.found.call_is_open {
+            self.plan_restart("still runs the image of a failed patch");
+        }
+        Some(self.rest())
     }
 
     /// `outage` is `None` for an engine that is not ours to restart, which is only watched.

@@ -16,6 +16,7 @@ use std::time::Duration;
 
 pub(crate) use examination::{Findings, FollowUp, ManagerRecord, conclude, was_stopped_on_request};
 use gamemaster_entities::{Job, JobKind, OpSource, Origin};
+pub(crate) use owed_turn::play as play_failed_turn;
 pub(crate) use pacing::pace;
 pub(crate) use restarts::{begin_restart, engine_is_back, restart_did_nothing, start_afresh};
 

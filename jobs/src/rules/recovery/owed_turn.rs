@@ -35,7 +35,7 @@ pub(super) fn watch_call(game: &mut LockedGame, record: &runtime_manager::Runtim
 
 /// Adopts the turn if it is there. Otherwise the game runs again, and the producer schedules the
 /// turn like any other.
-pub(super) fn play(game: &mut LockedGame, state: &State, began_at: Time) {
+pub(crate) fn play(game: &mut LockedGame, state: &State, began_at: Time) {
     if state.turn > game.runtime.current_turn {
         let result = match TurnResult::read(&game.runtime, state) {
             Ok(result) => result,

@@ -22,8 +22,6 @@ use crate::{
     runner::{ClaimedJob, Setback},
 };
 
-/// An outage of Redis is ours and not the engine's, so it spends no attempt.
-pub(super) const WHILE_REDIS_IS_DOWN: Setback = Setback::Wait(Duration::from_millis(500));
 /// A stop that succeeds cancels the turn, and one that fails lets it go on.
 const UNTIL_THE_STOP_ENDS: Setback = Setback::Wait(Duration::from_millis(500));
 /// The manager's record only shortens a wait, so a manager that hangs must not lengthen it much.
@@ -44,7 +42,7 @@ pub(super) async fn earlier(
         .call_marks
         .read(game)
         .await
-        .map_err(|_| WHILE_REDIS_IS_DOWN)?;
+        .map_err(|_| Setback::WHILE_REDIS_IS_DOWN)?;
     let marked_at = mark.sent_at(game);
     let is_of_this_attempt = claimed.job.attempt_started_at <= game.call_sent_at;
     let row_has_it = turn_call::has_unknown_end(game)
@@ -125,7 +123,7 @@ pub(super) async fn send(
         Ok(true) => claimed.check_lease(),
         // The next look finds the other worker's mark, if that is what it was.
         Ok(false) => Err(Setback::Wait(Duration::ZERO)),
-        Err(_) => Err(WHILE_REDIS_IS_DOWN),
+        Err(_) => Err(Setback::WHILE_REDIS_IS_DOWN),
     };
     if let Err(setback) = ready {
         marks.close(game, sent_at);

@@ -113,7 +113,7 @@ impl Workflow for Turn {
         // An earlier claim may have ended before it had waited, or while Redis could not ask anyone.
         if (is_first_claim || !has_unknown_end(game)) && !neighbours.drain.wait(&game.game_id).await
         {
-            return Err(call::WHILE_REDIS_IS_DOWN);
+            return Err(Setback::WHILE_REDIS_IS_DOWN);
         }
         let setback = match self.generate(claimed, neighbours).await {
             Err(setback) if claimed.would_fail(&setback) => setback,

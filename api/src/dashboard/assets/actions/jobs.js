@@ -86,7 +86,7 @@ async function applyToEach(jobs, verb, past, show, done) {
 }
 
 /** Tells of the parts of a bulk action that did not work. */
-export function reportRefusals(refusals, headline) {
+function reportRefusals(refusals, headline) {
   if (!refusals.length) return;
   const lines = refusals.slice(0, REFUSALS_SHOWN).map((line) => h("small", line));
   const more = refusals.length - lines.length;

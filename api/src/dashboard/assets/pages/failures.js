@@ -1,7 +1,7 @@
 // Failures that nothing has put right yet, each group with the way to repair it.
 
 import { retryAll } from "../actions/jobs.js";
-import { patchGames } from "../actions/patch.js";
+import { startRollout } from "../actions/rollouts.js";
 import { h } from "../dom.js";
 import { count, label, number, sum } from "../format.js";
 import { button, card, errorText, gameLink, jobLink, link, none, table, when } from "../widgets.js";
@@ -72,7 +72,7 @@ function failureGroup(group) {
     ),
     h("div.actions",
       link("jobs", { state: "failed", ...filter }, "See jobs"),
-      patchable && button("Patch games…", () => patchGames(engine_version, "generation_failed")),
+      patchable && button("Patch games…", () => startRollout(engine_version, { retryFailed: true })),
       button("Retry all", () => retryAll(filter, what), { class: "primary" }),
     ),
   );

@@ -1,6 +1,6 @@
 // The registry of engine versions.
 
-import { patchGames } from "../actions/patch.js";
+import { startRollout } from "../actions/rollouts.js";
 import { figures, getAll, path, send } from "../api.js";
 import { act, ask, field, toast } from "../dialog.js";
 import { h } from "../dom.js";
@@ -39,7 +39,7 @@ function actions({ version, status, games }) {
       toast("good", `Version ${version} is ${next}.`, next === "deprecated" && " Its games play on, and no other can move to it.");
     });
   return h("div.actions",
-    games > 0 && button("Patch games…", () => patchGames(version), { class: "small" }),
+    games > 0 && button("Patch games…", () => startRollout(version), { class: "small" }),
     button(verb, toggle, { class: "small", "data-key": "toggle" }),
   );
 }

@@ -61,6 +61,7 @@ impl JobRunner {
             }
         };
         let origin = Origin {
+            key: None,
             source: OpSource::LobbyStream,
             reference: Some(job.id.to_string()),
             sent_at: job.id.time(),

@@ -20,6 +20,10 @@ impl MigratorTrait for Migrator {
                 name: "m0003_installation_additive",
                 sql: include_str!("m0003_installation_additive.sql"),
             }),
+            Box::new(SqlStep {
+                name: "m0004_request_keys_additive",
+                sql: include_str!("m0004_request_keys_additive.sql"),
+            }),
         ]
     }
 }

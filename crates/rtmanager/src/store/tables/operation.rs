@@ -23,6 +23,7 @@ pub struct Model {
     pub finished_at: DateTimeUtc,
     /// Every success must have one, or a trigger takes the row for one of release 0.1.0.
     pub desired_status: Option<String>,
+    pub request_key: Option<String>,
 }
 
 #[derive(Clone, Copy, Debug, EnumIter, DeriveRelation)]

@@ -1,0 +1,95 @@
+//! How far a patch or a restart has come.
+//!
+//! It is a stored format, and a replica of release 0.1.0 may take the job over. That release records
+//! a patch's version as it leaves the step `asked`, so we never write its later step.
+
+use gamemaster_entities::{ErrorCode, Failure, Job, Time};
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub(in crate::workflows) struct Progress {
+    /// There is none until the Runtime Manager is about to be asked.
+    pub(super) step: Option<Step>,
+    pub(super) old_container: Option<String>,
+    pub(super) since: Time,
+    pub(super) ask_again_at: Time,
+    /// The record has shown the replacement under way.
+    pub(super) has_begun: bool,
+    /// When the record named the new container.
+    pub(super) replaced_at: Option<Time>,
+    /// The Runtime Manager has told the administrators of the patch's failure.
+    pub(in crate::workflows) is_reported: bool,
+    /// From then on, the fields above are about putting the old image back.
+    pub(in crate::workflows) failed: Option<FailedPatch>,
+    /// The turn that the new engine showed, if that was not ours.
+    pub(in crate::workflows) engine_turn: Option<i32>,
+}
+
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(super) enum Step {
+    Asked,
+    /// Only release 0.1.0 writes this. `since` is then the time of the replacement.
+    Replaced,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+pub(in crate::workflows) struct FailedPatch {
+    code: ErrorCode,
+    message: String,
+    /// The container that the game had before the patch.
+    pub(in crate::workflows) first_container: Option<String>,
+    /// An engine of the new image is known to have run.
+    pub(in crate::workflows) was_replaced: bool,
+    /// The game is known to have an engine of its old image.
+    pub(in crate::workflows) is_undone: bool,
+}
+
+impl FailedPatch {
+    /// The patch's failure, followed by what came of it.
+    pub(in crate::workflows) fn and(&self, sequel: &str) -> Failure {
+        Failure::new(self.code, format!("{}; {sequel}", self.message))
+    }
+}
+
+impl Progress {
+    pub(in crate::workflows) fn of(job: &Job) -> Self {
+        let stored = job
+            .progress
+            .as_ref()
+            .and_then(|stored| Self::deserialize(stored).ok());
+        let mut progress = stored.unwrap_or_default();
+        if progress.step == Some(Step::Replaced) {
+            progress.replaced_at = Some(progress.since);
+        }
+        progress
+    }
+
+    pub(in crate::workflows) fn edit(job: &mut Job, change: impl FnOnce(&mut Self)) {
+        let mut progress = Self::of(job);
+        change(&mut progress);
+        job.progress = serde_json::to_value(progress).ok();
+    }
+
+    /// Whether the Runtime Manager may have got the request.
+    pub(in crate::workflows) fn has_asked(&self) -> bool {
+        self.step.is_some()
+    }
+
+    /// Gives the new image up, and starts afresh for the old one.
+    pub(in crate::workflows) fn give_up(&mut self, cause: &Failure) {
+        let failed = FailedPatch {
+            code: cause.code,
+            message: cause.message.clone(),
+            first_container: self.old_container.take(),
+            was_replaced: self.replaced_at.is_some(),
+            is_undone: !self.has_asked(),
+        };
+        *self = Self {
+            is_reported: self.is_reported,
+            failed: Some(failed),
+            ..Self::default()
+        };
+    }
+}

@@ -1,0 +1,216 @@
+//! Has the Runtime Manager replace a game's container.
+//!
+//! Pulling an image outlasts a call to the manager. So a call that times out, or finds it busy, is
+//! followed in its record until that shows a new container.
+
+use std::time::Duration;
+
+use gamemaster_clients::{
+    CallError,
+    runtime_manager::{self, ErrorCode as ManagerCode, ReplaceError, Runtime as Record},
+};
+use gamemaster_entities::{ErrorCode, Failure, Job, values::ImageRef};
+
+use super::{
+    Purpose, Replacement, container_of,
+    progress::{Progress, Step},
+};
+use crate::{
+    neighbours::Neighbours,
+    rules::turn_call,
+    runner::{ClaimedJob, Setback},
+};
+
+const MAX_WAIT: Duration = Duration::from_secs(600);
+/// The Runtime Manager may have failed or died with nobody to tell, so it is asked again.
+const ASK_AGAIN_AFTER_SILENCE: Duration = Duration::from_secs(30);
+const ASK_AGAIN_WHEN_BUSY: Duration = Duration::from_secs(2);
+/// The manager is often busy only for the moment that it takes to record an engine's death.
+const ASK_AGAIN_WHEN_FIRST_BUSY: Duration = Duration::from_millis(200);
+
+impl Replacement {
+    /// Gives the record of the new container, and the container that it has replaced.
+    pub(super) async fn replace(
+        &self,
+        claimed: &ClaimedJob,
+        neighbours: &Neighbours,
+        progress: Progress,
+    ) -> Result<(Record, Option<String>), Setback> {
+        let (manager, id, now) = (
+            &neighbours.runtime_manager,
+            &claimed.job.game_id,
+            claimed.claimed_at,
+        );
+        let record = manager.find(id).await;
+        let is_harmless_to_repeat =
+            self.is_harmless_to_repeat(record.as_ref().ok().and_then(Option::as_ref));
+        let (since, has_begun) = (progress.since, progress.has_begun);
+        let (old_container, since) = match record {
+            // The request for a game that the manager does not know is refused in its own words.
+            record if !progress.has_asked() => {
+                let record = record.map_err(|error| self.setback(&error))?;
+                (record.as_ref().and_then(container_of), now)
+            }
+            Ok(Some(record)) if self.is_new(&record, &progress.old_container) => {
+                return Ok((record, progress.old_container));
+            }
+            // The start has failed after our request had timed out, so nobody has told us.
+            Ok(Some(record)) if has_begun && record.replacing == Some(false) => {
+                return Err(gave_up("the restart has left no new container"));
+            }
+            Ok(Some(record))
+                if self.purpose == Purpose::Recovery
+                    && !has_begun
+                    && record.replacing == Some(true) =>
+            {
+                let begun = move |progress: &mut Progress| {
+                    (progress.has_begun, progress.ask_again_at) = (true, since + MAX_WAIT)
+                };
+                claimed
+                    .record(move |_, job| Progress::edit(job, begun))
+                    .await?;
+                return Err(claimed.look_again(since));
+            }
+            _ if now > since + MAX_WAIT => {
+                return Err(gave_up("the container was not replaced within ten minutes"));
+            }
+            _ if now < progress.ask_again_at => return Err(claimed.look_again(since)),
+            _ => (progress.old_container, since),
+        };
+        let ask_again_after = |pause: Duration| {
+            let old_container = old_container.clone();
+            claimed.record(move |game, job| {
+                Progress::edit(job, |progress| {
+                    (progress.step, progress.old_container) =
+                        (Some(Step::Asked), old_container.clone());
+                    (progress.since, progress.ask_again_at) = (since, game.now + pause);
+                });
+            })
+        };
+
+        ask_again_after(if is_harmless_to_repeat {
+            ASK_AGAIN_WHEN_BUSY
+        } else {
+            ASK_AGAIN_AFTER_SILENCE
+        })
+        .await?;
+        // The manager tells nobody of a failure if the request names the container, and the failed
+        // patch has had its one notification.
+        let guards = match self.purpose {
+            Purpose::PutBack => self.guards.clone().container(old_container.as_deref()),
+            _ => self.guards.clone(),
+        };
+        let reply = match (claimed.check_lease(), &self.image) {
+            (Err(lapsed), _) => {
+                ask_again_after(Duration::ZERO).await?;
+                return Err(lapsed);
+            }
+            (_, Some(image)) => {
+                manager
+                    .patch_if(id, image, &guards, &self.key(&claimed.job))
+                    .await
+            }
+            (_, None) => manager.restart_if(id, &guards).await,
+        };
+        match reply {
+            Ok(record) => Ok((record, old_container.clone())),
+            Err(ReplaceError::PreconditionFailed(error)) => {
+                let refusal = Failure::new(
+                    ErrorCode::RuntimeNotRunning,
+                    runtime_manager::failure(&error).message,
+                );
+                Err(match self.purpose {
+                    Purpose::Recovery => Setback::Cancel(refusal),
+                    _ => Setback::Fail(refusal),
+                })
+            }
+            Err(error)
+                if matches!(
+                    error.cause(),
+                    CallError::TimedOut | CallError::AnswerDropped(_)
+                ) =>
+            {
+                Err(claimed.look_again(since))
+            }
+            Err(error) if error.cause().is_conflict() => {
+                let is_first = now < since + ASK_AGAIN_WHEN_BUSY;
+                ask_again_after(if is_first {
+                    ASK_AGAIN_WHEN_FIRST_BUSY
+                } else {
+                    ASK_AGAIN_WHEN_BUSY
+                })
+                .await?;
+                Err(claimed.look_again(since))
+            }
+            // The image is at fault, so it is not tried again.
+            Err(error)
+                if self.purpose == Purpose::Patch
+                    && runtime_manager::error_code(error.cause())
+                        .is_some_and(ManagerCode::is_notified) =>
+            {
+                claimed
+                    .record(|_, job| Progress::edit(job, |progress| progress.is_reported = true))
+                    .await?;
+                Err(Setback::Fail(runtime_manager::failure(error.cause())))
+            }
+            Err(error) => {
+                ask_again_after(Duration::ZERO).await?;
+                Err(self.setback(error.cause()))
+            }
+        }
+    }
+
+    /// Recovery's guards and a patch's key keep a repeat from replacing the container twice. A
+    /// manager of release 0.1.0, whose records do not say what is meant, knows neither.
+    fn is_harmless_to_repeat(&self, record: Option<&Record>) -> bool {
+        let knows_keys = record.is_some_and(|record| record.desired_status.is_some());
+        self.purpose == Purpose::Recovery || (self.image.is_some() && knows_keys)
+    }
+
+    /// Names this request. An operator's retry of the job is a new one.
+    fn key(&self, job: &Job) -> String {
+        let round = job.retried_at.unwrap_or(job.created_at).timestamp_micros();
+        let way = if self.purpose == Purpose::PutBack {
+            "back"
+        } else {
+            "on"
+        };
+        format!("job-{}-{round}-{way}", job.id)
+    }
+
+    fn is_new(&self, record: &Record, old_container: &Option<String>) -> bool {
+        let is_recorded = |image: &ImageRef| record.image_ref == image.as_str();
+        record.is_running()
+            && container_of(record) != *old_container
+            && self.image.as_ref().is_none_or(is_recorded)
+    }
+
+    fn setback(&self, error: &CallError) -> Setback {
+        if error.is_shortage() {
+            return Setback::WHILE_WE_ARE_SHORT;
+        }
+        let failure = runtime_manager::failure(error);
+        let is_away = match (runtime_manager::error_code(error), error.status()) {
+            (Some(code), _) => matches!(
+                code,
+                ManagerCode::ServiceUnavailable | ManagerCode::RuntimeNotFound
+            ),
+            (None, Some(status)) => matches!(status.as_u16(), 408 | 429 | 502..=504),
+            (None, None) => !matches!(error, CallError::Protocol(_)),
+        };
+        match self.purpose {
+            // A manager that is away says nothing against the engine, so this does not count.
+            Purpose::Recovery if is_away => Setback::Cancel(failure),
+            Purpose::Recovery | Purpose::PutBack => Setback::Fail(failure),
+            _ if turn_call::is_refused_for_good(error) && !error.is_conflict() => {
+                Setback::Fail(failure)
+            }
+            _ => Setback::Retry(failure),
+        }
+    }
+}
+
+fn gave_up(cause: &str) -> Setback {
+    let message = format!("Runtime Manager: {cause}");
+    Setback::Fail(Failure::new(ErrorCode::ServiceUnavailable, message))
+}
