@@ -32,6 +32,10 @@ channels:
         $ref: '#/components/messages/RecoveryGaveUpIntent'
       needsAttention:
         $ref: '#/components/messages/NeedsAttentionIntent'
+      patchFailed:
+        $ref: '#/components/messages/PatchFailedIntent'
+      rolloutHalted:
+        $ref: '#/components/messages/RolloutHaltedIntent'
   healthEvents:
     address: runtime:health_events
     description: From the Runtime Manager. Each entry takes effect once; a malformed one is skipped.
@@ -258,6 +262,54 @@ components:
             idempotency_key: game.needs_attention:andromeda-7:13:5f1c9a0e73b2d846
             occurred_at_ms: '1767290400000'
             payload_json: '{"failure_reason":"it is at turn 3","game_id":"andromeda-7","game_name":"Andromeda"}'
+
+    PatchFailedIntent:
+      summary: Tell the administrators that a patch has failed, unless the Runtime Manager has told them.
+      payload:
+        type: object
+        required: [notification_type, producer, audience_kind, idempotency_key, occurred_at_ms, payload_json]
+        properties:
+          notification_type: {type: string, enum: [game.patch_failed]}
+          producer: {$ref: '#/components/schemas/Producer'}
+          audience_kind: {type: string, enum: [admin_email]}
+          idempotency_key: {$ref: '#/components/schemas/UniqueId'}
+          occurred_at_ms: {$ref: '#/components/schemas/Milliseconds'}
+          payload_json:
+            type: string
+            contentMediaType: application/json
+            description: '`{game_id, game_name, failure_reason, version}`'
+      examples:
+        - payload:
+            notification_type: game.patch_failed
+            producer: game_master
+            audience_kind: admin_email
+            idempotency_key: game.patch_failed:andromeda-7:13:5f1c9a0e73b2d846
+            occurred_at_ms: '1767290400000'
+            payload_json: '{"failure_reason":"it is at turn 3","game_id":"andromeda-7","game_name":"Andromeda","version":"1.4.3"}'
+
+    RolloutHaltedIntent:
+      summary: Tell the administrators that a rollout has halted, and at which game.
+      payload:
+        type: object
+        required: [notification_type, producer, audience_kind, idempotency_key, occurred_at_ms, payload_json]
+        properties:
+          notification_type: {type: string, enum: [rollout.halted]}
+          producer: {$ref: '#/components/schemas/Producer'}
+          audience_kind: {type: string, enum: [admin_email]}
+          idempotency_key: {$ref: '#/components/schemas/UniqueId'}
+          occurred_at_ms: {$ref: '#/components/schemas/Milliseconds'}
+          payload_json:
+            type: string
+            contentMediaType: application/json
+            description: '`{game_id, game_name, failure_reason, rollout_id, from, to}`'
+      examples:
+        - payload:
+            notification_type: rollout.halted
+            producer: game_master
+            audience_kind: admin_email
+            idempotency_key: rollout.halted:andromeda-7:13:5f1c9a0e73b2d846
+            occurred_at_ms: '1767290400000'
+            payload_json: '{"failure_reason":"it is at turn 3","from":"1.4.2","game_id":"andromeda-7","game_name":"Andromeda","rollout_id":"7","to":"1.4.3"}'
 
     HealthEvent:
       summary: What the Runtime Manager saw of a game's engine.

@@ -16,7 +16,7 @@ fn asyncapi() -> Value {
 }
 
 /// One entry of every kind that we publish, under the name of its message.
-fn published() -> [(&'static str, Entry); 7] {
+fn published() -> [(&'static str, Entry); 9] {
     let game_id = &"andromeda-7".parse().unwrap();
     let occurred_at: Time = "2026-01-01T18:00:00Z".parse().unwrap();
     let members = Arc::new(BTreeSet::from(["alice".to_owned()]));
@@ -64,7 +64,19 @@ fn published() -> [(&'static str, Entry); 7] {
     let needs_attention = Notice::NeedsAttention {
         failure_reason: "it is at turn 3".into(),
     };
+    let patch_failed = Notice::PatchFailed {
+        failure_reason: "it is at turn 3".into(),
+        version: "1.4.3".into(),
+    };
+    let halted = Notice::RolloutHalted {
+        failure_reason: "it is at turn 3".into(),
+        rollout_id: "7".into(),
+        from: "1.4.2".into(),
+        to: "1.4.3".into(),
+    };
     [
+        ("PatchFailedIntent", intent(&patch_failed, None)),
+        ("RolloutHaltedIntent", intent(&halted, None)),
         ("RecoveryGaveUpIntent", intent(&gave_up, None)),
         ("NeedsAttentionIntent", intent(&needs_attention, None)),
         ("RuntimeSnapshotUpdate", event(snapshot)),

@@ -101,7 +101,7 @@ groups:
 
       # One game that has used up its own share needs nobody, so those limits are left out.
       - alert: LimitReached
-        expr: sum by (job, limit) (increase(gamemaster_limits_reached_total{limit!~"game_.*"}[5m])) > 0
+        expr: sum by (job, limit) (increase(gamemaster_limits_reached_total{limit!~"game_.*"}[5m]) or increase(rtmanager_limits_reached_total[5m])) > 0
         for: 10m
         labels: {severity: warning}
         annotations:

@@ -50,6 +50,21 @@ impl Failure {
     }
 }
 
+/// The refusal to act on `subject`, if any of its columns are unreadable.
+pub(crate) fn refuse_unreadable(
+    subject: std::fmt::Arguments<'_>,
+    columns: &[String],
+) -> Result<(), Failure> {
+    if columns.is_empty() {
+        return Ok(());
+    }
+    let message = format!(
+        "this release cannot read {} of {subject}",
+        columns.join(", ")
+    );
+    Err(Failure::new(ErrorCode::Conflict, message))
+}
+
 const MAX_STORED_TEXT: usize = 4096;
 
 /// Makes a neighbour's text fit for PostgreSQL: no NUL, and at most 4 KiB.

@@ -7,9 +7,8 @@
 use sea_orm::{DbErr, QueryResult};
 
 use crate::{
-    CallState, ErrorCode, Failure, Job, JobState, OpSource, Operation, PlayerMapping, Queue,
-    Rollout, RolloutState, Runtime, StoredEvent, Time, Version, VersionStatus,
-    values::RuntimeStatus,
+    CallState, Job, JobState, OpSource, Operation, PlayerMapping, Queue, Rollout, RolloutState,
+    Runtime, StoredEvent, Time, Version, VersionStatus, values::RuntimeStatus,
 };
 
 const EPOCH: Time = Time::UNIX_EPOCH;
@@ -35,18 +34,6 @@ macro_rules! read_leniently {
 /// A row that can be read whatever its values are.
 pub(crate) trait Lenient: Sized {
     fn read(row: &QueryResult) -> Result<Self, DbErr>;
-}
-
-/// The refusal to act on `subject`, if any of its columns are unreadable.
-pub(crate) fn refusal(subject: std::fmt::Arguments<'_>, columns: &[String]) -> Result<(), Failure> {
-    if columns.is_empty() {
-        return Ok(());
-    }
-    let message = format!(
-        "this release cannot read {} of {subject}",
-        columns.join(", ")
-    );
-    Err(Failure::new(ErrorCode::Conflict, message))
 }
 
 impl Lenient for Runtime {

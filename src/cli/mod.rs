@@ -104,7 +104,7 @@ pub(crate) fn completions(
 
 /// How much of a list to fetch.
 #[derive(Args, Clone, Copy)]
-struct ListLimit {
+pub(crate) struct ListLimit {
     /// Show at most this many
     #[arg(long, value_name = "N", default_value_t = 100, value_parser = clap::value_parser!(u32).range(1..))]
     limit: u32,

@@ -32,9 +32,7 @@ async fn a_rollout_is_planned_started_followed_and_reverted() {
     let (ran, ()) = tokio::join!(run(&app, start), async {
         until("the canaries", async || {
             let shown = run(&app, "rollouts show 1").await;
-            shown
-                .stdout
-                .contains("2 canaries; the nearest turn is in 59m")
+            shown.out.contains("2 canaries; the nearest turn is in 59m")
         })
         .await;
         games[0].play_turn().await;

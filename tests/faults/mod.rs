@@ -60,7 +60,7 @@ impl TestApp {
     }
 
     /// `rows` is as for [`count`](Self::count).
-    async fn until_none(&self, rows: &str) {
+    pub(crate) async fn until_none(&self, rows: &str) {
         until(&format!("no {rows}"), async || self.count(rows).await == 0).await;
     }
 

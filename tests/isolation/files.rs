@@ -54,6 +54,12 @@ async fn feeds_past_their_share_are_refused_and_those_that_hang_up_free_it_at_on
         }
     }
 
+    assert_eq!(subscribers.len(), 120);
+    // The rest is for the feeds of other games.
+    for id in &games.ids[..41] {
+        let (wire, head) = get(app.replica().addr(), &format!("{API}/games/{id}/events")).await;
+        subscribers.extend(head.starts_with("http/1.1 200").then_some(wire));
+    }
     assert_eq!(subscribers.len(), 160);
     games.make_due().await;
     games.assert_at(1).await;

@@ -94,6 +94,34 @@ async fn callers_cannot_take_the_memory_that_a_turn_needs() {
 }
 
 #[tokio::test]
+async fn engines_that_send_much_and_then_stall_leave_the_callers_their_memory() {
+    let app = TestApp::alone(&[
+        ("MAX_BYTES_IN_FLIGHT", "64m"),
+        ("ENGINE_PROBE_TIMEOUT", "5m"),
+    ])
+    .await;
+    let (engines, well) = (
+        RawServer::answering(|_| RawAnswer::Stalls(900 << 10)),
+        app.running_game("well").await,
+    );
+    let games = app.seed_games("g", 80).await;
+
+    games
+        .update(&format!(
+            "engine_endpoint = '{}/' || game_id, next_generation_at = now()",
+            engines.url()
+        ))
+        .await;
+
+    let reached = r#"gamemaster_limits_reached_total{limit="bodies"}"#;
+    until("the end of the jobs' half", async || {
+        app.metric(reached).await > 0.0
+    })
+    .await;
+    well.largest_command().await.expect(200);
+}
+
+#[tokio::test]
 async fn turns_whose_answers_find_no_room_are_adopted_and_spend_no_attempt() {
     let settings = [("MAX_BYTES_IN_FLIGHT", "64m"), ("JOB_MAX_ATTEMPTS", "1")];
     let app = TestApp::alone(&settings).await;

@@ -49,6 +49,24 @@ async fn a_compressed_report_answer_or_state_can_be_read() {
 }
 
 #[tokio::test]
+async fn an_empty_answer_that_is_labelled_as_compressed_is_passed_on() {
+    let app = TestApp::start().await;
+    let head = "200 OK\r\ncontent-encoding: gzip".to_owned();
+    let (game, _engine) = game_answering(&app, "g", head, Vec::new()).await;
+
+    let reply = game.order("alice").await;
+
+    assert_eq!(
+        (
+            reply.status,
+            reply.header("content-encoding"),
+            &*reply.text()
+        ),
+        (200, None, "")
+    );
+}
+
+#[tokio::test]
 async fn a_compressed_refusal_can_be_read_and_an_unknown_compression_is_named() {
     let app = TestApp::start().await;
     let words = json!({"error": "no such planet"});

@@ -72,7 +72,7 @@ async fn batches_of_events_shrink_until_they_are_in_time() {
 #[tokio::test]
 async fn batches_of_notifications_shrink_until_they_are_in_time() {
     let (app, _link) = behind_a_slow_link(2 * MBIT, "1s").await;
-    let member = |number| Member::active(&format!("{number:0>100}"), &format!("race {number}"));
+    let member = |number| Member::active(format!("{number:0>100}"), format!("race {number}"));
     app.lobby.set_members("crowded", (0..400).map(member));
 
     app.sql(&format!(

@@ -503,3 +503,21 @@ async fn administrators_are_told_once_of_a_schedule_that_no_longer_parses() {
     .await;
     shown(&app, "runtime_records", 0).await;
 }
+
+#[tokio::test]
+async fn a_turn_waits_for_unreadable_standings_and_is_played_once_they_are_mended() {
+    let app = TestApp::start().await;
+    let game = app.running_game("g").await;
+
+    game.update("standings = '?' || standings, next_generation_at = now()")
+        .await;
+
+    game.job_in("turn_generation", "queued").await;
+    app.another_game_plays_a_turn().await;
+    assert_eq!(
+        (game.runtime().await["status"].take(), game.engine_tally()),
+        ("running".into(), (0, 0))
+    );
+    game.update("standings = substr(standings, 2)").await;
+    game.reaches(json!({"current_turn": 1})).await;
+}

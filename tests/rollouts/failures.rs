@@ -180,3 +180,56 @@ async fn it_halts_when_its_target_is_deprecated_and_refuses_to_resume_on_another
             .contains("other/game")
     );
 }
+
+#[tokio::test]
+async fn a_runtime_manager_that_is_away_fails_no_game_on_the_way_there_or_back() {
+    let app = app().await;
+    let (game, manager) = (app.running_game("g").await, &app.runtime_manager);
+    let put_off = async |count| {
+        until("a patch that is put off", async || {
+            app.count("jobs WHERE kind = 'patch' AND state = 'cancelled'")
+                .await
+                >= count
+        })
+        .await;
+        manager.clear_faults("g");
+    };
+    manager.set_fault("g", RuntimeOp::Get, Fault::Down, Always);
+
+    let rollout = start(&app, BAD_TURNS, json!({})).await;
+    put_off(1).await;
+    rollout.settles("canary", counts(0, 1, 0, 0, 0)).await;
+    manager.set_fault("g", RuntimeOp::Get, Fault::Down, Always);
+    game.make_due().await;
+    put_off(2).await;
+
+    game.reaches(json!({"current_turn": 1, "current_engine_version": VERSION}))
+        .await;
+    assert_eq!(
+        app.alarm_types().await,
+        ["game.generation_failed", "rollout.halted"]
+    );
+}
+
+#[tokio::test]
+async fn a_canary_whose_engine_comes_back_without_its_game_is_put_back() {
+    let app = app().await;
+    let game = app.running_game("g").await;
+    let rollout = start(&app, GOOD, json!({})).await;
+    rollout.settles("canary", counts(0, 1, 0, 0, 0)).await;
+
+    game.fault(Op::Status, Fault::ok(engine_state(7).to_string()), Always);
+    app.runtime_manager
+        .set_fault("g", RuntimeOp::Patch, Fault::Hold, Next(1));
+    app.runtime_manager.kill("g", Event::Published).await;
+
+    in_time(
+        "the way back",
+        app.runtime_manager.wait_for_calls("g", RuntimeOp::Patch, 2),
+    )
+    .await;
+    game.heal();
+    app.runtime_manager.clear_faults("g");
+    rollout.settles("halted", counts(0, 0, 0, 1, 0)).await;
+    assert_eq!(game.play_turn().await["current_engine_version"], VERSION);
+}

@@ -181,3 +181,19 @@ async fn games_are_patched_while_the_queue_of_turns_is_paused() {
     app.resume_turns().await;
     rollout.settles("succeeded", counts(0, 0, 1, 0, 0)).await;
 }
+
+#[tokio::test]
+async fn a_canary_that_is_paused_is_replaced() {
+    let app = app().await;
+    let games = games(&app, 3).await;
+    let rollout = start(&app, GOOD, json!({"canary": 1})).await;
+    rollout.settles("canary", counts(2, 1, 0, 0, 0)).await;
+
+    games[0]
+        .update("debug_clock = (SELECT jsonb_build_object('paused_by', min(name)) FROM workers)")
+        .await;
+
+    rollout.settles("canary", counts(1, 2, 0, 0, 0)).await;
+    games[1].play_turn().await;
+    rollout.settles("succeeded", counts(0, 2, 1, 0, 0)).await;
+}

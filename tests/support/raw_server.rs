@@ -14,6 +14,8 @@ pub(crate) enum RawAnswer {
     Whole(String, Vec<u8>),
     /// A 200 whose body never ends.
     Endless,
+    /// A 200 that sends this many bytes of its body, and no more.
+    Stalls(usize),
 }
 
 impl RawAnswer {
@@ -72,6 +74,12 @@ async fn serve(stream: TcpStream, answer: impl Fn(&str) -> RawAnswer) -> std::io
                 "HTTP/1.1 {status}\r\ncontent-length: {length}\r\nconnection: close\r\n\r\n"
             );
             stream.write_all(&[head.as_bytes(), &body].concat()).await
+        }
+        RawAnswer::Stalls(bytes) => {
+            stream
+                .write_all(&[b"HTTP/1.1 200 OK\r\n\r\n".as_slice(), &vec![b' '; bytes]].concat())
+                .await?;
+            stream.read(&mut [0]).await.map(drop)
         }
         RawAnswer::Endless => {
             stream.write_all(b"HTTP/1.1 200 OK\r\n\r\n").await?;

@@ -100,8 +100,8 @@ async fn recovery_takes_over_on_the_old_image_when_putting_back_fails_too() {
     game.called(Op::Status, asked + 1).await;
 
     // The bad engine stays, and the manager's record names its image.
-    app.runtime_manager
-        .set_fault("g", RuntimeOp::Patch, Fault::fail(503), Always);
+    let manager = &app.runtime_manager;
+    manager.set_fault("g", RuntimeOp::Get, Fault::Down, Always);
     game.heal();
 
     let message = app.ended_job(&job).await["error_message"].to_string();
@@ -110,7 +110,12 @@ async fn recovery_takes_over_on_the_old_image_when_putting_back_fails_too() {
         "{message}"
     );
     game.report_health("probe_recovered").await;
-    app.another_game_plays_a_turn().await;
+    let looks = manager.count("g", RuntimeOp::Get);
+    in_time(
+        "two looks",
+        manager.wait_for_calls("g", RuntimeOp::Get, looks + 2),
+    )
+    .await;
     game.order("alice")
         .await
         .refused(409, "runtime_not_running");

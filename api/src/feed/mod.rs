@@ -6,6 +6,7 @@
 
 mod cursor;
 mod messages;
+mod places;
 mod progress;
 mod reader;
 mod response;
@@ -22,6 +23,7 @@ use gamemaster_service::limits::Files;
 use tokio::sync::Semaphore;
 use tokio_util::sync::CancellationToken;
 
+use places::FeedPlaces;
 use reader::Reader;
 pub(crate) use response::Messages;
 use subscribers::Subscribers;
@@ -35,7 +37,7 @@ pub(crate) struct Feed {
     /// and leave the pool to the turns.
     queries: Semaphore,
     /// Each subscriber holds one, since each holds an open file.
-    places: Arc<Semaphore>,
+    places: Arc<FeedPlaces>,
     stop: CancellationToken,
 }
 
@@ -57,7 +59,7 @@ impl Feed {
             subscribers,
             reader,
             queries: Semaphore::new(2),
-            places: Arc::new(Semaphore::new(Files::shares().feeds)),
+            places: FeedPlaces::new(Files::shares().feeds),
             stop,
         })
     }

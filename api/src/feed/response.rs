@@ -5,7 +5,6 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use futures_util::{StreamExt, stream};
-use gamemaster_service::limits::Limit;
 use poem::{Body, IntoResponse, Response};
 use poem_openapi::ApiResponse;
 use poem_openapi::payload::EventStream;
@@ -33,8 +32,8 @@ impl Feed {
             (None, Some(after)) => Start::parse(&subject, "after", &after)?,
             (None, None) => Start::Now,
         };
-        let place = self.places.clone().try_acquire_owned();
-        let place = place.map_err(|_| Error(Limit::Feeds.reached().into()))?;
+        let place = self.places.take(subject.to_string());
+        let place = place.map_err(|shortage| Error(shortage.into()))?;
         let (opening, subscription) = Subscription::open(self.clone(), subject, start).await?;
         let events = stream::unfold(subscription, |mut subscription| async {
             Some((subscription.next().await?, subscription))

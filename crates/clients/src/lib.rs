@@ -4,6 +4,7 @@ mod body;
 mod cache;
 mod connector;
 pub mod engine;
+mod error;
 mod http;
 pub mod lobby;
 mod pool;
@@ -12,7 +13,7 @@ pub mod streams;
 mod tls;
 
 pub use cache::LoadingCache;
-pub use http::CallError;
+pub use error::CallError;
 
 /// The bounds of every histogram of seconds.
 pub const SECONDS: &[f64] = &[

@@ -149,6 +149,11 @@ impl Pool {
         answer: Answer,
         silence: Duration,
     ) -> Response<Chunks> {
+        // Some servers label every answer, and a decoder would take an empty one for a broken one.
+        let mut head = answer.head;
+        if hyper::body::Body::is_end_stream(&answer.body) {
+            head.headers.remove(hyper::header::CONTENT_ENCODING);
+        }
         let reading = (
             self.clone(),
             origin.to_owned(),
@@ -167,7 +172,6 @@ impl Pool {
             traffic::RECEIVED.add(chunk.len());
             Ok(Some((chunk, (pool, origin, connection, body))))
         });
-        let mut head = answer.head;
         let chunks = body::decoded(&mut head.headers, chunks.fuse().boxed());
         Response::from_parts(head, chunks)
     }

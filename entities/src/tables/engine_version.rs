@@ -31,7 +31,7 @@ impl ActiveModelBehavior for ActiveModel {}
 impl Model {
     /// Refuses a version that has values which this release cannot read.
     pub fn check_readable(&self) -> Result<(), Failure> {
-        crate::unreadable::refusal(
+        crate::failure::refuse_unreadable(
             format_args!("engine version {}", self.version),
             &self.unreadable,
         )

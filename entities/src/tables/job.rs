@@ -121,7 +121,7 @@ impl Model {
 
     /// Refuses a job that has values which this release cannot read.
     pub fn check_readable(&self) -> Result<(), Failure> {
-        crate::unreadable::refusal(format_args!("job {}", self.id), &self.unreadable)
+        crate::failure::refuse_unreadable(format_args!("job {}", self.id), &self.unreadable)
     }
 
     pub fn is_live(&self) -> bool {

@@ -49,7 +49,7 @@ impl ActiveModelBehavior for ActiveModel {}
 impl Model {
     /// Refuses a rollout that has values which this release cannot read.
     pub fn check_readable(&self) -> Result<(), Failure> {
-        crate::unreadable::refusal(format_args!("rollout {}", self.id), &self.unreadable)
+        crate::failure::refuse_unreadable(format_args!("rollout {}", self.id), &self.unreadable)
     }
 
     /// What its audit rows are about, and the `source_ref` of its jobs.

@@ -91,7 +91,7 @@ impl ActiveModelBehavior for ActiveModel {}
 impl Model {
     /// Refuses a game that has values which this release cannot read.
     pub fn check_readable(&self) -> Result<(), Failure> {
-        crate::unreadable::refusal(format_args!("game {}", self.game_id), &self.unreadable)
+        crate::failure::refuse_unreadable(format_args!("game {}", self.game_id), &self.unreadable)
     }
 
     pub fn standings(&self) -> Result<Vec<Standing>, Failure> {

@@ -67,6 +67,8 @@ impl Prober {
     async fn probe(&self, seen: Runtime) {
         let probe = Probe::of(&seen, self.engine.status(&seen.engine_endpoint).await);
         let is_known = match probe {
+            // Recovery replaces the engine of a failed patch, whatever that answers.
+            Probe::Right(_) | Probe::Wrong(_) if seen.image_is_in_doubt() => true,
             Probe::Right(_) => false,
             Probe::Wrong(_) => health::has_wrong_engine(&seen),
             // The event that made the game unreachable may have come while recovery was not at work.

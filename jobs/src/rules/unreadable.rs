@@ -9,6 +9,11 @@ pub(crate) fn check_may_run(game: &LockedGame, kind: JobKind) -> Result<(), Fail
         return game.live_job(kind).map_or(Ok(()), Job::check_readable);
     }
     game.runtime.check_readable()?;
+    if kind == JobKind::TurnGeneration {
+        game.runtime
+            .standings()
+            .map_err(|cause| super::conflict(cause.message))?;
+    }
     game.live_jobs().try_for_each(Job::check_readable)
 }
 

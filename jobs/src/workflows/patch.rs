@@ -176,6 +176,7 @@ async fn put_back(
         return Ok(undone);
     }
     let is_untouched = !progress.has_asked()
+        && !failed.may_go_on
         && neighbours
             .runtime_manager
             .find(&game.game_id)

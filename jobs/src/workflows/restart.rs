@@ -92,7 +92,7 @@ impl Workflow for Restart {
         let is_only_silent = self.outage.as_ref().is_some_and(|outage| !outage.has_ended);
         if is_only_silent && claimed.job.progress.is_none() {
             // Games that were held back while the network was suspected are well once it is mended.
-            if !game.image_is_in_doubt() && answers(game, neighbours).await {
+            if !game.image_is_in_doubt() && answers(game, neighbours).await? {
                 return Err(Setback::Cancel(conflict("the engine answers again")));
             }
             // A turn may have begun since recovery looked, and a busy engine often answers nothing.
@@ -143,10 +143,13 @@ impl Workflow for Restart {
     }
 }
 
-async fn answers(game: &Runtime, neighbours: &Neighbours) -> bool {
+async fn answers(game: &Runtime, neighbours: &Neighbours) -> Result<bool, Setback> {
     let engine = neighbours.engine.with_place(&game.engine_endpoint).await;
-    let status = timeout(LAST_ASK, engine.status(&game.engine_endpoint)).await;
-    status.is_ok_and(|status| !matches!(Probe::of(game, status), Probe::Silent(_)))
+    match timeout(LAST_ASK, engine.try_status(&game.engine_endpoint)).await {
+        Ok(Err(error)) if error.is_shortage() => Err(Setback::WHILE_WE_ARE_SHORT),
+        Ok(status) => Ok(!matches!(Probe::of(game, status), Probe::Silent(_))),
+        Err(_) => Ok(false),
+    }
 }
 
 /// A turn that has backed off from the dead engine need not sit out the rest of its pause.

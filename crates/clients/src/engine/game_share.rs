@@ -67,6 +67,8 @@ fn may_call(files: usize, of_all: usize, of_game: usize) -> Result<(), Limit> {
     let free = files.saturating_sub(of_all);
     match of_game {
         0 if free == 0 => Err(Limit::EngineCalls),
+        // Not even a second call finds room, which is the doing of other games.
+        1 if free < files / 4 + 2 => Err(Limit::EngineCalls),
         1.. if free < files / 4 + 2 * of_game => Err(Limit::GameCalls),
         _ => Ok(()),
     }

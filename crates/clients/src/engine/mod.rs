@@ -49,6 +49,7 @@ static LATENCY: LazyLock<Histogram<f64>> = LazyLock::new(|| {
 /// close would have an unknown end, so we close first.
 const IDLE_TIMEOUT: Duration = Duration::from_secs(2);
 
+const LARGE_ANSWER: usize = 16 << 10;
 const WHILE_WE_ARE_SHORT: Duration = Duration::from_millis(250);
 
 /// The header that names the turn for which a batch of commands or orders is meant.
@@ -147,15 +148,21 @@ impl Engine {
 
     /// A job's read outlasts a shortage of ours, so its error is always the engine's.
     pub async fn status(&self, endpoint: &EngineEndpoint) -> Result<State, CallError> {
-        let request = |to: &Address| to.request(Method::GET, "/api/v1/admin/status", Bytes::new());
         loop {
-            let read = self.state("status", endpoint, request, self.settings.probe_timeout);
-            match (read.await.0, &self.user) {
+            match (self.try_status(endpoint).await, &self.user) {
                 (Err(error), User::Job(_)) if error.is_shortage() => {}
                 (status, _) => return status,
             }
             sleep(WHILE_WE_ARE_SHORT).await;
         }
+    }
+
+    /// Like [`Self::status`], but gives a shortage of ours as its error.
+    pub async fn try_status(&self, endpoint: &EngineEndpoint) -> Result<State, CallError> {
+        let request = |to: &Address| to.request(Method::GET, "/api/v1/admin/status", Bytes::new());
+        self.state("status", endpoint, request, self.settings.probe_timeout)
+            .await
+            .0
     }
 
     /// Generates a turn. This is not idempotent, unless the engine honours the key.
@@ -246,19 +253,29 @@ impl Engine {
             Batch::Orders => "order",
         };
         // Pinned here, since each future that took it by value would hold a copy.
-        let call = pin!(async {
-            let (pool, origin) = (&self.for_callers, &address.origin);
-            let request = address.put(batch, turn, envelope.into());
-            pool.read(origin, pool.send(origin, request).await?, &mut admitted)
-                .await
-        });
-        let call = within(self.settings.call_timeout, call);
-        let (mut head, body) = observed(op, &address.endpoint, call).await?.into_parts();
+        let (mut head, body) = {
+            let call = pin!(async {
+                let (pool, origin) = (&self.for_callers, &address.origin);
+                let request = address.put(batch, turn, envelope.into());
+                pool.read(origin, pool.send(origin, request).await?, &mut admitted)
+                    .await
+            });
+            let call = within(self.settings.call_timeout, call);
+            observed(op, &address.endpoint, call).await?.into_parts()
+        };
         Ok(Reply {
             status: head.status,
             content_type: head.headers.remove(header::CONTENT_TYPE),
             content_encoding: head.headers.remove(header::CONTENT_ENCODING),
-            body,
+            // A large answer is held for as long as its caller takes to read it.
+            body: if body.len() > LARGE_ANSWER {
+                Bytes::from_owner(ChargedBody {
+                    body,
+                    _call: admitted,
+                })
+            } else {
+                body
+            },
         })
     }
 
@@ -319,6 +336,18 @@ impl Engine {
         // Boxed, since every job's future would otherwise hold several of these.
         let state = Box::pin(observed(op, endpoint, within(limit, call))).await;
         (state, pause)
+    }
+}
+
+/// An answer that counts against its game until it is dropped.
+struct ChargedBody {
+    body: Bytes,
+    _call: game_share::AdmittedCall,
+}
+
+impl AsRef<[u8]> for ChargedBody {
+    fn as_ref(&self) -> &[u8] {
+        &self.body
     }
 }
 

@@ -1,6 +1,7 @@
 //! One budget for all HTTP bodies in memory.
 //!
-//! No holder may have more than it leaves free. So the more there are, the less each one gets, and
+//! Jobs and callers have half of it each, so neither can crowd out the other. Within a half, no holder
+//! may have more than it leaves free. So the more there are, the less each one gets, and
 //! room always remains for a smaller one. Nobody waits for room, since holders that each waited
 //! with half a body could wait for ever.
 
@@ -21,7 +22,7 @@ static BYTES_PER_GAME: AtomicUsize = AtomicUsize::new(32 << 20);
 /// The settings that replace the default sizes.
 #[derive(Clone, Copy, Debug)]
 pub struct Settings {
-    /// The least lets the largest reply in beside all that callers may hold.
+    /// The least lets the largest reply in.
     in_flight: ByteSize<{ 64 << 20 }>,
     /// The least lets the largest request through.
     per_game: ByteSize<{ 2 << 20 }>,
@@ -48,31 +49,36 @@ pub fn bytes_per_game() -> usize {
 }
 
 pub(super) fn held() -> usize {
-    BUDGET.held.load(Relaxed)
+    BUDGET.held()
 }
 
 /// Whom a body is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Purpose {
-    /// Work that the service starts, such as a turn. It may use the whole budget.
+    /// Work that the service starts, such as a turn.
     Job,
-    /// A caller's request or its answer. Half of the budget is kept from these.
+    /// A caller's request or its answer.
     Caller,
 }
 
 #[derive(Debug)]
 struct Budget {
     size: AtomicUsize,
-    held: AtomicUsize,
+    /// By [`Purpose`].
+    held: [AtomicUsize; 2],
 }
 
 impl Budget {
     const fn new(size: usize) -> Self {
         Self {
             size: AtomicUsize::new(size),
-            held: AtomicUsize::new(0),
+            held: [AtomicUsize::new(0), AtomicUsize::new(0)],
         }
+    }
+
+    fn held(&self) -> usize {
+        self.held.iter().map(|held| held.load(Relaxed)).sum()
     }
 }
 
@@ -98,14 +104,12 @@ impl BodyShare {
         if bytes <= self.bytes.max(UNCOUNTED) {
             return Ok(());
         }
-        let usable = match (self.purpose, self.budget.size.load(Relaxed)) {
-            (Purpose::Job, size) => size,
-            (Purpose::Caller, size) => size / 2,
-        };
-        let taken = self.budget.held.fetch_update(Relaxed, Relaxed, |held| {
-            let held = held + bytes - self.bytes;
-            (held + bytes + beside <= usable).then_some(held)
-        });
+        let usable = self.budget.size.load(Relaxed) / 2;
+        let taken =
+            self.budget.held[self.purpose as usize].fetch_update(Relaxed, Relaxed, |held| {
+                let held = held + bytes - self.bytes;
+                (held + bytes + beside <= usable).then_some(held)
+            });
         taken.map_err(|_| Limit::Bodies.reached())?;
         self.bytes = bytes;
         Ok(())
@@ -115,7 +119,7 @@ impl BodyShare {
 impl Drop for BodyShare {
     fn drop(&mut self) {
         if self.bytes > 0 {
-            self.budget.held.fetch_sub(self.bytes, Relaxed);
+            self.budget.held[self.purpose as usize].fetch_sub(self.bytes, Relaxed);
         }
     }
 }
@@ -202,28 +206,30 @@ mod tests {
     }
 
     #[test]
-    fn large_holders_leave_room_for_smaller_ones_and_callers_leave_it_for_jobs() {
+    fn large_holders_leave_room_for_smaller_ones_and_jobs_and_callers_for_each_other() {
         static BUDGET: Budget = Budget::new(64 * MIB);
         let fill = |purpose, bytes| -> Vec<BodyShare> {
             std::iter::from_fn(|| share(&BUDGET, purpose, bytes)).collect()
         };
 
         let held = [
+            fill(Purpose::Job, 16 * MIB),
+            fill(Purpose::Job, MIB),
             fill(Purpose::Caller, 8 * MIB),
             fill(Purpose::Caller, MIB),
-            fill(Purpose::Job, 16 * MIB),
         ];
 
-        assert_eq!(held.each_ref().map(Vec::len), [3, 7, 1]);
-        assert!(share(&BUDGET, Purpose::Caller, UNCOUNTED + 1).is_none());
+        assert_eq!(held.each_ref().map(Vec::len), [1, 15, 3, 7]);
+        assert!(share(&BUDGET, Purpose::Caller, MIB / 2 + 1).is_none());
+        assert!(share(&BUDGET, Purpose::Caller, MIB / 2).is_some());
         assert!(share(&BUDGET, Purpose::Caller, UNCOUNTED).is_some());
         drop(held);
-        assert_eq!(BUDGET.held.load(Relaxed), 0);
+        assert_eq!(BUDGET.held(), 0);
     }
 
     #[test]
     fn a_buffer_holds_its_share_as_long_as_its_bytes_and_only_counts_once_it_is_refused() {
-        static BUDGET: Budget = Budget::new(4 * MIB);
+        static BUDGET: Budget = Budget::new(8 * MIB);
         let buffer_of = |mebibytes: usize| {
             let mut buffer = BodyBuffer::new(Purpose::Job);
             buffer.kept.as_mut().unwrap().share.budget = &BUDGET;
@@ -235,9 +241,9 @@ mod tests {
         let too_large = buffer_of(5);
 
         assert_eq!((body.len(), too_large.received()), (MIB, 5 * MIB));
-        assert_eq!(BUDGET.held.load(Relaxed), MIB);
+        assert_eq!(BUDGET.held(), MIB);
         assert!(too_large.finish().is_err());
         drop(body);
-        assert_eq!(BUDGET.held.load(Relaxed), 0);
+        assert_eq!(BUDGET.held(), 0);
     }
 }

@@ -1,29 +1,54 @@
 //! A bounded number of places for work that usually takes milliseconds, and sometimes hangs.
 //!
 //! With a plain queue, work that hangs would take every place, and all other work would wait
-//! behind it. So a quarter of the places is a reserve. It is closed to names whose last work was
-//! slow, and is handed out to only a few at a time. Quick work passes through it freely, while a
-//! crowd of new work that hangs takes just a few places from it before it joins the queue.
+//! behind it. So a quarter of the places is a reserve, which is handed out to only a few at a time.
+//! Those who wait try for it as long as the work that gets it proves quick. So a crowd of quick work
+//! passes through it, while a crowd that hangs takes just a few places before it gives up. The reserve
+//! is closed to a name whose last work was slow, or which has given up in such a crowd.
 
-use std::collections::HashSet;
+use std::collections::HashMap;
 use std::hash::{BuildHasher, RandomState};
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
-use tokio::sync::{OwnedSemaphorePermit, Semaphore};
-use tokio::time::{Instant, sleep, timeout};
+use tokio::sync::{OwnedSemaphorePermit, Semaphore, watch};
+use tokio::time::{Instant, sleep};
 use tokio_util::task::AbortOnDropHandle;
 
 use super::{Limit, lock};
 
 /// Work that holds its place for this long is slow.
 const SLOW: Duration = Duration::from_secs(1);
-/// How long new work tries for the reserve. After that it only waits in the queue.
-const TRIES_FOR: Duration = Duration::from_secs(2);
+/// For this long, quick work shows that its name is not one of a crowd that hangs.
+const VOUCHES_FOR: Duration = Duration::from_secs(60);
 /// So many places of the reserve come to each one that may be on trial.
 const RESERVE_PER_TRIAL: usize = 16;
 /// The names of games that have ended are never cleared one by one, so all are at this count.
-const MOST_SLOW_NAMES: usize = 100_000;
+const MOST_NAMES: usize = 100_000;
+
+/// What is known of a name.
+#[derive(Clone, Copy, PartialEq)]
+enum Pace {
+    QuickAt(Instant),
+    Slow,
+}
+
+#[derive(Default)]
+struct Paces(Mutex<HashMap<u64, Pace>>);
+
+impl Paces {
+    fn get(&self, name: u64) -> Option<Pace> {
+        lock(&self.0).get(&name).copied()
+    }
+
+    fn set(&self, name: u64, pace: Pace) {
+        let mut paces = lock(&self.0);
+        if paces.len() >= MOST_NAMES {
+            paces.clear();
+        }
+        paces.insert(name, pace);
+    }
+}
 
 pub struct Places {
     limit: Limit,
@@ -31,15 +56,17 @@ pub struct Places {
     reserve: Arc<Semaphore>,
     /// Work on a reserved place holds one of these until it has ended or proved slow.
     trials: Arc<Semaphore>,
+    trials_at_once: usize,
+    slow_trials: watch::Sender<usize>,
     hasher: RandomState,
-    slow_names: Arc<Mutex<HashSet<u64>>>,
+    paces: Arc<Paces>,
 }
 
 /// A place, which is given back when this is dropped.
 pub struct Place {
     name: u64,
     taken_at: Instant,
-    slow_names: Arc<Mutex<HashSet<u64>>>,
+    paces: Arc<Paces>,
     _permit: OwnedSemaphorePermit,
     _trial: Option<AbortOnDropHandle<()>>,
 }
@@ -48,13 +75,16 @@ impl Places {
     /// `limit` is counted whenever work finds the common places taken.
     pub fn new(count: usize, limit: Limit) -> Self {
         let reserve = count / 4;
+        let trials_at_once = reserve.div_ceil(RESERVE_PER_TRIAL);
         Self {
             limit,
             common: Arc::new(Semaphore::new(count - reserve)),
             reserve: Arc::new(Semaphore::new(reserve)),
-            trials: Arc::new(Semaphore::new(reserve.div_ceil(RESERVE_PER_TRIAL))),
+            trials: Arc::new(Semaphore::new(trials_at_once)),
+            trials_at_once,
+            slow_trials: watch::Sender::new(0),
             hasher: RandomState::new(),
-            slow_names: Arc::default(),
+            paces: Arc::default(),
         }
     }
 
@@ -68,7 +98,7 @@ impl Places {
         Place {
             name,
             taken_at: Instant::now(),
-            slow_names: self.slow_names.clone(),
+            paces: self.paces.clone(),
             _permit: permit,
             _trial: trial,
         }
@@ -76,19 +106,41 @@ impl Places {
 
     async fn wait(&self, name: u64) -> (OwnedSemaphorePermit, Option<AbortOnDropHandle<()>>) {
         self.limit.reached();
-        let is_slow = lock(&self.slow_names).contains(&name);
-        let reserved = async { (acquire(&self.trials).await, acquire(&self.reserve).await) };
         tokio::select! {
             biased;
             permit = acquire(&self.common) => (permit, None),
-            Ok((trial, permit)) = timeout(TRIES_FOR, reserved), if !is_slow => {
+            Some((trial, permit)) = self.try_for_the_reserve(name) => {
+                let slow_trials = self.slow_trials.clone();
                 let trial = tokio::spawn(async move {
                     sleep(SLOW).await;
+                    slow_trials.send_modify(|count| *count += 1);
                     drop(trial);
                 });
                 (permit, Some(AbortOnDropHandle::new(trial)))
             }
         }
+    }
+
+    /// Gives a trial and a reserved place, unless two rounds of trials prove slow meanwhile.
+    async fn try_for_the_reserve(
+        &self,
+        name: u64,
+    ) -> Option<(OwnedSemaphorePermit, OwnedSemaphorePermit)> {
+        if self.paces.get(name) == Some(Pace::Slow) {
+            return None;
+        }
+        let mut slow_trials = self.slow_trials.subscribe();
+        let enough = *slow_trials.borrow() + 2 * self.trials_at_once;
+        tokio::select! {
+            biased;
+            () = async { drop(slow_trials.wait_for(|count| *count >= enough).await) } => {}
+            reserved = async { (acquire(&self.trials).await, acquire(&self.reserve).await) } => return Some(reserved),
+        }
+        // Otherwise work that stops waiting and asks again would use up the reserve bit by bit.
+        if !matches!(self.paces.get(name), Some(Pace::QuickAt(at)) if at.elapsed() < VOUCHES_FOR) {
+            self.paces.set(name, Pace::Slow);
+        }
+        None
     }
 }
 
@@ -99,21 +151,24 @@ async fn acquire(semaphore: &Arc<Semaphore>) -> OwnedSemaphorePermit {
 
 impl Drop for Place {
     fn drop(&mut self) {
-        let mut slow_names = lock(&self.slow_names);
-        if self.taken_at.elapsed() < SLOW {
-            slow_names.remove(&self.name);
-            return;
-        }
-        if slow_names.len() >= MOST_SLOW_NAMES {
-            slow_names.clear();
-        }
-        slow_names.insert(self.name);
+        let now = Instant::now();
+        let is_quick = now - self.taken_at < SLOW;
+        self.paces.set(
+            self.name,
+            if is_quick {
+                Pace::QuickAt(now)
+            } else {
+                Pace::Slow
+            },
+        );
     }
 }
 
 #[cfg(test)]
 mod tests {
     use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+    use tokio::time::timeout;
 
     use super::*;
 
@@ -142,5 +197,36 @@ mod tests {
             };
             timeout(Duration::from_millis(10), quick).await.unwrap();
         }
+    }
+
+    #[tokio::test(start_paused = true)]
+    async fn a_crowd_of_quick_work_passes_a_crowd_that_hangs_for_good_and_keeps_asking() {
+        let places = Arc::new(Places::new(64, Limit::LookUps));
+        for number in 0..600 {
+            let (places, name) = (places.clone(), format!("dead-{number}"));
+            tokio::spawn(async move {
+                loop {
+                    if let Ok(_place) =
+                        timeout(Duration::from_millis(2250), places.take(&name)).await
+                    {
+                        std::future::pending::<()>().await;
+                    }
+                }
+            });
+        }
+        sleep(Duration::from_secs(120)).await;
+
+        let mut quick = tokio::task::JoinSet::new();
+        for number in 0..500 {
+            let places = places.clone();
+            quick.spawn(async move {
+                let _place = places.take(&format!("well-{number}")).await;
+                sleep(Duration::from_millis(10)).await;
+            });
+        }
+
+        timeout(Duration::from_secs(6), quick.join_all())
+            .await
+            .unwrap();
     }
 }

@@ -9,6 +9,7 @@ use crate::{
     store::{
         StoreError, Tx,
         batch::{Batch, cells},
+        debugging::NOT_PAUSED,
         recovery::{HAS_GIVEN_UP, OWES_TURN},
         runtimes::games_among,
         sql::sql,
@@ -30,14 +31,16 @@ pub struct RolloutTally {
     pub failed: i64,
     /// The games that have a patch job of the rollout's.
     pub busy: i64,
-    /// These two count only as far as the number of canaries, or to 1.
+    /// These three count only as far as the number of canaries, or to 1.
     pub watched: i64,
     pub proven: i64,
+    /// Those of the watched games that are not paused, and so will play their turn.
+    pub on_trial: i64,
     /// The games that are being patched to the new version.
     pub pending: i64,
 }
 
-/// A game that has failed its first turn on the new version, or that recovery has given up on before it.
+/// A game that has failed its first turn on the new version, or that needs a person before it.
 #[derive(Clone, Debug, FromQueryResult)]
 #[non_exhaustive]
 pub struct FailedTrial {
@@ -49,12 +52,15 @@ pub struct FailedTrial {
 
 impl Tx {
     pub async fn rollout_tally(&self, rollout: &Rollout) -> Result<RolloutTally, StoreError> {
-        let text = "
+        let text = format!("
             SELECT (SELECT count(*) FROM rollout_games WHERE rollout_id = $1 AND state = 'failed') AS failed,
                    (SELECT count(*) FROM (SELECT FROM rollout_games WHERE rollout_id = $1 AND is_watched LIMIT $2) g) AS watched,
                    (SELECT count(*) FROM (SELECT FROM rollout_games WHERE rollout_id = $1 AND state = 'proven' LIMIT $2) g) AS proven,
+                   (SELECT count(*) FROM (
+                        SELECT FROM rollout_games g WHERE rollout_id = $1 AND is_watched
+                          AND (SELECT {NOT_PAUSED} FROM runtime_records r WHERE r.game_id = g.game_id) LIMIT $2) g) AS on_trial,
                    count(*) AS busy, count(*) FILTER (WHERE NOT is_moved) AS pending
-            FROM rollout_games WHERE rollout_id = $1 AND is_busy";
+            FROM rollout_games WHERE rollout_id = $1 AND is_busy");
         let most = i64::from(rollout.canary.max(1));
         self.0
             .row(sql(text, [rollout.id.into(), most.into()]))
@@ -141,7 +147,7 @@ impl Tx {
     ) -> Result<Vec<FailedTrial>, StoreError> {
         let text = format!(
             "SELECT r.game_id, current_turn, coalesce(job.error_code, 'engine_unreachable') AS error_code,
-                    coalesce(recovery ->> 'gave_up', job.error_message, '') AS error_message
+                    coalesce(recovery ->> 'gave_up', job.error_message, 'its engine has the health ' || engine_health) AS error_message
              FROM runtime_records r
              JOIN LATERAL (
                  SELECT FROM rollout_games g WHERE g.rollout_id = $1 AND g.game_id = r.game_id
@@ -152,7 +158,8 @@ impl Tx {
                    AND engine_version = $2 AND args -> 'turn' = to_jsonb(current_turn::bigint + 1)
                  ORDER BY finished_at DESC LIMIT 1) job ON true
              WHERE status IN ('generation_failed', 'engine_unreachable') AND current_engine_version = $2
-               AND ({HAS_GIVEN_UP} OR status = 'generation_failed' AND job.error_code IS NOT NULL AND NOT {OWES_TURN})
+               AND ({HAS_GIVEN_UP} OR status = 'engine_unreachable' AND engine_health IN ('wrong_turn', 'no_game')
+                    OR status = 'generation_failed' AND job.error_code IS NOT NULL AND NOT {OWES_TURN})
              LIMIT $3"
         );
         let values = [
@@ -189,7 +196,7 @@ impl Tx {
         self.write_batch(batch).await
     }
 
-    /// Forgets a game that has ended before it was patched.
+    /// Forgets a game that was not patched after all.
     pub async fn remove_rollout_game(&self, row: &RolloutGame) -> Result<(), StoreError> {
         let delete = Entity::delete_by_id((row.rollout_id, row.game_id.clone()));
         self.0

@@ -1,11 +1,13 @@
 //! One look at a game: the Runtime Manager's record first, and then the engine.
 
-use std::{sync::Arc, time::Duration};
+use std::{pin::pin, sync::Arc, time::Duration};
 
 use gamemaster_clients::runtime_manager::DesiredStatus;
 use gamemaster_entities::{
-    ErrorCode, Failure, LockedGame, Queue, Runtime, Time, values::RuntimeStatus,
+    ErrorCode, Failure, LockedGame, Queue, Runtime, Time,
+    values::{GameId, RuntimeStatus},
 };
+use tokio::time::timeout;
 
 use crate::{
     commit::GameWriter,
@@ -41,9 +43,13 @@ impl Examiner {
         let Some(leased_until) = seen.examine_at else {
             return Ok(());
         };
-        let found = self
-            .gather(&seen, leased_until - self.lease, beside_older_replica)
-            .await;
+        let look = self.gather(&seen, leased_until - self.lease, beside_older_replica);
+        let Some((found, leased_until)) = self
+            .keeping_the_lease(&seen.game_id, leased_until, look)
+            .await?
+        else {
+            return Ok(());
+        };
         let (id, policy) = (seen.game_id.clone(), self.policy);
         let conclude = move |game: &mut LockedGame| {
             let turn_of = |game: &Runtime| {
@@ -54,7 +60,7 @@ impl Examiner {
                     game.call_sent_at,
                 )
             };
-            if game.runtime.examine_at != seen.examine_at {
+            if game.runtime.examine_at != Some(leased_until) {
                 // Something has since asked for a new look, or has made this one needless.
                 return None;
             }
@@ -94,6 +100,41 @@ impl Examiner {
             // An operator's stop is under way, and does as well.
             Err(refusal) if refusal.code == ErrorCode::Conflict => Ok(()),
             accepted => accepted.map(drop),
+        }
+    }
+
+    /// Waits for `look`, and gives its findings with the lease's end. Behind many hung engines it may
+    /// wait for a place longer than a lease lasts, and a look that was begun anew would wait as long.
+    /// `None` means that it is no longer wanted.
+    async fn keeping_the_lease(
+        &self,
+        id: &GameId,
+        mut leased_until: Time,
+        look: impl Future<Output = Findings>,
+    ) -> Result<Option<(Findings, Time)>, Failure> {
+        let (mut look, lease) = (pin!(look), self.lease);
+        loop {
+            if let Ok(found) = timeout(lease * 2 / 3, &mut look).await {
+                return Ok(Some((found, leased_until)));
+            }
+            let renew = move |game: &mut LockedGame| {
+                let end = game
+                    .runtime
+                    .examine_at
+                    .as_mut()
+                    .filter(|end| **end == leased_until)?;
+                *end = game.now + lease;
+                Some(*end)
+            };
+            match self
+                .writer
+                .change(Queue::Control, id, renew)
+                .await?
+                .flatten()
+            {
+                Some(end) => leased_until = end,
+                None => return Ok(None),
+            }
         }
     }
 

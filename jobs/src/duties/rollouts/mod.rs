@@ -19,6 +19,7 @@ use crate::{
 
 const WHILE_PATCHING: Duration = Duration::from_millis(50);
 const WHILE_WAITING: Duration = Duration::from_millis(500);
+const WHILE_THE_MANAGER_IS_AWAY: Duration = Duration::from_secs(5);
 const LONGEST_REST: Duration = Duration::from_secs(30);
 /// The most jobs of each direction that one step creates. It holds their games' locks until it commits.
 const JOBS_AT_ONCE: usize = 100;
@@ -40,6 +41,8 @@ struct Step {
     games: Vec<LockedGame>,
     /// The game that has last become a failure in this step.
     last_failure: Option<RolloutGame>,
+    /// A patch has found no Runtime Manager, so this step creates no further ones.
+    manager_is_away: bool,
 }
 
 impl Duty for RolloutDriver {
@@ -83,23 +86,30 @@ impl RolloutDriver {
             max_attempts: self.max_attempts,
             games: Vec::new(),
             last_failure: None,
+            manager_is_away: false,
         };
         step.settle_jobs().await?;
         step.tx.watch_first_turns(&mut step.rollout).await?;
-        step.put_back_failed_games().await?;
+        if !step.manager_is_away {
+            step.put_back_failed_games().await?;
+        }
         let tally = step.tx.rollout_tally(&step.rollout).await?;
         step.halt_if_too_many_have_failed(tally.failed).await?;
-        step.go_on(&tally).await?;
+        if !step.manager_is_away {
+            step.go_on(&tally).await?;
+        }
 
         let Step {
             tx,
             mut rollout,
             games,
+            manager_is_away,
             ..
         } = step;
         // The rest grows with the step's cost, so that a large fleet or a busy database leaves room for turns.
         let (took, is_patching) = (began.elapsed(), tally.busy > 0 || !games.is_empty());
         let rest = match is_patching {
+            _ if manager_is_away => WHILE_THE_MANAGER_IS_AWAY,
             true => WHILE_PATCHING.max(3 * took),
             false => WHILE_WAITING.max(20 * took),
         };

@@ -38,6 +38,7 @@ impl Step {
             let Some(end) = self.job_end(&row, job_of(&row), game) else {
                 continue;
             };
+            self.manager_is_away |= matches!(end, JobEnd::PutOff);
             match rollout::settle(&mut row, end, self.rollout.state == RolloutState::Reverting) {
                 Settled::Gone => self.tx.remove_rollout_game(&row).await?,
                 Settled::NewFailure => changed.push(self.last_failure.insert(row).clone()),
@@ -77,6 +78,11 @@ impl Step {
         let failure = job
             .and_then(Job::failure)
             .unwrap_or_else(|| conflict("its patch job is gone"));
+        if failure.code == ErrorCode::ServiceUnavailable
+            && job.is_some_and(|job| job.state == JobState::Cancelled)
+        {
+            return Some(JobEnd::PutOff);
+        }
         let is_recent = job
             .and_then(|job| job.finished_at)
             .is_some_and(|at| self.now < at + UNTIL_STOPPED);

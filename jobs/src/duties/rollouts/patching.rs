@@ -40,11 +40,11 @@ impl Step {
     /// Fewer canaries than were asked for will do if no other game could be one. None will not,
     /// unless there is no game to patch either.
     async fn are_canaries_proven(&self, tally: &RolloutTally) -> Result<bool, Failure> {
-        if tally.pending + tally.watched > 0 {
+        if tally.pending + tally.on_trial > 0 {
             return Ok(false);
         }
         Ok(match tally.proven {
-            0 => !self.tx.has_games_left(&self.rollout).await?,
+            0 => tally.watched == 0 && !self.tx.has_games_left(&self.rollout).await?,
             proven => {
                 proven >= self.rollout.canary.into()
                     || !self.tx.has_possible_canary(&self.rollout).await?

@@ -197,6 +197,12 @@ impl Examination<'_> {
         if managed.is_some() && self.game.runtime.image_is_in_doubt() {
             return self.engine_has_wrong_image(container);
         }
+        // Without the record, nothing tells whether the engine that answers is that of the failed patch.
+        if self.game.runtime.image_is_in_doubt()
+            && matches!(self.found.record, ManagerRecord::Unavailable)
+        {
+            return Some(self.rest());
+        }
         match self.found.engine.as_ref()? {
             Probe::Right(state) => self.engine_answers(state, was_replaced),
             Probe::Wrong(mismatch) => {

@@ -56,6 +56,8 @@ pub(crate) enum JobEnd {
     Failed(Failure),
     /// The game has ended, and was not patched.
     GameEnded,
+    /// The Runtime Manager was away, and nothing was done.
+    PutOff,
 }
 
 #[derive(Debug, PartialEq, Eq)]
@@ -63,7 +65,7 @@ pub(crate) enum Settled {
     Fine,
     /// The game counts as one more failure.
     NewFailure,
-    /// The game is no longer one of the rollout's.
+    /// It is as if the rollout had not taken the game.
     Gone,
 }
 
@@ -82,7 +84,9 @@ pub(crate) fn settle(row: &mut RolloutGame, end: JobEnd, is_reverting: bool) -> 
             (row.is_moved, row.is_watched) = (true, true);
         }
         JobEnd::GameEnded if is_going_back => {}
-        JobEnd::GameEnded => return Settled::Gone,
+        // A game that was to be put back is found again as long as it is watched.
+        JobEnd::PutOff if is_going_back => row.is_watched = has_failed && !is_reverting,
+        JobEnd::GameEnded | JobEnd::PutOff => return Settled::Gone,
         JobEnd::Failed(failure) => {
             // A revert tries each game once, and that includes one which could not be put back before.
             row.is_moved &= !is_reverting;

@@ -39,7 +39,7 @@ pub(crate) fn room(rollout: &Rollout, tally: &RolloutTally) -> usize {
     let in_batch = i64::from(rollout.batch_size) - tally.busy;
     let room = match rollout.state {
         RolloutState::Canary => {
-            in_batch.min(i64::from(rollout.canary) - tally.pending - tally.watched - tally.proven)
+            in_batch.min(i64::from(rollout.canary) - tally.pending - tally.on_trial - tally.proven)
         }
         state if state.is_moving() => in_batch,
         _ => 0,

@@ -114,9 +114,6 @@ impl Replacement {
     ) -> Result<State, Setback> {
         let game: &Runtime = &claimed.runtime;
         let status = neighbours.engine.status(&game.engine_endpoint).await;
-        if status.as_ref().is_err_and(|error| error.is_shortage()) {
-            return Err(Setback::WHILE_WE_ARE_SHORT);
-        }
         let cause = match Probe::of(game, status) {
             Probe::Right(state) => return Ok(state),
             Probe::Wrong(mismatch) if mismatch.is_of_turn() => {

@@ -16,6 +16,8 @@ pub(in crate::workflows) struct Progress {
     pub(super) ask_again_at: Time,
     /// The record has shown the replacement under way.
     pub(super) has_begun: bool,
+    /// The manager has answered the latest request with a failure, so it is no longer at it.
+    pub(super) is_answered: bool,
     /// When the record named the new container.
     pub(super) replaced_at: Option<Time>,
     /// The Runtime Manager has told the administrators of the patch's failure.
@@ -40,6 +42,8 @@ pub(in crate::workflows) struct FailedPatch {
     message: String,
     /// The container that the game had before the patch.
     pub(in crate::workflows) first_container: Option<String>,
+    /// The manager may still be at the patch, as during a long pull, which its record does not show.
+    pub(in crate::workflows) may_go_on: bool,
     /// An engine of the new image is known to have run.
     pub(in crate::workflows) was_replaced: bool,
     /// The game is known to have an engine of its old image.
@@ -83,6 +87,7 @@ impl Progress {
             code: cause.code,
             message: cause.message.clone(),
             first_container: self.old_container.take(),
+            may_go_on: !self.is_answered,
             was_replaced: self.replaced_at.is_some(),
             is_undone: !self.has_asked(),
         };

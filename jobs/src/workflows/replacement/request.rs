@@ -9,7 +9,7 @@ use gamemaster_clients::{
     CallError,
     runtime_manager::{self, ErrorCode as ManagerCode, ReplaceError, Runtime as Record},
 };
-use gamemaster_entities::{ErrorCode, Failure, Job, values::ImageRef};
+use gamemaster_entities::{ErrorCode, Failure, Job, Time, values::ImageRef};
 
 use super::{
     Purpose, Replacement, container_of,
@@ -17,7 +17,7 @@ use super::{
 };
 use crate::{
     neighbours::Neighbours,
-    rules::turn_call,
+    rules::{rollout, turn_call},
     runner::{ClaimedJob, Setback},
 };
 
@@ -27,6 +27,8 @@ const ASK_AGAIN_AFTER_SILENCE: Duration = Duration::from_secs(30);
 const ASK_AGAIN_WHEN_BUSY: Duration = Duration::from_secs(2);
 /// The manager is often busy only for the moment that it takes to record an engine's death.
 const ASK_AGAIN_WHEN_FIRST_BUSY: Duration = Duration::from_millis(200);
+/// How long a rollout's patch, once it may have begun, waits for a manager that is away without spending attempts.
+const ROLLOUT_WAITS: Duration = Duration::from_secs(120);
 
 impl Replacement {
     /// Gives the record of the new container, and the container that it has replaced.
@@ -48,7 +50,7 @@ impl Replacement {
         let (old_container, since) = match record {
             // The request for a game that the manager does not know is refused in its own words.
             record if !progress.has_asked() => {
-                let record = record.map_err(|error| self.setback(&error))?;
+                let record = record.map_err(|error| self.setback(&error, claimed, None))?;
                 (record.as_ref().and_then(container_of), now)
             }
             Ok(Some(record)) if self.is_new(&record, &progress.old_container) => {
@@ -84,6 +86,7 @@ impl Replacement {
                     (progress.step, progress.old_container) =
                         (Some(Step::Asked), old_container.clone());
                     (progress.since, progress.ask_again_at) = (since, game.now + pause);
+                    progress.is_answered = false;
                 });
             })
         };
@@ -149,13 +152,24 @@ impl Replacement {
                         .is_some_and(ManagerCode::is_notified) =>
             {
                 claimed
-                    .record(|_, job| Progress::edit(job, |progress| progress.is_reported = true))
+                    .record(|_, job| {
+                        Progress::edit(job, |progress| {
+                            (progress.is_reported, progress.is_answered) = (true, true)
+                        })
+                    })
                     .await?;
                 Err(Setback::Fail(runtime_manager::failure(error.cause())))
             }
             Err(error) => {
                 ask_again_after(Duration::ZERO).await?;
-                Err(self.setback(error.cause()))
+                if self.purpose == Purpose::Patch && !is_away(error.cause()) {
+                    claimed
+                        .record(|_, job| {
+                            Progress::edit(job, |progress| progress.is_answered = true)
+                        })
+                        .await?;
+                }
+                Err(self.setback(error.cause(), claimed, Some(since)))
             }
         }
     }
@@ -185,28 +199,44 @@ impl Replacement {
             && self.image.as_ref().is_none_or(is_recorded)
     }
 
-    fn setback(&self, error: &CallError) -> Setback {
+    /// `asked_since` is `None` while the manager has not been asked to change anything.
+    fn setback(
+        &self,
+        error: &CallError,
+        claimed: &ClaimedJob,
+        asked_since: Option<Time>,
+    ) -> Setback {
         if error.is_shortage() {
             return Setback::WHILE_WE_ARE_SHORT;
         }
         let failure = runtime_manager::failure(error);
-        let is_away = match (runtime_manager::error_code(error), error.status()) {
-            (Some(code), _) => matches!(
-                code,
-                ManagerCode::ServiceUnavailable | ManagerCode::RuntimeNotFound
-            ),
-            (None, Some(status)) => matches!(status.as_u16(), 408 | 429 | 502..=504),
-            (None, None) => !matches!(error, CallError::Protocol(_)),
-        };
-        match self.purpose {
-            // A manager that is away says nothing against the engine, so this does not count.
-            Purpose::Recovery if is_away => Setback::Cancel(failure),
-            Purpose::Recovery | Purpose::PutBack => Setback::Fail(failure),
+        let is_unknown = runtime_manager::error_code(error) == Some(ManagerCode::RuntimeNotFound);
+        // A manager that is away says nothing against an engine or an image, so recovery and
+        // rollouts do not count that. They make a new job later.
+        let is_rollout_put_off = rollout::is_its_job(&claimed.job) && is_away(error);
+        match (self.purpose, asked_since) {
+            (Purpose::Recovery, _) if is_away(error) || is_unknown => Setback::Cancel(failure),
+            (Purpose::Recovery | Purpose::PutBack, _) => Setback::Fail(failure),
+            (_, None) if is_rollout_put_off => Setback::Cancel(failure),
+            (_, Some(since))
+                if is_rollout_put_off && claimed.claimed_at < since + ROLLOUT_WAITS =>
+            {
+                Setback::Wait(ASK_AGAIN_WHEN_BUSY)
+            }
             _ if turn_call::is_refused_for_good(error) && !error.is_conflict() => {
                 Setback::Fail(failure)
             }
             _ => Setback::Retry(failure),
         }
+    }
+}
+
+/// Whether the manager has given no answer of its own to the request, or may still be at it.
+fn is_away(error: &CallError) -> bool {
+    match (runtime_manager::error_code(error), error.status()) {
+        (Some(code), _) => code == ManagerCode::ServiceUnavailable,
+        (None, Some(status)) => matches!(status.as_u16(), 408 | 429 | 502..=504),
+        (None, None) => !matches!(error, CallError::Protocol(_)),
     }
 }
 

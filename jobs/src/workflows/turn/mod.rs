@@ -149,7 +149,9 @@ impl Workflow for Turn {
             return;
         }
         game.emit_snapshot(Vec::new());
-        let is_owed = failure.code == ErrorCode::EngineUnreachable && !engine_is_at_fault(job);
+        // The engine of a failed patch is as good as away, since recovery is going to replace it.
+        let is_owed = game.runtime.image_is_in_doubt()
+            || (failure.code == ErrorCode::EngineUnreachable && !engine_is_at_fault(job));
         let (was_owed, turn) = (game.runtime.owes_turn(), game.runtime.current_turn + 1);
         // Recovery tells the administrators itself if it gives up, and once is enough.
         let is_quiet = game.edit_recovery(|recovery| {
