@@ -18,6 +18,8 @@ tags:
   name: Players
 - description: For orchestrators and monitoring.
   name: Probes
+- description: Moving all games on a version to another, behind canaries.
+  name: Rollouts
 - description: Looking at games and operating them.
   name: Runtimes
 - description: The engine version registry.
@@ -251,7 +253,7 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Error'
-          description: '`engine_version_in_use`: A game that has not finished uses the version.'
+          description: '`engine_version_in_use`: A game that has not finished, or a rollout, uses the version.'
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
@@ -2155,6 +2157,993 @@ paths:
       summary: Resume a queue
       tags:
       - Jobs
+  /api/v1/internal/rollout-plans:
+    post:
+      description: It is refused as starting it would be, and changes nothing.
+      operationId: planRollout
+      parameters:
+      - $ref: '#/components/parameters/RequestId'
+      - description: '`gateway`, `lobby` or `admin`, for the audit log. Anything else counts as `admin`.'
+        in: header
+        name: X-Galaxy-Caller
+        schema:
+          example: admin
+          type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/NewRollout'
+        required: true
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/RolloutPlan'
+          description: Success.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The input is malformed; the message names the field.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '403':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`forbidden`: The player or race has no part in the game, or a browser sent this from another site.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '404':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`engine_version_not_found`: The version is unknown, or deprecated where an active one is needed.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '408':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The body did not arrive in time.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '409':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: |-
+            `conflict`: The request contradicts what exists or is under way.
+
+            `semver_patch_only`: The version has another major or minor number than the game's.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '413':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The body is larger than 1 MiB.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Game Master.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '503':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`service_unavailable`: A store or a neighbour is unavailable, or time ran out.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      summary: Plan a rollout
+      tags:
+      - Rollouts
+  /api/v1/internal/rollouts:
+    get:
+      operationId: listRollouts
+      parameters:
+      - description: The most items to give. By default, 100.
+        in: query
+        name: page_size
+        required: false
+        schema:
+          format: int32
+          maximum: 1000
+          minimum: 1
+          type: integer
+      - description: The previous page's `next_page_token`.
+        in: query
+        name: page_token
+        required: false
+        schema:
+          type: string
+      - $ref: '#/components/parameters/RequestId'
+      - description: '`gateway`, `lobby` or `admin`, for the audit log. Anything else counts as `admin`.'
+        in: header
+        name: X-Galaxy-Caller
+        schema:
+          example: admin
+          type: string
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/RolloutPage'
+          description: Success.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The input is malformed; the message names the field.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Game Master.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '503':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`service_unavailable`: A store or a neighbour is unavailable, or time ran out.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      summary: List rollouts
+      tags:
+      - Rollouts
+    post:
+      description: |-
+        It patches the canaries, waits until each has generated a turn, and then patches the other
+        games in batches. A game whose patch or first turn fails is put back. A version can be in one
+        live rollout.
+      operationId: startRollout
+      parameters:
+      - $ref: '#/components/parameters/RequestId'
+      - description: '`gateway`, `lobby` or `admin`, for the audit log. Anything else counts as `admin`.'
+        in: header
+        name: X-Galaxy-Caller
+        schema:
+          example: admin
+          type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/NewRollout'
+        required: true
+      responses:
+        '201':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Rollout'
+          description: The new rollout.
+          headers:
+            LOCATION:
+              required: true
+              schema:
+                type: string
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The input is malformed; the message names the field.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '403':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`forbidden`: The player or race has no part in the game, or a browser sent this from another site.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '404':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`engine_version_not_found`: The version is unknown, or deprecated where an active one is needed.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '408':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The body did not arrive in time.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '409':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: |-
+            `conflict`: The request contradicts what exists or is under way.
+
+            `semver_patch_only`: The version has another major or minor number than the game's.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '413':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The body is larger than 1 MiB.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Game Master.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '503':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`service_unavailable`: A store or a neighbour is unavailable, or time ran out.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      summary: Start a rollout
+      tags:
+      - Rollouts
+  /api/v1/internal/rollouts/{rollout_id}:
+    get:
+      operationId: getRollout
+      parameters:
+      - in: path
+        name: rollout_id
+        required: true
+        schema:
+          type: string
+      - $ref: '#/components/parameters/RequestId'
+      - description: '`gateway`, `lobby` or `admin`, for the audit log. Anything else counts as `admin`.'
+        in: header
+        name: X-Galaxy-Caller
+        schema:
+          example: admin
+          type: string
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Rollout'
+          description: Success.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The input is malformed; the message names the field.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '404':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`rollout_not_found`: There is no such rollout.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Game Master.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '503':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`service_unavailable`: A store or a neighbour is unavailable, or time ran out.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      summary: Read a rollout
+      tags:
+      - Rollouts
+  /api/v1/internal/rollouts/{rollout_id}/cancel:
+    post:
+      description: |-
+        In any state that has not ended. Games stay where they are, and one whose first turn fails is
+        still put back.
+      operationId: cancelRollout
+      parameters:
+      - in: path
+        name: rollout_id
+        required: true
+        schema:
+          type: string
+      - $ref: '#/components/parameters/RequestId'
+      - description: '`gateway`, `lobby` or `admin`, for the audit log. Anything else counts as `admin`.'
+        in: header
+        name: X-Galaxy-Caller
+        schema:
+          example: admin
+          type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/Nothing'
+        required: false
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Rollout'
+          description: Success.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The input is malformed; the message names the field.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '403':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`forbidden`: The player or race has no part in the game, or a browser sent this from another site.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '404':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`rollout_not_found`: There is no such rollout.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '408':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The body did not arrive in time.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '409':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`conflict`: The request contradicts what exists or is under way.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '413':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The body is larger than 1 MiB.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Game Master.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '503':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`service_unavailable`: A store or a neighbour is unavailable, or time ran out.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      summary: Cancel a rollout
+      tags:
+      - Rollouts
+  /api/v1/internal/rollouts/{rollout_id}/games:
+    get:
+      operationId: listRolloutGames
+      parameters:
+      - in: path
+        name: rollout_id
+        required: true
+        schema:
+          type: string
+      - in: query
+        name: state
+        required: false
+        schema:
+          $ref: '#/components/schemas/RolloutGameState'
+      - description: The most items to give. By default, 100.
+        in: query
+        name: page_size
+        required: false
+        schema:
+          format: int32
+          maximum: 1000
+          minimum: 1
+          type: integer
+      - description: The previous page's `next_page_token`.
+        in: query
+        name: page_token
+        required: false
+        schema:
+          type: string
+      - $ref: '#/components/parameters/RequestId'
+      - description: '`gateway`, `lobby` or `admin`, for the audit log. Anything else counts as `admin`.'
+        in: header
+        name: X-Galaxy-Caller
+        schema:
+          example: admin
+          type: string
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/RolloutGamePage'
+          description: Success.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The input is malformed; the message names the field.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '404':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`rollout_not_found`: There is no such rollout.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Game Master.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '503':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`service_unavailable`: A store or a neighbour is unavailable, or time ran out.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      summary: List a rollout's games
+      tags:
+      - Rollouts
+  /api/v1/internal/rollouts/{rollout_id}/pause:
+    post:
+      description: In `canary` or `rolling`. Patches that are under way go on, and games that fail are still put back.
+      operationId: pauseRollout
+      parameters:
+      - in: path
+        name: rollout_id
+        required: true
+        schema:
+          type: string
+      - $ref: '#/components/parameters/RequestId'
+      - description: '`gateway`, `lobby` or `admin`, for the audit log. Anything else counts as `admin`.'
+        in: header
+        name: X-Galaxy-Caller
+        schema:
+          example: admin
+          type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/Nothing'
+        required: false
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Rollout'
+          description: Success.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The input is malformed; the message names the field.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '403':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`forbidden`: The player or race has no part in the game, or a browser sent this from another site.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '404':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`rollout_not_found`: There is no such rollout.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '408':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The body did not arrive in time.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '409':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`conflict`: The request contradicts what exists or is under way.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '413':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The body is larger than 1 MiB.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Game Master.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '503':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`service_unavailable`: A store or a neighbour is unavailable, or time ran out.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      summary: Pause a rollout
+      tags:
+      - Rollouts
+  /api/v1/internal/rollouts/{rollout_id}/promote:
+    post:
+      description: In `canary`. It goes on without waiting for the canaries' turns.
+      operationId: promoteRollout
+      parameters:
+      - in: path
+        name: rollout_id
+        required: true
+        schema:
+          type: string
+      - $ref: '#/components/parameters/RequestId'
+      - description: '`gateway`, `lobby` or `admin`, for the audit log. Anything else counts as `admin`.'
+        in: header
+        name: X-Galaxy-Caller
+        schema:
+          example: admin
+          type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/Nothing'
+        required: false
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Rollout'
+          description: Success.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The input is malformed; the message names the field.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '403':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`forbidden`: The player or race has no part in the game, or a browser sent this from another site.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '404':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: |-
+            `engine_version_not_found`: The version is unknown, or deprecated where an active one is needed.
+
+            `rollout_not_found`: There is no such rollout.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '408':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The body did not arrive in time.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '409':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`conflict`: The request contradicts what exists or is under way.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '413':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The body is larger than 1 MiB.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Game Master.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '503':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`service_unavailable`: A store or a neighbour is unavailable, or time ran out.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      summary: Promote a rollout
+      tags:
+      - Rollouts
+  /api/v1/internal/rollouts/{rollout_id}/resume:
+    post:
+      description: In `paused` or `halted`. After a halt, the failures so far no longer count against `max_failures`.
+      operationId: resumeRollout
+      parameters:
+      - in: path
+        name: rollout_id
+        required: true
+        schema:
+          type: string
+      - $ref: '#/components/parameters/RequestId'
+      - description: '`gateway`, `lobby` or `admin`, for the audit log. Anything else counts as `admin`.'
+        in: header
+        name: X-Galaxy-Caller
+        schema:
+          example: admin
+          type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/Nothing'
+        required: false
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Rollout'
+          description: Success.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The input is malformed; the message names the field.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '403':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`forbidden`: The player or race has no part in the game, or a browser sent this from another site.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '404':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: |-
+            `engine_version_not_found`: The version is unknown, or deprecated where an active one is needed.
+
+            `rollout_not_found`: There is no such rollout.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '408':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The body did not arrive in time.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '409':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`conflict`: The request contradicts what exists or is under way.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '413':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The body is larger than 1 MiB.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Game Master.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '503':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`service_unavailable`: A store or a neighbour is unavailable, or time ran out.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      summary: Resume a rollout
+      tags:
+      - Rollouts
+  /api/v1/internal/rollouts/{rollout_id}/revert:
+    post:
+      description: |-
+        In any state but `reverting` and `reverted`. It patches back the games that are still where it
+        put them, even if the old version is deprecated.
+      operationId: revertRollout
+      parameters:
+      - in: path
+        name: rollout_id
+        required: true
+        schema:
+          type: string
+      - $ref: '#/components/parameters/RequestId'
+      - description: '`gateway`, `lobby` or `admin`, for the audit log. Anything else counts as `admin`.'
+        in: header
+        name: X-Galaxy-Caller
+        schema:
+          example: admin
+          type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/Nothing'
+        required: false
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Rollout'
+          description: Success.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The input is malformed; the message names the field.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '403':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`forbidden`: The player or race has no part in the game, or a browser sent this from another site.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '404':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: |-
+            `engine_version_not_found`: The version is unknown, or deprecated where an active one is needed.
+
+            `rollout_not_found`: There is no such rollout.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '408':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The body did not arrive in time.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '409':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`conflict`: The request contradicts what exists or is under way.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '413':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The body is larger than 1 MiB.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Game Master.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '503':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`service_unavailable`: A store or a neighbour is unavailable, or time ran out.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      summary: Revert a rollout
+      tags:
+      - Rollouts
   /api/v1/internal/runtimes:
     get:
       operationId: listRuntimes
@@ -3790,6 +4779,7 @@ components:
               - engine_validation_error
               - service_unavailable
               - internal_error
+              - rollout_not_found
               type: string
             engine_response:
               description: 'With `engine_validation_error`: what the engine answered.'
@@ -3822,6 +4812,7 @@ components:
       - engine_validation_error
       - service_unavailable
       - internal_error
+      - rollout_not_found
       type: string
     ExitCause:
       description: How an engine ended. `unresponsive` is one that a guarded restart or patch replaced while it did not answer.
@@ -4065,6 +5056,11 @@ components:
           type: string
         state:
           $ref: '#/components/schemas/JobState'
+        unreadable:
+          description: Present if the row has values that this release cannot read. It names their columns, whose fields hold placeholders.
+          items:
+            type: string
+          type: array
       required:
       - id
       - kind
@@ -4195,6 +5191,50 @@ components:
       - race_name
       title: Member
       type: object
+    NewRollout:
+      additionalProperties: false
+      description: A rollout to start.
+      properties:
+        batch_size:
+          description: How many games are patched at a time; 32 by default.
+          format: int32
+          maximum: 1000
+          minimum: 1
+          type: integer
+        canary:
+          description: How many games must generate a turn on the new version before the others are patched; 3 by default.
+          format: int32
+          maximum: 1000
+          minimum: 0
+          type: integer
+        from:
+          description: The version whose games are moved. It may be deprecated.
+          example: 1.4.2
+          maxLength: 128
+          minLength: 1
+          pattern: ^v?(0|[1-9][0-9]*)(\.(0|[1-9][0-9]*)){2}(-[0-9A-Za-z.-]+)?(\+[0-9A-Za-z.-]+)?$
+          type: string
+        max_failures:
+          description: How many games may fail before it halts; 0 by default.
+          format: int32
+          maximum: 1000000
+          minimum: 0
+          type: integer
+        retry_failed:
+          description: Take the games in `generation_failed` first, and try their turns again. False by default.
+          type: boolean
+        to:
+          description: An active version with the same major and minor numbers.
+          example: 1.4.2
+          maxLength: 128
+          minLength: 1
+          pattern: ^v?(0|[1-9][0-9]*)(\.(0|[1-9][0-9]*)){2}(-[0-9A-Za-z.-]+)?(\+[0-9A-Za-z.-]+)?$
+          type: string
+      required:
+      - from
+      - to
+      title: NewRollout
+      type: object
     NewVersion:
       additionalProperties: false
       description: A version to add. It starts as `active`, with `{}` for absent options.
@@ -4260,6 +5300,11 @@ components:
         started_at:
           format: date-time
           type: string
+        unreadable:
+          description: Present if the row has values that this release cannot read. It names their columns, whose fields hold placeholders.
+          items:
+            type: string
+          type: array
       required:
       - id
       - game_id
@@ -4299,6 +5344,27 @@ components:
       - version
       title: PatchRequest
       type: object
+    PlannedCanary:
+      description: A game that a rollout would begin with.
+      properties:
+        game_id:
+          description: The Lobby's id of the game.
+          example: andromeda-7
+          maxLength: 128
+          minLength: 1
+          pattern: ^[A-Za-z0-9][A-Za-z0-9._-]*$
+          type: string
+        next_generation_at:
+          format: date-time
+          nullable: true
+          type: string
+        status:
+          $ref: '#/components/schemas/RuntimeStatus'
+      required:
+      - game_id
+      - status
+      title: PlannedCanary
+      type: object
     Player:
       description: A player, with the figures of the latest turn.
       properties:
@@ -4334,6 +5400,11 @@ components:
           minLength: 1
           pattern: ^[^\x00-\x1F\x7F-\x9F]+$
           type: string
+        unreadable:
+          description: Present if the row has values that this release cannot read. It names their columns, whose fields hold placeholders.
+          items:
+            type: string
+          type: array
         user_id:
           description: The platform's id of the user.
           example: alice
@@ -4549,6 +5620,261 @@ components:
       - skipped
       title: Retried
       type: object
+    Rollout:
+      description: The move of all games on one version to another.
+      properties:
+        batch_size:
+          format: int32
+          type: integer
+        canary:
+          format: int32
+          type: integer
+        counts:
+          $ref: '#/components/schemas/RolloutCounts'
+        created_at:
+          format: date-time
+          type: string
+        finished_at:
+          format: date-time
+          nullable: true
+          type: string
+        from:
+          description: A semantic version. A leading `v` is dropped.
+          example: 1.4.2
+          maxLength: 128
+          minLength: 1
+          pattern: ^v?(0|[1-9][0-9]*)(\.(0|[1-9][0-9]*)){2}(-[0-9A-Za-z.-]+)?(\+[0-9A-Za-z.-]+)?$
+          type: string
+        halt_reason:
+          description: Why it has halted. Resuming it clears this.
+          nullable: true
+          type: string
+        id:
+          type: string
+        image_ref:
+          description: The image that `to` had at the start, which every game gets.
+          example: galaxy/game:1.4.2
+          maxLength: 1024
+          minLength: 1
+          type: string
+        max_failures:
+          format: int32
+          type: integer
+        retry_failed:
+          type: boolean
+        state:
+          $ref: '#/components/schemas/RolloutState'
+        to:
+          description: A semantic version. A leading `v` is dropped.
+          example: 1.4.2
+          maxLength: 128
+          minLength: 1
+          pattern: ^v?(0|[1-9][0-9]*)(\.(0|[1-9][0-9]*)){2}(-[0-9A-Za-z.-]+)?(\+[0-9A-Za-z.-]+)?$
+          type: string
+        unreadable:
+          description: Present if the row has values that this release cannot read. It names their columns, whose fields hold placeholders.
+          items:
+            type: string
+          type: array
+        waiting_for:
+          $ref: '#/components/schemas/RolloutWait'
+      required:
+      - id
+      - from
+      - to
+      - image_ref
+      - state
+      - counts
+      - waiting_for
+      - canary
+      - batch_size
+      - max_failures
+      - retry_failed
+      - created_at
+      title: Rollout
+      type: object
+    RolloutCounts:
+      description: Each of a rollout's games is in one of these. One that ends before it is patched is in none.
+      properties:
+        failed:
+          description: Their patch, their first turn or their revert has failed.
+          format: int64
+          type: integer
+        patched:
+          description: On the new version, where they have not generated a turn yet.
+          format: int64
+          type: integer
+        pending:
+          description: Not patched yet. After a cancel or a revert, those that were left then.
+          format: int64
+          type: integer
+        proven:
+          description: They have generated a turn on the new version.
+          format: int64
+          type: integer
+        reverted:
+          description: A revert has brought them back.
+          format: int64
+          type: integer
+      required:
+      - pending
+      - patched
+      - proven
+      - failed
+      - reverted
+      title: RolloutCounts
+      type: object
+    RolloutGame:
+      description: A game's part in a rollout.
+      properties:
+        canary:
+          description: Whether it was taken as a canary.
+          type: boolean
+        error_code:
+          description: Why it has failed.
+          nullable: true
+          type: string
+        error_message:
+          nullable: true
+          type: string
+        game_id:
+          description: The Lobby's id of the game.
+          example: andromeda-7
+          maxLength: 128
+          minLength: 1
+          pattern: ^[A-Za-z0-9][A-Za-z0-9._-]*$
+          type: string
+        job_id:
+          description: The latest patch job that the rollout made for it.
+          nullable: true
+          type: string
+        state:
+          description: One of `pending`, `patched`, `proven`, `failed` and `reverted`.
+          type: string
+      required:
+      - game_id
+      - state
+      - canary
+      title: RolloutGame
+      type: object
+    RolloutGamePage:
+      description: A rollout's games, in the order of their ids.
+      properties:
+        games:
+          items:
+            $ref: '#/components/schemas/RolloutGame'
+          type: array
+        next_page_token:
+          description: Present while there is more. Pass it as `page_token`.
+          type: string
+      required:
+      - games
+      title: RolloutGamePage
+      type: object
+    RolloutGameState:
+      description: A game is `patched` until it has generated a turn on the new version, and then `proven`.
+      enum:
+      - pending
+      - patched
+      - proven
+      - failed
+      - reverted
+      type: string
+    RolloutPage:
+      description: Rollouts, newest first.
+      properties:
+        next_page_token:
+          description: Present while there is more. Pass it as `page_token`.
+          type: string
+        rollouts:
+          items:
+            $ref: '#/components/schemas/Rollout'
+          type: array
+      required:
+      - rollouts
+      title: RolloutPage
+      type: object
+    RolloutPlan:
+      description: What a rollout would do if it were started now.
+      properties:
+        batch_size:
+          format: int32
+          type: integer
+        canaries:
+          description: The games that would be its canaries. There are fewer than asked for while turns are too near.
+          items:
+            $ref: '#/components/schemas/PlannedCanary'
+          type: array
+        from:
+          description: A semantic version. A leading `v` is dropped.
+          example: 1.4.2
+          maxLength: 128
+          minLength: 1
+          pattern: ^v?(0|[1-9][0-9]*)(\.(0|[1-9][0-9]*)){2}(-[0-9A-Za-z.-]+)?(\+[0-9A-Za-z.-]+)?$
+          type: string
+        games:
+          description: How many games it would patch, the canaries included.
+          format: int64
+          type: integer
+        image_ref:
+          description: A Docker image reference.
+          example: galaxy/game:1.4.2
+          maxLength: 1024
+          minLength: 1
+          type: string
+        max_failures:
+          format: int32
+          type: integer
+        to:
+          description: A semantic version. A leading `v` is dropped.
+          example: 1.4.2
+          maxLength: 128
+          minLength: 1
+          pattern: ^v?(0|[1-9][0-9]*)(\.(0|[1-9][0-9]*)){2}(-[0-9A-Za-z.-]+)?(\+[0-9A-Za-z.-]+)?$
+          type: string
+      required:
+      - from
+      - to
+      - image_ref
+      - games
+      - canaries
+      - batch_size
+      - max_failures
+      title: RolloutPlan
+      type: object
+    RolloutState:
+      description: '`succeeded`, `reverted` and `cancelled` have ended. `paused` and `halted` wait for an operator.'
+      enum:
+      - canary
+      - rolling
+      - paused
+      - halted
+      - reverting
+      - succeeded
+      - reverted
+      - cancelled
+      type: string
+    RolloutWait:
+      description: What a rollout is waiting for.
+      properties:
+        first_turns:
+          description: The games whose first turn on the new version is still to come. In the state `canary` they are the canaries.
+          format: int64
+          type: integer
+        next_turn_at:
+          description: The nearest of those turns among the canaries.
+          format: date-time
+          nullable: true
+          type: string
+        patches:
+          description: Its patch jobs that have not ended.
+          format: int64
+          type: integer
+      required:
+      - patches
+      - first_turns
+      title: RolloutWait
+      type: object
     Runtime:
       description: A registered game.
       properties:
@@ -4625,6 +5951,11 @@ components:
         turn_schedule:
           description: The schedule, as it was given.
           type: string
+        unreadable:
+          description: Present if the row has values that this release cannot read. It names their columns, whose fields hold placeholders.
+          items:
+            type: string
+          type: array
         updated_at:
           format: date-time
           type: string
@@ -4774,6 +6105,11 @@ components:
           type: object
         status:
           $ref: '#/components/schemas/VersionStatus'
+        unreadable:
+          description: Present if the row has values that this release cannot read. It names their columns, whose fields hold placeholders.
+          items:
+            type: string
+          type: array
         updated_at:
           format: date-time
           type: string

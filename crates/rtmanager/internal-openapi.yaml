@@ -299,6 +299,12 @@ paths:
         required: false
         schema:
           type: string
+      - description: A repeat with this key changes nothing if the first patch succeeded or failed for its image, and gets the same answer.
+        in: header
+        name: Idempotency-Key
+        required: false
+        schema:
+          type: string
       - $ref: '#/components/parameters/RequestId'
       requestBody:
         content:
@@ -1076,6 +1082,11 @@ components:
           format: date-time
           nullable: true
           type: string
+        unreadable:
+          description: Present if the record has values that the manager cannot read. It names their columns, whose fields hold placeholders. Such a record proves nothing, and its game can only be stopped.
+          items:
+            type: string
+          type: array
       required:
       - game_id
       - status

@@ -105,7 +105,7 @@ async fn hung_engines_past_the_limit_fail_no_game_and_leave_other_turns_their_fi
     hung.fault(Op::Turn, &Fault::Hold);
 
     hung.make_due().await;
-    let waiting = "jobs WHERE state = 'running' AND attempt_started_at < now() - interval '3 s'";
+    let waiting = "jobs WHERE state = 'running' AND attempt_started_at < now() - interval '4 s'";
     until("all to hang or wait", async || {
         app.count(waiting).await == CROWD as u64
     })
@@ -151,7 +151,14 @@ async fn calls_to_a_hung_engine_get_only_a_share_of_the_players_files() {
 async fn jobs_wait_while_the_system_refuses_files_and_blame_no_neighbour() {
     let app = app_with_1024_files(&[]).await;
     let (games, stopped) = (app.seed_games("due", 20).await, app.running_game("s").await);
-    app.post("/queues/control/pause").await.expect(204);
+    app.sql(
+        "INSERT INTO paused_queues (queue, paused_at, holds_all) VALUES ('control', now(), true)",
+    )
+    .await;
+    // Under another name the engine has no connection that is open already.
+    games
+        .update("engine_endpoint = replace(engine_endpoint, '127.0.0.1', 'localhost')")
+        .await;
     let stop = stopped.stop().enqueue().await;
     let replica = app.replica();
     let set_limit = |soft: u32| {

@@ -5,7 +5,7 @@ use super::*;
 const FLEET: usize = 1000;
 const SETTINGS: [(&str, &str); 3] = [
     ("JOB_MAX_ATTEMPTS", "2"),
-    ("LOG_LEVEL", "warn"),
+    ("LOG_LEVEL", "info"),
     ("JOB_LEASE", "3s"),
 ];
 

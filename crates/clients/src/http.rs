@@ -5,7 +5,7 @@ use std::time::Duration;
 use bytes::Bytes;
 use chrono::{DateTime, Utc};
 use gamemaster_service::{
-    limits::{Limit, Purpose},
+    limits::{Limit, Purpose, Shortage},
     telemetry, traffic,
 };
 use reqwest::{

@@ -17,6 +17,12 @@ use crate::rtmanager::support::{Flavour, Host, Runtime};
 use crate::support::*;
 
 pub(super) const VERSIONS: [&str; 2] = [VERSION, "1.4.3"];
+/// Each image's flaw, and its version.
+pub(super) const BAD_IMAGES: [(&str, &str); 3] = [
+    ("bad-turns", "1.4.4"),
+    ("bad-start", "1.4.5"),
+    ("bad-status", "1.4.6"),
+];
 pub(super) const MAX_RESTARTS: u32 = 5;
 const PLAYERS: usize = 8;
 
@@ -161,7 +167,7 @@ impl Installation {
         };
         self.post("/engine-versions").json(first).await.expect(201);
         self.add_version(VERSIONS[1]).await.expect(201);
-        for (name, version) in super::rollouts::BAD_IMAGES {
+        for (name, version) in BAD_IMAGES {
             self.add_version_of(name, version).await.expect(201);
         }
         for (number, id) in self.games.iter().enumerate() {

@@ -2,15 +2,8 @@
 
 use rand::{Rng, rngs::StdRng, seq::IndexedRandom};
 
-use super::installation::{Installation, VERSIONS, pause};
+use super::installation::{BAD_IMAGES, Installation, VERSIONS, pause};
 use crate::support::*;
-
-/// Each image's flaw, and its version.
-pub(super) const BAD_IMAGES: [(&str, &str); 3] = [
-    ("bad-turns", "1.4.4"),
-    ("bad-start", "1.4.5"),
-    ("bad-status", "1.4.6"),
-];
 
 /// Starts one rollout, and ends it after a while. Gives the fault's name, if it was accepted.
 pub(super) async fn roll_out(chaos: &Installation, round: u64, rng: &mut StdRng) -> Option<String> {

@@ -121,23 +121,27 @@ impl Places {
         }
     }
 
-    /// Gives a trial and a reserved place, unless two rounds of trials prove slow meanwhile.
+    /// Gives a trial and a reserved place, unless some rounds of trials prove slow meanwhile. A name
+    /// that was quick lately holds out longer, and so outlasts a crowd that came with it.
     async fn try_for_the_reserve(
         &self,
         name: u64,
     ) -> Option<(OwnedSemaphorePermit, OwnedSemaphorePermit)> {
-        if self.paces.get(name) == Some(Pace::Slow) {
-            return None;
-        }
+        let is_vouched_for = match self.paces.get(name) {
+            Some(Pace::Slow) => return None,
+            Some(Pace::QuickAt(at)) => at.elapsed() < VOUCHES_FOR,
+            None => false,
+        };
+        let rounds = if is_vouched_for { 4 } else { 2 };
         let mut slow_trials = self.slow_trials.subscribe();
-        let enough = *slow_trials.borrow() + 2 * self.trials_at_once;
+        let enough = *slow_trials.borrow() + rounds * self.trials_at_once;
         tokio::select! {
             biased;
             () = async { drop(slow_trials.wait_for(|count| *count >= enough).await) } => {}
             reserved = async { (acquire(&self.trials).await, acquire(&self.reserve).await) } => return Some(reserved),
         }
         // Otherwise work that stops waiting and asks again would use up the reserve bit by bit.
-        if !matches!(self.paces.get(name), Some(Pace::QuickAt(at)) if at.elapsed() < VOUCHES_FOR) {
+        if !is_vouched_for {
             self.paces.set(name, Pace::Slow);
         }
         None
@@ -188,6 +192,7 @@ mod tests {
             });
         }
 
+        sleep(Duration::from_millis(500)).await;
         for _ in 0..100 {
             sleep(Duration::from_secs(3)).await;
             assert!((192..=256).contains(&at_work.load(Relaxed)));
