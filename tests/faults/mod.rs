@@ -18,6 +18,7 @@ mod replicas;
 pub(crate) mod seeded;
 mod steps;
 
+pub(crate) use self::seeded::SeededGames;
 use std::time::Instant;
 
 use crate::support::*;

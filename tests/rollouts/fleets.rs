@@ -1,6 +1,7 @@
 //! Rollouts over many games that play meanwhile.
 
 use super::*;
+use crate::faults::SeededGames;
 
 const FLEET: usize = 1000;
 const SETTINGS: [(&str, &str); 3] = [
@@ -22,6 +23,18 @@ async fn comes_to(rollout: &Rollout<'_>, state: &str) -> Value {
         .await;
     }
     seen
+}
+
+/// Games that play every ten seconds, and that the Lobby knows.
+async fn playing_fleet(app: &TestApp) -> SeededGames<'_> {
+    let games = app.seed_games("g", FLEET).await;
+    for id in &games.ids {
+        app.game(id);
+    }
+    let playing =
+        "turn_schedule = '@every 10s', next_generation_at = now() + random() * interval '10 s'";
+    games.update(playing).await;
+    games
 }
 
 async fn assert_no_turn_is_lost_or_doubled(app: &TestApp, ids: &[String]) {
@@ -47,12 +60,7 @@ async fn assert_no_turn_is_lost_or_doubled(app: &TestApp, ids: &[String]) {
 #[tokio::test(flavor = "multi_thread")]
 async fn only_the_canaries_of_a_thousand_games_run_an_image_that_fails_its_turns() {
     let app = prepare(TestApp::alone(&SETTINGS).await).await;
-    let games = app.seed_games("g", FLEET).await;
-    games
-        .update(
-            "turn_schedule = '@every 8s', next_generation_at = now() + random() * interval '8 s'",
-        )
-        .await;
+    let games = playing_fleet(&app).await;
 
     let rollout = start(&app, BAD_TURNS, json!({})).await;
 
@@ -106,12 +114,7 @@ async fn a_thousand_games_are_each_patched_once_and_reverted_while_they_play_and
     .await;
     let app = prepare(app).await;
     app.add_replica().await;
-    let games = app.seed_games("g", FLEET).await;
-    games
-        .update(
-            "turn_schedule = '@every 8s', next_generation_at = now() + random() * interval '8 s'",
-        )
-        .await;
+    let games = playing_fleet(&app).await;
     let on = async |version: &str| {
         app.count(&format!(
             "runtime_records WHERE current_engine_version = '{version}'"
@@ -120,7 +123,17 @@ async fn a_thousand_games_are_each_patched_once_and_reverted_while_they_play_and
     };
     let kill_replicas_on_the_way_to = async |version: &str| {
         for done in [100, 400, 700] {
-            until("further patches", async || on(version).await >= done).await;
+            loop {
+                let before = on(version).await;
+                if before >= done {
+                    break;
+                }
+                until("a further patch", async || {
+                    tokio::time::sleep(Duration::from_millis(200)).await;
+                    on(version).await > before
+                })
+                .await;
+            }
             app.crash_and_restart().await;
         }
     };

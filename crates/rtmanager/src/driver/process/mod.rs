@@ -9,7 +9,6 @@ use std::fs::{self, File};
 use std::io::{self, ErrorKind};
 use std::os::unix::process::ExitStatusExt;
 use std::path::{Path, PathBuf};
-use std::process::Stdio;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -51,7 +50,9 @@ impl ProcessDriver {
         let folders = root.join(".engines");
         fs::create_dir_all(&folders).map_err(unavailable)?;
         Ok(Self {
-            command: format!("exec {command}"),
+            // The engine starts only once its folder names it. If we die before that, the shell reads
+            // the end of its input and exits, where the engine would hold its port with nobody to find it.
+            command: format!("read -r _ && exec </dev/null && exec {command}"),
             folders,
             log_size,
             live: Arc::default(),
@@ -66,13 +67,14 @@ impl ProcessDriver {
     async fn spawn(&self, folder: &EngineFolder, launch: &Launch<'_>, port: u16) -> io::Result<()> {
         let inherited = INHERITED.map(|name| Some((name, std::env::var_os(name)?)));
         let state_path = launch.state_path.to_string_lossy();
+        let (permission, mut give_permission) = io::pipe()?;
         let mut command = Command::new("/bin/sh");
         command
             .args(["-c", &self.command])
             .env_clear()
             .envs(inherited.into_iter().flatten())
             .envs(launch.environment(&state_path, &format!("127.0.0.1:{port}")))
-            .stdin(Stdio::null())
+            .stdin(permission)
             .process_group(0);
         let (folder, image_ref) = (folder.clone(), launch.image.to_string());
         let (live, exited) = (self.live.clone(), self.exited.clone());
@@ -88,6 +90,7 @@ impl ProcessDriver {
             };
             let known = folder.write_metadata(&metadata);
             let known = known.and_then(|()| live.add(&folder));
+            let known = known.and_then(|()| io::Write::write_all(&mut give_permission, b"\n"));
             if known.is_err() {
                 let _ = killpg(Pid::from_raw(metadata.pid), Signal::SIGKILL);
             }
