@@ -33,7 +33,9 @@ SPREADS = {"spread": 10, "one-tick": 0}
 LATENESS = "Due time to engine call, p99, ms"
 
 # The reader of the log takes the line with the address, and from then on only keeps the pipe open.
-STALLED_LOG = """> >(sed -u '/"listening"/q'; while kill -0 $$ 2>/dev/null; do sleep 1; done)"""
+STALLED_LOG = (
+    """> >(sed -u '/"listening"/q'; while kill -0 $$ 2>/dev/null; do sleep 1; done)"""
+)
 
 
 def send_orders(replica: Server, done: Event) -> tuple[list[float], int]:
@@ -114,7 +116,9 @@ def run(spread: int, files: int, is_troubled: bool) -> Figures:
         if trouble:
             trouble.flood_a_hung_engine(replica, flooded)
         time.sleep(max(start + spread - time.time(), 0))
-        calls = games.neighbours.turn_calls(PLAYING if trouble else PLAYING + troubles.COUNT)
+        calls = games.neighbours.turn_calls(
+            PLAYING if trouble else PLAYING + troubles.COUNT
+        )
         late = [(calls[f"{game}:1"] - at) * 1000 for game, at in due.items()]
         if trouble:
             games.wait_for_failures("larger than 16 MiB", troubles.KINDS["endless"])
@@ -141,7 +145,10 @@ def main() -> None:
     for part in args.only:
         print(part, file=sys.stderr)
         pairs = [
-            [run(SPREADS[part], args.files, is_troubled) for is_troubled in (False, True)]
+            [
+                run(SPREADS[part], args.files, is_troubled)
+                for is_troubled in (False, True)
+            ]
             for _ in range(args.runs)
         ]
         for name in pairs[0][0]:

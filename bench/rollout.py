@@ -34,7 +34,12 @@ def lateness(games: SeededGames, half: int) -> float:
         """UPDATE runtime_records SET next_generation_at = to_timestamp(%s + %s * random())
            FROM generate_series(%s::int, %s::int) AS n WHERE game_id = 'game-' || n
            RETURNING game_id, extract(epoch FROM next_generation_at)::float8""",
-        [start, SECONDS, games.games - (half + 1) * TURNS + 1, games.games - half * TURNS],
+        [
+            start,
+            SECONDS,
+            games.games - (half + 1) * TURNS + 1,
+            games.games - half * TURNS,
+        ],
     ).fetchall()
     time.sleep(start + SECONDS - time.time())
     calls = games.neighbours.turn_calls((half + 1) * TURNS)
@@ -44,17 +49,25 @@ def lateness(games: SeededGames, half: int) -> float:
 def run(count: int, to_the_end: bool) -> Figures:
     with seeded_games(count) as games:
         url = games.neighbours.url
-        replica = games.stack.replica(LOBBY_INTERNAL_BASE_URL=url, RTM_INTERNAL_BASE_URL=url)
+        replica = games.stack.replica(
+            LOBBY_INTERNAL_BASE_URL=url, RTM_INTERNAL_BASE_URL=url
+        )
 
         def call(method: str, path: str, body: object = None) -> dict[str, object]:
             return dict(replica.client().call(method, f"{API}{path}", body))
 
         def patched() -> int:
-            query = "SELECT count(*) FROM runtime_records WHERE current_engine_version = %s"
+            query = (
+                "SELECT count(*) FROM runtime_records WHERE current_engine_version = %s"
+            )
             [(games_on_it,)] = games.database.execute(query, [NEXT])
             return int(games_on_it)
 
-        call("POST", "/engine-versions", {"version": NEXT, "image_ref": f"galaxy/game:{NEXT}"})
+        call(
+            "POST",
+            "/engine-versions",
+            {"version": NEXT, "image_ref": f"galaxy/game:{NEXT}"},
+        )
         games.settle()
         figures = {WITHOUT: lateness(games, 0)}
         # nginx keeps no state, so the endpoint tells it at which turn the engine stands.
@@ -71,7 +84,9 @@ def run(count: int, to_the_end: bool) -> Figures:
         games.database.execute(stand)
 
         reads = []
-        while not reads or to_the_end and call("GET", "/rollouts/1")["state"] == "rolling":
+        while (
+            not reads or to_the_end and call("GET", "/rollouts/1")["state"] == "rolling"
+        ):
             for path in ("/rollouts/1", "/rollouts", "/rollouts/1/games?state=pending"):
                 reads.append(milliseconds(lambda: call("GET", path)))  # noqa: B023
             time.sleep(5 if to_the_end else 0)
@@ -88,17 +103,29 @@ def main() -> None:
     parser = argparse.ArgumentParser("scripts/bench rollout", description=__doc__)
     parser.add_argument("--runs", type=int, choices=range(1, 21), default=3)
     parser.add_argument("--games", type=int, default=100_000, help="100,000")
-    parser.add_argument("--to-the-end", action="store_true", help="go on reading it until it has succeeded")
+    parser.add_argument(
+        "--to-the-end",
+        action="store_true",
+        help="go on reading it until it has succeeded",
+    )
     args = parser.parse_args()
 
     runs = [run(args.games, args.to_the_end) for _ in range(args.runs)]
     rows = []
     for name in runs[0]:
         values = [figures[name] for figures in runs]
-        rows.append([name, shown(statistics.median(values)), f"{shown(min(values))} to {shown(max(values))}"])
+        rows.append(
+            [
+                name,
+                shown(statistics.median(values)),
+                f"{shown(min(values))} to {shown(max(values))}",
+            ]
+        )
     print(f"{machine()}\n")
     print_table(["Measure", "Median", "Range"], rows)
-    if any(max(one["Start, ms"], one["Slowest read, ms"]) > MOST_CALL_MS for one in runs):
+    if any(
+        max(one["Start, ms"], one["Slowest read, ms"]) > MOST_CALL_MS for one in runs
+    ):
         sys.exit("Missed: a call took over a second")
     if statistics.median(one[WITH] - one[WITHOUT] for one in runs) > MOST_DELAY_MS:
         sys.exit("Missed: turns are later during the rollout")

@@ -111,7 +111,11 @@ class Stack:
         self._cleanup.close()
 
     def spawn(
-        self, program: str, *args: str, env: Mapping[str, str] | None = None, shell: str | None = None
+        self,
+        program: str,
+        *args: str,
+        env: Mapping[str, str] | None = None,
+        shell: str | None = None,
     ) -> Server:
         """Runs one of the project's programs until the stack ends."""
         path = self._programs.get(program) or Path(
@@ -176,7 +180,9 @@ class Stack:
             "RTM_INTERNAL_BASE_URL": self.lobby.url,
         } | settings
         env = {f"GAMEMASTER_{name}": value for name, value in settings.items()}
-        server = self.spawn("gamemaster", "serve", env={**env, **(variables or {})}, shell=shell)
+        server = self.spawn(
+            "gamemaster", "serve", env={**env, **(variables or {})}, shell=shell
+        )
         listening = server.printed(r'(\{.*"msg":"listening".*\})\n')
         server.url = f"http://{json.loads(listening)['addr']}"
         return server

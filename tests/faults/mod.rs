@@ -18,7 +18,6 @@ mod replicas;
 pub(crate) mod seeded;
 mod steps;
 
-pub(crate) use self::seeded::SeededGames;
 use std::time::Instant;
 
 use crate::support::*;

@@ -1,7 +1,7 @@
 //! Rollouts over many games that play meanwhile.
 
 use super::*;
-use crate::faults::SeededGames;
+use crate::faults::seeded::SeededGames;
 
 const FLEET: usize = 1000;
 const SETTINGS: [(&str, &str); 3] = [
