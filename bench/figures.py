@@ -29,3 +29,14 @@ def print_table(head: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
     for row in [head, ["-" * width for width in widths], *rows]:
         cells = (cell.ljust(width) for cell, width in zip(row, widths, strict=True))
         print(f"| {' | '.join(cells)} |")
+
+
+def print_runs(runs: list[Figures]) -> None:
+    """Prints the machine, and each figure's median and range."""
+    rows = []
+    for name in runs[0]:
+        values = [figures[name] for figures in runs]
+        spread = f"{shown(min(values))} to {shown(max(values))}"
+        rows.append([name, shown(statistics.median(values)), spread])
+    print(f"{machine()}\n")
+    print_table(["Measure", "Median", "Range"], rows)

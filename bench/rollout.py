@@ -10,7 +10,7 @@ import sys
 import time
 from collections.abc import Callable
 
-from figures import Figures, machine, percentile, print_table, shown
+from figures import Figures, percentile, print_runs
 from seeded import VERSION, SeededGames, seeded_games
 from stack import API, wait_until
 
@@ -30,17 +30,8 @@ def milliseconds(call: Callable[[], object]) -> float:
 def lateness(games: SeededGames, half: int) -> float:
     """From due time to engine call, for games that have not played yet."""
     start = time.time() + 1
-    due = games.database.execute(
-        """UPDATE runtime_records SET next_generation_at = to_timestamp(%s + %s * random())
-           FROM generate_series(%s::int, %s::int) AS n WHERE game_id = 'game-' || n
-           RETURNING game_id, extract(epoch FROM next_generation_at)::float8""",
-        [
-            start,
-            SECONDS,
-            games.games - (half + 1) * TURNS + 1,
-            games.games - half * TURNS,
-        ],
-    ).fetchall()
+    last = games.games - half * TURNS
+    due = games.fall_due(last - TURNS + 1, last, start, SECONDS)
     time.sleep(start + SECONDS - time.time())
     calls = games.neighbours.turn_calls((half + 1) * TURNS)
     return percentile([(calls[f"{game}:1"] - at) * 1000 for game, at in due], 99)
@@ -83,7 +74,7 @@ def run(count: int, to_the_end: bool) -> Figures:
         figures["Patches a second"] = patched() / (time.time() - began)
         games.database.execute(stand)
 
-        reads = []
+        reads: list[float] = []
         while (
             not reads or to_the_end and call("GET", "/rollouts/1")["state"] == "rolling"
         ):
@@ -111,18 +102,7 @@ def main() -> None:
     args = parser.parse_args()
 
     runs = [run(args.games, args.to_the_end) for _ in range(args.runs)]
-    rows = []
-    for name in runs[0]:
-        values = [figures[name] for figures in runs]
-        rows.append(
-            [
-                name,
-                shown(statistics.median(values)),
-                f"{shown(min(values))} to {shown(max(values))}",
-            ]
-        )
-    print(f"{machine()}\n")
-    print_table(["Measure", "Median", "Range"], rows)
+    print_runs(runs)
     if any(
         max(one["Start, ms"], one["Slowest read, ms"]) > MOST_CALL_MS for one in runs
     ):

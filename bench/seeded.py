@@ -65,6 +65,18 @@ class SeededGames:
         self.database.execute("VACUUM ANALYZE runtime_records, player_mappings")
         self.database.execute("CHECKPOINT")
 
+    def fall_due(
+        self, first: int, last: int, start: float, seconds: float
+    ) -> list[tuple[str, float]]:
+        """Spreads the deadlines of the games with these numbers, and gives each with its own."""
+        rows = self.database.execute(
+            """UPDATE runtime_records SET next_generation_at = to_timestamp(%s + %s * random())
+               FROM generate_series(%s::int, %s::int) AS n WHERE game_id = 'game-' || n
+               RETURNING game_id, extract(epoch FROM next_generation_at)::float8""",
+            [start, seconds, first, last],
+        )
+        return [(game, at) for game, at in rows]
+
     def call_storm(self, settle: bool = True) -> float:
         """Makes every seeded game due at one instant shortly ahead, and gives that instant."""
         due = time.time() + 1 + self.games / (15_000 if settle else 25_000)

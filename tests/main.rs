@@ -6,6 +6,7 @@
 
 mod cli;
 mod dashboard;
+mod deadlines;
 mod debugger;
 mod faults;
 mod feed;

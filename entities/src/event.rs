@@ -6,7 +6,7 @@ use serde::{
     de::{self, DeserializeOwned},
 };
 
-use crate::values::RuntimeStatus;
+use crate::{Hold, Time, values::RuntimeStatus};
 
 /// One entry in a game's history.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -25,6 +25,14 @@ pub enum Event {
     },
     #[serde(rename = "player_banished")]
     PlayerBanished { user_id: String, race_name: String },
+    #[serde(rename = "deadline_changed")]
+    #[non_exhaustive]
+    DeadlineChanged {
+        next_generation_at: Option<Time>,
+        reason: String,
+        note: Option<String>,
+        hold: Option<Hold>,
+    },
 }
 
 /// What people are told of an event.

@@ -4,37 +4,11 @@
 //! what lets one statement commit the work of hundreds of jobs.
 
 use crate::{
-    Event, Job, JobId, JobKind, NewOperation, Notice, PlayerMapping, PlayerStats, Recovery,
-    Runtime, Standing, Time,
+    DeadlineChange, DeadlineReason, Event, Job, JobId, JobKind, LockOut, NewOperation, Notice,
+    PlayerMapping, PlayerStats, Recovery, Runtime, Standing, Time, Timing,
     event::to_json,
     values::{GameId, RuntimeStatus},
 };
-
-/// Why a game's deadline moves.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum DeadlineReason {
-    Registration,
-    /// A scheduled turn has been generated.
-    Turn,
-    /// An operator's retry has generated a turn.
-    RetriedTurn,
-    ForcedTurn,
-    /// A debugger's step has generated a turn.
-    Step,
-    /// The game has a new schedule.
-    Reschedule,
-    /// An operator named the time.
-    Chosen,
-    /// The engine has generated a turn that our record lacks.
-    EngineAhead,
-    /// An operator cancelled the job of the tick that was due.
-    CancelledTick,
-    /// A debugger ended a pause, or changed the time scale.
-    Debugger,
-    /// The game was stopped or has finished.
-    End,
-}
 
 /// A game, its live jobs, and what is to be committed with them.
 #[derive(Debug)]
@@ -43,6 +17,12 @@ pub struct LockedGame {
     pub now: Time,
     /// Whether an operator holds back the `turns` queue.
     pub turns_paused: bool,
+    /// Whether a replica of release 0.1.0 is live.
+    pub beside_older_replica: bool,
+    /// When a replica last said that it served.
+    pub served_at: Option<Time>,
+    /// The latest time for which no replica served, if grace was on when it ended.
+    pub downtime: Option<LockOut>,
     pub runtime: Runtime,
     /// The jobs that were live when the lock was taken.
     pub jobs: Vec<Job>,
@@ -62,6 +42,9 @@ impl LockedGame {
         Self {
             now,
             turns_paused,
+            beside_older_replica: false,
+            served_at: None,
+            downtime: None,
             held_queues: None,
             stored_runtime: runtime.clone(),
             stored_jobs: jobs.clone(),
@@ -101,27 +84,132 @@ impl LockedGame {
             (_, RuntimeStatus::Finished) => runtime.finished_at = now,
             _ => {}
         }
-        runtime.status = next;
+        let previous = std::mem::replace(&mut runtime.status, next);
         runtime.unreadable.retain(|column| column != "status");
-        if next.has_ended() {
-            runtime.debug_clock = None;
-            self.set_deadline(None, DeadlineReason::End);
+        match (previous, next) {
+            (_, RuntimeStatus::Stopped | RuntimeStatus::Finished) => {
+                (runtime.debug_clock, runtime.hold) = (None, None);
+                (runtime.timing, runtime.review_at) = (None, None);
+                self.set_deadline(None, DeadlineReason::End);
+            }
+            (_, RuntimeStatus::EngineUnreachable) => self.lock_players_out(self.now),
+            (
+                RuntimeStatus::EngineUnreachable | RuntimeStatus::GenerationFailed,
+                RuntimeStatus::Running,
+            ) => self.let_players_in(),
+            // What came in the middle of the turn has not moved its deadline yet.
+            (_, RuntimeStatus::GenerationFailed) if runtime.timing.is_some() => self.review_now(),
+            _ => {}
         }
         true
     }
 
+    /// Notes that the engine has been away `since` then, unless that is known already.
+    pub fn lock_players_out(&mut self, since: Time) {
+        self.edit_timing(|timing| _ = timing.coming.away_since.get_or_insert(since));
+    }
+
+    fn let_players_in(&mut self) {
+        let now = self.now;
+        if let Some(since) = self.edit_timing(|timing| timing.coming.away_since.take()) {
+            self.edit_timing(|timing| timing.coming.lock_out = Some(LockOut::new(since, now)));
+            self.review_now();
+        }
+    }
+
     /// Sets the time of the next scheduled turn. Nothing else assigns it, so whatever must go with
-    /// a new deadline belongs here.
+    /// a new deadline belongs here. Only a reschedule can put it before a postponement.
     pub fn set_deadline(&mut self, at: Option<Time>, reason: DeadlineReason) {
         use DeadlineReason::*;
+        let postponement = self.edit_timing(|timing| {
+            match reason {
+                Reschedule | Chosen => {
+                    (timing.postponement, timing.coming.regular_deadline) = (None, None)
+                }
+                CancelledTick => {
+                    (timing.coming.readiness, timing.coming.regular_deadline) = (None, None)
+                }
+                _ => {}
+            }
+            timing.postponement.clone()
+        });
+        // A turn that is under way keeps its due time.
+        let is_in_turn = self.status() == RuntimeStatus::GenerationInProgress;
+        let postponement =
+            postponement.filter(|it| !is_in_turn && at.is_some_and(|at| at < it.until));
+        let at = postponement.as_ref().map(|it| it.until).or(at);
+        let has_moved = self.runtime.next_generation_at != at;
         self.runtime.next_generation_at = at;
-        self.runtime.chosen_deadline = at.filter(|_| matches!(reason, Chosen | Debugger));
+        self.runtime.deadline_set_at = Some(self.now);
+        if !matches!(reason, AllReady | NoLongerEarly) {
+            let is_chosen = matches!(reason, Chosen | Debugger) && postponement.is_none();
+            self.runtime.chosen_deadline = at.filter(|_| is_chosen);
+        }
         match reason {
             ForcedTurn => self.runtime.skip_next_tick = true,
-            Registration | Turn | RetriedTurn | Step | Reschedule | Chosen | End => {
-                self.runtime.skip_next_tick = false
-            }
-            EngineAhead | CancelledTick | Debugger => {}
+            Registration | Turn | RetriedTurn | Step | EarlyTurn | Reschedule | Chosen
+            | ScheduleMended | End => self.runtime.skip_next_tick = false,
+            EngineAhead | CancelledTick | Debugger | Hold | Release | Postpone | Grace
+            | AllReady | NoLongerEarly => {}
+        }
+        let (cause, note) = postponement.map_or((reason, None), |it| (Postpone, Some(it.reason)));
+        if let Some(name) = cause
+            .name()
+            .filter(|_| has_moved || reason.name().is_none())
+        {
+            let change = DeadlineChange {
+                reason: name.to_owned(),
+                note: note.clone(),
+                at: self.now,
+            };
+            self.edit_timing(|timing| timing.coming.change = Some(change));
+        }
+        if has_moved && reason.name().is_some() {
+            self.tell_of_deadline(cause, note);
+        }
+    }
+
+    /// Tells players of the deadline and the hold as they now are.
+    pub fn tell_of_deadline(&mut self, reason: DeadlineReason, note: Option<String>) {
+        let Some(name) = reason.name() else {
+            return;
+        };
+        // Release 0.1.0 stops publishing at an event that it does not know. A game that is starting
+        // has no feed yet.
+        if !self.beside_older_replica && self.status() != RuntimeStatus::Starting {
+            self.emit(Event::DeadlineChanged {
+                next_generation_at: self.runtime.next_generation_at,
+                reason: name.to_owned(),
+                note,
+                hold: self.runtime.hold.clone(),
+            });
+        }
+    }
+
+    /// Changes what has a say in the deadline. What is about an earlier turn or a time that has passed
+    /// is dropped first, and nothing is stored if nothing is left.
+    pub fn edit_timing<T>(&mut self, change: impl FnOnce(&mut Timing) -> T) -> T {
+        let turn = self.runtime.current_turn.saturating_add(1);
+        let mut timing = self.runtime.timing.take().unwrap_or_default();
+        if std::mem::take(&mut timing.turn) != turn {
+            timing.coming = Default::default();
+        }
+        timing.postponement.take_if(|it| it.until <= self.now);
+        let result = change(&mut timing);
+        self.runtime.timing = (timing != Timing::default()).then_some(Timing { turn, ..timing });
+        result
+    }
+
+    /// Has the deadline decided anew as soon as this commits.
+    pub fn review_now(&mut self) {
+        self.runtime.review_at = Some(self.now);
+    }
+
+    /// Outdates every replica's copy of who plays, and the count of who is ready.
+    pub fn change_roster(&mut self) {
+        self.runtime.roster_epoch += 1;
+        if self.runtime.readiness().is_some() {
+            self.review_now();
         }
     }
 
@@ -220,19 +308,21 @@ impl LockedGame {
         }
     }
 
-    /// Recovery's plans to look at a game are no change to it. Otherwise each look would make
+    /// Plans to look at a game are no change to it. Otherwise each look would make
     /// callers think that something had happened.
     pub(crate) fn updated_at(&self) -> Time {
         let (before, after) = (&self.stored_runtime, &self.runtime);
-        let is_unchanged = if before.examine_at == after.examine_at {
-            before == after
-        } else {
-            *before
-                == Runtime {
-                    examine_at: before.examine_at,
-                    ..after.clone()
-                }
-        };
+        let is_unchanged =
+            if (before.examine_at, before.review_at) == (after.examine_at, after.review_at) {
+                before == after
+            } else {
+                *before
+                    == Runtime {
+                        examine_at: before.examine_at,
+                        review_at: before.review_at,
+                        ..after.clone()
+                    }
+            };
         if is_unchanged {
             before.updated_at
         } else {
@@ -258,6 +348,11 @@ impl LockedGame {
 
     pub fn is_removed(&self) -> bool {
         self.removed
+    }
+
+    /// The events that are to be committed.
+    pub fn events(&self) -> impl Iterator<Item = &Event> {
+        self.events.iter().map(|(_, event)| event)
     }
 
     pub fn has_events(&self) -> bool {

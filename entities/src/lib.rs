@@ -4,6 +4,7 @@
 //! the rows. Every change to a game is made on a [`LockedGame`] and committed by a [`Tx`]; all
 //! else is a method of [`Store`].
 
+mod deadline_reason;
 mod debug_clock;
 mod event;
 mod event_id;
@@ -15,14 +16,16 @@ mod store;
 pub mod tables;
 #[cfg(feature = "testing")]
 pub mod testing;
+mod timing;
 mod unreadable;
 pub mod values;
 
+pub use deadline_reason::DeadlineReason;
 pub use debug_clock::{DebugClock, MovedTick, TimeScale};
 pub use event::{Event, Notice, PlayerStats, Standing};
 pub use event_id::EventId;
 pub use failure::{ErrorCode, Failure, storable};
-pub use game::{DeadlineReason, LockedGame};
+pub use game::LockedGame;
 pub use recovery::{EngineStop, Outage, Recovery, RecoverySummary};
 pub use released::{Attempt, Seat, Stretch};
 pub use store::{Activity, FailureGroup, GameCounts};
@@ -31,6 +34,7 @@ pub use store::{
     PageRequest, PendingNotification, Player, QueueDepth, QueueStatus, RuntimeFilter, Store,
     StoreError, Tx, VersionChange, WorkerLoad,
 };
+pub use store::{DueReviews, UnfinishedGrace};
 pub use store::{EventPage, FeedEvent, Head, Listener, PlayerGame, Prunable, Span};
 pub use store::{FailedTrial, RolloutEntry, RolloutProgress, RolloutTally};
 pub use store::{RecoveryCounts, RecoveryDue, Suspects, TurnState};
@@ -45,6 +49,7 @@ pub use tables::{
     runtime::{CallContainer, CallState, Model as Runtime},
     worker::Model as Worker,
 };
+pub use timing::{ComingTurn, DeadlineChange, Hold, LockOut, Postponement, Readiness, Timing};
 
 /// An instant. Those that decide anything come from the database's clock.
 pub type Time = chrono::DateTime<chrono::Utc>;

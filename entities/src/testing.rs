@@ -3,8 +3,8 @@
 use chrono::TimeDelta;
 
 use crate::{
-    CallState, DebugClock, Job, JobKind, JobState, LockedGame, OpSource, Queue, Runtime, Time,
-    values::RuntimeStatus,
+    CallState, DebugClock, Hold, Job, JobKind, JobState, LockedGame, OpSource, Queue, Runtime,
+    Time, values::RuntimeStatus,
 };
 
 /// Reads an RFC 3339 time.
@@ -69,6 +69,11 @@ impl GameBuilder {
             examine_at: None,
             restart_at: None,
             reported_schedule: None,
+            hold: None,
+            early_turns: false,
+            timing: None,
+            review_at: None,
+            deadline_set_at: None,
             unreadable: Vec::new(),
         };
         Self {
@@ -109,6 +114,12 @@ impl GameBuilder {
             scale: None,
         };
         self.with(|runtime| runtime.debug_clock = Some(clock))
+    }
+
+    /// An operator holds the game until it is released.
+    pub fn held(self) -> Self {
+        let hold = Hold::new(&value("Holidays"), self.now, None, "admin_rest");
+        self.with(|runtime| runtime.hold = Some(hold))
     }
 
     /// Adds a live job that an operator asked for.

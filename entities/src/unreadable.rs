@@ -41,7 +41,7 @@ impl Lenient for Runtime {
         Ok(read_leniently!(row as Self {
             game_id, engine_endpoint, current_image_ref, current_engine_version, turn_schedule,
             current_turn, skip_next_tick, engine_health, standings, container_id, roster_epoch,
-            event_position, reported_schedule;
+            event_position, reported_schedule, early_turns;
             // Like such a game, it plays no turns, takes no commands, and can be stopped.
             status: RuntimeStatus::GenerationFailed,
             next_generation_at: None,
@@ -58,6 +58,10 @@ impl Lenient for Runtime {
             recovery: None,
             examine_at: None,
             restart_at: None,
+            hold: None,
+            timing: None,
+            review_at: None,
+            deadline_set_at: None,
         }))
     }
 }
@@ -132,6 +136,7 @@ impl Lenient for StoredEvent {
             id, game_id, position, body, nonce;
             created_at: EPOCH,
             published_at: Some(EPOCH),
+            next_generation_at: None,
         }))
     }
 }

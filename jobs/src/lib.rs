@@ -37,10 +37,10 @@ mod workflows;
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-pub use game_master::{Background, GameMaster, SetupError};
+pub use game_master::{Background, GameMaster, GameOptions, SetupError};
 pub use gamemaster_entities::FailedJobs;
-pub use requests::{Accepted, Caller, Retried, RolloutPlan};
-pub use rules::rollout::RolloutAction;
+pub use requests::{Accepted, Caller, Postponed, Retried, RolloutPlan, ScheduleChange};
+pub use rules::{rollout::RolloutAction, timing::readiness::ReadyCount};
 pub use settings::Settings;
 pub use unreadable_rows::UnreadableRow;
 pub use workflows::Registration;

@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use gamemaster_entities::{Failure, LockedGame, OpKind, OpSource, values::RuntimeStatus};
+use gamemaster_entities::{Event, Failure, LockedGame, OpKind, OpSource, values::RuntimeStatus};
 use opentelemetry::{
     KeyValue,
     metrics::{Counter, Gauge, Histogram, Meter},
@@ -58,6 +58,8 @@ instruments! {
     RECOVERY_DURATION: Histogram<f64> = seconds("recovery.duration", "From when an engine is known to be down until it answers");
     RECOVERY_GAMES: Gauge<i64> = gauge("recovery.games", "Games whose engine is down, by what recovery does about it");
     NEEDING_ATTENTION: Gauge<i64> = gauge("games.needing_attention", "Games that stand still until an operator acts");
+    DEADLINE_CHANGES: Counter<u64> = counter("deadline.changes", "Changes of deadlines other than by a turn");
+    HELD_GAMES: Gauge<i64> = gauge("games.held", "Games that an operator holds");
     ROLLOUTS: Gauge<i64> = gauge("rollouts", "Rollouts in each state");
     ROLLOUT_GAMES: Gauge<i64> = gauge("rollout.games", "The games of live rollouts, by their state in them");
     RUNTIMES: Gauge<i64> = gauge("runtime_records_by_status", "Games in each status");
@@ -91,6 +93,11 @@ pub(crate) fn count_commit(game: &LockedGame) {
         && game.runtime.engine_health == "healthy"
     {
         RECOVERY_DURATION.record((game.now - since).as_seconds_f64(), &[]);
+    }
+    for event in game.events() {
+        if let Event::DeadlineChanged { reason, .. } = event {
+            DEADLINE_CHANGES.add(1, &[KeyValue::new("reason", reason.clone())]);
+        }
     }
     let operations = game.operations();
     let forced = operations.iter().any(|op| op.kind == OpKind::ForceNextTurn);

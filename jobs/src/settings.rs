@@ -6,7 +6,7 @@ use gamemaster_clients::{engine, lobby, runtime_manager};
 use gamemaster_entities::Queue;
 use gamemaster_service::settings::Reader;
 
-use crate::rules::{recovery::RecoveryPolicy, retries::RetryPolicy};
+use crate::rules::{recovery::RecoveryPolicy, retries::RetryPolicy, timing::GracePolicy};
 
 #[derive(Clone, Debug)]
 pub struct Settings {
@@ -22,6 +22,7 @@ pub struct Settings {
     pub(crate) turn_drain_timeout: Duration,
     pub(crate) retries: RetryPolicy,
     pub(crate) recovery: RecoveryPolicy,
+    pub(crate) grace: GracePolicy,
     pub(crate) lease: Duration,
     turn_concurrency: usize,
     control_concurrency: usize,
@@ -60,6 +61,10 @@ impl Settings {
                 delay: env.optional("RECOVERY_DELAY", "30s"),
                 max_restarts: count(env, "RECOVERY_MAX_RESTARTS", "5") as u32,
                 finished_engine_retention: env.optional("FINISHED_ENGINE_RETENTION", ""),
+            },
+            grace: GracePolicy {
+                most: env.optional("DOWNTIME_GRACE", ""),
+                threshold: env.optional("DOWNTIME_THRESHOLD", "2m"),
             },
             retries: RetryPolicy {
                 max_attempts: count(env, "JOB_MAX_ATTEMPTS", "5") as i32,

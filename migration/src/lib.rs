@@ -32,6 +32,7 @@ impl MigratorTrait for Migrator {
             step!("m0007_replica_identity_additive"),
             step!("m0008_isolation_additive"),
             step!("m0009_rollouts_additive"),
+            step!("m0010_deadlines_additive"),
         ]
     }
 }

@@ -1,21 +1,17 @@
 //! `gamemaster games`
 
-use std::time::Duration;
-
 use anyhow::{Context as _, Result};
-use chrono::{TimeDelta, Utc};
-use clap::{ArgGroup, Args, Subcommand};
-use gamemaster_entities::Time;
+use clap::{Args, Subcommand};
 use gamemaster_entities::values::{EngineVersion, GameId, RuntimeStatus, StopReason};
-use gamemaster_service::settings::parse_duration;
-use reqwest::Method;
 use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::bulk::Pace;
 use super::output::{Consent, details, table};
 use super::record::Record;
-use super::{Context, ListLimit, bulk_patch, bulk_restart, engine_output, one_of, progress, views};
+use super::{
+    Context, ListLimit, bulk_patch, bulk_restart, deadlines, engine_output, one_of, progress, views,
+};
 use crate::terminal::printable;
 
 const OPERATIONS_SHOWN: usize = 10;
@@ -106,7 +102,21 @@ pub(crate) enum Command {
     #[command(
         after_help = "Examples:\n  gamemaster games reschedule andromeda-7 --schedule '0 20 * * *'\n  gamemaster games reschedule andromeda-7 --in 2h"
     )]
-    Reschedule(Reschedule),
+    Reschedule(deadlines::Reschedule),
+    /// Start no scheduled or early turn of a game, until a time or until it is released
+    ///
+    /// Players go on sending orders, and `gamemaster games force` still works.
+    #[command(
+        after_help = "Example:\n  gamemaster games hold andromeda-7 --for 3d --reason 'Holidays'"
+    )]
+    Hold(deadlines::Hold),
+    /// End a game's hold. If its deadline has passed, players get at least half an interval
+    Release { game: GameId },
+    /// Move every deadline that falls before a time to that time, as before maintenance
+    #[command(
+        after_help = "Example:\n  gamemaster games postpone --for 2h --reason 'Database maintenance'"
+    )]
+    Postpone(deadlines::Postpone),
 }
 
 #[derive(Args, Serialize)]
@@ -130,21 +140,6 @@ pub(crate) struct Waiting {
     /// Print the job and leave, instead of waiting for its end
     #[arg(long)]
     no_wait: bool,
-}
-
-#[derive(Args)]
-#[command(group(ArgGroup::new("change").required(true).multiple(true)))]
-pub(crate) struct Reschedule {
-    game: GameId,
-    /// Five-field cron, with `CRON_TZ=Zone ` in front if it is not UTC; `@daily`; or `@every 90s`
-    #[arg(long, group = "change")]
-    schedule: Option<String>,
-    /// When the next turn is due, such as 2030-01-31T18:00:00Z
-    #[arg(long, group = "change", value_name = "TIME", value_parser = parse_time)]
-    at: Option<Time>,
-    /// How long from now the next turn is due, such as 90m
-    #[arg(long = "in", group = "change", value_name = "DURATION", value_parser = parse_duration, conflicts_with = "at")]
-    delay: Option<Duration>,
 }
 
 pub(super) async fn run(command: Command, context: &Context) -> Result<()> {
@@ -223,7 +218,12 @@ pub(super) async fn run(command: Command, context: &Context) -> Result<()> {
             let status = status.context("name a game, or a status with --status")?;
             bulk_restart::run(context, status, &pace, &consent).await
         }
-        Command::Reschedule(change) => reschedule(context, change).await,
+        Command::Reschedule(change) => {
+            show_row(context, deadlines::reschedule(context, change).await?)
+        }
+        Command::Hold(hold) => show_row(context, deadlines::hold(context, hold).await?),
+        Command::Release { game } => show_row(context, deadlines::release(context, &game).await?),
+        Command::Postpone(postpone) => deadlines::postpone(context, postpone).await,
     }
 }
 
@@ -278,33 +278,8 @@ async fn operate(
     show_row(context, api.get(&format!("runtimes/{id}")).await?)
 }
 
-async fn reschedule(context: &Context, change: Reschedule) -> Result<()> {
-    let mut body = json!({});
-    if let Some(schedule) = change.schedule {
-        body["turn_schedule"] = json!(schedule);
-    }
-    let from_now = |delay| {
-        let time = TimeDelta::from_std(delay)
-            .ok()
-            .and_then(|delay| Utc::now().checked_add_signed(delay));
-        time.context("--in is too far off")
-    };
-    if let Some(time) = change.delay.map(from_now).transpose()?.or(change.at) {
-        body["next_generation_at"] = json!(time);
-    }
-    let request = context
-        .api
-        .request(Method::PATCH, &format!("runtimes/{}/schedule", change.game));
-    show_row(context, context.api.call(request.json(&body)).await?)
-}
-
 fn show_row(context: &Context, game: Record) -> Result<()> {
     context.out.show(&game, || {
         table(std::slice::from_ref(&game), views::GAMES, "")
     })
-}
-
-fn parse_time(text: &str) -> Result<Time, &'static str> {
-    text.parse()
-        .map_err(|_| "expected a date, a time and an offset, such as 2030-01-31T18:00:00Z")
 }

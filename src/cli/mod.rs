@@ -6,6 +6,7 @@ mod bulk;
 mod bulk_patch;
 mod bulk_restart;
 mod client;
+mod deadlines;
 mod engine_output;
 mod games;
 mod jobs;

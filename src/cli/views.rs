@@ -85,7 +85,10 @@ pub(super) const GAMES: &[Column] = &[
         Some(state) => format!("{} ({state})", game.text("engine_health")),
         None => game.text("engine_health"),
     }),
-    ("Next turn", |game| game.relative_time("next_generation_at")),
+    ("Next turn", |game| match game.get::<Record>("hold") {
+        Some(_) => "held".to_owned(),
+        None => game.relative_time("next_generation_at"),
+    }),
     ("Schedule", |game| game.text("turn_schedule")),
 ];
 
@@ -94,6 +97,36 @@ pub(super) const GAME: &[Column] = &[
     ("Status", |game| marked(game, "status")),
     ("Turn", |game| game.text("current_turn")),
     ("Next turn", |game| game.time("next_generation_at")),
+    ("Last change", |game| {
+        of_part(game, "deadline_change", |it| {
+            match it.get::<String>("note") {
+                Some(note) => format!("{}: {note}", it.text("reason")),
+                None => it.text("reason"),
+            }
+        })
+    }),
+    ("Held", |game| {
+        of_part(game, "hold", |it| {
+            format!("by {}: {}", it.text("by"), it.text("reason"))
+        })
+    }),
+    ("Held until", |game| {
+        of_part(game, "hold", |it| it.time("until"))
+    }),
+    ("Not before", |game| {
+        of_part(game, "postponement", |it| it.time("until"))
+    }),
+    ("Early turns", |game| {
+        match game.get::<Record>("readiness") {
+            Some(it) => format!(
+                "{} ready, waiting for {}",
+                it.text("ready"),
+                it.text("waiting_for")
+            ),
+            None if game.get("early_turns") == Some(true) => "nobody is ready".to_owned(),
+            None => String::new(),
+        }
+    }),
     ("Schedule", |game| game.text("turn_schedule")),
     ("Version", |game| game.text("current_engine_version")),
     ("Image", |game| game.text("current_image_ref")),
@@ -103,17 +136,17 @@ pub(super) const GAME: &[Column] = &[
         recovery_state(game).unwrap_or_default().to_owned()
     }),
     ("Down since", |game| {
-        of_recovery(game, |it| it.time("down_since"))
+        of_part(game, "recovery", |it| it.time("down_since"))
     }),
     ("Restarts", |game| {
-        of_recovery(game, |it| it.text("restarts"))
+        of_part(game, "recovery", |it| it.text("restarts"))
     }),
     ("Next try", |game| {
-        of_recovery(game, |it| it.time("next_at"))
+        of_part(game, "recovery", |it| it.time("next_at"))
     }),
     // The reason goes on to quote the engine's output, which is shown below in full.
     ("Gave up because", |game| {
-        of_recovery(game, |it| {
+        of_part(game, "recovery", |it| {
             let reason = it.text("reason");
             reason.split(". Its last output:").take(1).collect()
         })
@@ -135,6 +168,10 @@ pub(super) const PLAYERS: &[Column] = &[
     ("Race", |player| player.text("race_name")),
     ("Planets", |player| player.text("planets")),
     ("Population", |player| player.text("population")),
+    ("Ready", |player| match player.get("ready") {
+        Some(true) => "yes".to_owned(),
+        _ => String::new(),
+    }),
     ("Banished", |player| player.relative_time("banished_at")),
 ];
 
@@ -172,8 +209,9 @@ fn recovery_state(game: &Record) -> Option<&'static str> {
     recovery.get::<String>("down_since").map(|_| "recovering")
 }
 
-fn of_recovery(game: &Record, cell: fn(&Record) -> String) -> String {
-    game.get("recovery").as_ref().map(cell).unwrap_or_default()
+/// A cell about the object in `field`, which is empty if that is null.
+fn of_part(game: &Record, field: &str, cell: fn(&Record) -> String) -> String {
+    game.get(field).as_ref().map(cell).unwrap_or_default()
 }
 
 fn jobs_in(queue: &Record, state: &str) -> String {

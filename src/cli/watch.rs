@@ -8,7 +8,7 @@ use chrono::{DateTime, SecondsFormat, Utc};
 use gamemaster_entities::PlayerStats;
 use gamemaster_entities::values::GameId;
 use reqwest::Method;
-use serde::Deserialize;
+use serde::{Deserialize, de::IgnoredAny};
 use serde_json::value::RawValue;
 use tokio::time::{sleep, timeout};
 
@@ -32,6 +32,10 @@ struct Message {
     player_turn_stats: Vec<PlayerStats>,
     user_id: String,
     race_name: String,
+    next_generation_at: Option<DateTime<Utc>>,
+    reason: String,
+    note: Option<String>,
+    hold: Option<IgnoredAny>,
     #[serde(alias = "finished_at_ms")]
     occurred_at_ms: Option<i64>,
 }
@@ -144,6 +148,17 @@ impl Message {
         let mut parts = vec![at.to_rfc3339_opts(SecondsFormat::Secs, true)];
         if self.event_type == "player_banished" {
             parts.push(format!("{} ({}) is banished", self.race_name, self.user_id));
+        } else if self.event_type == "deadline_changed" {
+            parts.push(match (self.hold, self.next_generation_at) {
+                (Some(_), _) => "held".to_owned(),
+                (None, Some(at)) => format!(
+                    "next turn at {}",
+                    at.to_rfc3339_opts(SecondsFormat::Secs, true)
+                ),
+                (None, None) => "no next turn".to_owned(),
+            });
+            parts.push(self.reason.clone());
+            parts.extend(self.note.clone());
         } else {
             parts.extend([
                 format!("turn {}", self.current_turn),

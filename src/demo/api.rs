@@ -135,6 +135,7 @@ impl Api {
             "members": members.collect::<Vec<_>>(),
             "target_engine_version": version,
             "turn_schedule": schedule,
+            "early_turns": game.early_turns,
         });
         let path = format!("games/{}/register-runtime", game.id);
         create(self.request(Method::POST, &path, "lobby").json(&body)).await
@@ -197,6 +198,19 @@ impl Api {
         let request = request
             .header("X-User-ID", user_id)
             .json(&json!({"commands": [command]}));
+        send::<IgnoredAny>(request).await.map(drop)
+    }
+
+    pub(super) async fn say_ready(
+        &self,
+        game_id: &str,
+        user_id: &str,
+        turn: u32,
+    ) -> Result<(), Error> {
+        let request = self.request(Method::PUT, &format!("games/{game_id}/ready"), "gateway");
+        let request = request
+            .header("X-User-ID", user_id)
+            .json(&json!({"turn": turn}));
         send::<IgnoredAny>(request).await.map(drop)
     }
 

@@ -175,6 +175,11 @@ impl<'a> GameRunner<'a> {
                 {
                     played = Some(runtime.current_turn);
                     players::take_turn(self.api, game, runtime.current_turn).await;
+                    if game.early_turns {
+                        let interval = Duration::from_secs(self.turn_seconds.into());
+                        players::get_ready(self.api, game, runtime.current_turn + 1, interval / 4)
+                            .await;
+                    }
                 }
                 Ok(_) => {}
                 Err(error) if error.is("runtime_not_found") => break,

@@ -1,6 +1,8 @@
 //! Simulated players. Like real ones they know only their own report, and reach the engine only
 //! through the Game Master.
 
+use std::time::Duration;
+
 use serde::Deserialize;
 use serde_json::{Value, json};
 
@@ -54,6 +56,22 @@ pub(super) async fn take_turn(api: &Api, game: &Game, turn: u32) {
     if !stories.is_empty() {
         report(&game.id, format!("  moves   {}", stories.join("; ")));
     }
+}
+
+/// The players say "ready" one after another, and take `in_all` over it.
+pub(super) async fn get_ready(api: &Api, game: &Game, turn: u32, in_all: Duration) {
+    for member in &game.members {
+        tokio::time::sleep(in_all / game.members.len() as u32).await;
+        match api.say_ready(&game.id, &member.user_id, turn).await {
+            // A player who is out of the game is not waited for.
+            Err(error) if !error.is("forbidden") => return,
+            _ => {}
+        }
+    }
+    report(
+        &game.id,
+        format!("  ready   all players are, so turn {turn} need not wait for its tick"),
+    );
 }
 
 async fn play(api: &Api, game_id: &str, user_id: &str, turn: u32) -> Result<Option<String>, Error> {

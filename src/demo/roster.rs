@@ -28,6 +28,7 @@ pub(super) struct Game {
     pub(super) id: String,
     pub(super) name: String,
     pub(super) members: Vec<Member>,
+    pub(super) early_turns: bool,
 }
 
 impl Game {
@@ -44,6 +45,7 @@ impl Game {
                 .take(PLAYERS_PER_GAME)
                 .map(|(user, race)| Member::active(*user, *race))
                 .collect(),
+            early_turns: number % 3 == 2,
         }
     }
 
@@ -52,6 +54,7 @@ impl Game {
         Self {
             id: format!("{ID_PREFIX}bug"),
             name: "Ambush at the Crab Nebula".into(),
+            early_turns: false,
             ..Self::new(5)
         }
     }

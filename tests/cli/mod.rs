@@ -1,5 +1,6 @@
 //! The command line, as a real process.
 
+mod deadlines;
 mod games;
 mod jobs;
 mod recovery;

@@ -1,6 +1,7 @@
 //! The dashboard: its figures over HTTP, and its pages in headless Chromium.
 
 mod browser;
+mod deadlines;
 mod figures;
 mod pages;
 mod recovery;

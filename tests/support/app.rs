@@ -229,6 +229,10 @@ impl TestApp {
         self.request(Method::POST, path)
     }
 
+    pub(crate) fn put(&self, path: &str) -> Request {
+        self.request(Method::PUT, path)
+    }
+
     pub(crate) fn patch(&self, path: &str) -> Request {
         self.request(Method::PATCH, path)
     }

@@ -9,6 +9,7 @@ mod certificates;
 mod checks;
 mod collector;
 mod database;
+mod deadlines;
 mod feed;
 mod game;
 mod moving_name;

@@ -17,6 +17,7 @@ macro_rules! assets {
 }
 
 const ASSETS: &[(&str, &str)] = assets![
+    "actions/deadlines.js",
     "actions/games.js",
     "actions/jobs.js",
     "actions/patch.js",
@@ -34,6 +35,7 @@ const ASSETS: &[(&str, &str)] = assets![
     "live.js",
     "pages/activity.js",
     "pages/census.js",
+    "pages/deadline.js",
     "pages/failures.js",
     "pages/game.js",
     "pages/games.js",

@@ -2,7 +2,9 @@
 
 use gamemaster_clients::streams::event_type;
 use gamemaster_entities::values::{GameId, RuntimeStatus, UserId};
-use gamemaster_entities::{self as entities, Event, EventId, Failure, Runtime, Standing, Time};
+use gamemaster_entities::{
+    self as entities, Event, EventId, Failure, Hold, Runtime, Standing, Time,
+};
 use poem_openapi::{Object, Union};
 use serde::Serialize;
 
@@ -20,6 +22,7 @@ pub(super) enum FeedMessage {
     RuntimeSnapshotUpdate(RuntimeSnapshotUpdate),
     GameFinished(GameFinished),
     PlayerBanished(PlayerBanished),
+    DeadlineChanged(DeadlineChanged),
 }
 
 /// A game as it stands when a subscription opens. It is not stored, and has no id.
@@ -33,6 +36,12 @@ pub(super) struct GameState {
     engine_health_summary: String,
     #[oai(nullable)]
     next_generation_at: Option<Time>,
+    #[oai(nullable)]
+    hold: Option<ShownHold>,
+    early_turns: bool,
+    /// Whether the player has said "ready" for the next turn. It is absent in a game's own feed.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    ready: Option<bool>,
     player_turn_stats: Vec<PlayerStats>,
 }
 
@@ -55,6 +64,9 @@ pub(super) struct RuntimeSnapshotUpdate {
     current_turn: i32,
     runtime_status: Valid<RuntimeStatus>,
     engine_health_summary: String,
+    /// The deadline as the event left it. It is absent if there was none, or release 0.1.0 stored the event.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    next_generation_at: Option<Time>,
     /// Empty unless the engine has just given new figures.
     player_turn_stats: Vec<PlayerStats>,
     occurred_at_ms: i64,
@@ -85,6 +97,43 @@ pub(super) struct PlayerBanished {
     occurred_at_ms: i64,
 }
 
+/// The deadline has moved other than by a turn, or a hold has begun, changed or ended.
+#[derive(Object, Serialize)]
+pub(super) struct DeadlineChanged {
+    #[oai(flatten)]
+    #[serde(flatten)]
+    stored: Stored,
+    /// It starts no turn while there is a `hold`.
+    #[oai(nullable)]
+    next_generation_at: Option<Time>,
+    /// `reschedule`, `hold`, `release`, `postpone`, `grace`, `early_turn`, `early_turn_withdrawn`, `cancelled_tick`, `engine_ahead` or `debugger`. Later releases may add others.
+    reason: String,
+    /// What the operator gave as their reason for a hold or a postponement.
+    #[oai(nullable)]
+    note: Option<String>,
+    #[oai(nullable)]
+    hold: Option<ShownHold>,
+    occurred_at_ms: i64,
+}
+
+/// A hold, without who placed it.
+#[derive(Object, Serialize)]
+struct ShownHold {
+    reason: String,
+    /// Null if the hold lasts until it is released.
+    #[oai(nullable)]
+    until: Option<Time>,
+}
+
+impl From<&Hold> for ShownHold {
+    fn from(hold: &Hold) -> Self {
+        Self {
+            reason: hold.reason.clone(),
+            until: hold.until,
+        }
+    }
+}
+
 /// A player's figures.
 #[derive(Object, Serialize)]
 struct PlayerStats {
@@ -95,7 +144,14 @@ struct PlayerStats {
 
 pub(super) fn state(game: Runtime, viewer: Option<&UserId>) -> Result<String, Failure> {
     let stats: Vec<_> = game.standings()?.iter().map(Standing::stats).collect();
+    let is_ready = |user: &UserId| {
+        game.readiness()
+            .is_some_and(|it| it.ready.contains(user.as_str()))
+    };
     let data = FeedMessage::GameState(GameState {
+        ready: viewer.map(is_ready),
+        hold: game.hold.as_ref().map(Into::into),
+        early_turns: game.early_turns,
         game_id: Valid(game.game_id),
         position: game.event_position,
         current_turn: game.current_turn,
@@ -136,6 +192,7 @@ pub(super) fn event(
             current_turn: *current_turn,
             runtime_status: Valid(*runtime_status),
             engine_health_summary: engine_health_summary.clone(),
+            next_generation_at: entry.next_generation_at,
             player_turn_stats: shown(player_turn_stats, viewer),
             occurred_at_ms: at,
         }),
@@ -157,6 +214,20 @@ pub(super) fn event(
                 occurred_at_ms: at,
             })
         }
+        Event::DeadlineChanged {
+            next_generation_at,
+            reason,
+            note,
+            hold,
+            ..
+        } => FeedMessage::DeadlineChanged(DeadlineChanged {
+            stored,
+            next_generation_at: *next_generation_at,
+            reason: reason.clone(),
+            note: note.clone(),
+            hold: hold.as_ref().map(Into::into),
+            occurred_at_ms: at,
+        }),
     };
     format!(
         "event: {}\nid: {id}\ndata: {}\n\n",

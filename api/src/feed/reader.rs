@@ -24,6 +24,7 @@ pub(super) struct Entry {
     pub(super) position: i64,
     pub(super) nonce: Option<i64>,
     pub(super) at: Time,
+    pub(super) next_generation_at: Option<Time>,
     /// `None` for an event that this release cannot read.
     pub(super) event: Option<Event>,
 }
@@ -98,6 +99,7 @@ fn page(game: GameId, stored: EventPage) -> Arc<Page> {
             position,
             nonce: row.nonce,
             at: row.created_at,
+            next_generation_at: row.next_generation_at,
             event: event.ok(),
         }
     };

@@ -1,5 +1,6 @@
 //! The REST routes, one group a file. A group is a struct around a [`Context`].
 
+mod deadlines;
 mod events;
 mod inspection;
 mod jobs;
@@ -31,6 +32,7 @@ macro_rules! groups {
 }
 
 groups! {
+    deadlines::Deadlines,
     inspection::Inspection,
     jobs::Jobs,
     members::Members,

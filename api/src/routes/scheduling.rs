@@ -87,7 +87,8 @@ impl Scheduling {
     /// Change a game's schedule, or move its next turn
     ///
     /// A scheduled turn that has not started is cancelled. During a turn the answer is `conflict`.
-    /// Sending a game's own schedule again moves nothing.
+    /// Sending a game's own schedule again moves nothing. Any other change of the deadline ends the
+    /// game's postponement, and leaves its hold.
     ///
     /// Errors: `runtime_not_found`, `runtime_not_running`, `conflict`, `service_unavailable`.
     #[oai(
@@ -102,12 +103,10 @@ impl Scheduling {
         caller: Caller,
         body: Json<ScheduleChange>,
     ) -> Result<Json<Runtime>> {
-        let schedule = body.0.turn_schedule.map(|valid| valid.0);
-        let next = body.0.next_generation_at.map(|valid| valid.0.0);
         let runtime = self
             .0
             .game_master
-            .reschedule(&game_id, schedule, next, &caller.0)
+            .change_schedule(&game_id, body.0.into(), &caller.0)
             .await?;
         Ok(Json(runtime.into()))
     }

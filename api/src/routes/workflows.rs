@@ -54,10 +54,11 @@ impl Workflows {
         caller: JobCaller,
         body: Json<Registration>,
     ) -> Result<Answer> {
-        let accept = self
-            .0
-            .game_master
-            .register(&game_id, body.0.try_into()?, &caller.terms);
+        let options = body.0.options();
+        let accept =
+            self.0
+                .game_master
+                .register_with(&game_id, body.0.try_into()?, options, &caller.terms);
         self.run(OpKind::RegisterRuntime, &caller, accept).await
     }
 

@@ -25,6 +25,7 @@ macro_rules! page {
 }
 
 pub(crate) mod commands;
+pub(crate) mod deadlines;
 pub(crate) mod jobs;
 pub(crate) mod params;
 pub(crate) mod queues;

@@ -105,7 +105,7 @@ impl Documented for Moment {
 }
 
 /// The beginning of a game id, which a log line must not take for a game.
-#[derive(Deserialize)]
+#[derive(Deserialize, Serialize)]
 pub(crate) struct IdPrefix(pub(crate) GameId);
 
 impl FromStr for IdPrefix {

@@ -50,14 +50,27 @@ impl From<gamemaster_jobs::Retried> for Retried {
     }
 }
 
-/// At least one of the two.
+/// At least one of its fields.
 #[derive(Object, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct ScheduleChange {
     /// By itself, it also moves the next turn to its next tick.
     #[serde(default, deserialize_with = "present")]
-    pub(crate) turn_schedule: Option<Valid<Schedule>>,
+    turn_schedule: Option<Valid<Schedule>>,
     /// When the next turn is due. A time in the past means now. Later turns follow the schedule.
     #[serde(default, deserialize_with = "present")]
-    pub(crate) next_generation_at: Option<Valid<Moment>>,
+    next_generation_at: Option<Valid<Moment>>,
+    /// Whether a turn is generated as soon as all players are ready. Turning it off forgets who is.
+    #[serde(default, deserialize_with = "present")]
+    early_turns: Option<bool>,
+}
+
+impl From<ScheduleChange> for gamemaster_jobs::ScheduleChange {
+    fn from(body: ScheduleChange) -> Self {
+        let mut change = Self::default();
+        change.schedule = body.turn_schedule.map(|valid| valid.0);
+        change.next_turn_at = body.next_generation_at.map(|valid| valid.0.0);
+        change.early_turns = body.early_turns;
+        change
+    }
 }

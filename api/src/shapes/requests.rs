@@ -4,6 +4,7 @@ use gamemaster_entities::values::{
     self, EngineEndpoint, EngineVersion, RaceName, Roster, Schedule, StopReason, UserId,
 };
 use gamemaster_entities::{ErrorCode, Failure};
+use gamemaster_jobs::GameOptions;
 use gamemaster_service::http::json::{objects, present};
 use poem_openapi::Object;
 use serde::Deserialize;
@@ -22,6 +23,17 @@ pub(crate) struct Registration {
     members: Vec<Member>,
     target_engine_version: Valid<EngineVersion>,
     turn_schedule: Valid<Schedule>,
+    /// Whether a turn is generated as soon as all players are ready for it. The default is false.
+    #[serde(default, deserialize_with = "present")]
+    early_turns: Option<bool>,
+}
+
+impl Registration {
+    pub(crate) fn options(&self) -> GameOptions {
+        let mut options = GameOptions::default();
+        options.early_turns = self.early_turns.unwrap_or_default();
+        options
+    }
 }
 
 impl TryFrom<Registration> for gamemaster_jobs::Registration {

@@ -9,6 +9,7 @@ use serde::Serialize;
 use uuid::Uuid;
 
 use super::Valid;
+use super::deadlines::{DeadlineChange, Hold, Postponement, Readiness};
 
 /// A registered game.
 #[derive(Object, Serialize)]
@@ -22,7 +23,7 @@ pub(crate) struct Runtime {
     turn_schedule: String,
     /// The last turn that was generated; 0 before the first.
     current_turn: i32,
-    /// When the next turn is due, if one is planned.
+    /// When the next turn is due, if one is planned. Under a hold it may have passed.
     #[oai(nullable)]
     next_generation_at: Option<Time>,
     /// True from a forced turn to the next scheduled one. `next_generation_at` already allows for it.
@@ -43,6 +44,19 @@ pub(crate) struct Runtime {
     /// Null unless the engine is down, or was restarted since the last turn and not long ago.
     #[oai(nullable)]
     recovery: Option<Recovery>,
+    #[oai(nullable)]
+    hold: Option<Hold>,
+    /// Null unless one is in force.
+    #[oai(nullable)]
+    postponement: Option<Postponement>,
+    /// Null unless something other than the last turn has decided the deadline.
+    #[oai(nullable)]
+    deadline_change: Option<DeadlineChange>,
+    /// Whether a turn is generated as soon as all players are ready for it.
+    early_turns: bool,
+    /// Null until a player is ready for the next turn.
+    #[oai(nullable)]
+    readiness: Option<Readiness>,
     /// Present if the row has values that this release cannot read. It names their columns, whose fields hold placeholders.
     #[serde(skip_serializing_if = "Option::is_none")]
     unreadable: Option<Vec<String>>,
@@ -82,6 +96,14 @@ impl From<entities::Runtime> for Runtime {
     fn from(row: entities::Runtime) -> Self {
         Self {
             recovery: row.recovery_summary().map(Recovery::from),
+            postponement: row.postponement(chrono::Utc::now()).map(Into::into),
+            deadline_change: row
+                .coming_turn()
+                .and_then(|turn| turn.change.clone())
+                .map(Into::into),
+            readiness: Readiness::of(&row),
+            early_turns: row.early_turns,
+            hold: row.hold.filter(|_| !row.status.has_ended()).map(Into::into),
             game_id: Valid(row.game_id),
             status: Valid(row.status),
             engine_endpoint: Valid(row.engine_endpoint),
@@ -119,6 +141,8 @@ pub(crate) struct Player {
     planets: i64,
     /// Rounded to a whole number.
     population: i64,
+    /// Whether they have said "ready" for the next turn.
+    ready: bool,
     created_at: Time,
     #[oai(nullable)]
     banished_at: Option<Time>,
@@ -133,6 +157,7 @@ impl From<entities::Player> for Player {
             mapping,
             planets,
             population,
+            is_ready,
             unreadable,
         }: entities::Player,
     ) -> Self {
@@ -143,6 +168,7 @@ impl From<entities::Player> for Player {
             engine_player_uuid: mapping.engine_player_uuid,
             planets,
             population,
+            ready: is_ready,
             created_at: mapping.created_at,
             banished_at: mapping.banished_at,
             unreadable: super::unreadable(unreadable),

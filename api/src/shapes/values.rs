@@ -2,7 +2,7 @@
 
 use gamemaster_entities::values::{
     EngineEndpoint, EngineOptions, EngineVersion, GameId, IdempotencyKey, ImageRef, RaceName,
-    RuntimeStatus, Schedule, StopReason, UserId,
+    Reason, RuntimeStatus, Schedule, StopReason, UserId,
 };
 use gamemaster_entities::{
     ErrorCode, JobKind, JobState, Queue, RolloutGameState, RolloutState, VersionStatus,
@@ -40,6 +40,7 @@ texts! {
     GameId as game_id: Some(128), Some("^[A-Za-z0-9][A-Za-z0-9._-]*$"), "andromeda-7", "The Lobby's id of the game.";
     UserId as user_id: Some(128), NO_CONTROLS, "alice", "The platform's id of the user.";
     RaceName: Some(128), NO_CONTROLS, "Vogons", "The name under which the engine knows the player.";
+    Reason: Some(500), NO_CONTROLS, "Holidays", "Why, in the operator's words. Players can read it.";
     IdempotencyKey: Some(255), NO_CONTROLS, "7d1c0b52", "Any text that names this request.";
     EngineVersion: Some(128), Some(SEMVER), "1.4.2", "A semantic version. A leading `v` is dropped.";
     ImageRef: Some(1024), None, "galaxy/game:1.4.2", "A Docker image reference.";

@@ -22,7 +22,8 @@ pub fn lobby_event(game: &GameId, position: i64, at: Time, event: &Event) -> Opt
     lobby_entry(EventId::new(game, position, None), at, event)
 }
 
-/// An event's entry in the Lobby's stream. A banishment has none: the Lobby itself asked for it.
+/// An event's entry in the Lobby's stream. A banishment has none, since the Lobby itself asked for it,
+/// and a change of a deadline is only for the feed.
 pub fn lobby_entry(id: EventId<'_>, at: Time, event: &Event) -> Option<Entry> {
     let at = at.timestamp_millis().to_string();
     let mut entry = vec![
@@ -56,7 +57,7 @@ pub fn lobby_entry(id: EventId<'_>, at: Time, event: &Event) -> Option<Entry> {
             ]);
             player_turn_stats
         }
-        Event::PlayerBanished { .. } => return None,
+        Event::PlayerBanished { .. } | Event::DeadlineChanged { .. } => return None,
     };
     entry.push(("player_turn_stats", serde_json::to_string(stats).ok()?));
     Some(entry)
@@ -67,6 +68,7 @@ pub fn event_type(event: &Event) -> &'static str {
         Event::Snapshot { .. } => "runtime_snapshot_update",
         Event::Finished { .. } => "game_finished",
         Event::PlayerBanished { .. } => "player_banished",
+        Event::DeadlineChanged { .. } => "deadline_changed",
     }
 }
 

@@ -5,7 +5,7 @@ use sea_orm::{
     sea_query::Expr,
 };
 
-use super::{Store, StoreError, debugging::NOT_PAUSED, sql::sql};
+use super::{Store, StoreError, deadlines::NOT_HELD_BACK, sql::sql};
 use crate::{
     JobState, Queue,
     tables::{job, runtime},
@@ -17,6 +17,7 @@ pub struct Census {
     pub runtimes: Vec<(RuntimeStatus, i64)>,
     pub queues: Vec<QueueDepth>,
     pub due_games: i64,
+    pub held_games: i64,
     pub engine_versions: i64,
     pub unpublished_events: i64,
     pub unpublished_notifications: i64,
@@ -32,6 +33,7 @@ pub struct QueueDepth {
 
 #[derive(FromQueryResult)]
 struct Totals {
+    held_games: i64,
     due_games: i64,
     engine_versions: i64,
     unpublished_events: i64,
@@ -56,7 +58,8 @@ impl Store {
         let text = format!(
             "SELECT
             (SELECT count(*) FROM runtime_records r
-             WHERE status = 'running' AND next_generation_at <= now() AND {NOT_PAUSED}) AS due_games,
+             WHERE status = 'running' AND next_generation_at <= now() AND {NOT_HELD_BACK}) AS due_games,
+            (SELECT count(*) FROM runtime_records WHERE hold IS NOT NULL) AS held_games,
             (SELECT count(*) FROM engine_versions) AS engine_versions,
             (SELECT count(*) FROM game_events WHERE published_at IS NULL) AS unpublished_events,
             (SELECT count(*) FROM notifications WHERE published_at IS NULL) AS unpublished_notifications"
@@ -66,6 +69,7 @@ impl Store {
             runtimes,
             queues,
             due_games: totals.due_games,
+            held_games: totals.held_games,
             engine_versions: totals.engine_versions,
             unpublished_events: totals.unpublished_events,
             unpublished_notifications: totals.unpublished_notifications,

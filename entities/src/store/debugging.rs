@@ -9,10 +9,6 @@ use crate::{
     values::GameId,
 };
 
-/// Whether no debugger has paused the game `r`. Written so, the planner expects it to hold for
-/// nearly every row, even before the table has statistics.
-pub(super) const NOT_PAUSED: &str = "(r.debug_clock ? 'paused_by') IS NOT TRUE";
-
 impl Store {
     /// The games that are neither stopped nor finished.
     pub async fn live_game_ids(&self) -> Result<Vec<GameId>, StoreError> {

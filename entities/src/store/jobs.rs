@@ -10,7 +10,7 @@ use sea_orm::{
 
 use super::{
     Store, StoreError, Tx,
-    debugging::NOT_PAUSED,
+    deadlines::NOT_HELD_BACK,
     sql::{ASYNC_COMMIT, seconds, sql, time_left},
 };
 use crate::{
@@ -112,7 +112,7 @@ impl Store {
                     (SELECT extract(epoch FROM min(next_generation_at) - clock_timestamp())::float8
                      FROM runtime_records WHERE status = 'running' AND next_generation_at > now()
                        AND next_generation_at < {HORIZON}) AS next_in
-             FROM runtime_records r WHERE {IS_DUE} AND {NOT_PAUSED} AND {recent}"
+             FROM runtime_records r WHERE {IS_DUE} AND {NOT_HELD_BACK} AND {recent}"
         );
         let due: DueRow = self.0.row(sql(text, since.map(Into::into))).await?;
         Ok(DueGames {
@@ -135,7 +135,7 @@ impl Store {
                                run_at, created_at)
              SELECT 'turn_generation', 'turns', game_id, current_engine_version,
                     jsonb_build_object('turn', current_turn::bigint + 1), 'scheduler', $2, next_generation_at, now()
-             FROM runtime_records r WHERE game_id = ANY($1) AND {IS_DUE} AND {NOT_PAUSED} AND {HAS_NO_JOB}
+             FROM runtime_records r WHERE game_id = ANY($1) AND {IS_DUE} AND {NOT_HELD_BACK} AND {HAS_NO_JOB}
                AND {ASYNC_COMMIT}
              ORDER BY game_id
              ON CONFLICT DO NOTHING"

@@ -5,6 +5,7 @@
 
 mod batch;
 mod census;
+mod deadlines;
 mod debugging;
 mod engine_addresses;
 mod error;
@@ -27,6 +28,7 @@ mod session;
 mod sql;
 mod turn_states;
 mod tx;
+mod uptime;
 mod versions;
 mod workers;
 mod write;
@@ -37,6 +39,7 @@ use gamemaster_service::postgres::Pool;
 use sea_orm::DatabaseConnection;
 
 pub use census::{Census, QueueDepth};
+pub use deadlines::DueReviews;
 pub use error::StoreError;
 pub use feed::{EventPage, FeedEvent, Head, Listener, PlayerGame, Span};
 pub use job_list::JobFilter;
@@ -54,6 +57,7 @@ pub use runtimes::{Player, RuntimeFilter};
 use session::Session;
 pub use turn_states::TurnState;
 pub use tx::Tx;
+pub use uptime::UnfinishedGrace;
 pub use versions::VersionChange;
 pub use workers::WorkerLoad;
 

@@ -24,12 +24,31 @@ pub struct RuntimeFilter {
     pub game_id_prefix: Option<GameId>,
 }
 
+impl RuntimeFilter {
+    pub(super) fn narrow(self, query: Select<runtime::Entity>) -> Select<runtime::Entity> {
+        use runtime::Column;
+        query
+            .apply_if(self.status, |query, status| {
+                query.filter(Column::Status.eq(status))
+            })
+            .apply_if(self.engine_version, |query, version| {
+                query.filter(Column::CurrentEngineVersion.eq(version))
+            })
+            // `~` sorts after every character of an id, and a range needs no escaping.
+            .apply_if(self.game_id_prefix, |query, prefix| {
+                query.filter(Column::GameId.between(prefix.to_string(), format!("{prefix}~")))
+            })
+    }
+}
+
 /// A player with the latest figures that the engine gave.
 #[derive(Clone, Debug)]
 pub struct Player {
     pub mapping: PlayerMapping,
     pub planets: i64,
     pub population: i64,
+    /// Whether they have said "ready" for the next turn.
+    pub is_ready: bool,
     /// The columns that this release cannot decode. Their fields hold placeholders.
     pub unreadable: Vec<String>,
 }
@@ -41,6 +60,7 @@ impl Player {
             mapping: row.mapping,
             planets,
             population,
+            is_ready: false,
             unreadable: row.unreadable,
         }
     }
@@ -107,17 +127,8 @@ impl Store {
     ) -> Result<Page<Runtime>, Failure> {
         use runtime::Column;
         let after = page.after_name::<GameId>()?;
-        let query = runtime::Entity::find()
-            .apply_if(filter.status, |query, status| {
-                query.filter(Column::Status.eq(status))
-            })
-            .apply_if(filter.engine_version, |query, version| {
-                query.filter(Column::CurrentEngineVersion.eq(version))
-            })
-            // `~` sorts after every character of an id, and a range needs no escaping.
-            .apply_if(filter.game_id_prefix, |query, prefix| {
-                query.filter(Column::GameId.between(prefix.to_string(), format!("{prefix}~")))
-            })
+        let query = filter
+            .narrow(runtime::Entity::find())
             .apply_if(after, |query, after| query.filter(Column::GameId.gt(after)))
             .order_by_asc(Column::GameId);
         self.page(query, page, |last: &Runtime| {
@@ -158,7 +169,8 @@ impl Store {
     pub async fn players(&self, id: &GameId, page: &PageRequest) -> Result<Page<Player>, Failure> {
         use player_mapping::Column;
         let after = page.after_name::<UserId>()?;
-        let standings = self.runtime_to_show(id).await?.standings();
+        let game = self.runtime_to_show(id).await?;
+        let standings = game.standings();
         let by_user: HashMap<&str, &Standing> = standings
             .iter()
             .flatten()
@@ -178,7 +190,11 @@ impl Store {
                 row.unreadable.push("standings".into());
             }
             let standing = by_user.get(row.mapping.user_id.as_str()).copied();
-            Player::new(row, standing)
+            let user = row.mapping.user_id.as_str();
+            Player {
+                is_ready: game.readiness().is_some_and(|it| it.ready.contains(user)),
+                ..Player::new(row, standing)
+            }
         });
         Ok(Page {
             items: items.collect(),

@@ -9,10 +9,11 @@ use super::{
     batch::Batch,
     session::{Session, bounded},
     sql::{columns_of, sql, texts},
+    workers::NO_OLDER_REPLICA,
     write,
 };
 use crate::{
-    Failure, Job, LockedGame, NewOperation, OpKind, Origin, Runtime, Time,
+    Failure, Job, LockOut, LockedGame, NewOperation, OpKind, Origin, Runtime, Time,
     tables::{job, runtime},
     unreadable::Lenient,
     values::GameId,
@@ -83,11 +84,13 @@ impl Tx {
     async fn lock_rows(&self, ids: &[&GameId], how: &str) -> Result<Vec<LockedGame>, StoreError> {
         let ids = texts(ids.iter().map(|id| id.as_str()));
         // The clock is read outside the locking query, and so after any wait for the lock.
-        let columns = columns_of::<runtime::Entity>();
+        let (columns, no_older_replica) = (columns_of::<runtime::Entity>(), &*NO_OLDER_REPLICA);
         let text = format!(
             "SELECT locked.*, clock_timestamp() AS now,
                     EXISTS (SELECT FROM paused_queues WHERE queue = 'turns') AS paused,
-                    (SELECT string_agg(queue, ' ') FROM paused_queues WHERE holds_all) AS held
+                    (SELECT string_agg(queue, ' ') FROM paused_queues WHERE holds_all) AS held,
+                    {no_older_replica} AS no_older_replica, (SELECT served_at FROM uptime) AS served_at,
+                    (SELECT down_from FROM uptime) AS down_from, (SELECT down_until FROM uptime) AS down_until
              FROM (SELECT {columns} FROM runtime_records WHERE {OF_GAMES} {how}) AS locked
              WHERE {BY_KEY}"
         );
@@ -110,6 +113,12 @@ impl Tx {
                 let (now, paused) = (row.try_get("", "now")?, row.try_get("", "paused")?);
                 let mut game = LockedGame::new(now, paused, runtime, jobs);
                 game.held_queues = row.try_get("", "held")?;
+                game.beside_older_replica = !row.try_get::<bool>("", "no_older_replica")?;
+                // A damaged row of `uptime` must not hold up every game.
+                let time = |column| row.try_get::<Option<Time>>("", column).ok().flatten();
+                game.served_at = time("served_at");
+                let downtime = time("down_from").zip(time("down_until"));
+                game.downtime = downtime.map(|(from, until)| LockOut::new(from, until));
                 Ok(game)
             })
             .collect()

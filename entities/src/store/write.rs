@@ -110,6 +110,11 @@ fn runtimes(batch: &mut Batch, games: &[&LockedGame], unreadable: &[String]) {
         ExamineAt => cells(rows, |row| row.examine_at),
         RestartAt => cells(rows, |row| row.restart_at),
         ReportedSchedule => cells(rows, |row| row.reported_schedule.as_deref()),
+        Hold => cells(rows, |row| row.hold.as_ref().map(to_json).map(JsonText)),
+        EarlyTurns => cells(rows, |row| row.early_turns),
+        Timing => cells(rows, |row| row.timing.as_ref().map(to_json).map(JsonText)),
+        ReviewAt => cells(rows, |row| row.review_at),
+        DeadlineSetAt => cells(rows, |row| row.deadline_set_at),
         // These never change after the registration.
         EngineEndpoint | CreatedAt => None,
     };
@@ -204,6 +209,7 @@ fn events(batch: &mut Batch, games: &[LockedGame], nonce: i64) {
         Body => cells(rows, |(_, (_, event))| to_json(event)),
         CreatedAt => cells(rows, |(game, _)| game.now),
         Nonce => cells_if(&NO_OLDER_REPLICA, rows, |_| nonce),
+        NextGenerationAt => cells(rows, |(game, _)| game.runtime.next_generation_at),
         // The database draws the id, and the relay sets the time.
         Id | PublishedAt => None,
     });

@@ -18,6 +18,8 @@ pub struct Model {
     pub published_at: Option<DateTimeUtc>,
     /// Tells this event from a lost one that had its position. See [`EventId`].
     pub nonce: Option<i64>,
+    /// The game's deadline when the event was committed. Release 0.1.0 leaves it null.
+    pub next_generation_at: Option<DateTimeUtc>,
     /// The columns that this release cannot decode. Their fields hold placeholders.
     #[sea_orm(ignore)]
     pub unreadable: Vec<String>,

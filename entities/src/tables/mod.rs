@@ -23,6 +23,7 @@ pub(crate) mod rollout;
 pub(crate) mod rollout_game;
 pub mod runtime;
 pub(crate) mod stream_offset;
+pub(crate) mod uptime;
 pub(crate) mod worker;
 
 use sea_orm::{DbBackend, EntityTrait, Schema};
@@ -52,6 +53,7 @@ pub fn definitions() -> Vec<String> {
         definition(installation::Entity),
         definition(rollout::Entity),
         definition(rollout_game::Entity),
+        definition(uptime::Entity),
     ]
     .into()
 }

@@ -62,6 +62,11 @@ text_enum! {
         RolloutRevert,
         RolloutCancel,
         RolloutHalt,
+        Hold,
+        Release,
+        Postpone,
+        Grace,
+        EarlyTurn,
     }
 }
 

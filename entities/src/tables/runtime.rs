@@ -4,7 +4,8 @@ use sea_orm::{FromJsonQueryResult, entity::prelude::*};
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    DebugClock, ErrorCode, Failure, Recovery, RecoverySummary, Standing,
+    ComingTurn, DebugClock, ErrorCode, Failure, Hold, Postponement, Readiness, Recovery,
+    RecoverySummary, Standing, Timing,
     values::{EngineEndpoint, EngineVersion, GameId, ImageRef, RuntimeStatus, text_enum},
 };
 
@@ -58,6 +59,19 @@ pub struct Model {
     /// The schedule of which the administrators have been told that it gives no next turn.
     #[serde(skip)]
     pub reported_schedule: Option<String>,
+    #[serde(default)]
+    pub hold: Option<Hold>,
+    /// Whether a turn is generated as soon as all players are ready for it.
+    #[serde(default)]
+    pub early_turns: bool,
+    /// Read it through the methods below, which leave out what is about an earlier turn.
+    #[serde(default)]
+    pub timing: Option<Timing>,
+    /// When the deadline is next decided anew, as at the end of a hold.
+    #[serde(skip)]
+    pub review_at: Option<DateTimeUtc>,
+    #[serde(skip)]
+    pub deadline_set_at: Option<DateTimeUtc>,
     /// The columns that this release cannot decode. Their fields hold placeholders.
     #[sea_orm(ignore)]
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
@@ -139,6 +153,34 @@ impl Model {
     pub fn is_paused(&self) -> bool {
         let clock = self.debug_clock.as_ref();
         clock.is_some_and(|clock| clock.paused_by.is_some())
+    }
+
+    /// Whether an operator or a debugger is holding back the game's scheduled turns.
+    pub fn is_held_back(&self) -> bool {
+        self.hold.is_some() || self.is_paused()
+    }
+
+    /// The postponement that is in force at `now`.
+    pub fn postponement(&self, now: DateTimeUtc) -> Option<&Postponement> {
+        let postponement = self.timing.as_ref()?.postponement.as_ref();
+        postponement.filter(|it| it.until > now)
+    }
+
+    pub fn coming_turn(&self) -> Option<&ComingTurn> {
+        let timing = self.timing.as_ref()?;
+        let is_current =
+            timing.turn == self.current_turn.saturating_add(1) && !self.status.has_ended();
+        is_current.then_some(&timing.coming)
+    }
+
+    pub fn readiness(&self) -> Option<&Readiness> {
+        self.coming_turn()?.readiness.as_ref()
+    }
+
+    /// Whether the next turn is due because all players are ready.
+    pub fn is_turn_early(&self) -> bool {
+        self.coming_turn()
+            .is_some_and(|turn| turn.regular_deadline.is_some())
     }
 
     pub fn time_scale(&self) -> f64 {

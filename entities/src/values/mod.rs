@@ -9,7 +9,7 @@ mod schedule;
 mod status;
 
 pub use engine::{EngineEndpoint, EngineVersion, ImageRef};
-pub use names::{GameId, IdempotencyKey, RaceName, UserId};
+pub use names::{GameId, IdempotencyKey, RaceName, Reason, UserId};
 pub use options::EngineOptions;
 pub use roster::{Member, Roster};
 pub use schedule::{Schedule, ZoneRules};

@@ -31,6 +31,14 @@ checked_text! {
     IdempotencyKey, |text| plain_text(text, 255)
 }
 
+checked_text! {
+    /// Why an operator has done something, in their own words.
+    Reason, |text| match text.trim() {
+        "" => Err("must not be blank".into()),
+        _ => plain_text(text, 500),
+    }
+}
+
 fn plain_text(text: &str, most: usize) -> Result<String, String> {
     let length = text.chars().count();
     if !(1..=most).contains(&length) {

@@ -11,6 +11,7 @@ use std::{
     time::Duration,
 };
 
+use futures_util::{StreamExt, stream};
 use gamemaster_entities::{LockedGame, Queue, StoreError, values::GameId};
 use tokio::{sync::oneshot, time::Instant};
 
@@ -105,6 +106,28 @@ impl GameWriter {
                 }
             }
         }
+    }
+
+    /// Like [`Self::change_even_if_unreadable`] for each of many games. Only as many wait at a time as
+    /// the transactions can take, so a caller's change waits for one batch at most.
+    pub(crate) async fn change_each<T: Send + 'static>(
+        self: &Arc<Self>,
+        games: Vec<GameId>,
+        change: Arc<impl Fn(&mut LockedGame) -> T + Send + Sync + 'static>,
+    ) -> Vec<(GameId, Result<Option<T>, StoreError>)> {
+        let one = |id: GameId| {
+            let change = change.clone();
+            async move {
+                let changed =
+                    self.change_even_if_unreadable(Queue::Control, &id, move |game| change(game));
+                let outcome = changed.await;
+                (id, outcome)
+            }
+        };
+        let all = stream::iter(games).map(one);
+        all.buffer_unordered(MAX_TRANSACTIONS * MAX_BATCH)
+            .collect()
+            .await
     }
 
     fn submit(self: &Arc<Self>, queue: Queue, entry: Entry) {

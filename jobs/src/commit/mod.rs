@@ -71,6 +71,7 @@ impl GameWriter {
         }
         let soon = game.now + self.producer_interval;
         if after.status == RuntimeStatus::Running
+            && after.hold.is_none()
             && after.next_generation_at.is_some_and(|tick| tick <= soon)
         {
             self.signals.producer.notify_one();
@@ -81,6 +82,9 @@ impl GameWriter {
             } else if !job.is_live() && job.may_have_a_caller() {
                 news.jobs.push(job.id);
             }
+        }
+        if before.review_at != after.review_at && after.review_at.is_some() {
+            self.signals.reviewer.notify_one();
         }
         let plans = |game: &Runtime| (game.examine_at, game.restart_at);
         news.recovery |= plans(before) != plans(after) && plans(after) != (None, None);

@@ -62,6 +62,7 @@ impl Duty for Census {
         metrics::DRAIN_TIMEOUTS.add(0, &[]);
         metrics::RECOVERY_RESTARTS.add(0, &metrics::outcome(None));
         metrics::NEEDING_ATTENTION.record(recovery.needing_attention, &[]);
+        metrics::HELD_GAMES.record(census.held_games, &[]);
         metrics::DUE_GAMES.record(census.due_games, &[]);
         metrics::ENGINE_VERSIONS.record(census.engine_versions, &[]);
         // Counting reads every game, so the more there are, the less often it is done.

@@ -2,7 +2,9 @@
 //! what it uses as its fields, and is started in `game_master/background.rs`.
 
 mod census;
+mod deadline_reviewer;
 mod debug_clock_sweeper;
+mod downtime;
 mod health_consumer;
 mod heartbeat;
 mod prober;
@@ -14,7 +16,9 @@ mod row_checker;
 mod schedule_checker;
 
 pub(crate) use census::Census;
+pub(crate) use deadline_reviewer::DeadlineReviewer;
 pub(crate) use debug_clock_sweeper::DebugClockSweeper;
+pub(crate) use downtime::{GraceGiver, UptimeRecorder};
 pub(crate) use health_consumer::HealthConsumer;
 pub(crate) use heartbeat::Heartbeat;
 pub(crate) use prober::Prober;

@@ -4,14 +4,16 @@ use std::sync::Arc;
 
 use gamemaster_entities::{Outbox, Queue};
 use gamemaster_service::duty::DutyGroup;
+use tokio::task::JoinSet;
 use tokio_util::task::TaskTracker;
 
 use super::{GameMaster, Parts};
 use crate::{
     commit::FeedNotifier,
     duties::{
-        Census, DebugClockSweeper, Examiner, HealthConsumer, Heartbeat, Prober, Producer, Pruner,
-        RecordComparer, RecoveryScheduler, RolloutDriver, RowChecker, ScheduleChecker,
+        Census, DeadlineReviewer, DebugClockSweeper, Examiner, GraceGiver, HealthConsumer,
+        Heartbeat, Prober, Producer, Pruner, RecordComparer, RecoveryScheduler, RolloutDriver,
+        RowChecker, ScheduleChecker, UptimeRecorder,
     },
     players::CacheRefresher,
     publish::{Notifier, OutboxPublisher, Relay},
@@ -120,6 +122,10 @@ impl Parts {
         group.spawn(Census {
             store: store.clone(),
         });
+        group.spawn(UptimeRecorder {
+            store: store.clone(),
+            policy: settings.grace,
+        });
         group.spawn(Heartbeat {
             replica: replica.clone(),
             store: store.clone(),
@@ -210,6 +216,22 @@ impl Parts {
             self.signals.clone(),
             settings.clone(),
         ));
+        group.spawn(DeadlineReviewer {
+            store: store.clone(),
+            writer: writer.clone(),
+            signals: self.signals.clone(),
+            lobby: self.lobby.clone(),
+            policy: settings.grace,
+            counts: JoinSet::new(),
+        });
+        if settings.grace.most.is_some() {
+            group.spawn(GraceGiver {
+                replica: self.replica.clone(),
+                store: store.clone(),
+                writer: writer.clone(),
+                policy: settings.grace,
+            });
+        }
         group.spawn(RolloutDriver {
             store: store.clone(),
             writer: writer.clone(),

@@ -19,6 +19,7 @@ use gamemaster_service::{
 };
 use opentelemetry::trace::SpanKind;
 use tokio_util::task::TaskTracker;
+pub use workflows::GameOptions;
 
 use crate::{
     commit::{FeedHints, GameWriter},
@@ -114,6 +115,7 @@ impl GameMaster {
                 writer: writer.clone(),
                 signals: signals.clone(),
                 max_attempts: settings.retries.max_attempts,
+                grace: settings.grace,
             }),
             players: Players {
                 store: store.clone(),
@@ -121,6 +123,7 @@ impl GameMaster {
                 games,
                 calls: calls.clone(),
                 engine: engine.for_callers(),
+                grace: settings.grace,
                 lobby: lobby.clone(),
             },
             rosters: Rosters {

@@ -2,12 +2,15 @@
 
 use gamemaster_clients::runtime_manager::Logs;
 use gamemaster_entities::{
-    ErrorCode, FailedJobs, Failure, Job, JobId, Origin, Queue, Runtime, Time,
-    values::{GameId, Schedule},
+    ErrorCode, FailedJobs, Failure, Job, JobId, Origin, Queue, Runtime, RuntimeFilter, Time,
+    values::{GameId, Reason, Schedule},
 };
 
 use super::GameMaster;
-use crate::{requests::Retried, unreadable_rows::UnreadableRow};
+use crate::{
+    requests::{Postponed, Retried, ScheduleChange},
+    unreadable_rows::UnreadableRow,
+};
 
 impl GameMaster {
     /// How many rows this replica has found that it cannot read, and the first `limit` of each table.
@@ -71,9 +74,50 @@ impl GameMaster {
         next_turn_at: Option<Time>,
         origin: &Origin,
     ) -> Result<Runtime, Failure> {
-        self.0
-            .requests
-            .reschedule(id, schedule, next_turn_at, origin)
-            .await
+        let change = ScheduleChange {
+            schedule,
+            next_turn_at,
+            early_turns: None,
+        };
+        self.change_schedule(id, change, origin).await
+    }
+
+    /// Like [`Self::reschedule`], and can also turn early turns on or off.
+    pub async fn change_schedule(
+        &self,
+        id: &GameId,
+        change: ScheduleChange,
+        origin: &Origin,
+    ) -> Result<Runtime, Failure> {
+        self.0.requests.reschedule(id, change, origin).await
+    }
+
+    /// Starts no scheduled or early turn of the game until `until`, or until it is released.
+    pub async fn hold(
+        &self,
+        id: &GameId,
+        reason: &Reason,
+        until: Option<Time>,
+        origin: &Origin,
+    ) -> Result<Runtime, Failure> {
+        self.0.requests.hold(id, reason, until, origin).await
+    }
+
+    /// A game that is not held stays as it is.
+    pub async fn release(&self, id: &GameId, origin: &Origin) -> Result<Runtime, Failure> {
+        self.0.requests.release(id, origin).await
+    }
+
+    /// Starts no scheduled or early turn of the games that match before `until`.
+    pub async fn postpone(
+        &self,
+        games: RuntimeFilter,
+        until: Time,
+        reason: Reason,
+        origin: &Origin,
+    ) -> Result<Postponed, Failure> {
+        let (requests, origin) = (self.0.requests.clone(), origin.clone());
+        let work = async move { requests.postpone(games, until, &reason, origin).await };
+        self.uncancellable("postpone", work).await
     }
 }

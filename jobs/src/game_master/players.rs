@@ -10,7 +10,7 @@ use gamemaster_entities::{
 use serde_json::value::RawValue;
 
 use super::GameMaster;
-use crate::metrics;
+use crate::{metrics, rules::timing::readiness::ReadyCount};
 
 const WHILE_BEING_PATCHED: Duration = Duration::from_millis(200);
 
@@ -51,6 +51,21 @@ impl GameMaster {
         turn: u32,
     ) -> Result<reqwest::Response, Failure> {
         self.0.players.report(id, user, turn).await
+    }
+
+    /// Records that a player is ready for `turn`. When all are, it is generated at once.
+    pub async fn say_ready(
+        &self,
+        id: &GameId,
+        user: &UserId,
+        turn: i32,
+    ) -> Result<ReadyCount, Failure> {
+        self.0.players.say_ready(id, user, Some(turn)).await
+    }
+
+    /// Records that a player is not ready for the next turn after all.
+    pub async fn take_back_ready(&self, id: &GameId, user: &UserId) -> Result<ReadyCount, Failure> {
+        self.0.players.say_ready(id, user, None).await
     }
 
     /// It waits for a patch that is under way.

@@ -9,8 +9,16 @@ use super::GameMaster;
 use crate::{
     metrics,
     requests::{Accepted, Caller, Force, PatchTo},
-    workflows::{Registration, Restart, Stop},
+    workflows::{Register, Registration, Restart, Stop},
 };
+
+/// What a registration may ask for beyond a [`Registration`].
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct GameOptions {
+    /// A turn is generated as soon as all players are ready for it.
+    pub early_turns: bool,
+}
 
 impl GameMaster {
     pub async fn register(
@@ -19,9 +27,25 @@ impl GameMaster {
         registration: Registration,
         caller: &Caller,
     ) -> Result<Accepted, Failure> {
+        self.register_with(id, registration, GameOptions::default(), caller)
+            .await
+    }
+
+    /// Like [`Self::register`], for a game that differs from the usual.
+    pub async fn register_with(
+        &self,
+        id: &GameId,
+        registration: Registration,
+        options: GameOptions,
+        caller: &Caller,
+    ) -> Result<Accepted, Failure> {
+        let register = Register {
+            registration,
+            early_turns: options.early_turns,
+        };
         let accepted = async {
             self.store().fill_engine_addresses().await?;
-            self.0.requests.accept(id, &registration, caller).await
+            self.0.requests.accept(id, &register, caller).await
         };
         accepted
             .await

@@ -3,14 +3,17 @@
 
 use std::{sync::Arc, time::Duration};
 
-use gamemaster_clients::{CallError, engine};
+use gamemaster_clients::{
+    CallError,
+    engine::{self, State},
+};
 use gamemaster_entities::{
     DeadlineReason, Failure, LockedGame, Queue,
     values::{GameId, RuntimeStatus},
 };
 
 use super::{Players, cache::CachedGame};
-use crate::rules::conflict;
+use crate::rules::{conflict, recovery};
 
 /// A look that is under way has its end planned within this time.
 const LOOK_IS_NEAR: Duration = Duration::from_secs(120);
@@ -33,9 +36,9 @@ impl Players {
                 return missed;
             }
             let status = self.engine.status(&game.engine.endpoint).await;
-            if status.is_ok_and(|state| state.turn >= turn) {
+            if let Some(state) = status.ok().filter(|state| state.turn >= turn) {
                 if game.may_report() {
-                    self.change_later(id, move |game| catch_up(game, turn));
+                    self.change_later(id, move |game| catch_up(game, turn, &state));
                 }
                 return conflict(format!(
                     "the engine of game {id} has already generated turn {turn}"
@@ -63,10 +66,17 @@ fn ask_for_a_look(game: &mut LockedGame) {
 
 /// Makes `turn` due, since the engine has generated it. Its job then adopts it with no call.
 /// Otherwise every batch would be refused until the next tick.
-fn catch_up(game: &mut LockedGame, turn: i32) {
+///
+/// A game that is held or postponed gets no job, so it adopts the turn here.
+fn catch_up(game: &mut LockedGame, turn: i32, state: &State) {
     let is_behind =
         game.status() == RuntimeStatus::Running && game.runtime.current_turn + 1 == turn;
-    if is_behind && !game.is_due() {
+    let gets_no_job = game.runtime.hold.is_some() || game.runtime.postponement(game.now).is_some();
+    if is_behind && gets_no_job {
+        if state.turn == turn && game.live_jobs().next().is_none() {
+            recovery::play_failed_turn(game, state, game.now);
+        }
+    } else if is_behind && !game.is_due() {
         game.set_deadline(Some(game.now), DeadlineReason::EngineAhead);
     }
 }

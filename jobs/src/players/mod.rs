@@ -1,8 +1,9 @@
-//! The players' path: commands, orders, reports and who may send them. It is never queued or
-//! retried, and reads only caches.
+//! The players' path: commands, orders, reports, readiness and who may send them. It is never queued or
+//! retried, and all but readiness reads only caches.
 
 mod cache;
 mod failed_call;
+mod ready;
 mod roster;
 
 use std::{sync::Arc, time::Duration};
@@ -11,7 +12,7 @@ use cache::CachedGame;
 pub(crate) use cache::{CacheRefresher, GameCache};
 use gamemaster_clients::{
     engine::{self, Batch, Engine, Reply},
-    lobby::Lobby,
+    lobby::{Lobby, Members},
 };
 use gamemaster_entities::{
     ErrorCode, Failure, PlayerMapping, Store,
@@ -22,7 +23,12 @@ use tokio::time::Instant;
 
 pub(crate) use roster::Rosters;
 
-use crate::{commit::GameWriter, metrics, rules::conflict, signals::PlayerCalls};
+use crate::{
+    commit::GameWriter,
+    metrics,
+    rules::{conflict, timing::GracePolicy},
+    signals::PlayerCalls,
+};
 
 /// A look-up that takes longer than this was a wait, after which the game is read again.
 const NO_WAIT: Duration = Duration::from_millis(1);
@@ -34,6 +40,7 @@ pub(crate) struct Players {
     pub(crate) calls: Arc<PlayerCalls>,
     pub(crate) engine: Engine,
     pub(crate) lobby: Arc<Lobby>,
+    pub(crate) grace: GracePolicy,
 }
 
 impl Players {
@@ -57,10 +64,8 @@ impl Players {
             }
             takes_orders(id, &game, turn)?;
             let checked_at = Instant::now();
-            let player = self.member(id, &game, user).await?;
-            if player.banished_at.is_some() {
-                return Err(forbidden(id, user, "has been banished from"));
-            }
+            let (player, _) = self.member(id, &game, user).await?;
+            check_not_banished(player)?;
             if checked_at.elapsed() > NO_WAIT {
                 takes_orders(
                     id,
@@ -104,7 +109,7 @@ impl Players {
     ) -> Result<reqwest::Response, Failure> {
         let report = async {
             let game = self.games.get(id).await?;
-            let player = self.member(id, &game, user).await?;
+            let (player, _) = self.member(id, &game, user).await?;
             let report = self
                 .engine
                 .report(&game.engine.endpoint, &player.race_name, turn);
@@ -141,19 +146,20 @@ impl Players {
         Some(Failure::new(ErrorCode::EngineUnreachable, message))
     }
 
+    /// The user's race, and the member list that has them.
     async fn member<'a>(
         &self,
         id: &GameId,
         game: &'a CachedGame,
         user: &UserId,
-    ) -> Result<&'a PlayerMapping, Failure> {
+    ) -> Result<(&'a PlayerMapping, Members), Failure> {
         let player = game.players.get(user);
         let player = player.ok_or_else(|| forbidden(id, user, "has no race in"))?;
         let members = self.lobby.active_members(id, game.roster_epoch).await?;
         if !members.contains(user.as_str()) {
             return Err(forbidden(id, user, "is not an active member of"));
         }
-        Ok(player)
+        Ok((player, members))
     }
 }
 
@@ -173,6 +179,17 @@ fn takes_orders(id: &GameId, game: &CachedGame, turn: i32) -> Result<(), Failure
         )));
     }
     Ok(())
+}
+
+fn check_not_banished(player: &PlayerMapping) -> Result<(), Failure> {
+    match player.banished_at {
+        Some(_) => Err(forbidden(
+            &player.game_id,
+            &player.user_id,
+            "has been banished from",
+        )),
+        None => Ok(()),
+    }
 }
 
 fn forbidden(id: &GameId, user: &UserId, why: &str) -> Failure {

@@ -25,7 +25,7 @@ pub(crate) struct Rosters {
 impl Rosters {
     pub(crate) async fn invalidate_memberships(&self, id: &GameId) -> Result<(), Failure> {
         let outdated = self.writer.change(Queue::Control, id, |game| {
-            game.runtime.roster_epoch += 1;
+            game.change_roster();
             game.runtime.roster_epoch - 1
         });
         if let Some(epoch) = outdated.await? {
@@ -67,7 +67,7 @@ impl Rosters {
         let tx = self.store.begin().await?;
         let mut game = tx.lock_known(id).await?;
         if failure.is_none() && tx.banish(id, race).await? {
-            game.runtime.roster_epoch += 1;
+            game.change_roster();
             game.emit(Event::PlayerBanished {
                 user_id: player.user_id.to_string(),
                 race_name: race.to_string(),

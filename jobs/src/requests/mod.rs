@@ -5,9 +5,11 @@
 mod cancel;
 mod debug_clock;
 mod force;
+mod hold;
 mod intake;
 mod patch;
 mod pause;
+mod postpone;
 mod register;
 mod reschedule;
 mod restart;
@@ -24,11 +26,13 @@ use gamemaster_service::redis::Redis;
 pub(crate) use intake::to_json;
 pub use intake::{Accepted, Caller};
 pub(crate) use patch::PatchTo;
+pub use postpone::Postponed;
+pub use reschedule::ScheduleChange;
 pub(crate) use restart::PlannedRestart;
 pub use retry::Retried;
 pub use rollouts::RolloutPlan;
 
-use crate::{commit::GameWriter, signals::Signals};
+use crate::{commit::GameWriter, rules::timing::GracePolicy, signals::Signals};
 
 pub(crate) struct Requests {
     pub(crate) replica: Arc<str>,
@@ -38,4 +42,5 @@ pub(crate) struct Requests {
     pub(crate) signals: Arc<Signals>,
     /// The attempts that a new or retried job is given.
     pub(crate) max_attempts: i32,
+    pub(crate) grace: GracePolicy,
 }

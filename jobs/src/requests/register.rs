@@ -10,19 +10,20 @@ use gamemaster_entities::{
 use super::intake::Request;
 use crate::{
     rules::conflict,
-    workflows::{Registration, already_registered},
+    workflows::{Register, already_registered},
 };
 
-impl Request for Registration {
+impl Request for Register {
     type Workflow = Self;
 
     async fn admit(&self, tx: &Tx, id: &GameId) -> Result<(LockedGame, Option<Self>), Failure> {
-        let game = match tx.lock(id).await? {
+        let asked = &self.registration;
+        let mut game = match tx.lock(id).await? {
             Some(game) => game,
             None => {
-                let version = tx.active_version(&self.target_engine_version).await?;
-                let endpoint = &self.engine_endpoint;
-                let is_new = tx.insert_runtime(id, endpoint, &version, &self.turn_schedule);
+                let version = tx.active_version(&asked.target_engine_version).await?;
+                let endpoint = &asked.engine_endpoint;
+                let is_new = tx.insert_runtime(id, endpoint, &version, &asked.turn_schedule);
                 if is_new.await?
                     && let Some(other) = tx.claim_engine(id, endpoint).await?
                 {
@@ -34,7 +35,10 @@ impl Request for Registration {
             }
         };
         match game.status() {
-            RuntimeStatus::Starting => Ok((game, Some(self.clone()))),
+            RuntimeStatus::Starting => {
+                game.runtime.early_turns = self.early_turns;
+                Ok((game, Some(self.clone())))
+            }
             _ => Err(already_registered(id)),
         }
     }

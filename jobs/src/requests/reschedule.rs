@@ -9,20 +9,36 @@ use gamemaster_entities::{
 
 use super::Requests;
 use crate::{
-    rules::{conflict, deadline, not_running},
+    rules::{conflict, deadline, not_running, timing::readiness},
     workflows,
 };
+
+/// What is to change about when a game plays. At least one field has to be set.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct ScheduleChange {
+    /// By itself, it also moves the next turn to its next tick.
+    pub schedule: Option<Schedule>,
+    /// A past time means now.
+    pub next_turn_at: Option<Time>,
+    pub early_turns: Option<bool>,
+}
 
 impl Requests {
     pub(crate) async fn reschedule(
         &self,
         id: &GameId,
-        schedule: Option<Schedule>,
-        next_turn_at: Option<Time>,
+        change: ScheduleChange,
         origin: &Origin,
     ) -> Result<Runtime, Failure> {
-        if schedule.is_none() && next_turn_at.is_none() {
-            let message = "give turn_schedule, next_generation_at or both";
+        let ScheduleChange {
+            schedule,
+            next_turn_at,
+            early_turns,
+        } = change;
+        let is_about_time = schedule.is_some() || next_turn_at.is_some();
+        if !is_about_time && early_turns.is_none() {
+            let message = "give at least one of turn_schedule, next_generation_at and early_turns";
             return Err(Failure::new(ErrorCode::InvalidRequest, message));
         }
         let tx = self.store.begin().await?;
@@ -47,13 +63,14 @@ impl Requests {
         let next_turn_at = next_turn_at.map(|time| time.trunc_subsecs(6));
         let deadline = game.runtime.next_generation_at;
         let stays = deadline.is_some_and(|old| next_turn_at.is_none_or(|new| new == old));
-        if !(repeats && stays) {
+        if let Some(early_turns) = early_turns {
+            readiness::allow_early_turns(&mut game, early_turns);
+        }
+        if is_about_time && !(repeats && stays) {
             move_next_turn(&mut game, next_turn_at);
         }
         game.audit(NewOperation::success(OpKind::Reschedule, origin, game.now));
-        let runtime = game.after();
-        self.writer.commit(tx, &[game]).await?;
-        Ok(runtime)
+        self.commit_reviewed(tx, game).await
     }
 }
 

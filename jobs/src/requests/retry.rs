@@ -13,7 +13,7 @@ use super::{
 use crate::{
     rules::{conflict, given_up, recovery, rollout, turn_call::allow_another_call, unreadable},
     runner::Workflow,
-    workflows::{Patch, Registration, Restart, Turn, for_kind},
+    workflows::{Patch, Register, Restart, Turn, for_kind},
 };
 
 /// How many jobs share a transaction.
@@ -125,7 +125,7 @@ async fn retry(
     let tx = requests.store.begin().await?;
     let mut games = match jobs {
         [job] if is_registration(job) && job.state != JobState::Succeeded => {
-            let admitted = async { Registration::of(job)?.admit(&tx, &job.game_id).await };
+            let admitted = async { Register::of(job)?.admit(&tx, &job.game_id).await };
             match admitted.await {
                 Ok((game, _)) => vec![game],
                 Err(refusal) => return Ok(vec![Err(refused(job, refusal)?)]),

@@ -4,7 +4,7 @@ use gamemaster_entities::{
     Failure, NewOperation, NewRollout, OpKind, Origin, Rollout, Runtime, Tx,
 };
 
-use super::Requests;
+use super::{Requests, hold::older_replica};
 use crate::rules::{
     conflict,
     rollout::{self, RolloutAction},
@@ -99,9 +99,7 @@ impl Requests {
 
     async fn check_releases(&self) -> Result<(), Failure> {
         if self.store.has_older_replica().await? {
-            return Err(conflict(
-                "a replica of release 0.1.0 is live, which would not put a bad image back; finish the upgrade first",
-            ));
+            return Err(older_replica("not put a bad image back"));
         }
         Ok(())
     }

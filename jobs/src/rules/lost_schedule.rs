@@ -16,7 +16,7 @@ pub(crate) fn mend_or_report(game: &mut LockedGame) {
     let schedule = game.runtime.turn_schedule.clone();
     let cause = match schedule.parse::<Schedule>() {
         Ok(parsed) if parsed.ticks_after(game.now).next().is_some() => {
-            return deadline::schedule_next_turn(game, DeadlineReason::Reschedule);
+            return deadline::schedule_next_turn(game, DeadlineReason::ScheduleMended);
         }
         Ok(_) => "it has no further tick".to_owned(),
         Err(cause) => cause.to_string(),

@@ -9,6 +9,7 @@ pub(crate) mod lost_schedule;
 pub(crate) mod recovery;
 pub(crate) mod retries;
 pub(crate) mod rollout;
+pub(crate) mod timing;
 pub(crate) mod turn_call;
 pub(crate) mod turn_result;
 pub(crate) mod turn_start;

@@ -1,6 +1,6 @@
 //! What a generated turn does to its game.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 
 use gamemaster_clients::{
     CallError,
@@ -18,6 +18,8 @@ pub(crate) struct TurnResult {
     finished: bool,
     standings: Vec<Standing>,
     stats: Vec<PlayerStats>,
+    /// The users whose race has died out.
+    unlisted: BTreeSet<String>,
 }
 
 impl TurnResult {
@@ -30,12 +32,16 @@ impl TurnResult {
             .map(|player| (player.race_name.as_str(), player))
             .collect();
         let mut stats = Vec::with_capacity(listed.len());
+        let mut unlisted = BTreeSet::new();
         for standing in &mut standings {
             let player = listed.remove(standing.race_name.as_str());
             let last = (standing.planets, standing.population);
             (standing.planets, standing.population) =
                 player.map_or((0, 0), |player| player.figures_or(last));
-            stats.extend(player.map(|_| standing.stats()));
+            match player {
+                Some(_) => stats.push(standing.stats()),
+                None => _ = unlisted.insert(standing.user_id.clone()),
+            }
         }
         match listed.keys().next() {
             Some(race) => Err(violation(format!("race {race:?} is not in the roster"))),
@@ -44,14 +50,22 @@ impl TurnResult {
                 finished: state.finished,
                 standings,
                 stats,
+                unlisted,
             }),
         }
     }
 
     /// Records the turn, sets the next deadline, and tells the platform and the players.
     pub(crate) fn apply(&self, game: &mut LockedGame, reason: DeadlineReason) {
+        let reason = match reason {
+            DeadlineReason::Turn | DeadlineReason::RetriedTurn if game.runtime.is_turn_early() => {
+                DeadlineReason::EarlyTurn
+            }
+            other => other,
+        };
         game.set_standings(&self.standings);
         game.runtime.current_turn = self.turn;
+        game.edit_timing(|timing| timing.unlisted.clone_from(&self.unlisted));
         game.runtime.call_state = CallState::None;
         game.runtime.call_sent_at = None;
         game.runtime.call_container = None;

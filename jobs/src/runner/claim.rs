@@ -66,6 +66,7 @@ impl Runner {
             job.offered_at = Some(now + WHILE_UNREADABLE);
             return None;
         };
+        let is_prepared = workflow.prepare(game, job, &self.settings);
         if let Some(reason) = workflow.overtaken(game, job) {
             end::<W>(game, job, JobState::Cancelled, Some(&reason));
             return None;
@@ -78,7 +79,7 @@ impl Runner {
             );
             job.end_attempt(now, Some(&lost));
         }
-        if workflow.must_wait(game, job) {
+        if !is_prepared || workflow.must_wait(game, job) {
             job.postpone(now + POLL);
             return None;
         }

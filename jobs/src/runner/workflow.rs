@@ -6,7 +6,7 @@ use gamemaster_entities::{
 use serde::{Serialize, de::DeserializeOwned};
 
 use super::claimed::{ClaimedJob, Setback};
-use crate::neighbours::Neighbours;
+use crate::{neighbours::Neighbours, settings::Settings};
 
 /// A kind of job. Only [`Self::run`] talks to neighbours. The other steps run under the game's
 /// lock, and may be run again if their transaction is.
@@ -29,6 +29,11 @@ pub(crate) trait Workflow: Serialize + DeserializeOwned + Send + Sync + 'static 
     /// The turn that it is about, for the log.
     fn turn(&self) -> Option<i32> {
         None
+    }
+
+    /// Brings the game up to date before each claim is decided. It gives `false` if the job has to wait.
+    fn prepare(&self, _game: &mut LockedGame, _job: &Job, _settings: &Settings) -> bool {
+        true
     }
 
     /// Why the job is pointless by now, if it is.

@@ -10,17 +10,20 @@ mod turn;
 
 use std::sync::Arc;
 
-use gamemaster_entities::{Failure, Job, JobId, JobState, LockedGame, Offer, Queue};
+use gamemaster_entities::{Failure, Job, JobId, JobKind, JobState, LockedGame, Offer, Queue};
 pub(crate) use patch::Patch;
 pub use register::Registration;
-pub(crate) use register::already_registered;
+pub(crate) use register::{Register, already_registered};
 pub(crate) use replacement::refusal as replacement_refusal;
 pub(crate) use restart::Restart;
 pub(crate) use stop::Stop;
 pub(crate) use turn::Turn;
 
 use crate::{
-    rules::unreadable,
+    rules::{
+        timing::{self, GracePolicy},
+        unreadable,
+    },
     runner::{Runner, Slot, Workflow, end},
 };
 
@@ -28,7 +31,7 @@ use crate::{
 macro_rules! for_kind {
     ($kind:expr, $W:ident => $body:expr) => {
         $crate::workflows::for_kind!($kind, $W, $body,
-            RegisterRuntime => Registration,
+            RegisterRuntime => Register,
             TurnGeneration => Turn,
             Patch => Patch,
             Restart => Restart,
@@ -63,6 +66,20 @@ pub(crate) fn is_held_up(game: &LockedGame, job: &Job) -> bool {
     let may_run = |kind| unreadable::check_may_run(game, kind).is_ok();
     let can_be_claimed = check_readable(job).is_ok() && job.kind().is_some_and(may_run);
     !can_be_claimed && !job.is_held(game.now)
+}
+
+/// Decides the game's deadline anew, and cancels a scheduled turn that waits and is no longer due.
+/// Left in its queue, that job would be counted as late.
+pub(crate) fn review_deadline(game: &mut LockedGame, policy: GracePolicy) {
+    let refusal = timing::decide(game, policy).refusal();
+    let is_waiting_tick =
+        |job: &&Job| !job.has_started() && Turn::of(job).is_ok_and(|turn| !turn.by_operator);
+    let waiting = game
+        .live_job(JobKind::TurnGeneration)
+        .filter(is_waiting_tick);
+    if let (Some(job), Some(reason)) = (waiting, refusal) {
+        cancel(game, job.id, &reason);
+    }
 }
 
 /// Cancels one of the game's live jobs, unless it cannot be read.

@@ -26,7 +26,16 @@ pub struct Registration {
     pub turn_schedule: Schedule,
 }
 
-impl Workflow for Registration {
+/// The job's arguments. [`Registration`] is released, and so can gain no field.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Register {
+    #[serde(flatten)]
+    pub(crate) registration: Registration,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) early_turns: bool,
+}
+
+impl Workflow for Register {
     const KIND: JobKind = JobKind::RegisterRuntime;
     /// The engine's players, in the roster's order.
     type Done = Vec<Player>;
@@ -40,6 +49,49 @@ impl Workflow for Registration {
     }
 
     async fn run(
+        &self,
+        claimed: &ClaimedJob,
+        neighbours: &Neighbours,
+    ) -> Result<Vec<Player>, Setback> {
+        self.registration.initialise(claimed, neighbours).await
+    }
+
+    fn succeed(&self, game: &mut LockedGame, players: &Vec<Player>) {
+        let (mut mappings, mut standings) = (Vec::new(), Vec::new());
+        for (member, player) in self.registration.members.members().iter().zip(players) {
+            mappings.push(PlayerMapping {
+                game_id: game.id().clone(),
+                user_id: member.user_id.clone(),
+                race_name: member.race_name.clone(),
+                engine_player_uuid: player.id,
+                created_at: game.now,
+                banished_at: None,
+            });
+            let (planets, population) = player.figures();
+            let (user_id, race_name) = (member.user_id.to_string(), member.race_name.to_string());
+            standings.push(Standing {
+                user_id,
+                race_name,
+                planets,
+                population,
+            });
+        }
+        game.add_players(mappings);
+        game.set_standings(&standings);
+        game.move_to(RuntimeStatus::Running);
+        deadline::schedule_next_turn(game, DeadlineReason::Registration);
+        game.emit_snapshot(standings.iter().map(Standing::stats).collect());
+    }
+
+    fn abandon(game: &mut LockedGame, _job: &Job, _failure: &Failure) {
+        if game.status() == RuntimeStatus::Starting {
+            game.remove();
+        }
+    }
+}
+
+impl Registration {
+    async fn initialise(
         &self,
         claimed: &ClaimedJob,
         neighbours: &Neighbours,
@@ -73,41 +125,6 @@ impl Workflow for Registration {
         }
     }
 
-    fn succeed(&self, game: &mut LockedGame, players: &Vec<Player>) {
-        let (mut mappings, mut standings) = (Vec::new(), Vec::new());
-        for (member, player) in self.members.members().iter().zip(players) {
-            mappings.push(PlayerMapping {
-                game_id: game.id().clone(),
-                user_id: member.user_id.clone(),
-                race_name: member.race_name.clone(),
-                engine_player_uuid: player.id,
-                created_at: game.now,
-                banished_at: None,
-            });
-            let (planets, population) = player.figures();
-            let (user_id, race_name) = (member.user_id.to_string(), member.race_name.to_string());
-            standings.push(Standing {
-                user_id,
-                race_name,
-                planets,
-                population,
-            });
-        }
-        game.add_players(mappings);
-        game.set_standings(&standings);
-        game.move_to(RuntimeStatus::Running);
-        deadline::schedule_next_turn(game, DeadlineReason::Registration);
-        game.emit_snapshot(standings.iter().map(Standing::stats).collect());
-    }
-
-    fn abandon(game: &mut LockedGame, _job: &Job, _failure: &Failure) {
-        if game.status() == RuntimeStatus::Starting {
-            game.remove();
-        }
-    }
-}
-
-impl Registration {
     /// The players, if an earlier call has left the engine with this roster at turn 0.
     async fn initialised(&self, engine: &Engine) -> Result<Option<Vec<Player>>, Setback> {
         match engine.status(&self.engine_endpoint).await {

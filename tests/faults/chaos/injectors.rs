@@ -8,7 +8,7 @@ use rand::{Rng, rngs::StdRng, seq::IndexedRandom};
 
 use super::super::{clocks, junk, redis::Outage};
 use super::installation::{Installation, Mode, VERSIONS, pause};
-use super::{database, engines, failovers, rollouts, rows, troubles};
+use super::{database, deadlines, engines, failovers, rollouts, rows, troubles};
 use crate::support::*;
 
 /// Every run begins with a step of the clock, a failover of each store, and lost commits.
@@ -32,6 +32,8 @@ pub(super) enum Injector {
     Operator,
     /// Stops a game now and then, which is neither a fault nor a repair.
     Stops,
+    /// Holds and postpones games, and has their players say "ready".
+    Deadlines,
 }
 
 impl Injector {
@@ -48,7 +50,7 @@ impl Injector {
         [
             &[Self::Replicas, Self::Stores, Self::Lobby],
             own,
-            &[Self::Rows],
+            &[Self::Rows, Self::Deadlines],
         ]
         .concat()
     }
@@ -74,6 +76,7 @@ impl Injector {
                 (Some(engines::kill_the_manager(chaos, rng).await), 0..5000)
             }
             Self::Operator => return operate(chaos, rng).await,
+            Self::Deadlines => return deadlines::meddle(chaos, round, rng).await,
             Self::Stops => {
                 pause(rng, 2000..8000).await;
                 return engines::stop_a_game(chaos, rng).await;

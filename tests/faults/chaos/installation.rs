@@ -27,7 +27,7 @@ pub(super) const MAX_RESTARTS: u32 = 5;
 const PLAYERS: usize = 8;
 
 /// No freeze or slow call comes near the generation timeout, which is where the guarantee ends.
-const SETTINGS: [(&str, &str); 13] = [
+const SETTINGS: [(&str, &str); 15] = [
     ("LOG_LEVEL", "info"),
     ("JOB_LEASE", "2s"),
     ("ENGINE_CALL_TIMEOUT", "3s"),
@@ -41,6 +41,8 @@ const SETTINGS: [(&str, &str); 13] = [
     ("RTM_INTERNAL_TIMEOUT", "2s"),
     ("SHUTDOWN_TIMEOUT", "3s"),
     ("RECOVERY_DELAY", "2s"),
+    ("DOWNTIME_GRACE", "2s"),
+    ("DOWNTIME_THRESHOLD", "1s"),
 ];
 
 const MANAGER_SETTINGS: [(&str, &str); 10] = [
@@ -81,6 +83,7 @@ pub(super) struct History {
     pub(super) broken_game: Option<String>,
     /// The games that ran a bad image since PostgreSQL had lost the patch to it.
     pub(super) lost_patches: BTreeSet<String>,
+    pub(super) played_while_put_off: Vec<String>,
     pub(super) frozen_containers: Vec<String>,
 }
 

@@ -6,6 +6,7 @@
 mod audit;
 mod consumer;
 mod database;
+mod deadlines;
 mod engines;
 mod failovers;
 mod injectors;
@@ -98,6 +99,7 @@ async fn run(plan: Plan) {
     let (events, intents) = (events.finish().await, intents.finish().await);
     findings.extend(audit::findings(&chaos).await);
     findings.extend(rollouts::findings(&chaos).await);
+    findings.extend(deadlines::findings(&chaos).await);
     findings.extend(published::findings(&chaos, &events, &intents).await);
     for player in &mut players {
         findings.extend(player.findings(&chaos, chaos.saves()).await);
@@ -187,6 +189,7 @@ async fn wait_out(chaos: &Installation, amiss: impl AsyncFn() -> Vec<String>) ->
         if left.is_empty() || Instant::now() > deadline {
             return left;
         }
+        deadlines::release_all(chaos).await;
         if chaos.mode == Mode::Operated {
             rollouts::mend_lost_patches(chaos).await;
             injectors::repair(chaos).await;

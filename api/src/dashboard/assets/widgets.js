@@ -20,6 +20,7 @@ export const badge = (state, shade = tone(state)) => h("span.badge", { class: sh
 export const gameBadge = (status) => badge(status, gameTone(status));
 export const isRecovering = ({ recovery }) => Boolean(recovery?.down_since) && !recovery.gave_up;
 export const recoveryBadge = (game) => (game.recovery?.gave_up ? badge("recovery gave up", "bad") : isRecovering(game) && badge("recovering", "busy"));
+export const holdBadge = ({ hold }) => hold && badge("held", "warn");
 export const unreadableBadge = ({ unreadable }) => unreadable && badge("unreadable", "bad");
 export const unreadableNotice = ({ unreadable }, remedy) =>
   unreadable && h("p.notice.bad", { "data-key": "unreadable" }, h("strong", `This release cannot read ${unreadable.join(", ")}. `), `What is shown for that is a placeholder. ${remedy}`);

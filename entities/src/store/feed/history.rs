@@ -37,6 +37,8 @@ pub struct FeedEvent {
     pub created_at: Time,
     /// A [`crate::Event`], as JSON.
     pub body: String,
+    /// The game's deadline when the event was committed.
+    pub next_generation_at: Option<Time>,
 }
 
 /// The nonce of the event at the position `after` of the game `asked`, be it kept or pruned.
@@ -59,17 +61,19 @@ impl Store {
     ) -> Result<Vec<EventPage>, StoreError> {
         // An event whose time cannot be decoded comes without its body, and so is unreadable too.
         let is_dated = is_decodable("kept.created_at");
+        let has_deadline = is_decodable("next_generation_at");
         let text = format!(
             "SELECT asked.number, game.event_position, game.status, previous_nonce,
                     position, nonce, CASE WHEN {is_dated} THEN body ELSE '' END AS body,
-                    CASE WHEN {is_dated} THEN kept.created_at ELSE 'epoch' END AS created_at
+                    CASE WHEN {is_dated} THEN kept.created_at ELSE 'epoch' END AS created_at,
+                    CASE WHEN {has_deadline} THEN next_generation_at END AS next_generation_at
              FROM unnest($1, $2) WITH ORDINALITY AS asked (game_id, after, number)
              CROSS JOIN LATERAL (
                  SELECT event_position, status, {NONCE_AT} AS previous_nonce
                  FROM runtime_records WHERE game_id = asked.game_id LIMIT 1
              ) AS game
              LEFT JOIN LATERAL (
-                 SELECT position, nonce, created_at, body,
+                 SELECT position, nonce, created_at, body, next_generation_at,
                         sum(octet_length(body)) OVER (ORDER BY position ROWS UNBOUNDED PRECEDING) AS bytes
                  FROM game_events WHERE game_id = asked.game_id AND position > after
                  ORDER BY position LIMIT $3

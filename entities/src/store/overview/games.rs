@@ -8,7 +8,7 @@ use serde::Serialize;
 use crate::Time;
 use crate::store::{
     Store, StoreError,
-    debugging::NOT_PAUSED,
+    deadlines::NOT_HELD_BACK,
     runtimes::live_games,
     sql::{is_decodable, sql},
 };
@@ -18,7 +18,7 @@ use crate::tables::runtime::{Column, Entity};
 pub struct GameCounts {
     /// A status without games is left out.
     statuses: BTreeMap<String, i64>,
-    /// This hour and the 23 that follow. A running game counts once, for its next turn.
+    /// This hour and the 23 that follow. A running game that is not held counts once, for its next turn.
     hours: Vec<Hour>,
     #[serde(flatten)]
     horizon: Option<Horizon>,
@@ -32,9 +32,10 @@ struct Hour {
 
 #[derive(Clone, Debug, FromQueryResult, Serialize)]
 struct Horizon {
-    /// Running games whose turn has been due for some seconds and has not begun, unless a debugger
-    /// has paused them.
+    /// Running games whose turn has been due for some seconds and has not begun, unless they are
+    /// held or a debugger has paused them.
     overdue: i64,
+    held: i64,
     next_turn_at: Option<Time>,
 }
 
@@ -42,7 +43,7 @@ impl Store {
     pub async fn game_counts(&self) -> Result<GameCounts, StoreError> {
         let hours = "
             SELECT start, (SELECT count(*) FROM runtime_records
-                           WHERE status = 'running' AND next_generation_at >= greatest(start, now())
+                           WHERE status = 'running' AND hold IS NULL AND next_generation_at >= greatest(start, now())
                              AND next_generation_at < start + interval '1 hour') AS turns
             FROM generate_series(0, 23) AS n,
                  LATERAL (SELECT date_trunc('hour', now(), 'UTC') + make_interval(hours => n) AS start) AS hour
@@ -50,9 +51,10 @@ impl Store {
         let horizon = format!(
             "SELECT (SELECT count(*) FROM runtime_records r
                     WHERE status = 'running' AND next_generation_at < now() - interval '5 seconds'
-                      AND {NOT_PAUSED}) AS overdue,
+                      AND {NOT_HELD_BACK}) AS overdue,
+                   (SELECT count(*) FROM runtime_records WHERE hold IS NOT NULL) AS held,
                    (SELECT min(next_generation_at) FROM runtime_records
-                    WHERE status = 'running' AND next_generation_at >= now() - interval '5 seconds'
+                    WHERE status = 'running' AND hold IS NULL AND next_generation_at >= now() - interval '5 seconds'
                       AND {}) AS next_turn_at",
             is_decodable("next_generation_at")
         );

@@ -7,7 +7,7 @@ use crate::{
     Rollout, RolloutState, Runtime,
     store::{
         StoreError, Tx,
-        debugging::NOT_PAUSED,
+        deadlines::NOT_HELD_BACK,
         sql::{columns_of, sql},
     },
     tables::{paused_queue, runtime},
@@ -30,7 +30,7 @@ fn games_left(rollout: &Rollout) -> (String, Vec<Value>) {
 }
 
 fn will_play() -> String {
-    format!("status = 'running' AND next_generation_at IS NOT NULL AND {NOT_PAUSED}")
+    format!("status = 'running' AND next_generation_at IS NOT NULL AND {NOT_HELD_BACK}")
 }
 
 impl Tx {

@@ -9,7 +9,7 @@ use crate::{
     store::{
         StoreError, Tx,
         batch::{Batch, cells},
-        debugging::NOT_PAUSED,
+        deadlines::NOT_HELD_BACK,
         recovery::{HAS_GIVEN_UP, OWES_TURN},
         runtimes::games_among,
         sql::sql,
@@ -58,7 +58,7 @@ impl Tx {
                    (SELECT count(*) FROM (SELECT FROM rollout_games WHERE rollout_id = $1 AND state = 'proven' LIMIT $2) g) AS proven,
                    (SELECT count(*) FROM (
                         SELECT FROM rollout_games g WHERE rollout_id = $1 AND is_watched
-                          AND (SELECT {NOT_PAUSED} FROM runtime_records r WHERE r.game_id = g.game_id) LIMIT $2) g) AS on_trial,
+                          AND (SELECT {NOT_HELD_BACK} FROM runtime_records r WHERE r.game_id = g.game_id) LIMIT $2) g) AS on_trial,
                    count(*) AS busy, count(*) FILTER (WHERE NOT is_moved) AS pending
             FROM rollout_games WHERE rollout_id = $1 AND is_busy");
         let most = i64::from(rollout.canary.max(1));

@@ -32,9 +32,16 @@ fn next_tick(game: &mut LockedGame, schedule: &Schedule, reason: DeadlineReason)
         DeadlineReason::Turn if !is_scaled => deadline,
         // An operator may have moved a failed game's deadline ahead, and that one is not spent.
         DeadlineReason::RetriedTurn if !is_scaled => deadline.filter(|&due| due <= now),
+        // The players get as much time as after a turn that ends now. A calendar's tick that has
+        // passed under the hold is no time that anybody chose to play at.
+        DeadlineReason::Release if !is_scaled => deadline.filter(|_| schedule.interval().is_some()),
         _ => {
-            // After a forced turn the next tick may be seconds away, so it is always skipped.
-            let skipped = usize::from(reason == DeadlineReason::ForcedTurn);
+            // After a forced turn the next tick may be seconds away, so it is always skipped. After
+            // an early one, `@every` has its first whole interval at once.
+            let skipped = usize::from(match reason {
+                DeadlineReason::EarlyTurn => schedule.interval().is_none(),
+                _ => reason == DeadlineReason::ForcedTurn,
+            });
             let tick = schedule.ticks_after(now).nth(skipped)?;
             return Some(scale_tick(game, schedule, tick, skipped));
         }

@@ -17,7 +17,7 @@ pub(crate) fn may_patch(game: &Runtime, now: Time, turns_paused: bool) -> bool {
         .as_ref()
         .is_some_and(|recovery| recovery.outage.is_some() && recovery.gave_up.is_none());
     let is_calm = match game.status {
-        RuntimeStatus::Running => turns_paused || game.is_paused() || !is_turn_near(game, now),
+        RuntimeStatus::Running => turns_paused || game.is_held_back() || !is_turn_near(game, now),
         RuntimeStatus::GenerationFailed | RuntimeStatus::EngineUnreachable => true,
         _ => false,
     };

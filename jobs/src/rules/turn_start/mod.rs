@@ -24,6 +24,8 @@ pub(crate) enum Start {
     Now,
     /// Another job of the game goes first.
     AfterOtherJob,
+    /// The service has just come back, and grace may yet put the turn off.
+    OnceDowntimeIsRecorded,
     Refused(Failure),
 }
 
@@ -31,7 +33,7 @@ impl Start {
     pub(crate) fn refusal(self) -> Option<Failure> {
         match self {
             Self::Refused(reason) => Some(reason),
-            Self::Now | Self::AfterOtherJob => None,
+            Self::Now | Self::AfterOtherJob | Self::OnceDowntimeIsRecorded => None,
         }
     }
 }
@@ -41,6 +43,9 @@ pub(crate) fn may_start(game: &LockedGame, trigger: Trigger) -> Start {
         (RuntimeStatus::Running | RuntimeStatus::GenerationFailed, Trigger::Operator) => {}
         (RuntimeStatus::Running, Trigger::Schedule) if game.runtime.is_paused() => {
             return Start::Refused(conflict("a debugger has paused the game"));
+        }
+        (RuntimeStatus::Running, Trigger::Schedule) if game.runtime.hold.is_some() => {
+            return Start::Refused(conflict("the game is held"));
         }
         (RuntimeStatus::Running, Trigger::Schedule) if !game.is_due() => {
             return Start::Refused(conflict("the turn is no longer due"));

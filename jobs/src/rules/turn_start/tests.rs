@@ -11,7 +11,7 @@ use super::{RuntimeStatus::*, Trigger::*, *};
 fn answer(game: GameBuilder, trigger: Trigger) -> String {
     match may_start(&game.build(), trigger) {
         Start::Now => "now".into(),
-        Start::AfterOtherJob => "later".into(),
+        Start::AfterOtherJob | Start::OnceDowntimeIsRecorded => "later".into(),
         Start::Refused(reason) => reason.message,
     }
 }
@@ -30,6 +30,7 @@ fn a_tick_needs_a_running_game_that_is_due_and_an_operator_needs_less() {
         (due().due_in(1), early, "now"),
         (GameBuilder::new(), early, "now"),
         (due().paused(), paused, "now"),
+        (due().held(), "the game is held", "now"),
         (
             due().status(GenerationFailed),
             "game g is generation_failed",
@@ -93,6 +94,7 @@ async fn the_producer_picks_exactly_the_games_whose_scheduled_turn_is_not_refuse
         for game in [game.clone().due_in(-3600), game.clone().due_in(3600), game] {
             for (game, other_job) in [
                 (game.clone().paused(), None),
+                (game.clone().held(), None),
                 (game.clone(), Some(JobKind::Stop)),
                 (game.clone(), Some(JobKind::Patch)),
                 (game, None),

@@ -22,6 +22,7 @@ use crate::{
     rules::{
         conflict,
         recovery::{is_automatic_restart, was_stopped_on_request},
+        timing,
         turn_call::{
             Decision, EarlierCall, Situation, decide, forbid_another_call, has_unknown_end,
         },
@@ -29,6 +30,7 @@ use crate::{
         turn_start::{Start, Trigger, may_start},
     },
     runner::{ClaimedJob, Setback, Workflow},
+    settings::Settings,
 };
 
 /// The job that follows a stop on request cancels a turn that waits.
@@ -62,6 +64,12 @@ impl Workflow for Turn {
 
     fn turn(&self) -> Option<i32> {
         Some(self.turn)
+    }
+
+    fn prepare(&self, game: &mut LockedGame, job: &Job, settings: &Settings) -> bool {
+        self.by_operator
+            || job.has_started()
+            || timing::decide(game, settings.grace) != Start::OnceDowntimeIsRecorded
     }
 
     fn overtaken(&self, game: &LockedGame, job: &Job) -> Option<Failure> {
@@ -167,6 +175,10 @@ impl Workflow for Turn {
             is_owed && (is_being_restarted || is_reported)
         });
         if is_owed {
+            let recovery = game.runtime.recovery.as_ref();
+            let down_since = recovery.and_then(|recovery| recovery.down_since);
+            let asked_at = job.retried_at.unwrap_or(job.created_at);
+            game.lock_players_out(down_since.map_or(asked_at, |since| since.min(asked_at)));
             game.examine_now();
         }
         if !is_quiet {

@@ -15,10 +15,10 @@ export function statusCard(statuses) {
   return card("Games", h("span.muted", `${number(total)} in all`), total ? [shareBar(parts), h("ul.legend", parts.map(line))] : noGames());
 }
 
-export function upcomingCard({ hours, overdue, next_turn_at }) {
+export function upcomingCard({ hours, overdue, held, next_turn_at }) {
   const title = "Turns due";
   const aside = h("span.muted", "each game’s next turn, by hour (UTC)");
-  if (!next_turn_at && !overdue) return card(title, aside, empty("No turn is planned", "Only running games have a next turn."));
+  if (!next_turn_at && !overdue) return card(title, aside, empty("No turn is planned", "Only running games that are not held have a next turn."));
   const total = sum(hours.map((hour) => hour.turns));
   const caption = `in the next ${hours.length} hours`;
   const bars = hours.map(({ start, turns }) => ({ key: start, value: turns, tip: `From ${minute(start)} · ${count(turns, "turn")}` }));
@@ -29,6 +29,7 @@ export function upcomingCard({ hours, overdue, next_turn_at }) {
     h("p.figure", h("strong", number(total)), ` ${caption}`,
       next_turn_at && [", the first ", Date.parse(next_turn_at) > now() ? when(next_turn_at) : "now"],
       overdue > 0 && [" ", h("span.badge.warn", `${number(overdue)} overdue`)],
+      held > 0 && [" ", h("span.badge.idle", `${number(held)} held`)],
     ),
     chart,
   );

@@ -1,5 +1,6 @@
 // One game. Its feed brings each turn at once; a slower poll covers what has no event.
 
+import { holdGame, releaseGame } from "../actions/deadlines.js";
 import { forceTurn, restartGame, stopGame } from "../actions/games.js";
 import { retryJobs } from "../actions/jobs.js";
 import { canPatch, patchGame } from "../actions/patch.js";
@@ -9,7 +10,8 @@ import { h } from "../dom.js";
 import { gameFeed } from "../feed.js";
 import { count, duration, label, number } from "../format.js";
 import { redraw, refresh } from "../live.js";
-import { badge, button, card, empty, errorLine, errorText, facts, gameBadge, heading, healthBadge, isRecovering, jobLink, link, moment, none, recoveryBadge, table, unreadableNotice, when } from "../widgets.js";
+import { badge, button, card, empty, errorLine, errorText, facts, gameBadge, heading, healthBadge, holdBadge, isRecovering, jobLink, link, moment, none, recoveryBadge, table, unreadableNotice, when } from "../widgets.js";
+import { holdNotice, nextTurn, readyCount } from "./deadline.js";
 import { JOB_COLUMNS } from "./jobs.js";
 
 const HISTORY_ROWS = 10;
@@ -55,8 +57,9 @@ export function gamePage({ id }) {
 
   const view = ({ game, players, history, jobs, failed, clock }) => [
     h("p.crumbs", link("games", {}, "Games"), ` / ${id}`),
-    heading(id, gameBadge(game.status), recoveryBadge(game), clock && clockBadges(clock), actions(game)),
+    heading(id, gameBadge(game.status), holdBadge(game), recoveryBadge(game), clock && clockBadges(clock), actions(game)),
     unreadableNotice(game, "Until the row is mended, the game can only be stopped."),
+    holdNotice(game),
     game.recovery && recoveryCard(game),
     failed && !game.recovery?.gave_up && failureCard(game, failed),
     h("section.card.summary", summary(game)),
@@ -102,6 +105,7 @@ function actions(game) {
   return h("div.actions",
     action("Force turn", forceTurn, ["running", "generation_failed"].includes(game.status) || (canPatch(game) && game.engine_health === "wrong_turn")),
     action("Reschedule", reschedule, canPatch(game)),
+    game.hold ? action("Release", releaseGame, true) : action("Hold", holdGame, !["stopped", "finished"].includes(game.status)),
     action("Patch", patchGame, canPatch(game)),
     action("Restart", restartGame, hasEngine),
     action("Stop", stopGame, hasEngine, "danger"),
@@ -173,8 +177,8 @@ function engineOutput(route) {
 const summary = (game) =>
   facts({
     Turn: number(game.current_turn),
-    [game.status === "generation_failed" ? "Next turn was due" : "Next turn"]: [moment(game.next_generation_at), game.skip_next_tick && h("small", "One tick is skipped after a forced turn")],
-    Schedule: h("code", game.turn_schedule),
+    [game.status === "generation_failed" ? "Next turn was due" : "Next turn"]: nextTurn(game),
+    Schedule: [h("code", game.turn_schedule), game.early_turns && h("small", "Early turns: ", readyCount(game).toLowerCase())],
     Engine: link("games", { engine_version: game.current_engine_version }, game.current_engine_version),
     Health: healthBadge(game.engine_health),
   });
@@ -192,7 +196,7 @@ function playerTable(players) {
   if (!players.length) return empty("No players yet", "They appear once the engine has set up the game.");
   const max = Math.max(1, ...players.map((player) => player.population));
   const columns = [
-    { title: "Race", class: "lead", cell: (player) => [h("bdi.name", player.race_name), player.banished_at && [" ", badge("banished")]] },
+    { title: "Race", class: "lead", cell: (player) => [h("bdi.name", player.race_name), player.banished_at && [" ", badge("banished")], player.ready && [" ", badge("ready", "good")]] },
     { title: "User", cell: (player) => h("bdi.name", player.user_id) },
     { title: "Planets", class: "number", cell: (player) => (player.planets ? number(player.planets) : none("0")) },
     { title: "Population", class: "number", cell: (player) => number(player.population) },

@@ -1,0 +1,57 @@
+//! An operator's hold on one game.
+
+use gamemaster_entities::{
+    DeadlineReason, Hold, LockedGame, NewOperation, OpKind, Origin, Time, values::Reason,
+};
+
+use super::{audit, has_deadline_to_move, readiness};
+use crate::rules::deadline;
+
+/// Holds the game. A hold that it has already takes the new reason and end.
+pub(crate) fn place(game: &mut LockedGame, reason: &Reason, until: Option<Time>, origin: &Origin) {
+    end_if_over(game);
+    let since = game
+        .runtime
+        .hold
+        .as_ref()
+        .map_or(game.now, |hold| hold.since);
+    let hold = Some(Hold::new(reason, since, until, origin.source.as_str()));
+    if game.runtime.hold != hold {
+        game.runtime.hold = hold;
+        if has_deadline_to_move(game) {
+            readiness::withdraw_early_turn(game);
+        }
+        game.tell_of_deadline(DeadlineReason::Hold, Some(reason.to_string()));
+        game.audit(NewOperation::success(OpKind::Hold, origin, game.now));
+    }
+}
+
+pub(crate) fn release(game: &mut LockedGame, origin: &Origin) {
+    end_if_over(game);
+    if game.runtime.hold.is_some() {
+        end(game, game.now);
+        game.audit(NewOperation::success(OpKind::Release, origin, game.now));
+    }
+}
+
+pub(super) fn end_if_over(game: &mut LockedGame) {
+    let until = game.runtime.hold.as_ref().and_then(|hold| hold.until);
+    if let Some(until) = until.filter(|&until| until <= game.now) {
+        end(game, until);
+        audit(game, OpKind::Release);
+    }
+}
+
+/// A deadline that comes after `at` stands, however late the end is noticed.
+fn end(game: &mut LockedGame, at: Time) {
+    game.runtime.hold = None;
+    let has_passed = game
+        .runtime
+        .next_generation_at
+        .is_some_and(|deadline| deadline <= at);
+    if has_passed && has_deadline_to_move(game) {
+        deadline::schedule_next_turn(game, DeadlineReason::Release);
+    } else {
+        game.tell_of_deadline(DeadlineReason::Release, None);
+    }
+}
