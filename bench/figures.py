@@ -3,6 +3,7 @@
 import math
 import os
 import platform
+import statistics
 from collections.abc import Sequence
 
 Figures = dict[str, float]

@@ -29,6 +29,7 @@ services:
       GAMEMASTER_REDIS_PASSWORD: &redis-password ${REDIS_PASSWORD:?set it in .env}
       GAMEMASTER_LOBBY_INTERNAL_BASE_URL: ${LOBBY_URL:-http://lobby:8095}
       GAMEMASTER_RTM_INTERNAL_BASE_URL: http://rtmanager:8096
+      GAMEMASTER_DOWNTIME_GRACE: ${DOWNTIME_GRACE-2h}
     ports: ["127.0.0.1:${GAMEMASTER_PORT:-8097}:8097"]
     networks: [default, engines]
     healthcheck:

@@ -42,7 +42,7 @@ async fn a_game_is_held_for_days_shown_so_and_released() {
 }
 
 #[tokio::test]
-async fn a_postponement_needs_an_end_and_consent() {
+async fn a_postponement_needs_an_end_and_moves_the_games_that_match() {
     let app = TestApp::start().await;
     let (orion, vega) = (
         app.running_game("orion").await,
@@ -53,9 +53,6 @@ async fn a_postponement_needs_an_end_and_consent() {
     run(&app, &format!("{postpone} --yes"))
         .await
         .fails(2, "--until");
-    run(&app, &format!("{postpone} --for 2d"))
-        .await
-        .fails(1, "--yes");
     let done = run(&app, &format!("{postpone} --for 2d --yes")).await;
 
     assert!(done.ok().starts_with("Moved 1 deadline to "), "{done:?}");

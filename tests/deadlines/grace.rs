@@ -138,7 +138,7 @@ async fn a_database_that_is_down_locks_players_out_as_no_replica_does() {
     game.update("next_generation_at = now() + interval '3 seconds'")
         .await;
 
-    app.database.server().kill();
+    app.database.server().crash().unwrap();
     tokio::time::sleep(Duration::from_secs(5)).await;
     app.database.server().restart().unwrap();
     let back_at = Utc::now();

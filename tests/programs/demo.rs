@@ -122,6 +122,7 @@ async fn a_game_goes_on_after_a_restart_is_played_to_its_end_and_replaced() {
     let mut second = Demo::start(ANY_PORT, Some(&data));
     second.wait_for("demo-1   goes on from turn");
     second.wait_for("demo-1   game_finished");
+    second.wait_for("need not wait for its tick");
     second.wait_for("demo-2   turn");
     assert!(second.end(Signal::SIGTERM).success(), "{}", second.printed);
     assert!(

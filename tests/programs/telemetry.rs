@@ -122,7 +122,14 @@ async fn every_metric_counts_what_happened_and_names_no_game_or_user() {
     }
     app.runtime_manager.kill("andromeda", Event::Lost).await;
     game.report_health("container_exited").await;
+    game.job_in("restart", "succeeded").await;
+    app.add_version("1.4.3").await.expect(201);
+    game.patch("1.4.3").await.expect(200);
+    game.hold().await.expect(200);
     for (name, labels, count) in [
+        ("patch_outcomes_total", "outcome=success trigger=request", 1),
+        ("deadline_changes_total", "reason=hold", 1),
+        ("games_held", "", 1),
         ("recovery_restarts_total", "outcome=success", 1),
         ("recovery_duration_seconds_count", "", 1),
         ("recovery_games", "", 0),

@@ -21,6 +21,8 @@ pub(super) const INTENT_FIELDS: [&str; 3] =
 const EVENT_ID: &str = "concat_ws(':', game_id, position,
     lpad(to_hex((to_jsonb(stored) ->> 'nonce')::bigint), 16, '0'))";
 
+const IS_FEED_ONLY: &str = r#"starts_with(body, '{"deadline_changed"')"#;
+
 pub(super) async fn findings(
     chaos: &Installation,
     events: &Received,
@@ -36,9 +38,10 @@ pub(super) async fn findings(
         heard.entry(fields[1]).or_default().push(event);
     }
     let games = format!(
-        "SELECT game_id, current_turn, event_position,
+        "SELECT game_id, current_turn,
+                event_position - (SELECT count(*) FROM game_events WHERE game_id = r.game_id AND {IS_FEED_ONLY}) AS event_position,
                 ARRAY(SELECT {EVENT_ID} FROM game_events AS stored
-                      WHERE game_id = r.game_id ORDER BY position) AS ids
+                      WHERE game_id = r.game_id AND NOT {IS_FEED_ONLY} ORDER BY position) AS ids
          FROM runtime_records r ORDER BY game_id"
     );
     let lost_turns: BTreeMap<_, _> = chaos.history().lost_turns.clone();
