@@ -1150,6 +1150,236 @@ paths:
       summary: Banish a race
       tags:
       - Lobby
+  /api/v1/internal/games/{game_id}/ready:
+    delete:
+      description: Once the turn has begun, the answer is `conflict`.
+      operationId: deleteReady
+      parameters:
+      - description: The Lobby's id of the game.
+        in: path
+        name: game_id
+        required: true
+        schema:
+          example: andromeda-7
+          maxLength: 128
+          minLength: 1
+          pattern: ^[A-Za-z0-9][A-Za-z0-9._-]*$
+          type: string
+      - description: The platform's id of the user.
+        in: header
+        name: X-User-ID
+        required: true
+        schema:
+          example: alice
+          maxLength: 128
+          minLength: 1
+          pattern: ^[^\x00-\x1F\x7F-\x9F]+$
+          type: string
+      - $ref: '#/components/parameters/RequestId'
+      - description: '`gateway`, `lobby` or `admin`, for the audit log. Anything else counts as `admin`.'
+        in: header
+        name: X-Galaxy-Caller
+        schema:
+          example: admin
+          type: string
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Readiness'
+          description: Success.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The input is malformed; the message names the field.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '403':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`forbidden`: The player or race has no part in the game, or a browser sent this from another site.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '404':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`runtime_not_found`: The game is not registered.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '409':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: |-
+            `conflict`: The request contradicts what exists or is under way.
+
+            `runtime_not_running`: The game's status does not allow this.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Game Master.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '503':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`service_unavailable`: A store or a neighbour is unavailable, or time ran out.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      summary: Take a player's "ready" back
+      tags:
+      - Players
+    put:
+      description: |-
+        When the last player does, the turn is generated at once, unless the game is held or
+        postponed. Another turn than the next, a turn that has begun, and a game without
+        `early_turns` are a `conflict`.
+      operationId: putReady
+      parameters:
+      - description: The Lobby's id of the game.
+        in: path
+        name: game_id
+        required: true
+        schema:
+          example: andromeda-7
+          maxLength: 128
+          minLength: 1
+          pattern: ^[A-Za-z0-9][A-Za-z0-9._-]*$
+          type: string
+      - description: The platform's id of the user.
+        in: header
+        name: X-User-ID
+        required: true
+        schema:
+          example: alice
+          maxLength: 128
+          minLength: 1
+          pattern: ^[^\x00-\x1F\x7F-\x9F]+$
+          type: string
+      - $ref: '#/components/parameters/RequestId'
+      - description: '`gateway`, `lobby` or `admin`, for the audit log. Anything else counts as `admin`.'
+        in: header
+        name: X-Galaxy-Caller
+        schema:
+          example: admin
+          type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/ReadyRequest'
+        required: true
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Readiness'
+          description: Success.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The input is malformed; the message names the field.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '403':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`forbidden`: The player or race has no part in the game, or a browser sent this from another site.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '404':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`runtime_not_found`: The game is not registered.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '408':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The body did not arrive in time.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '409':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: |-
+            `conflict`: The request contradicts what exists or is under way.
+
+            `runtime_not_running`: The game's status does not allow this.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '413':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The body is larger than 1 MiB.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Game Master.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '503':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`service_unavailable`: A store or a neighbour is unavailable, or time ran out.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      summary: Say that a player is ready for the turn
+      tags:
+      - Players
   /api/v1/internal/games/{game_id}/register-runtime:
     post:
       description: |-
@@ -3235,6 +3465,113 @@ paths:
       summary: List games
       tags:
       - Runtimes
+  /api/v1/internal/runtimes/postpone:
+    post:
+      description: |-
+        No game that matches starts a scheduled or early turn before `until`, and each deadline that
+        falls before it moves there. Only a force or a reschedule overrides that. The work goes on if
+        the caller hangs up, and sending the request again is harmless. While a replica of release
+        0.1.0 is live, the answer is `conflict`.
+      operationId: postponeRuntimes
+      parameters:
+      - $ref: '#/components/parameters/RequestId'
+      - description: '`gateway`, `lobby` or `admin`, for the audit log. Anything else counts as `admin`.'
+        in: header
+        name: X-Galaxy-Caller
+        schema:
+          example: admin
+          type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/PostponeRequest'
+        required: true
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Postponed'
+          description: Success.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The input is malformed; the message names the field.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '403':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`forbidden`: The player or race has no part in the game, or a browser sent this from another site.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '404':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`engine_version_not_found`: The version is unknown, or deprecated where an active one is needed.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '408':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The body did not arrive in time.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '409':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`conflict`: The request contradicts what exists or is under way.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '413':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The body is larger than 1 MiB.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Game Master.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '503':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`service_unavailable`: A store or a neighbour is unavailable, or time ran out.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      summary: Postpone the turns of many games
+      tags:
+      - Runtimes
   /api/v1/internal/runtimes/{game_id}:
     get:
       operationId: getRuntime
@@ -3495,6 +3832,206 @@ paths:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
       summary: Generate a turn now
+      tags:
+      - Runtimes
+  /api/v1/internal/runtimes/{game_id}/hold:
+    delete:
+      description: |-
+        If its deadline has passed, the next turn is the first tick that leaves half an interval.
+        A game that is not held stays as it is.
+      operationId: releaseRuntime
+      parameters:
+      - description: The Lobby's id of the game.
+        in: path
+        name: game_id
+        required: true
+        schema:
+          example: andromeda-7
+          maxLength: 128
+          minLength: 1
+          pattern: ^[A-Za-z0-9][A-Za-z0-9._-]*$
+          type: string
+      - $ref: '#/components/parameters/RequestId'
+      - description: '`gateway`, `lobby` or `admin`, for the audit log. Anything else counts as `admin`.'
+        in: header
+        name: X-Galaxy-Caller
+        schema:
+          example: admin
+          type: string
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Runtime'
+          description: Success.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The input is malformed; the message names the field.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '403':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`forbidden`: The player or race has no part in the game, or a browser sent this from another site.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '404':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`runtime_not_found`: The game is not registered.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Game Master.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '503':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`service_unavailable`: A store or a neighbour is unavailable, or time ran out.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      summary: Release a held game
+      tags:
+      - Runtimes
+    post:
+      description: |-
+        It starts no scheduled or early turn until the hold ends. Its status stays, players go on
+        sending orders, and a force still works. A game that is held already takes the new reason
+        and end. While a replica of release 0.1.0 is live, the answer is `conflict`.
+      operationId: holdRuntime
+      parameters:
+      - description: The Lobby's id of the game.
+        in: path
+        name: game_id
+        required: true
+        schema:
+          example: andromeda-7
+          maxLength: 128
+          minLength: 1
+          pattern: ^[A-Za-z0-9][A-Za-z0-9._-]*$
+          type: string
+      - $ref: '#/components/parameters/RequestId'
+      - description: '`gateway`, `lobby` or `admin`, for the audit log. Anything else counts as `admin`.'
+        in: header
+        name: X-Galaxy-Caller
+        schema:
+          example: admin
+          type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/HoldRequest'
+        required: true
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Runtime'
+          description: Success.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The input is malformed; the message names the field.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '403':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`forbidden`: The player or race has no part in the game, or a browser sent this from another site.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '404':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`runtime_not_found`: The game is not registered.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '408':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The body did not arrive in time.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '409':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: |-
+            `conflict`: The request contradicts what exists or is under way.
+
+            `runtime_not_running`: The game's status does not allow this.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '413':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The body is larger than 1 MiB.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Game Master.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '503':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`service_unavailable`: A store or a neighbour is unavailable, or time ran out.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      summary: Hold a game
       tags:
       - Runtimes
   /api/v1/internal/runtimes/{game_id}/logs:
@@ -4132,7 +4669,8 @@ paths:
     patch:
       description: |-
         A scheduled turn that has not started is cancelled. During a turn the answer is `conflict`.
-        Sending a game's own schedule again moves nothing.
+        Sending a game's own schedule again moves nothing. A deadline before the game's postponement
+        ends that postponement. A hold stays.
       operationId: rescheduleRuntime
       parameters:
       - description: The Lobby's id of the game.
@@ -4722,6 +5260,69 @@ components:
       - commands
       title: CommandBatch
       type: object
+    DeadlineChange:
+      description: The latest change of a deadline.
+      properties:
+        at:
+          format: date-time
+          type: string
+        note:
+          description: What the operator gave as their reason.
+          nullable: true
+          type: string
+        reason:
+          description: As in the feed's `deadline_changed`.
+          type: string
+      required:
+      - reason
+      - at
+      title: DeadlineChange
+      type: object
+    DeadlineChanged:
+      description: The deadline has moved other than by a turn, or a hold has begun, changed or ended.
+      properties:
+        event_id:
+          description: The same as in the Lobby's stream. It is opaque, and never used for another event.
+          type: string
+        game_id:
+          description: The Lobby's id of the game.
+          example: andromeda-7
+          maxLength: 128
+          minLength: 1
+          pattern: ^[A-Za-z0-9][A-Za-z0-9._-]*$
+          type: string
+        hold:
+          allOf:
+          - $ref: '#/components/schemas/ShownHold'
+          - nullable: true
+          nullable: true
+        next_generation_at:
+          description: It starts no turn while there is a `hold`.
+          format: date-time
+          nullable: true
+          type: string
+        note:
+          description: What the operator gave as their reason for a hold or a postponement.
+          nullable: true
+          type: string
+        occurred_at_ms:
+          format: int64
+          type: integer
+        position:
+          description: Counts the game's events, with no gaps.
+          format: int64
+          type: integer
+        reason:
+          description: '`reschedule`, `hold`, `release`, `postpone`, `grace`, `early_turn`, `early_turn_withdrawn`, `cancelled_tick`, `engine_ahead` or `debugger`. Later releases may add others.'
+          type: string
+      required:
+      - game_id
+      - position
+      - event_id
+      - reason
+      - occurred_at_ms
+      title: DeadlineChanged
+      type: object
     EngineExit:
       description: An engine that ended although nobody had asked for a stop.
       properties:
@@ -4851,6 +5452,7 @@ components:
       description: The `data` of a message. `event_type` repeats the message's `event`.
       discriminator:
         mapping:
+          deadline_changed: '#/components/schemas/FeedMessage_DeadlineChanged'
           game_finished: '#/components/schemas/FeedMessage_GameFinished'
           game_state: '#/components/schemas/FeedMessage_GameState'
           player_banished: '#/components/schemas/FeedMessage_PlayerBanished'
@@ -4861,7 +5463,21 @@ components:
       - $ref: '#/components/schemas/FeedMessage_RuntimeSnapshotUpdate'
       - $ref: '#/components/schemas/FeedMessage_GameFinished'
       - $ref: '#/components/schemas/FeedMessage_PlayerBanished'
+      - $ref: '#/components/schemas/FeedMessage_DeadlineChanged'
       type: object
+    FeedMessage_DeadlineChanged:
+      allOf:
+      - properties:
+          event_type:
+            enum:
+            - deadline_changed
+            example: deadline_changed
+            type: string
+        required:
+        - event_type
+        type: object
+      - $ref: '#/components/schemas/DeadlineChanged'
+      description: The `data` of a message. `event_type` repeats the message's `event`.
     FeedMessage_GameFinished:
       allOf:
       - properties:
@@ -4971,6 +5587,8 @@ components:
         current_turn:
           format: int32
           type: integer
+        early_turns:
+          type: boolean
         engine_health_summary:
           type: string
         game_id:
@@ -4980,6 +5598,11 @@ components:
           minLength: 1
           pattern: ^[A-Za-z0-9][A-Za-z0-9._-]*$
           type: string
+        hold:
+          allOf:
+          - $ref: '#/components/schemas/ShownHold'
+          - nullable: true
+          nullable: true
         next_generation_at:
           format: date-time
           nullable: true
@@ -4992,6 +5615,9 @@ components:
           description: Of the game's latest event. Events up to this one are older than this state.
           format: int64
           type: integer
+        ready:
+          description: Whether the player has said "ready" for the next turn. It is absent in a game's own feed.
+          type: boolean
         runtime_status:
           $ref: '#/components/schemas/RuntimeStatus'
       required:
@@ -5000,8 +5626,50 @@ components:
       - current_turn
       - runtime_status
       - engine_health_summary
+      - early_turns
       - player_turn_stats
       title: GameState
+      type: object
+    Hold:
+      description: While a game is held, it starts no scheduled or early turn. Players go on sending orders.
+      properties:
+        by:
+          description: Who holds the game, as the audit log names them.
+          type: string
+        reason:
+          type: string
+        since:
+          format: date-time
+          type: string
+        until:
+          description: Null if the hold lasts until it is released.
+          format: date-time
+          nullable: true
+          type: string
+      required:
+      - reason
+      - since
+      - by
+      title: Hold
+      type: object
+    HoldRequest:
+      additionalProperties: false
+      description: Why a game is held, and for how long.
+      properties:
+        reason:
+          description: Why, in the operator's words. Players can read it.
+          example: Holidays
+          maxLength: 500
+          minLength: 1
+          pattern: ^[^\x00-\x1F\x7F-\x9F]+$
+          type: string
+        until:
+          description: A time in the future. Without it, the hold lasts until it is released.
+          format: date-time
+          type: string
+      required:
+      - reason
+      title: HoldRequest
       type: object
     Job:
       description: A piece of work on one game. It survives restarts, and is retried until it ends.
@@ -5400,6 +6068,9 @@ components:
           minLength: 1
           pattern: ^[^\x00-\x1F\x7F-\x9F]+$
           type: string
+        ready:
+          description: Whether they have said "ready" for the next turn.
+          type: boolean
         unreadable:
           description: Present if the row has values that this release cannot read. It names their columns, whose fields hold placeholders.
           items:
@@ -5419,6 +6090,7 @@ components:
       - engine_player_uuid
       - planets
       - population
+      - ready
       - created_at
       title: Player
       type: object
@@ -5486,6 +6158,67 @@ components:
       - population
       title: PlayerStats
       type: object
+    PostponeRequest:
+      additionalProperties: false
+      description: Which games to postpone, and until when. They must match every filter that is given; with none, all do.
+      properties:
+        engine_version:
+          description: A semantic version. A leading `v` is dropped.
+          example: 1.4.2
+          maxLength: 128
+          minLength: 1
+          pattern: ^v?(0|[1-9][0-9]*)(\.(0|[1-9][0-9]*)){2}(-[0-9A-Za-z.-]+)?(\+[0-9A-Za-z.-]+)?$
+          type: string
+        game_id_prefix:
+          example: andromeda
+          maxLength: 128
+          minLength: 1
+          pattern: ^[A-Za-z0-9][A-Za-z0-9._-]*$
+          type: string
+        reason:
+          description: Why, in the operator's words. Players can read it.
+          example: Holidays
+          maxLength: 500
+          minLength: 1
+          pattern: ^[^\x00-\x1F\x7F-\x9F]+$
+          type: string
+        until:
+          description: A time in the future.
+          format: date-time
+          type: string
+      required:
+      - until
+      - reason
+      title: PostponeRequest
+      type: object
+    Postponed:
+      description: What a postponement has done.
+      properties:
+        postponed:
+          description: How many deadlines have moved.
+          format: uint64
+          type: integer
+        unreadable:
+          description: Present if games were left as they are, since this release cannot read their rows. It counts them.
+          format: uint64
+          type: integer
+      required:
+      - postponed
+      title: Postponed
+      type: object
+    Postponement:
+      description: No scheduled or early turn starts before `until`.
+      properties:
+        reason:
+          type: string
+        until:
+          format: date-time
+          type: string
+      required:
+      - until
+      - reason
+      title: Postponement
+      type: object
     Probe:
       description: A passed probe.
       properties:
@@ -5539,6 +6272,41 @@ components:
       - workers
       title: Queues
       type: object
+    Readiness:
+      description: How many players are ready.
+      properties:
+        ready:
+          description: How many players have said "ready" for it.
+          format: uint64
+          type: integer
+        turn:
+          description: The turn to be generated next.
+          format: int32
+          type: integer
+        waiting_for:
+          description: How many have not. Banished players, races that have died out and members who have left do not count.
+          format: uint64
+          type: integer
+      required:
+      - turn
+      - ready
+      - waiting_for
+      title: Readiness
+      type: object
+    ReadyRequest:
+      additionalProperties: false
+      description: The turn that a player is ready for.
+      properties:
+        turn:
+          description: The turn to be generated next. If another comes next, the answer is `conflict`.
+          format: int32
+          maximum: 2147483647
+          minimum: 0
+          type: integer
+      required:
+      - turn
+      title: ReadyRequest
+      type: object
     Recovery:
       description: What is being done about an engine that has died or does not answer.
       properties:
@@ -5572,6 +6340,9 @@ components:
       additionalProperties: false
       description: A game whose engine has just been started.
       properties:
+        early_turns:
+          description: Whether a turn is generated as soon as all players are ready for it. The default is false.
+          type: boolean
         engine_endpoint:
           description: The engine's http or https URL. It may have a path, but no credentials or query.
           example: http://galaxy-game-andromeda-7:8080
@@ -5898,6 +6669,16 @@ components:
           description: The last turn that was generated; 0 before the first.
           format: int32
           type: integer
+        deadline_change:
+          allOf:
+          - $ref: '#/components/schemas/DeadlineChange'
+          - description: Null unless something other than the last turn has decided the deadline.
+            nullable: true
+          description: Null unless something other than the last turn has decided the deadline.
+          nullable: true
+        early_turns:
+          description: Whether a turn is generated as soon as all players are ready for it.
+          type: boolean
         engine_endpoint:
           description: The engine's http or https URL. It may have a path, but no credentials or query.
           example: http://galaxy-game-andromeda-7:8080
@@ -5918,11 +6699,30 @@ components:
           minLength: 1
           pattern: ^[A-Za-z0-9][A-Za-z0-9._-]*$
           type: string
+        hold:
+          allOf:
+          - $ref: '#/components/schemas/Hold'
+          - nullable: true
+          nullable: true
         next_generation_at:
-          description: When the next turn is due, if one is planned.
+          description: When the next turn is due, if one is planned. Under a hold it may have passed.
           format: date-time
           nullable: true
           type: string
+        postponement:
+          allOf:
+          - $ref: '#/components/schemas/Postponement'
+          - description: Null unless one is in force.
+            nullable: true
+          description: Null unless one is in force.
+          nullable: true
+        readiness:
+          allOf:
+          - $ref: '#/components/schemas/Readiness'
+          - description: Null until a player is ready for the next turn.
+            nullable: true
+          description: Null until a player is ready for the next turn.
+          nullable: true
         recovery:
           allOf:
           - $ref: '#/components/schemas/Recovery'
@@ -5972,6 +6772,7 @@ components:
       - engine_health
       - created_at
       - updated_at
+      - early_turns
       title: Runtime
       type: object
     RuntimePage:
@@ -6005,6 +6806,10 @@ components:
           maxLength: 128
           minLength: 1
           pattern: ^[A-Za-z0-9][A-Za-z0-9._-]*$
+          type: string
+        next_generation_at:
+          description: The deadline as the event left it. It is absent if there was none, or release 0.1.0 stored the event.
+          format: date-time
           type: string
         occurred_at_ms:
           format: int64
@@ -6044,8 +6849,11 @@ components:
       type: string
     ScheduleChange:
       additionalProperties: false
-      description: At least one of the two.
+      description: At least one of its fields.
       properties:
+        early_turns:
+          description: Whether a turn is generated as soon as all players are ready. Turning it off forgets who is.
+          type: boolean
         next_generation_at:
           description: When the next turn is due. A time in the past means now. Later turns follow the schedule.
           format: date-time
@@ -6068,6 +6876,20 @@ components:
       required:
       - ticks
       title: SchedulePreview
+      type: object
+    ShownHold:
+      description: A hold, without who placed it.
+      properties:
+        reason:
+          type: string
+        until:
+          description: Null if the hold lasts until it is released.
+          format: date-time
+          nullable: true
+          type: string
+      required:
+      - reason
+      title: ShownHold
       type: object
     StopReason:
       description: Why a game is stopped. It is passed to the Runtime Manager.

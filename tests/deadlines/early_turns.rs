@@ -40,9 +40,11 @@ async fn the_last_ready_generates_the_turn_and_a_whole_interval_follows() {
         players,
         json!({"players": [{"ready": false}, {"ready": true}, {"ready": true}]}),
     );
-    assert_eq!(
-        app.player_feed("bob").subscribe().await.states[0]["ready"],
-        true
+    let states = app.player_feed("bob").subscribe().await.states;
+    assert!(
+        states
+            .iter()
+            .any(|state| has_fields(state, &json!({"game_id": "g", "ready": true})))
     );
 
     assert_eq!(game.ready("alice", 1).await.expect(200), count(1, 3, 0));
@@ -298,7 +300,7 @@ async fn a_registration_that_is_retried_keeps_its_early_turns() {
     let job = game.register_with("early_turns", true).enqueue().await;
     assert_eq!(app.ended_job(&job).await["state"], "failed");
 
-    app.retry(&job).await.expect(200);
+    app.retry(&job).await.expect(202);
 
     game.reaches(json!({"status": "running", "early_turns": true}))
         .await;

@@ -186,4 +186,5 @@ async fn a_postponement_that_makes_no_sense_is_refused_with_the_cause() {
         app.running_game("postpone").await.runtime().await["game_id"],
         "postpone"
     );
+    app.game("postpone").hold().await.expect(200);
 }

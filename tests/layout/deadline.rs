@@ -31,5 +31,5 @@ fn only_the_locked_game_assigns_the_deadline() {
         *file != builder && assignment.is_match(outside_tests)
     });
     files.dedup();
-    assert_eq!(files, [workspace().join("entities/src/game.rs")]);
+    assert_eq!(files, [workspace().join("entities/src/game/deadline.rs")]);
 }

@@ -85,12 +85,19 @@ async fn every_published_entry_is_documented_and_every_documented_message_is_pub
     // A patch that fails without a word from the manager, and a rollout that halts for the same cause.
     app.add_version("1.4.3").await.expect(201);
     let refusing = app.running_game("refusing").await;
-    app.runtime_manager.set_fault("refusing", RuntimeOp::Patch, Fault::fail(400), Always);
+    app.runtime_manager
+        .set_fault("refusing", RuntimeOp::Patch, Fault::fail(400), Always);
     refusing.patch("1.4.3").enqueue().await;
-    until("its notification", async || refusing.intents().await.len() == 1).await;
+    until("its notification", async || {
+        refusing.intents().await.len() == 1
+    })
+    .await;
     let rollout = json!({"from": VERSION, "to": "1.4.3"});
     app.post("/rollouts").json(rollout).await.expect(201);
-    until("the halt", async || app.alarm_types().await.contains(&"rollout.halted".into())).await;
+    until("the halt", async || {
+        app.alarm_types().await.contains(&"rollout.halted".into())
+    })
+    .await;
 
     let document = Document::load();
     for channel in document.0["channels"].as_object().unwrap().values() {

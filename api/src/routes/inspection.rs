@@ -68,6 +68,13 @@ impl Inspection {
         Ok(Json(self.0.store().runtime_to_show(&game_id).await?.into()))
     }
 
+    /// The route that postpones games has this path, and would hide a game that has its name.
+    #[oai(path = "/runtimes/postpone", method = "get", hidden)]
+    async fn runtime_named_postpone(&self) -> Result<Json<Runtime>> {
+        let id = "postpone".parse().expect("it is a game id");
+        Ok(Json(self.0.store().runtime_to_show(&id).await?.into()))
+    }
+
     /// List a game's players
     ///
     /// Errors: `runtime_not_found`, `service_unavailable`.

@@ -87,8 +87,8 @@ impl Scheduling {
     /// Change a game's schedule, or move its next turn
     ///
     /// A scheduled turn that has not started is cancelled. During a turn the answer is `conflict`.
-    /// Sending a game's own schedule again moves nothing. Any other change of the deadline ends the
-    /// game's postponement, and leaves its hold.
+    /// Sending a game's own schedule again moves nothing. A deadline before the game's postponement
+    /// ends that postponement. A hold stays.
     ///
     /// Errors: `runtime_not_found`, `runtime_not_running`, `conflict`, `service_unavailable`.
     #[oai(

@@ -48,7 +48,7 @@ impl Store {
 
     /// The games that match and have not ended, in the order of their ids, beginning `after` one.
     /// `due_before` leaves out those whose deadline is then or later.
-    pub async fn live_games_after(
+    pub async fn live_game_ids_after(
         &self,
         filter: RuntimeFilter,
         due_before: Option<Time>,

@@ -10,8 +10,9 @@ use super::{
 };
 use crate::{Runtime, tables::runtime, values::GameId};
 
-/// Games whose turn is nearest come first. Finished games have no deadline, and so come last.
-const NEAREST_FIRST: &str = "ORDER BY next_generation_at NULLS LAST, game_id";
+/// Games whose turn is nearest come first. Finished and held games have none ahead, and so come last.
+const NEAREST_FIRST: &str =
+    "ORDER BY CASE WHEN hold IS NULL THEN next_generation_at END NULLS LAST, game_id";
 /// The game's container runs, and its engine answers nothing.
 const IS_SILENT: &str = "(recovery -> 'outage' -> 'has_ended' = 'false')";
 /// The game has had a restart job since its engine went down. Times in `recovery` are in UTC, and are

@@ -68,7 +68,7 @@ impl Duty for GraceGiver {
             }
             let all = RuntimeFilter::default();
             page = store
-                .live_games_after(all, Some(until), &grace.through, PAGE)
+                .live_game_ids_after(all, Some(until), &grace.through, PAGE)
                 .await?;
         }
         let (last, policy) = (page.last().cloned(), *policy);

@@ -1,7 +1,7 @@
 //! Cancels a job that no worker is at.
 
 use gamemaster_entities::{
-    DeadlineReason, Failure, Job, JobId, JobKind, JobState, NewOperation, OpKind, OpSource, Origin,
+    Failure, Job, JobId, JobKind, JobState, NewOperation, OpKind, OpSource, Origin,
     values::RuntimeStatus,
 };
 
@@ -36,7 +36,7 @@ impl Requests {
         // Without a new deadline the producer would make the same job again at once.
         let is_due = game.is_due() && game.runtime.unreadable.is_empty();
         if is_tick && is_due && game.status() != RuntimeStatus::GenerationFailed {
-            deadline::schedule_next_turn(&mut game, DeadlineReason::CancelledTick);
+            deadline::skip_cancelled_turn(&mut game);
         }
         game.audit(NewOperation::success(OpKind::JobCancel, origin, game.now));
         let cancelled = game.job(id).cloned().ok_or_else(has_ended)?;

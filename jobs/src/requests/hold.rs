@@ -38,7 +38,7 @@ impl Requests {
     pub(crate) async fn release(&self, id: &GameId, origin: &Origin) -> Result<Runtime, Failure> {
         let tx = self.store.begin().await?;
         let mut game = tx.lock_known(id).await?;
-        hold::release(&mut game, origin);
+        hold::release(&mut game, self.grace, origin);
         self.commit_reviewed(tx, game).await
     }
 

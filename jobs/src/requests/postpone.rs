@@ -53,7 +53,7 @@ impl Requests {
         loop {
             let page = self
                 .store
-                .live_games_after(games.clone(), None, &after, PAGE)
+                .live_game_ids_after(games.clone(), None, &after, PAGE)
                 .await?;
             let Some(last) = page.last() else {
                 return Ok(tally);

@@ -24,6 +24,19 @@ pub(crate) fn schedule_next_turn(game: &mut LockedGame, reason: DeadlineReason) 
     game.set_deadline(tick, reason);
 }
 
+/// Sets the deadline that follows a turn which an operator has cancelled. An early turn has used up no tick.
+pub(crate) fn skip_cancelled_turn(game: &mut LockedGame) {
+    let regular = game
+        .runtime
+        .coming_turn()
+        .and_then(|turn| turn.regular_deadline);
+    if regular > Some(game.now) {
+        game.set_deadline(regular, DeadlineReason::CancelledTick);
+    } else {
+        schedule_next_turn(game, DeadlineReason::CancelledTick);
+    }
+}
+
 fn next_tick(game: &mut LockedGame, schedule: &Schedule, reason: DeadlineReason) -> Option<Time> {
     let (now, deadline) = (game.now, game.runtime.next_generation_at);
     let is_scaled = game.runtime.time_scale() != 1.0;

@@ -303,7 +303,8 @@ impl Examination<'_> {
         let healthy_since = self.game.runtime.recovery.as_ref()?.healthy_since?;
         match (healthy_since + HEALTHY_FOR - self.game.now).to_std() {
             Ok(left) => return Some(left),
-            Err(_) if self.game.runtime.owes_turn() => {}
+            // A turn that is held or put off may not be played for weeks.
+            Err(_) if self.game.runtime.owes_turn() && (has_failed || self.is_turn_due()) => {}
             Err(_) => start_afresh(self.game),
         }
         None
@@ -349,6 +350,10 @@ impl Examination<'_> {
         } else {
             self.game.runtime.restart_at = Some(next_restart_at(&recovery, self.game.now));
         }
+    }
+
+    fn is_turn_due(&self) -> bool {
+        self.game.is_due() && self.game.runtime.hold.is_none()
     }
 
     fn forget_trouble(&mut self) {

@@ -402,3 +402,15 @@ fn a_long_retention_is_looked_at_every_hour_in_case_it_has_been_shortened() {
         Some(game.now + TimeDelta::hours(1))
     );
 }
+
+#[test]
+fn a_turn_that_is_owed_under_a_hold_does_not_keep_old_restarts_counted() {
+    let mut game = game_that_owes_a_turn(CallState::None);
+    game.runtime.hold = GameBuilder::new().held().build().runtime.hold;
+    game.edit_recovery(|recovery| recovery.count_restart(None));
+    for (minutes, counted) in [(0, 1), (11, 0)] {
+        game.now += TimeDelta::minutes(minutes);
+        examine(&mut game, Status::Running, Some(0));
+        assert_eq!((restarts(&game), game.status()), (counted, Running));
+    }
+}

@@ -6,7 +6,7 @@ use gamemaster_entities::{
     DeadlineReason, LockOut, LockedGame, OpKind, Time, values::RuntimeStatus,
 };
 
-use super::audit;
+use super::{audit, hold};
 use crate::rules::turn_call::has_unknown_end;
 
 /// Otherwise an engine that keeps dying would put its turn off for ever.
@@ -64,8 +64,8 @@ pub(super) fn give(game: &mut LockedGame, until: Option<Time>) {
     let runtime = &game.runtime;
     let is_needed = until > Some(game.now) && until > runtime.next_generation_at;
     // A failed turn is decided when its game runs again, and a held one when its hold ends.
-    let is_decided_later = runtime.status == RuntimeStatus::GenerationFailed
-        || (runtime.hold.is_some() && game.is_due());
+    let is_decided_later =
+        runtime.status == RuntimeStatus::GenerationFailed || hold::has_passed_deadline(game);
     let graces = runtime.coming_turn().map_or(0, |turn| turn.graces);
     let may_be_put_off = graces < MOST_GRACES
         && !has_unknown_end(runtime)

@@ -4,7 +4,7 @@ use gamemaster_entities::{
     DeadlineReason, Hold, LockedGame, NewOperation, OpKind, Origin, Time, values::Reason,
 };
 
-use super::{audit, has_deadline_to_move, readiness};
+use super::{GracePolicy, audit, grace, has_deadline_to_move, readiness};
 use crate::rules::deadline;
 
 /// Holds the game. A hold that it has already takes the new reason and end.
@@ -26,12 +26,22 @@ pub(crate) fn place(game: &mut LockedGame, reason: &Reason, until: Option<Time>,
     }
 }
 
-pub(crate) fn release(game: &mut LockedGame, origin: &Origin) {
+pub(crate) fn release(game: &mut LockedGame, policy: GracePolicy, origin: &Origin) {
+    let grace_until = policy.owed_until(game);
     end_if_over(game);
     if game.runtime.hold.is_some() {
         end(game, game.now);
         game.audit(NewOperation::success(OpKind::Release, origin, game.now));
     }
+    if has_deadline_to_move(game) {
+        grace::give(game, grace_until);
+    }
+}
+
+/// Such a deadline is left where it is. Moved ahead, it would stand when the hold ends, and could
+/// leave the players less than half an interval.
+pub(super) fn has_passed_deadline(game: &LockedGame) -> bool {
+    game.runtime.hold.is_some() && game.is_due()
 }
 
 pub(super) fn end_if_over(game: &mut LockedGame) {

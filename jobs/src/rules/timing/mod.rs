@@ -66,7 +66,7 @@ fn has_deadline_to_move(game: &LockedGame) -> bool {
 
 fn keep_to_postponement(game: &mut LockedGame) {
     let until = game.runtime.postponement(game.now).map(|it| it.until);
-    if until > game.runtime.next_generation_at {
+    if until > game.runtime.next_generation_at && !hold::has_passed_deadline(game) {
         game.set_deadline(game.runtime.next_generation_at, DeadlineReason::Postpone);
     }
 }

@@ -71,9 +71,12 @@ struct World {
     last_turn_ended: Option<Time>,
     held_until: Option<Time>,
     not_before: Option<Time>,
+    chosen: Option<Time>,
     ready: BTreeSet<&'static str>,
     /// A person has moved the deadline since the last turn.
     was_rescheduled: bool,
+    /// A person chose the time of the last turn, and so meant the tick after it to be played too.
+    last_turn_was_chosen: bool,
     /// The deadline as a client has it that only reads the feed, and how many events that has read.
     countdown: (Option<Time>, usize),
 }
@@ -99,8 +102,10 @@ impl World {
             last_turn_ended: None,
             held_until: None,
             not_before: None,
+            chosen: None,
             ready: BTreeSet::new(),
             was_rescheduled: false,
+            last_turn_was_chosen: false,
         }
     }
 
@@ -128,7 +133,7 @@ impl World {
                 self.held_until = Some(minutes.map_or(Time::MAX_UTC, after));
             }
             Step::Release => {
-                hold::release(game, &operator());
+                hold::release(game, GRACE, &operator());
                 self.held_until = None;
             }
             Step::Postpone(minutes) => {
@@ -155,7 +160,9 @@ impl World {
                     }
                     None => schedule_next_turn(game, DeadlineReason::Reschedule),
                 }
-                (self.not_before, self.was_rescheduled) = (None, true);
+                self.not_before
+                    .take_if(|until| game.runtime.next_generation_at < Some(*until));
+                (self.chosen, self.was_rescheduled) = (minutes.map(after), true);
             }
             Step::Ready(_) | Step::NotReady(_) | Step::Reschedule(_) | Step::Force => return,
         }
@@ -194,7 +201,9 @@ impl World {
                 self.not_before <= Some(now),
                 "a turn began before a postponement"
             );
-            let is_asked_for = self.was_rescheduled || self.ready.len() == PLAYERS.len();
+            let is_asked_for = self.was_rescheduled
+                || self.last_turn_was_chosen
+                || self.ready.len() == PLAYERS.len();
             let has_left_time = self
                 .last_turn_ended
                 .is_none_or(|at| now - at >= self.interval / 2);
@@ -216,6 +225,8 @@ impl World {
         let (_, reason) = self.turn_ends.take().unwrap();
         let turn = self.game.runtime.current_turn + 1;
         self.generated.push(turn);
+        self.last_turn_was_chosen =
+            self.was_rescheduled && self.chosen == self.game.runtime.next_generation_at;
         let result = TurnResult::read(&self.game.runtime, &Self::engine_state(turn));
         result.unwrap().apply(&mut self.game, reason);
         self.countdown = (

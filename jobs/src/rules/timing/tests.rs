@@ -5,7 +5,7 @@ use gamemaster_entities::{
 };
 
 use super::{readiness::ActivePlayers, *};
-use crate::rules::deadline::schedule_next_turn;
+use crate::rules::deadline::{schedule_next_turn, skip_cancelled_turn};
 
 const DAILY: &str = "0 18 * * *";
 pub(super) const GRACE: GracePolicy = GracePolicy {
@@ -258,4 +258,47 @@ fn readiness_ends_with_a_turn_that_an_older_release_has_generated() {
     say(&mut game, "a", Some(2));
     assert_eq!(deadline(&mut game), at("04 18:00"));
     assert!(!game.has_events());
+}
+
+#[test]
+fn a_postponement_brings_no_turn_nearer_to_the_end_of_a_hold() {
+    let mut game = game(DAILY, "01 18:00", "04 12:00");
+    hold_until(&mut game, Some("04 19:55"));
+    postpone_to(&mut game, "04 20:00");
+    decide(&mut game, GRACE);
+    game.now = at("04 19:55");
+    assert_eq!(deadline(&mut game), at("05 18:00"));
+}
+
+#[test]
+fn a_release_soon_after_downtime_leaves_the_grace() {
+    let mut game = game("@every 10m", "04 09:00", "04 12:00");
+    hold_until(&mut game, None);
+    game.downtime = Some(LockOut::new(at("04 11:00"), game.now));
+    decide(&mut game, GRACE);
+    hold::release(&mut game, GRACE, &operator());
+    assert_eq!(deadline(&mut game), at("04 13:00"));
+}
+
+#[test]
+fn an_operator_who_moves_or_cancels_a_turn_that_all_are_ready_for_does_not_start_it() {
+    let all_ready = |game: &mut LockedGame| {
+        say(game, "a", Some(1));
+        say(game, "b", Some(1));
+        decide(game, GRACE);
+    };
+    for is_postponed in [true, false] {
+        let mut game = game(DAILY, "04 18:00", "04 12:00");
+        if is_postponed {
+            postpone_to(&mut game, "04 20:00");
+        }
+        all_ready(&mut game);
+        game.set_deadline(Some(at("04 22:00")), DeadlineReason::Chosen);
+        assert_eq!(deadline(&mut game), at("04 22:00"));
+    }
+
+    let mut game = game(DAILY, "05 18:00", "04 17:50");
+    all_ready(&mut game);
+    skip_cancelled_turn(&mut game);
+    assert_eq!(deadline(&mut game), at("05 18:00"));
 }
