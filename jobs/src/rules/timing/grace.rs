@@ -6,7 +6,7 @@ use gamemaster_entities::{
     DeadlineReason, LockOut, LockedGame, OpKind, Time, values::RuntimeStatus,
 };
 
-use super::{audit, hold};
+use super::{audit, has_passed_under_hold};
 use crate::rules::turn_call::has_unknown_end;
 
 /// Otherwise an engine that keeps dying would put its turn off for ever.
@@ -65,7 +65,7 @@ pub(super) fn give(game: &mut LockedGame, until: Option<Time>) {
     let is_needed = until > Some(game.now) && until > runtime.next_generation_at;
     // A failed turn is decided when its game runs again, and a held one when its hold ends.
     let is_decided_later =
-        runtime.status == RuntimeStatus::GenerationFailed || hold::has_passed_deadline(game);
+        runtime.status == RuntimeStatus::GenerationFailed || has_passed_under_hold(game);
     let graces = runtime.coming_turn().map_or(0, |turn| turn.graces);
     let may_be_put_off = graces < MOST_GRACES
         && !has_unknown_end(runtime)

@@ -38,12 +38,6 @@ pub(crate) fn release(game: &mut LockedGame, policy: GracePolicy, origin: &Origi
     }
 }
 
-/// Such a deadline is left where it is. Moved ahead, it would stand when the hold ends, and could
-/// leave the players less than half an interval.
-pub(super) fn has_passed_deadline(game: &LockedGame) -> bool {
-    game.runtime.hold.is_some() && game.is_due()
-}
-
 pub(super) fn end_if_over(game: &mut LockedGame) {
     let until = game.runtime.hold.as_ref().and_then(|hold| hold.until);
     if let Some(until) = until.filter(|&until| until <= game.now) {

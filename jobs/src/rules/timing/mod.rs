@@ -64,9 +64,15 @@ fn has_deadline_to_move(game: &LockedGame) -> bool {
     ) && game.runtime.next_generation_at.is_some()
 }
 
+/// Such a deadline is left where it is. Moved ahead, it would stand when the hold ends, and could
+/// leave the players less than half an interval.
+fn has_passed_under_hold(game: &LockedGame) -> bool {
+    game.runtime.hold.is_some() && game.is_due()
+}
+
 fn keep_to_postponement(game: &mut LockedGame) {
     let until = game.runtime.postponement(game.now).map(|it| it.until);
-    if until > game.runtime.next_generation_at && !hold::has_passed_deadline(game) {
+    if until > game.runtime.next_generation_at && !has_passed_under_hold(game) {
         game.set_deadline(game.runtime.next_generation_at, DeadlineReason::Postpone);
     }
 }
