@@ -15,12 +15,15 @@ use hyper::{
     body::Body,
     header::{CONTENT_ENCODING, CONTENT_LENGTH},
 };
+use tokio::{sync::Semaphore, task::yield_now};
 use tokio_util::io::{ReaderStream, StreamReader};
 
 use crate::CallError;
 
 const MAX_REPLY: usize = 16 << 20;
 const MAX_ERROR_REPLY: usize = 1 << 20;
+/// After each so many bytes of an answer, other work goes first.
+const STRETCH: usize = 256 << 10;
 
 pub(crate) type Chunks = BoxStream<'static, Result<Bytes, CallError>>;
 
@@ -69,7 +72,7 @@ impl<'a, A: Account> Gathering<'a, A> {
                 if self.buffer.can_pass(&chunk) && body.is_end_stream() {
                     return Ok(Some(chunk));
                 }
-                self.push(&chunk)?;
+                self.push(&chunk).await?;
             }
             Ok(None)
         };
@@ -80,7 +83,7 @@ impl<'a, A: Account> Gathering<'a, A> {
     pub(crate) async fn read_chunks(mut self, mut chunks: Chunks) -> Result<Bytes, CallError> {
         let whole = async {
             while let Some(chunk) = chunks.try_next().await? {
-                self.push(&chunk)?;
+                self.push(&chunk).await?;
             }
             Ok(None)
         };
@@ -100,14 +103,18 @@ impl<'a, A: Account> Gathering<'a, A> {
         Ok(())
     }
 
-    fn push(&mut self, chunk: &[u8]) -> Result<(), CallError> {
-        self.check((self.buffer.received() + chunk.len()) as u64)?;
+    async fn push(&mut self, chunk: &[u8]) -> Result<(), CallError> {
+        let (before, after) = (self.buffer.received(), self.buffer.received() + chunk.len());
+        self.check(after as u64)?;
         if !self.buffer.is_given_up()
             && let Err(shortage) = self.account.add(chunk.len())
         {
             self.buffer.give_up(shortage);
         }
         self.buffer.push(chunk);
+        if before / STRETCH != after / STRETCH {
+            Box::pin(let_other_work_go_first()).await;
+        }
         Ok(())
     }
 
@@ -125,6 +132,15 @@ impl<'a, A: Account> Gathering<'a, A> {
         let body = body.unwrap_or_default();
         Err(CallError::Status { status, body })
     }
+}
+
+/// Large answers pass here one at a time, each after the tasks that were ready. So all of them
+/// together get the processor time of one task, and hundreds that never end cannot crowd out the
+/// turns. With nothing else to do, they are read at full speed.
+async fn let_other_work_go_first() {
+    static LARGE_ANSWERS: Semaphore = Semaphore::const_new(1);
+    let _next = LARGE_ANSWERS.acquire().await;
+    yield_now().await;
 }
 
 pub(crate) fn is_encoded(headers: &HeaderMap) -> bool {
@@ -174,4 +190,45 @@ fn inflated(chunks: impl Stream<Item = io::Result<Bytes>> + Send + 'static) -> C
         })
     });
     chunks.boxed()
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::{
+        Arc,
+        atomic::{AtomicUsize, Ordering::Relaxed},
+    };
+
+    use futures_util::stream;
+    use tokio::task::JoinSet;
+
+    use super::*;
+
+    #[tokio::test]
+    async fn endless_answers_together_get_the_time_of_one_task() {
+        static CHUNK: [u8; STRETCH / 8] = [b' '; _];
+        let (read, mut answers) = (Arc::new(AtomicUsize::new(0)), JoinSet::new());
+        for _ in 0..16 {
+            let read = read.clone();
+            let chunks = stream::repeat_with(move || {
+                read.fetch_add(CHUNK.len(), Relaxed);
+                Ok(Bytes::from_static(&CHUNK))
+            });
+            answers.spawn(async {
+                let mut account = Purpose::Job;
+                let gathering = Gathering::new(StatusCode::OK, &mut account);
+                gathering.read_chunks(chunks.boxed()).await
+            });
+        }
+
+        yield_now().await;
+        assert!(read.swap(0, Relaxed) <= 18 * STRETCH);
+        for _ in 0..100 {
+            yield_now().await;
+            assert!(read.swap(0, Relaxed) <= 2 * STRETCH);
+        }
+        for answer in answers.join_all().await {
+            assert!(answer.unwrap_err().to_string().contains("16 MiB"));
+        }
+    }
 }

@@ -134,7 +134,8 @@ impl Pool {
             return Ok(Response::from_parts(head, body));
         }
         let mut connection = answer.connection;
-        let body = drive(&mut connection.driver, gathering.read_body(answer.body)).await;
+        let (driver, body) = (&mut connection.driver, answer.body);
+        let body = gathering.read_body(Driven { driver, body }).await;
         // After other errors the rest of the reply may still come, and would fill its buffer.
         if matches!(body, Ok(_) | Err(CallError::Status { .. })) {
             self.keep(origin, connection);
@@ -257,6 +258,34 @@ impl Body for InPieces {
 
     fn size_hint(&self) -> SizeHint {
         SizeHint::with_exact(self.0.len() as u64)
+    }
+}
+
+/// An answer's body, which drives its connection while it is read.
+struct Driven<'a> {
+    driver: &'a mut Option<Box<Driver>>,
+    body: Incoming,
+}
+
+impl Body for Driven<'_> {
+    type Data = Bytes;
+    type Error = hyper::Error;
+
+    fn poll_frame(
+        mut self: Pin<&mut Self>,
+        task: &mut Context<'_>,
+    ) -> Poll<Option<Result<Frame<Bytes>, hyper::Error>>> {
+        let Self { driver, body } = &mut *self;
+        let frame = poll_fn(|task| Pin::new(&mut *body).poll_frame(task));
+        pin!(drive(driver, frame)).poll(task)
+    }
+
+    fn is_end_stream(&self) -> bool {
+        self.body.is_end_stream()
+    }
+
+    fn size_hint(&self) -> SizeHint {
+        self.body.size_hint()
     }
 }
 

@@ -10,6 +10,7 @@ use tokio::time::Instant;
 use super::{
     Runner,
     claimed::ClaimedJob,
+    slow_calls::NeighbourWait,
     workflow::{Workflow, end},
 };
 use crate::{rules::unreadable, signals::POLL};
@@ -40,6 +41,7 @@ impl Runner {
         let claimed = ClaimedJob {
             lease: self.leases.hold(&job, asked + self.settings.lease),
             writer: self.writer.clone(),
+            neighbour_wait: NeighbourWait::start(),
             job,
             runtime,
             claimed_at,

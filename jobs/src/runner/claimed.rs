@@ -5,7 +5,7 @@ use std::{sync::Arc, time::Duration};
 use gamemaster_entities::{Failure, Job, JobKind, LockedGame, Runtime, StoreError, Time};
 use tokio::time::sleep;
 
-use super::leases::Lease;
+use super::{leases::Lease, slow_calls::NeighbourWait};
 use crate::commit::GameWriter;
 
 const WHILE_POSTGRES_IS_DOWN: Duration = Duration::from_millis(250);
@@ -52,6 +52,7 @@ pub(crate) struct ClaimedJob {
     pub(crate) claimed_at: Time,
     pub(super) writer: Arc<GameWriter>,
     pub(super) lease: Lease,
+    pub(super) neighbour_wait: NeighbourWait,
 }
 
 impl ClaimedJob {
@@ -111,6 +112,7 @@ impl ClaimedJob {
             }
             game.with_job(id, &change)
         };
+        let _storing = self.neighbour_wait.interrupt();
         let mut logged = None;
         loop {
             let (queue, game) = (self.job.queue, &self.job.game_id);

@@ -5,9 +5,10 @@ mod claim;
 mod claimed;
 mod leases;
 mod settle;
+mod slow_calls;
 mod workflow;
 
-use std::{convert::Infallible, panic::AssertUnwindSafe, pin::pin, sync::Arc, time::Duration};
+use std::{convert::Infallible, panic::AssertUnwindSafe, pin::pin, sync::Arc};
 
 pub(crate) use claimed::{ClaimedJob, Setback};
 use futures_util::FutureExt;
@@ -15,18 +16,11 @@ use gamemaster_entities::{ErrorCode, Failure, Offer, Queue};
 use gamemaster_service::telemetry::{self, Scope};
 pub(crate) use leases::{LeaseKeeper, Leases};
 use opentelemetry::{KeyValue, trace::SpanKind};
-use tokio::{
-    sync::{Semaphore, oneshot},
-    time::{Instant, sleep},
-};
+use slow_calls::SlowCalls;
+use tokio::{sync::oneshot, time::Instant};
 pub(crate) use workflow::{Workflow, end};
 
 use crate::{commit::GameWriter, metrics, neighbours::Neighbours, settings::Settings};
-
-/// After this long an attempt gives up its worker slot, so that hung engines cannot fill them.
-const SLOW: Duration = Duration::from_secs(1);
-/// While many calls hang, a second for each of those queued ahead would add up.
-const SLOW_WHILE_MANY_ARE: Duration = Duration::from_millis(100);
 
 /// A place in a worker. Dropping it frees the place.
 pub(crate) type Slot = oneshot::Sender<Infallible>;
@@ -37,7 +31,7 @@ pub(crate) struct Runner {
     writer: Arc<GameWriter>,
     neighbours: Arc<Neighbours>,
     leases: Leases,
-    slow_calls: Semaphore,
+    slow_calls: SlowCalls,
 }
 
 impl Runner {
@@ -49,7 +43,7 @@ impl Runner {
         leases: Leases,
     ) -> Self {
         Self {
-            slow_calls: Semaphore::new(settings.max_slow_calls),
+            slow_calls: SlowCalls::new(settings.max_slow_calls),
             replica,
             settings,
             writer,
@@ -107,27 +101,15 @@ impl Runner {
             let outcome = outcome.catch_unwind().await.map_err(panicked).flatten();
             settle::settle(&workflow, claimed, self.settings.retries, outcome).await;
         });
-        let among_slow_calls = async {
-            sleep(self.time_in_slot(job.queue)).await;
-            self.slow_calls.acquire().await
-        };
+        let workers = self.settings.concurrency(job.queue);
         tokio::select! {
             biased;
             () = &mut work => {}
-            _permit = among_slow_calls => {
+            _slow_call = self.slow_calls.admit(workers, &claimed.neighbour_wait) => {
                 drop(slot);
                 work.await;
             }
         }
         metrics::JOB_RUN.record(started.elapsed().as_secs_f64(), &labels);
-    }
-
-    fn time_in_slot(&self, queue: Queue) -> Duration {
-        let slow_calls = self.settings.max_slow_calls - self.slow_calls.available_permits();
-        if slow_calls > self.settings.concurrency(queue) / 4 {
-            SLOW_WHILE_MANY_ARE
-        } else {
-            SLOW
-        }
     }
 }

@@ -4,7 +4,8 @@
 //! behind it. So a quarter of the places is a reserve, which is handed out to only a few at a time.
 //! Those who wait try for it as long as the work that gets it proves quick. So a crowd of quick work
 //! passes through it, while a crowd that hangs takes just a few places before it gives up. The reserve
-//! is closed to a name whose last work was slow, or which has given up in such a crowd.
+//! is closed to a name whose last work was slow, or which has given up in such a crowd. Names that
+//! were quick lately have trials of their own, so that they do not wait behind a crowd of unknown ones.
 
 use std::collections::HashMap;
 use std::hash::{BuildHasher, RandomState};
@@ -50,14 +51,31 @@ impl Paces {
     }
 }
 
+struct Trials {
+    /// Work on a reserved place holds one of these until it has ended or proved slow.
+    free: Arc<Semaphore>,
+    /// How many have proved slow.
+    slow: watch::Sender<usize>,
+    /// Work stops trying for the reserve when so many have proved slow while it waited.
+    too_many_slow: usize,
+}
+
+impl Trials {
+    fn new(at_once: usize, rounds: usize) -> Self {
+        Self {
+            free: Arc::new(Semaphore::new(at_once)),
+            slow: watch::Sender::new(0),
+            too_many_slow: rounds * at_once,
+        }
+    }
+}
+
 pub struct Places {
     limit: Limit,
     common: Arc<Semaphore>,
     reserve: Arc<Semaphore>,
-    /// Work on a reserved place holds one of these until it has ended or proved slow.
-    trials: Arc<Semaphore>,
-    trials_at_once: usize,
-    slow_trials: watch::Sender<usize>,
+    trials_of_unknown_names: Trials,
+    trials_of_quick_names: Trials,
     hasher: RandomState,
     paces: Arc<Paces>,
 }
@@ -80,9 +98,8 @@ impl Places {
             limit,
             common: Arc::new(Semaphore::new(count - reserve)),
             reserve: Arc::new(Semaphore::new(reserve)),
-            trials: Arc::new(Semaphore::new(trials_at_once)),
-            trials_at_once,
-            slow_trials: watch::Sender::new(0),
+            trials_of_unknown_names: Trials::new(trials_at_once, 2),
+            trials_of_quick_names: Trials::new(trials_at_once, 4),
             hasher: RandomState::new(),
             paces: Arc::default(),
         }
@@ -109,36 +126,39 @@ impl Places {
         tokio::select! {
             biased;
             permit = acquire(&self.common) => (permit, None),
-            Some((trial, permit)) = self.try_for_the_reserve(name) => {
-                let slow_trials = self.slow_trials.clone();
-                let trial = tokio::spawn(async move {
-                    sleep(SLOW).await;
-                    slow_trials.send_modify(|count| *count += 1);
-                    drop(trial);
-                });
-                (permit, Some(AbortOnDropHandle::new(trial)))
-            }
+            Some((permit, trial)) = self.try_for_the_reserve(name) => (permit, Some(trial)),
         }
     }
 
-    /// Gives a trial and a reserved place, unless some rounds of trials prove slow meanwhile. A name
-    /// that was quick lately holds out longer, and so outlasts a crowd that came with it.
+    /// Gives a reserved place and its trial, unless some rounds of trials prove slow meanwhile.
     async fn try_for_the_reserve(
         &self,
         name: u64,
-    ) -> Option<(OwnedSemaphorePermit, OwnedSemaphorePermit)> {
+    ) -> Option<(OwnedSemaphorePermit, AbortOnDropHandle<()>)> {
         let is_vouched_for = match self.paces.get(name) {
             Some(Pace::Slow) => return None,
             Some(Pace::QuickAt(at)) => at.elapsed() < VOUCHES_FOR,
             None => false,
         };
-        let rounds = if is_vouched_for { 4 } else { 2 };
-        let mut slow_trials = self.slow_trials.subscribe();
-        let enough = *slow_trials.borrow() + rounds * self.trials_at_once;
+        let trials = match is_vouched_for {
+            true => &self.trials_of_quick_names,
+            false => &self.trials_of_unknown_names,
+        };
+        let mut slow = trials.slow.subscribe();
+        let enough = *slow.borrow() + trials.too_many_slow;
+        let reserved = async { (acquire(&trials.free).await, acquire(&self.reserve).await) };
         tokio::select! {
             biased;
-            () = async { drop(slow_trials.wait_for(|count| *count >= enough).await) } => {}
-            reserved = async { (acquire(&self.trials).await, acquire(&self.reserve).await) } => return Some(reserved),
+            () = async { drop(slow.wait_for(|count| *count >= enough).await) } => {}
+            (trial, permit) = reserved => {
+                let slow = trials.slow.clone();
+                let trial = tokio::spawn(async move {
+                    sleep(SLOW).await;
+                    slow.send_modify(|count| *count += 1);
+                    drop(trial);
+                });
+                return Some((permit, AbortOnDropHandle::new(trial)));
+            }
         }
         // Otherwise work that stops waiting and asks again would use up the reserve bit by bit.
         if !is_vouched_for {
@@ -202,6 +222,23 @@ mod tests {
             };
             timeout(Duration::from_millis(10), quick).await.unwrap();
         }
+    }
+
+    #[tokio::test(start_paused = true)]
+    async fn a_name_that_was_quick_lately_does_not_wait_behind_a_new_crowd_that_hangs() {
+        let places = Arc::new(Places::new(256, Limit::LookUps));
+        drop(places.take("well").await);
+        for number in 0..300 {
+            let places = places.clone();
+            tokio::spawn(async move {
+                let _place = places.take(&format!("dead-{number}")).await;
+                std::future::pending::<()>().await;
+            });
+        }
+        sleep(Duration::from_millis(1)).await;
+
+        let place = timeout(Duration::from_millis(1), places.take("well")).await;
+        assert!(place.is_ok());
     }
 
     #[tokio::test(start_paused = true)]
