@@ -49,6 +49,11 @@ class TroubledEngine(socketserver.StreamRequestHandler):
             elif path.startswith("/hung"):
                 time.sleep(LONGEST_HANG)
             else:
+                # These engines share the replica's cores, and the kernel would take seconds of
+                # those to give each of them megabytes of buffer.
+                self.connection.setsockopt(
+                    socket.SOL_SOCKET, socket.SO_SNDBUF, len(SPACES) // 2
+                )
                 self.connection.sendall(b"HTTP/1.1 200 OK\r\n\r\n")
                 while True:
                     self.connection.sendall(SPACES)
