@@ -22,7 +22,7 @@ use crate::CallError;
 
 const MAX_REPLY: usize = 16 << 20;
 const MAX_ERROR_REPLY: usize = 1 << 20;
-/// After each so many bytes of an answer, other work goes first.
+/// After each so many bytes of an answer that is being thrown away, other work goes first.
 const STRETCH: usize = 256 << 10;
 
 pub(crate) type Chunks = BoxStream<'static, Result<Bytes, CallError>>;
@@ -112,7 +112,7 @@ impl<'a, A: Account> Gathering<'a, A> {
             self.buffer.give_up(shortage);
         }
         self.buffer.push(chunk);
-        if before / STRETCH != after / STRETCH {
+        if self.buffer.is_given_up() && before / STRETCH != after / STRETCH {
             Box::pin(let_other_work_go_first()).await;
         }
         Ok(())
@@ -134,12 +134,12 @@ impl<'a, A: Account> Gathering<'a, A> {
     }
 }
 
-/// Large answers pass here one at a time, each after the tasks that were ready. So all of them
-/// together get the processor time of one task, and hundreds that never end cannot crowd out the
-/// turns. With nothing else to do, they are read at full speed.
+/// Answers that found no room pass here one at a time, each after the tasks that were ready. So all
+/// of them together get the processor time of one task, and hundreds that never end cannot crowd out
+/// the turns. An answer that is kept does not queue behind them, since the budget bounds those.
 async fn let_other_work_go_first() {
-    static LARGE_ANSWERS: Semaphore = Semaphore::const_new(1);
-    let _next = LARGE_ANSWERS.acquire().await;
+    static THROWN_AWAY: Semaphore = Semaphore::const_new(1);
+    let _next = THROWN_AWAY.acquire().await;
     yield_now().await;
 }
 
@@ -199,13 +199,26 @@ mod tests {
         atomic::{AtomicUsize, Ordering::Relaxed},
     };
 
-    use futures_util::stream;
+    use futures_util::{FutureExt, stream};
+    use gamemaster_service::limits::Limit;
     use tokio::task::JoinSet;
 
     use super::*;
 
+    struct NoRoom;
+
+    impl Account for NoRoom {
+        fn purpose(&self) -> Purpose {
+            Purpose::Job
+        }
+
+        fn add(&mut self, _: usize) -> Result<(), Shortage> {
+            Err(Limit::Bodies.reached())
+        }
+    }
+
     #[tokio::test]
-    async fn endless_answers_together_get_the_time_of_one_task() {
+    async fn endless_answers_together_get_the_time_of_one_task_and_delay_no_other_answer() {
         static CHUNK: [u8; STRETCH / 8] = [b' '; _];
         let (read, mut answers) = (Arc::new(AtomicUsize::new(0)), JoinSet::new());
         for _ in 0..16 {
@@ -215,7 +228,7 @@ mod tests {
                 Ok(Bytes::from_static(&CHUNK))
             });
             answers.spawn(async {
-                let mut account = Purpose::Job;
+                let mut account = NoRoom;
                 let gathering = Gathering::new(StatusCode::OK, &mut account);
                 gathering.read_chunks(chunks.boxed()).await
             });
@@ -227,6 +240,10 @@ mod tests {
             yield_now().await;
             assert!(read.swap(0, Relaxed) <= 2 * STRETCH);
         }
+        let chunks = stream::repeat_with(|| Ok(Bytes::from_static(&CHUNK))).take(32);
+        let mut account = Purpose::Job;
+        let kept = Gathering::new(StatusCode::OK, &mut account).read_chunks(chunks.boxed());
+        assert_eq!(kept.now_or_never().unwrap().unwrap().len(), 4 * STRETCH);
         for answer in answers.join_all().await {
             assert!(answer.unwrap_err().to_string().contains("16 MiB"));
         }

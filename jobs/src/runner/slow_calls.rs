@@ -56,7 +56,7 @@ impl Drop for Interruption<'_> {
 pub(super) struct SlowCalls {
     most: usize,
     places: Semaphore,
-    /// Each attempt that has stalled holds a clone of this until it ends.
+    /// Each attempt that is stalled, or has left its slot while it was, holds a clone of this.
     stalled: Arc<()>,
 }
 
@@ -80,12 +80,14 @@ impl SlowCalls {
         let time_in_slot = if many_hang { SLOW_WHILE_MANY_ARE } else { SLOW };
         let mut stalled = None;
         let stalls_in_a_crowd = async {
-            while wait.length() < STALLED {
-                sleep(STALLED.saturating_sub(wait.length())).await;
-            }
-            stalled = Some(self.stalled.clone());
-            while Arc::strong_count(&self.stalled) - 1 <= LEAST_CROWD.max(workers / 4) {
-                sleep(STALLED / 5).await;
+            loop {
+                let until_stalled = STALLED.saturating_sub(wait.length());
+                stalled = until_stalled.is_zero().then(|| self.stalled.clone());
+                let crowd = Arc::strong_count(&self.stalled) - 1;
+                if stalled.is_some() && crowd > LEAST_CROWD.max(workers / 4) {
+                    return;
+                }
+                sleep(until_stalled.max(STALLED / 5)).await;
             }
         };
         let _ = timeout(time_in_slot, stalls_in_a_crowd).await;
@@ -117,5 +119,18 @@ mod tests {
         assert_eq!(last_leaves_after(64, 256, false).await, 1000);
         assert_eq!(last_leaves_after(8, 8, false).await, 1000);
         assert_eq!(last_leaves_after(250, 256, true).await, 1000);
+    }
+
+    #[tokio::test(start_paused = true)]
+    async fn attempts_that_have_had_their_answers_are_no_part_of_a_later_crowd() {
+        let (calls, answered) = (SlowCalls::new(4096), NeighbourWait::start());
+        let earlier = join_all((0..60).map(|_| calls.admit(256, &answered)));
+        let later = async {
+            sleep(Duration::from_millis(310)).await;
+            let (_storing, wait) = (answered.interrupt(), NeighbourWait::start());
+            join_all((0..60).map(|_| calls.admit(256, &wait))).await;
+            wait.length()
+        };
+        assert_eq!(tokio::join!(earlier, later).1, SLOW);
     }
 }
