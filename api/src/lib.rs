@@ -15,7 +15,7 @@ mod shapes;
 
 use std::time::Duration;
 
-use gamemaster_entities::Store;
+use gamemaster_entities::{Runtime, Store};
 use gamemaster_jobs::GameMaster;
 use gamemaster_service::http::Probes;
 use gamemaster_service::openapi::Site;
@@ -41,6 +41,11 @@ impl Context {
     fn store(&self) -> &Store {
         self.game_master.store()
     }
+}
+
+/// A game as the REST routes show it, for whatever else shows games.
+pub fn runtime_json(game: Runtime) -> serde_json::Value {
+    serde_json::json!(shapes::runtimes::Runtime::from(game))
 }
 
 /// All that the listener serves. A route outside the document is added with [`Site::at`].

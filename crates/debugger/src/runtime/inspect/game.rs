@@ -39,7 +39,7 @@ pub(super) async fn view(
     let age = store.now().await? - game.started_at.unwrap_or(game.created_at);
 
     let mut record = Entity::new(RUNTIME_ENTITY, "runtime")
-        .with("runtime", as_in_the_api(&game))
+        .with("runtime", gamemaster_api::runtime_json(game.clone()))
         .with(
             "turn_call",
             json!({"state": game.call_state, "sent_at": game.call_sent_at}),
@@ -66,17 +66,6 @@ pub(super) async fn view(
         profiling_fault: None,
         network_fault: unreachable.then(|| "the engine is unreachable".to_owned()),
     })
-}
-
-fn as_in_the_api(game: &Runtime) -> Value {
-    let mut shown = json!(game);
-    shown["recovery"] = json!(game.recovery_summary());
-    shown["turn_call_timed_out"] =
-        json!(game.call_state == gamemaster_entities::CallState::TimedOut);
-    if let Some(fields) = shown.as_object_mut() {
-        fields.remove("restart_at");
-    }
-    shown
 }
 
 async fn engine(game_master: &GameMaster, game: &Runtime) -> Value {
