@@ -97,8 +97,10 @@ def run(spread: int, files: int, is_troubled: bool) -> Figures:
         due = schedule(games, start, spread)
         done = Event()
         threads = cleanup.enter_context(ThreadPoolExecutor())
-        cleanup.callback(done.set)
         cap = threads.submit(hold_to_the_cap, replica, done)
+        # A kill makes the steps below fail, and its message has to take the place of theirs.
+        cleanup.callback(cap.result)
+        cleanup.callback(done.set)
         if trouble:
             # A game in mid-turn takes no commands, so this one's turn stays away.
             flooded = trouble.ids["hung"][0]

@@ -22,7 +22,7 @@ use crate::CallError;
 
 const MAX_REPLY: usize = 16 << 20;
 const MAX_ERROR_REPLY: usize = 1 << 20;
-/// After each so many bytes of an answer that is being thrown away, other work goes first.
+/// After each so many bytes of an answer, other work goes first.
 const STRETCH: usize = 256 << 10;
 
 pub(crate) type Chunks = BoxStream<'static, Result<Bytes, CallError>>;
@@ -112,8 +112,8 @@ impl<'a, A: Account> Gathering<'a, A> {
             self.buffer.give_up(shortage);
         }
         self.buffer.push(chunk);
-        if self.buffer.is_given_up() && before / STRETCH != after / STRETCH {
-            Box::pin(let_other_work_go_first()).await;
+        if before / STRETCH != after / STRETCH {
+            Box::pin(let_other_work_go_first(self.buffer.is_given_up())).await;
         }
         Ok(())
     }
@@ -134,12 +134,14 @@ impl<'a, A: Account> Gathering<'a, A> {
     }
 }
 
-/// Answers that found no room pass here one at a time, each after the tasks that were ready. So all
-/// of them together get the processor time of one task, and hundreds that never end cannot crowd out
-/// the turns. An answer that is kept does not queue behind them, since the budget bounds those.
-async fn let_other_work_go_first() {
+/// Large answers pass here one at a time, each after the tasks that were ready. Otherwise hundreds
+/// that never end would crowd out the turns, and outgrow their buffers faster than the allocator
+/// returns them. Those that are thrown away have a queue of their own, so that they delay no other.
+async fn let_other_work_go_first(is_thrown_away: bool) {
+    static KEPT: Semaphore = Semaphore::const_new(1);
     static THROWN_AWAY: Semaphore = Semaphore::const_new(1);
-    let _next = THROWN_AWAY.acquire().await;
+    let queue = if is_thrown_away { &THROWN_AWAY } else { &KEPT };
+    let _next = queue.acquire().await;
     yield_now().await;
 }
 
@@ -199,7 +201,7 @@ mod tests {
         atomic::{AtomicUsize, Ordering::Relaxed},
     };
 
-    use futures_util::{FutureExt, stream};
+    use futures_util::stream;
     use gamemaster_service::limits::Limit;
     use tokio::task::JoinSet;
 
@@ -243,7 +245,9 @@ mod tests {
         let chunks = stream::repeat_with(|| Ok(Bytes::from_static(&CHUNK))).take(32);
         let mut account = Purpose::Job;
         let kept = Gathering::new(StatusCode::OK, &mut account).read_chunks(chunks.boxed());
-        assert_eq!(kept.now_or_never().unwrap().unwrap().len(), 4 * STRETCH);
+        assert_eq!(kept.await.unwrap().len(), 4 * STRETCH);
+        let meanwhile = read.load(Relaxed) / STRETCH;
+        assert!((1..=8).contains(&meanwhile), "{meanwhile}");
         for answer in answers.join_all().await {
             assert!(answer.unwrap_err().to_string().contains("16 MiB"));
         }
