@@ -14,8 +14,12 @@ pub(super) const EVENT_FIELDS: [&str; 5] = [
     "runtime_status",
     "occurred_at_ms",
 ];
-pub(super) const INTENT_FIELDS: [&str; 3] =
-    ["idempotency_key", "notification_type", "payload_json"];
+pub(super) const INTENT_FIELDS: [&str; 4] = [
+    "idempotency_key",
+    "notification_type",
+    "occurred_at_ms",
+    "payload_json",
+];
 
 /// A row's `event_id`. The column `nonce` is not named, so that release 0.1.0 can be audited too.
 const EVENT_ID: &str = "concat_ws(':', game_id, position,
@@ -29,7 +33,7 @@ pub(super) async fn findings(
     intents: &Received,
 ) -> Vec<String> {
     let mut findings = reused_ids(&events.lines);
-    findings.extend(reused_ids(&intents.lines));
+    findings.extend(reused_keys(&intents.lines));
 
     let mut heard: HashMap<&str, Vec<(&str, u64)>> = HashMap::new();
     for line in &events.lines {
@@ -84,7 +88,14 @@ fn id_of(line: &str) -> &str {
     line.split_once(' ').map_or(line, |(id, _)| id)
 }
 
-/// No two `lines` are the same, so two with one id are two different entries.
+/// The Lobby is asked for a game's name each time a notification is sent, and the game's id stands in
+/// when it gives none. So a repeat may have either of the two, and must agree in all else.
+fn reused_keys(intents: &[String]) -> Vec<String> {
+    let with_id = |line: &String| line.replace(r#""game_name":"Battle of "#, r#""game_name":""#);
+    reused_ids(&intents.iter().map(with_id).collect::<Vec<_>>())
+}
+
+/// Finds the lines that differ from the first one with their id.
 fn reused_ids(lines: &[String]) -> Vec<String> {
     let mut first_uses = HashMap::new();
     let reuses = lines.iter().filter_map(|line| {
@@ -159,4 +170,10 @@ fn the_audit_names_each_kind_of_damage_to_the_events() {
         reused_ids(&lines),
         ["one id for two entries: `g:2 g 1` and `g:2 g 2`"]
     );
+
+    let intent = |at: u8, name: &str| format!(r#"key game.finished {at} {{"game_name":"{name}"}}"#);
+    let beside_the_first = |repeat| reused_keys(&[intent(1, "Battle of g"), repeat]).len();
+    assert_eq!(beside_the_first(intent(1, "g")), 0);
+    assert_eq!(beside_the_first(intent(2, "g")), 1);
+    assert_eq!(beside_the_first(intent(1, "Battle of h")), 1);
 }
