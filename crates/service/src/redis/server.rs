@@ -9,7 +9,7 @@ use tokio_util::sync::CancellationToken;
 
 use super::connect::{self, Error};
 use super::sentinel::Report;
-use super::settings::Settings;
+use super::settings::{Login, Settings};
 
 /// How long work on a replaced server may still take. If that server was only slow, the answers
 /// are about to arrive, and giving them up would have their commands sent twice.
@@ -18,6 +18,17 @@ const GRACE: Duration = Duration::from_millis(250);
 const CLUSTER: &str = "it is a node of a Redis Cluster, which is not supported because scripts \
                        use several keys. Use one primary, alone or behind Sentinel";
 const SENTINEL: &str = "it is a Sentinel. Give its address in REDIS_SENTINEL_ADDRS";
+
+/// Why a server with this `INFO` cannot be used, if it cannot.
+fn unsupported(about: &InfoDict) -> Option<&'static str> {
+    // Valkey has another name for the field.
+    let mode: String = about.get("redis_mode").or(about.get("server_mode"))?;
+    match mode.as_str() {
+        "cluster" => Some(CLUSTER),
+        "sentinel" => Some(SENTINEL),
+        _ => None,
+    }
+}
 
 pub(super) struct Server {
     pub(super) found: Report,
@@ -31,8 +42,12 @@ pub(super) struct Server {
 
 impl Server {
     pub(super) async fn connect(settings: &Settings, found: Report) -> Result<Self, Error> {
-        let opened = async {
-            let client = connect::client(settings, &found.addr, &settings.login).await?;
+        let open = async |db: u32| {
+            let login = Login {
+                db,
+                ..settings.login.clone()
+            };
+            let client = connect::client(settings, &found.addr, &login).await?;
             let timeout = settings.operation_timeout;
             let mut shared = connect::open(&client, timeout, Duration::ZERO).await?;
             redis::cmd("PING").exec_async(&mut shared).await?;
@@ -40,17 +55,24 @@ impl Server {
             RedisResult::Ok((client, shared, about))
         };
         let refusal = |cause: &str| Error::new(&found.addr, cause);
-        let (client, shared, about) = opened.await.map_err(|cause| match cause.to_string() {
-            // A cluster refuses to select a database before it can be asked what it is.
-            cause if cause.contains("in cluster mode") => refusal(CLUSTER),
-            cause => refusal(&cause),
-        })?;
-        // Valkey has another name for the field.
-        let mode: Option<String> = about.get("redis_mode").or(about.get("server_mode"));
-        match mode.as_deref() {
-            Some("cluster") => Err(refusal(CLUSTER)),
-            Some("sentinel") => Err(refusal(SENTINEL)),
-            _ => Ok(Self {
+        let (client, shared, about) = match open(settings.login.db).await {
+            Ok(opened) => opened,
+            // A cluster or a Sentinel refuses to select a database, each server in words of its own.
+            // Database 0 needs no selecting, so the server can be asked there what it is.
+            Err(cause)
+                if settings.login.db != 0 && matches!(cause.kind(), ErrorKind::Server(_)) =>
+            {
+                let mode = open(0)
+                    .await
+                    .ok()
+                    .and_then(|(.., about)| unsupported(&about));
+                return Err(refusal(mode.unwrap_or(&cause.to_string())));
+            }
+            Err(cause) => return Err(refusal(&cause.to_string())),
+        };
+        match unsupported(&about) {
+            Some(reason) => Err(refusal(reason)),
+            None => Ok(Self {
                 found,
                 client,
                 shared,
