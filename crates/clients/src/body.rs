@@ -207,6 +207,9 @@ mod tests {
 
     use super::*;
 
+    static CHUNK: [u8; STRETCH / 8] = [b' '; _];
+
+    #[derive(Clone, Copy)]
     struct NoRoom;
 
     impl Account for NoRoom {
@@ -219,9 +222,12 @@ mod tests {
         }
     }
 
-    #[tokio::test]
-    async fn endless_answers_together_get_the_time_of_one_task_and_delay_no_other_answer() {
-        static CHUNK: [u8; STRETCH / 8] = [b' '; _];
+    /// Reads endless answers on `account`, and runs `beside` while they are under way. Gives how
+    /// many stretches of them were read meanwhile.
+    async fn beside_endless_answers(
+        account: impl Account + Copy + Send + 'static,
+        beside: impl Future<Output = ()>,
+    ) -> usize {
         let (read, mut answers) = (Arc::new(AtomicUsize::new(0)), JoinSet::new());
         for _ in 0..16 {
             let read = read.clone();
@@ -229,8 +235,8 @@ mod tests {
                 read.fetch_add(CHUNK.len(), Relaxed);
                 Ok(Bytes::from_static(&CHUNK))
             });
-            answers.spawn(async {
-                let mut account = NoRoom;
+            answers.spawn(async move {
+                let mut account = account;
                 let gathering = Gathering::new(StatusCode::OK, &mut account);
                 gathering.read_chunks(chunks.boxed()).await
             });
@@ -242,14 +248,26 @@ mod tests {
             yield_now().await;
             assert!(read.swap(0, Relaxed) <= 2 * STRETCH);
         }
-        let chunks = stream::repeat_with(|| Ok(Bytes::from_static(&CHUNK))).take(32);
-        let mut account = Purpose::Job;
-        let kept = Gathering::new(StatusCode::OK, &mut account).read_chunks(chunks.boxed());
-        assert_eq!(kept.await.unwrap().len(), 4 * STRETCH);
+        beside.await;
         let meanwhile = read.load(Relaxed) / STRETCH;
-        assert!((1..=8).contains(&meanwhile), "{meanwhile}");
         for answer in answers.join_all().await {
             assert!(answer.unwrap_err().to_string().contains("16 MiB"));
         }
+        meanwhile
+    }
+
+    /// The two cases are one test, since they would share the process's queues if they ran together.
+    #[tokio::test]
+    async fn endless_answers_get_the_time_of_one_task_and_those_thrown_away_delay_no_other() {
+        beside_endless_answers(Purpose::Job, async {}).await;
+
+        let meanwhile = beside_endless_answers(NoRoom, async {
+            let chunks = stream::repeat_with(|| Ok(Bytes::from_static(&CHUNK))).take(32);
+            let mut account = Purpose::Job;
+            let kept = Gathering::new(StatusCode::OK, &mut account).read_chunks(chunks.boxed());
+            assert_eq!(kept.await.unwrap().len(), 4 * STRETCH);
+        })
+        .await;
+        assert!((1..=8).contains(&meanwhile), "{meanwhile}");
     }
 }
