@@ -125,7 +125,6 @@ def run(spread: int, files: int, is_troubled: bool) -> Figures:
         if trouble:
             games.wait_for_failures("larger than 16 MiB", troubles.KINDS["endless"])
         done.set()
-        cap.result()
         waits, failed = orders.result()
         return {
             LATENESS: percentile(late, 99),
