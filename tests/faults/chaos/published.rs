@@ -88,8 +88,8 @@ fn id_of(line: &str) -> &str {
     line.split_once(' ').map_or(line, |(id, _)| id)
 }
 
-/// The Lobby is asked for a game's name each time a notification is sent, and the game's id stands in
-/// when it gives none. So a repeat may have either of the two, and must agree in all else.
+/// The Lobby can be asked for a game's name again when a notification is repeated, and the game's id
+/// stands in when it gives none. So a repeat may have either of the two, and must agree in all else.
 fn reused_keys(intents: &[String]) -> Vec<String> {
     let with_id = |line: &String| line.replace(r#""game_name":"Battle of "#, r#""game_name":""#);
     reused_ids(&intents.iter().map(with_id).collect::<Vec<_>>())
