@@ -109,9 +109,12 @@ async fn the_other_modes_are_refused_before_anything_is_created() {
     ] {
         let _pooler = PgBouncer::install(&host, setting).await;
 
-        for service in [host.launch(&["serve"]), host.spawn_manager()] {
+        // Services that start together change which server process the pooler gives to each.
+        let pair = |_| [host.launch(&["serve"]), host.spawn_manager()];
+        for service in Vec::from_iter((0..8).flat_map(pair)) {
             assert!(!service.starts().await, "{setting}");
-            assert!(service.output().contains("pool_mode = session"));
+            let said = service.output();
+            assert!(said.contains("pool_mode = session"), "{setting}: {said}");
         }
     }
     let ours = "pg_tables WHERE tablename = 'runtime_records'";

@@ -183,16 +183,22 @@ async fn refuse_shared_sessions(
         sqlx::Row::try_get(row.first().ok_or(sqlx::Error::RowNotFound)?, 0)
     }
     const ASK: &str = "SELECT pg_backend_pid()";
+    /// While the pooler has other clients, one round can give each its own process by chance.
+    const ROUNDS: usize = 8;
 
     let compare = async {
         let ours = process(first, ASK).await?;
         let mut second = host.options.connect().await?;
         let theirs = process(&mut second, ASK).await?;
-        let is_shared = ours == theirs
-            || process(&mut second, "BEGIN; SELECT pg_backend_pid()").await? != theirs
-            || process(first, ASK).await? != ours
-            || process(&mut second, "COMMIT; SELECT pg_backend_pid()").await? != theirs
-            || process(&mut second, ASK).await? != theirs;
+        let mut is_shared = ours == theirs;
+        for _ in 0..ROUNDS {
+            is_shared = is_shared
+                || process(&mut second, "BEGIN; SELECT pg_backend_pid()").await? != theirs
+                || process(first, ASK).await? != ours
+                || process(&mut second, "COMMIT; SELECT pg_backend_pid()").await? != theirs
+                || process(&mut second, ASK).await? != theirs
+                || process(first, ASK).await? != ours;
+        }
         second.close().await?;
         Ok(is_shared)
     };
