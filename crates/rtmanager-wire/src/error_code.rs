@@ -18,6 +18,9 @@ text_enum! {
         ServiceUnavailable,
         InternalError,
         PreconditionFailed,
+        SnapshotNotFound,
+        SnapshotDamaged,
+        SnapshotFailed,
     }
 }
 
@@ -72,6 +75,17 @@ impl ErrorCode {
                 "A store or Docker is unavailable, or time ran out while the operation goes on.",
             ),
             Self::PreconditionFailed => (412, "A guard does not hold, and nothing was done."),
+            Self::SnapshotNotFound => {
+                (404, "The game has no such snapshot. The save is unchanged.")
+            }
+            Self::SnapshotDamaged => (
+                422,
+                "The snapshot is cut short, damaged or unsafe to unpack. The save is unchanged.",
+            ),
+            Self::SnapshotFailed => (
+                502,
+                "The snapshot store is full or away, time ran out, or the folder cannot be copied. The save is unchanged.",
+            ),
             Self::InternalError => (500, "A fault in the Runtime Manager."),
         }
     }

@@ -10,6 +10,7 @@ mod health;
 mod logs;
 mod requests;
 mod runtime;
+mod snapshots;
 mod text_enum;
 
 pub use error_code::ErrorCode;
@@ -18,6 +19,7 @@ pub use health::{Health, HealthEntry, HealthEventType};
 pub use logs::{EngineExit, ExitCause, Logs, last_lines};
 pub use requests::{ImageRequest, RestartRequest, StopReason, StopRequest};
 pub use runtime::{DesiredStatus, Runtime, RuntimePage, Status};
+pub use snapshots::{RestoreRequest, Snapshot, SnapshotCause, SnapshotList, SnapshotRequest};
 pub use text_enum::UnknownName;
 
 type Time = chrono::DateTime<chrono::Utc>;
