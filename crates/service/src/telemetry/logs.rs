@@ -83,13 +83,14 @@ impl Line {
     }
 
     fn add_context(&mut self) {
-        let scope = Scope::current();
+        let (scope, actor) = (Scope::current(), Scope::actor());
         for (key, value) in [
             ("request_id", scope.request_id.as_deref()),
             ("game_id", scope.game_id.as_deref()),
             ("user_id", scope.user_id.as_deref()),
             ("op_kind", scope.op_kind),
             ("op_source", scope.op_source),
+            ("actor", actor.as_deref()),
         ] {
             if let Some(value) = value {
                 self.add(key, value);

@@ -2,10 +2,13 @@
 //! with the task, so that no function has to pass them on.
 
 use std::cell::RefCell;
+use std::sync::Arc;
 
 tokio::task_local! {
-    static SCOPE: RefCell<Scope>;
+    static SCOPE: RefCell<(Scope, Actor)>;
 }
+
+type Actor = Option<Arc<str>>;
 
 #[derive(Clone, Debug, Default)]
 pub struct Scope {
@@ -17,15 +20,16 @@ pub struct Scope {
 }
 
 impl Scope {
-    /// Runs `future` in this scope. Tasks that it spawns do not inherit it.
+    /// Runs `future` in this scope, with the [actor](Self::actor) of the task that calls this.
+    /// Tasks that it spawns do not inherit it.
     pub fn run<F: Future>(self, future: F) -> impl Future<Output = F::Output> {
-        SCOPE.scope(RefCell::new(self), future)
+        SCOPE.scope(RefCell::new((self, Self::actor())), future)
     }
 
     /// A copy of the running task's scope; empty outside one.
     pub fn current() -> Self {
         SCOPE
-            .try_with(|scope| scope.try_borrow().ok().map(|scope| scope.clone()))
+            .try_with(|scope| scope.try_borrow().ok().map(|scope| scope.0.clone()))
             .ok()
             .flatten()
             .unwrap_or_default()
@@ -33,6 +37,18 @@ impl Scope {
 
     /// Adds what the running task has learned since its scope began.
     pub fn update(change: impl FnOnce(&mut Self)) {
-        let _ = SCOPE.try_with(|scope| change(&mut scope.borrow_mut()));
+        let _ = SCOPE.try_with(|scope| change(&mut scope.borrow_mut().0));
+    }
+
+    /// Who the running task works for. In a request it is the name of the caller's token, and
+    /// there is none while tokens are off.
+    pub fn actor() -> Option<Arc<str>> {
+        let actor = SCOPE.try_with(|scope| scope.try_borrow().ok()?.1.clone());
+        actor.ok().flatten()
+    }
+
+    /// Names the actor for the rest of the running task's scope.
+    pub fn set_actor(actor: Arc<str>) {
+        let _ = SCOPE.try_with(|scope| scope.borrow_mut().1 = Some(actor));
     }
 }
