@@ -26,6 +26,8 @@ channels:
         $ref: '#/components/messages/TurnReadyIntent'
       finished:
         $ref: '#/components/messages/GameFinishedIntent'
+      turnRolledBack:
+        $ref: '#/components/messages/TurnRolledBackIntent'
       generationFailed:
         $ref: '#/components/messages/GenerationFailedIntent'
       recoveryGaveUp:
@@ -88,7 +90,7 @@ components:
 
   messages:
     RuntimeSnapshotUpdate:
-      summary: A game was registered, a turn ended, or the game's status or health changed.
+      summary: A game was registered, a turn ended or was taken back, a race was handed over, or the game's status or health changed.
       payload:
         type: object
         required: [event_id, event_type, game_id, current_turn, runtime_status, engine_health_summary, player_turn_stats, occurred_at_ms]
@@ -190,6 +192,32 @@ components:
             occurred_at_ms: '1767290400000'
             recipient_user_ids_json: '["alice"]'
             payload_json: '{"final_turn_number":12,"game_id":"andromeda-7","game_name":"Andromeda"}'
+
+    TurnRolledBackIntent:
+      summary: Tell the players that an operator has taken the game back to another turn.
+      payload:
+        type: object
+        required: [notification_type, producer, audience_kind, idempotency_key, occurred_at_ms, recipient_user_ids_json, payload_json]
+        properties:
+          notification_type: {type: string, enum: [game.turn.rolled_back]}
+          producer: {$ref: '#/components/schemas/Producer'}
+          audience_kind: {type: string, enum: [user]}
+          idempotency_key: {$ref: '#/components/schemas/UniqueId'}
+          occurred_at_ms: {$ref: '#/components/schemas/Milliseconds'}
+          recipient_user_ids_json: {$ref: '#/components/schemas/Recipients'}
+          payload_json:
+            type: string
+            contentMediaType: application/json
+            description: '`{game_id, game_name, from_turn, current_turn, reason}`. The reason is in the words of the operator.'
+      examples:
+        - payload:
+            notification_type: game.turn.rolled_back
+            producer: game_master
+            audience_kind: user
+            idempotency_key: game.turn.rolled_back:andromeda-7:13:5f1c9a0e73b2d846
+            occurred_at_ms: '1767290400000'
+            recipient_user_ids_json: '["alice"]'
+            payload_json: '{"current_turn":11,"from_turn":12,"game_id":"andromeda-7","game_name":"Andromeda","reason":"An engine bug"}'
 
     GenerationFailedIntent:
       summary: Tell the administrators that a turn has failed for good.

@@ -36,6 +36,8 @@ pub enum DeadlineReason {
     EarlyTurn,
     /// A schedule that gave no tick gives one again.
     ScheduleMended,
+    /// An operator has taken turns back.
+    Rollback,
     /// The game was stopped or has finished.
     End,
 }
@@ -55,6 +57,7 @@ impl DeadlineReason {
             Release => "release",
             Postpone => "postpone",
             Grace => "grace",
+            Rollback => "rollback",
             AllReady => "early_turn",
             NoLongerEarly => "early_turn_withdrawn",
         })

@@ -6,7 +6,10 @@ use serde::{
     de::{self, DeserializeOwned},
 };
 
-use crate::{Hold, Time, values::RuntimeStatus};
+use crate::{
+    Hold, Time,
+    values::{RaceName, Reason, RuntimeStatus, UserId},
+};
 
 /// One entry in a game's history.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -33,6 +36,45 @@ pub enum Event {
         note: Option<String>,
         hold: Option<Hold>,
     },
+    #[serde(rename = "turn_rolled_back")]
+    #[non_exhaustive]
+    TurnRolledBack {
+        from_turn: i32,
+        current_turn: i32,
+        reason: String,
+    },
+    #[serde(rename = "player_replaced")]
+    #[non_exhaustive]
+    PlayerReplaced {
+        race_name: String,
+        former_user_id: String,
+        user_id: String,
+    },
+}
+
+impl Event {
+    pub fn turn_rolled_back(from_turn: i32, current_turn: i32, reason: &Reason) -> Self {
+        Self::TurnRolledBack {
+            from_turn,
+            current_turn,
+            reason: reason.to_string(),
+        }
+    }
+
+    pub fn player_replaced(race: &RaceName, former: &UserId, substitute: &UserId) -> Self {
+        Self::PlayerReplaced {
+            race_name: race.to_string(),
+            former_user_id: former.to_string(),
+            user_id: substitute.to_string(),
+        }
+    }
+
+    /// Whether it is the last event of its game in the feed of this user.
+    pub fn ends_feed_of(&self, user: &UserId) -> bool {
+        matches!(self,
+            Self::PlayerBanished { user_id: leaver, .. } | Self::PlayerReplaced { former_user_id: leaver, .. }
+            if leaver == user.as_str())
+    }
 }
 
 /// What people are told of an event.
@@ -65,15 +107,25 @@ pub enum Notice {
         from: String,
         to: String,
     },
+    #[serde(rename = "game.turn.rolled_back")]
+    TurnRolledBack {
+        from_turn: i32,
+        current_turn: i32,
+        reason: String,
+    },
 }
 
 impl Notice {
     /// The stored names of the notices for which [`Self::is_for_players`] holds.
-    pub(crate) const FOR_PLAYERS: [&str; 2] = ["game.turn.ready", "game.finished"];
+    pub(crate) const FOR_PLAYERS: [&str; 3] =
+        ["game.turn.ready", "game.finished", "game.turn.rolled_back"];
 
     /// All other notices are alarms, for the administrators.
     pub fn is_for_players(&self) -> bool {
-        matches!(self, Self::TurnReady { .. } | Self::Finished { .. })
+        matches!(
+            self,
+            Self::TurnReady { .. } | Self::Finished { .. } | Self::TurnRolledBack { .. }
+        )
     }
 }
 

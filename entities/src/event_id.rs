@@ -2,7 +2,11 @@
 
 use std::fmt;
 
+use crc::{CRC_32_ISCSI, Crc};
+
 use crate::values::GameId;
+
+static CRC: Crc<u32> = Crc::<u32>::new(&CRC_32_ISCSI);
 
 /// Names one event for ever, and is the same each time that the event is published.
 ///
@@ -28,6 +32,23 @@ impl<'a> EventId<'a> {
 
     pub fn game(&self) -> &'a GameId {
         self.game
+    }
+
+    pub fn position(&self) -> i64 {
+        self.position
+    }
+
+    pub fn has_nonce(&self) -> bool {
+        self.nonce.is_some()
+    }
+
+    /// Stands for the event in four bytes. Feed cursors hold sums of these, so it never changes.
+    pub fn digest(&self) -> u32 {
+        let mut digest = CRC.digest();
+        digest.update(self.game.as_str().as_bytes());
+        digest.update(&self.position.to_be_bytes());
+        digest.update(&self.nonce.unwrap_or(0).to_be_bytes());
+        digest.finalize()
     }
 }
 

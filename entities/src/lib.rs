@@ -12,6 +12,7 @@ mod failure;
 mod game;
 mod recovery;
 mod released;
+mod save_history;
 mod store;
 pub mod tables;
 #[cfg(feature = "testing")]
@@ -28,6 +29,7 @@ pub use failure::{ErrorCode, Failure, storable};
 pub use game::LockedGame;
 pub use recovery::{EngineStop, Outage, Recovery, RecoverySummary};
 pub use released::{Attempt, Seat, Stretch};
+pub use save_history::{SaveHistory, SavePoint};
 pub use store::{Activity, FailureGroup, GameCounts};
 pub use store::{
     Census, DueGames, DueJobs, FailedJobs, JobFilter, JobKey, NewJob, Offer, Outbox, Page,
@@ -35,7 +37,7 @@ pub use store::{
     StoreError, Tx, VersionChange, WorkerLoad,
 };
 pub use store::{DueReviews, UnfinishedGrace};
-pub use store::{EventPage, FeedEvent, Head, Listener, PlayerGame, Prunable, Span};
+pub use store::{EventPage, FeedEvent, Head, Listener, PastGame, PlayerGame, Prunable, Span};
 pub use store::{FailedTrial, RolloutEntry, RolloutProgress, RolloutTally};
 pub use store::{RecoveryCounts, RecoveryDue, Suspects, TurnState};
 pub use tables::{

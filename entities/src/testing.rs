@@ -74,6 +74,7 @@ impl GameBuilder {
             timing: None,
             review_at: None,
             deadline_set_at: None,
+            save_history: None,
             unreadable: Vec::new(),
         };
         Self {

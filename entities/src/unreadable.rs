@@ -62,6 +62,7 @@ impl Lenient for Runtime {
             timing: None,
             review_at: None,
             deadline_set_at: None,
+            save_history: None,
         }))
     }
 }
@@ -126,6 +127,7 @@ impl Lenient for Operation {
             started_at: EPOCH,
             finished_at: EPOCH,
             due_at: None,
+            details: None,
         }))
     }
 }

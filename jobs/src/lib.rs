@@ -39,7 +39,9 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 pub use game_master::{Background, GameMaster, GameOptions, SetupError};
 pub use gamemaster_entities::FailedJobs;
-pub use requests::{Accepted, Caller, Postponed, Retried, RolloutPlan, ScheduleChange};
+pub use requests::{
+    Accepted, Caller, GameSnapshot, Postponed, Retried, RollbackTo, RolloutPlan, ScheduleChange,
+};
 pub use rules::{rollout::RolloutAction, timing::readiness::ReadyCount};
 pub use settings::Settings;
 pub use unreadable_rows::UnreadableRow;

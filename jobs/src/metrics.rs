@@ -46,6 +46,9 @@ instruments! {
     REPORTS: Counter<u64> = counter("report_get.outcomes", "Players' requests for a report");
     BANISHMENTS: Counter<u64> = counter("banish.outcomes", "Requests to banish a race");
     PATCHES: Counter<u64> = counter("patch.outcomes", "Patches that have succeeded or failed");
+    REPAIRS: Counter<u64> = counter("repair.outcomes", "Rollbacks, moves, hand-overs and purges that have ended");
+    SNAPSHOTS: Counter<u64> = counter("snapshot.outcomes", "Snapshots before a turn, by what came of them");
+    SNAPSHOT_DURATION: Histogram<f64> = seconds("snapshot.duration", "How long a turn waited for its snapshot");
     HEALTH_EVENTS: Counter<u64> = counter("health_events.consumed", "Health events dealt with");
     LOBBY_EVENTS: Counter<u64> = counter("lobby_events.published", "Events published to the Lobby");
     NOTIFICATIONS: Counter<u64> = counter("notification.publish_attempts", "Tries to publish a notification");
@@ -120,6 +123,9 @@ pub(crate) fn count_commit(game: &LockedGame) {
                 if operation.origin.source == OpSource::Scheduler && operation.due_at.is_some() =>
             {
                 RECOVERY_RESTARTS.add(1, &[outcome, code]);
+            }
+            kind @ (OpKind::Rollback | OpKind::Move | OpKind::HandOver | OpKind::Purge) => {
+                REPAIRS.add(1, &[outcome, code, KeyValue::new("kind", kind.as_str())]);
             }
             _ => {}
         }

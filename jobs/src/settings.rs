@@ -20,6 +20,8 @@ pub struct Settings {
     pub(crate) tick_interval: Duration,
     pub(crate) turn_generation_timeout: Duration,
     pub(crate) turn_drain_timeout: Duration,
+    /// There is none while snapshots are off.
+    pub(crate) snapshot_timeout: Option<Duration>,
     pub(crate) retries: RetryPolicy,
     pub(crate) recovery: RecoveryPolicy,
     pub(crate) grace: GracePolicy,
@@ -42,7 +44,10 @@ impl Settings {
         );
         let cache_ttl = env.optional("MEMBERSHIP_CACHE_TTL", "30s");
         let cache_max_games = count(env, "MEMBERSHIP_CACHE_MAX_GAMES", "4096") as u64;
+        let takes_snapshots: bool = env.optional("SNAPSHOTS", "false");
+        let snapshot_timeout = env.optional("SNAPSHOT_TIMEOUT", "30s");
         Some(Self {
+            snapshot_timeout: takes_snapshots.then_some(snapshot_timeout),
             engine: engine::Settings {
                 call_timeout: env.optional("ENGINE_CALL_TIMEOUT", "30s"),
                 probe_timeout: env.optional("ENGINE_PROBE_TIMEOUT", "5s"),

@@ -33,6 +33,7 @@ impl MigratorTrait for Migrator {
             step!("m0008_isolation_additive"),
             step!("m0009_rollouts_additive"),
             step!("m0010_deadlines_additive"),
+            step!("m0011_repairs_additive"),
         ]
     }
 }

@@ -6,8 +6,7 @@
 use base64::Engine;
 use base64::prelude::BASE64_URL_SAFE_NO_PAD as BASE64;
 use crc::{CRC_32_ISCSI, Crc};
-use gamemaster_entities::values::GameId;
-use gamemaster_entities::{ErrorCode, Failure};
+use gamemaster_entities::{ErrorCode, EventId, Failure};
 
 use super::Subject;
 
@@ -37,6 +36,7 @@ pub(super) struct Cursor {
 ///
 /// After a restore or lost commits, other events take the positions that a cursor names, and other
 /// games take its numbers. Reading on from there would skip them. Their fingerprint differs.
+/// A game that is not begun has no share in it, since the cursor may be older than the game.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Fingerprint {
     sum: u32,
@@ -44,13 +44,18 @@ pub(super) struct Fingerprint {
 }
 
 impl Fingerprint {
-    pub(super) fn add(&mut self, game: &GameId, position: i64, nonce: Option<i64>) {
-        self.sum = self.sum.wrapping_add(share(game, position, nonce));
-        self.has_nonce |= nonce.is_some();
+    pub(super) fn add(&mut self, event: EventId<'_>) {
+        self.add_digest(event.digest(), event.has_nonce());
     }
 
-    pub(super) fn remove(&mut self, game: &GameId, position: i64, nonce: Option<i64>) {
-        self.sum = self.sum.wrapping_sub(share(game, position, nonce));
+    /// For an event that may no longer be stored.
+    pub(super) fn add_digest(&mut self, digest: u32, has_nonce: bool) {
+        self.sum = self.sum.wrapping_add(digest);
+        self.has_nonce |= has_nonce;
+    }
+
+    pub(super) fn remove(&mut self, event: EventId<'_>) {
+        self.sum = self.sum.wrapping_sub(event.digest());
     }
 
     /// What goes into a cursor. Events have no nonce while a replica of release 0.1.0 is live, so
@@ -64,18 +69,6 @@ impl Fingerprint {
             .fingerprint
             .map_or(!self.has_nonce, |sum| sum == self.sum)
     }
-}
-
-/// A game that is not begun has no share, since the cursor may be older than the game.
-fn share(game: &GameId, position: i64, nonce: Option<i64>) -> u32 {
-    if position == 0 {
-        return 0;
-    }
-    let mut digest = CRC.digest();
-    digest.update(game.as_str().as_bytes());
-    digest.update(&position.to_be_bytes());
-    digest.update(&nonce.unwrap_or(0).to_be_bytes());
-    digest.finalize()
 }
 
 impl Start {
@@ -171,7 +164,7 @@ mod tests {
         let (id, feed) = ("andromeda-7".parse().unwrap(), game("andromeda-7"));
         assert_eq!(encode(&feed, &cursor(&[13], None)), "AQ3A1vt-");
         let mut fingerprint = Fingerprint::default();
-        fingerprint.add(&id, 13, Some(0x5f1c_9a0e_73b2_d846));
+        fingerprint.add(EventId::new(&id, 13, Some(0x5f1c_9a0e_73b2_d846)));
         assert_eq!(
             encode(&feed, &cursor(&[13], fingerprint.value())),
             "Ag0c1PO6KgMv1A"

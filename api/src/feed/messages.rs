@@ -23,6 +23,8 @@ pub(super) enum FeedMessage {
     GameFinished(GameFinished),
     PlayerBanished(PlayerBanished),
     DeadlineChanged(DeadlineChanged),
+    TurnRolledBack(TurnRolledBack),
+    PlayerReplaced(PlayerReplaced),
 }
 
 /// A game as it stands when a subscription opens. It is not stored, and has no id.
@@ -106,13 +108,44 @@ pub(super) struct DeadlineChanged {
     /// It starts no turn while there is a `hold`.
     #[oai(nullable)]
     next_generation_at: Option<Time>,
-    /// `reschedule`, `hold`, `release`, `postpone`, `grace`, `early_turn`, `early_turn_withdrawn`, `cancelled_tick`, `engine_ahead` or `debugger`. Later releases may add others.
+    /// `reschedule`, `hold`, `release`, `postpone`, `grace`, `early_turn`, `early_turn_withdrawn`, `cancelled_tick`, `engine_ahead`, `rollback` or `debugger`. Later releases may add others.
     reason: String,
     /// What the operator gave as their reason for a hold or a postponement.
     #[oai(nullable)]
     note: Option<String>,
     #[oai(nullable)]
     hold: Option<ShownHold>,
+    occurred_at_ms: i64,
+}
+
+/// An operator has taken the game back to another turn. What players had sent since that turn's
+/// snapshot is lost. The new deadline and figures follow.
+#[derive(Object, Serialize)]
+pub(super) struct TurnRolledBack {
+    #[oai(flatten)]
+    #[serde(flatten)]
+    stored: Stored,
+    /// The `current_turn` that the game had before.
+    from_turn: i32,
+    current_turn: i32,
+    /// What the operator gave as their reason.
+    reason: String,
+    occurred_at_ms: i64,
+}
+
+/// A race has passed to another user. It is the game's last event for the old one, and its first for the new one.
+#[derive(Object, Serialize)]
+pub(super) struct PlayerReplaced {
+    #[oai(flatten)]
+    #[serde(flatten)]
+    stored: Stored,
+    race_name: String,
+    /// Who has the race now. Absent in the feeds of the other players.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    user_id: Option<String>,
+    /// Who had it before. Absent in the feeds of the other players.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    former_user_id: Option<String>,
     occurred_at_ms: i64,
 }
 
@@ -226,6 +259,30 @@ pub(super) fn event(
             reason: reason.clone(),
             note: note.clone(),
             hold: hold.as_ref().map(Into::into),
+            occurred_at_ms: at,
+        }),
+        Event::TurnRolledBack {
+            from_turn,
+            current_turn,
+            reason,
+            ..
+        } => FeedMessage::TurnRolledBack(TurnRolledBack {
+            stored,
+            from_turn: *from_turn,
+            current_turn: *current_turn,
+            reason: reason.clone(),
+            occurred_at_ms: at,
+        }),
+        Event::PlayerReplaced {
+            race_name,
+            former_user_id,
+            user_id,
+            ..
+        } => FeedMessage::PlayerReplaced(PlayerReplaced {
+            stored,
+            race_name: race_name.clone(),
+            user_id: may_see(viewer, user_id).then(|| user_id.clone()),
+            former_user_id: may_see(viewer, former_user_id).then(|| former_user_id.clone()),
             occurred_at_ms: at,
         }),
     };

@@ -6,6 +6,7 @@
 
 mod cursor;
 mod messages;
+mod parts;
 mod places;
 mod progress;
 mod reader;

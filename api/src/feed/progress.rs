@@ -6,10 +6,11 @@
 
 use std::collections::BTreeMap;
 
-use gamemaster_entities::values::GameId;
-use gamemaster_entities::{ErrorCode, Failure, PlayerGame, Span, Store};
+use gamemaster_entities::values::{GameId, UserId};
+use gamemaster_entities::{ErrorCode, EventId, Failure, PastGame, Span, Store};
 
 use super::cursor::{Cursor, Fingerprint, Start};
+use super::parts::Part;
 
 #[derive(Debug)]
 pub(super) struct Progress {
@@ -26,8 +27,10 @@ pub(super) struct Track {
     /// The position and nonce of the last event that was sent.
     pub(super) position: i64,
     pub(super) nonce: Option<i64>,
-    /// Nothing beyond this may be sent: it is the player's banishment.
+    /// Nothing beyond this may be sent: it is the player's banishment or replacement.
     pub(super) limit: Option<i64>,
+    /// The game is not begun while `position` is this.
+    joined_after: i64,
     /// The game's latest span.
     span: Span,
 }
@@ -50,11 +53,16 @@ impl Progress {
             Start::Now => head,
             Start::Oldest => pruned_through,
             Start::After(cursor) => match cursor.numbers[..] {
-                [position] => resumable(game, position, pruned_through, head)?,
+                [position] => resumable(Some(game), position, pruned_through, head)?,
                 _ => return Err(unknown()),
             },
         };
-        let (nonces, fingerprint) = verified(store, start, &[(game, position)]).await?;
+        let nonces = store.nonces_at(&[(game, position)]).await?;
+        let mut fingerprint = Fingerprint::default();
+        if position > 0 {
+            fingerprint.add(EventId::new(game, position, nonces[0]));
+        }
+        verify(store, start, fingerprint).await?;
         let span = Span {
             number: 0,
             through: None,
@@ -63,6 +71,7 @@ impl Progress {
             position,
             nonce: nonces[0],
             limit: None,
+            joined_after: 0,
             span,
         };
         Ok(Self {
@@ -72,38 +81,63 @@ impl Progress {
         })
     }
 
+    /// Also gives the player's games, as they were when the progress in them was worked out.
     pub(super) async fn of_player(
         store: &Store,
         start: &Start,
-        games: &[PlayerGame],
-    ) -> Result<Self, Failure> {
-        let numbers = games
-            .iter()
-            .flat_map(|game| &game.spans)
-            .map(|span| span.number);
-        let horizon = numbers.max().unwrap_or(0);
+        user: &UserId,
+    ) -> Result<(Self, Vec<Part>), Failure> {
+        let mut past = store.past_games(user).await?;
+        loop {
+            let current = store.player_games(user).await?.into_iter().map(Part::from);
+            let parts: Vec<Part> = current
+                .chain(past.iter().cloned().map(Part::from))
+                .collect();
+            let progress = Self::in_parts(store, start, &parts).await;
+            // A hand-over or a purge between these reads would count its game twice, or not at all.
+            let before = std::mem::replace(&mut past, store.past_games(user).await?);
+            let is_same = |(a, b): (&PastGame, &PastGame)| a.game_id == b.game_id;
+            if before.len() == past.len() && before.iter().zip(&past).all(is_same) {
+                return Ok((progress?, parts));
+            }
+        }
+    }
+
+    async fn in_parts(store: &Store, start: &Start, parts: &[Part]) -> Result<Self, Failure> {
+        let spans = parts.iter().flat_map(|part| &part.spans);
+        let horizon = spans.map(|span| span.number).max().unwrap_or(0);
         let positions: Vec<i64> = match start {
-            Start::Now => games.iter().map(|game| game.head).collect(),
-            Start::Oldest => games.iter().map(|game| game.pruned_through).collect(),
-            Start::After(cursor) => positions(&cursor.numbers, games, horizon)?,
+            Start::Now => parts.iter().map(|part| part.head).collect(),
+            Start::Oldest => parts.iter().map(|part| part.pruned_through).collect(),
+            Start::After(cursor) => positions(&cursor.numbers, parts, horizon)?,
         };
-        let at: Vec<_> = games
-            .iter()
-            .map(|game| &game.game_id)
-            .zip(positions)
-            .collect();
-        let (nonces, fingerprint) = verified(store, start, &at).await?;
-        let track = |(index, game): (usize, &PlayerGame)| {
-            let limit = game.is_banished.then_some(game.head);
-            let track = Track {
-                position: at[index].1,
-                nonce: nonces[index],
-                limit,
-                span: *game.spans.last()?,
-            };
-            (!track.is_done()).then(|| (game.game_id.clone(), track))
-        };
-        let tracks = games.iter().enumerate().filter_map(track).collect();
+        let (mut fingerprint, mut stored) = (Fingerprint::default(), Vec::new());
+        for (part, position) in parts.iter().zip(positions) {
+            match (part.last_event, &part.game) {
+                (Some((digest, has_nonce)), _) if position == part.head => {
+                    fingerprint.add_digest(digest, has_nonce)
+                }
+                (_, Some(game)) => stored.push((part, game, position)),
+                (_, None) => return Err(unknown()),
+            }
+        }
+        let at: Vec<_> = stored.iter().map(|&(_, game, at)| (game, at)).collect();
+        let mut tracks = BTreeMap::new();
+        for ((part, game, position), nonce) in stored.into_iter().zip(store.nonces_at(&at).await?) {
+            if position > part.joined_after {
+                fingerprint.add(EventId::new(game, position, nonce));
+            }
+            let track = part.spans.last().map(|&span| Track {
+                position,
+                nonce,
+                limit: part.is_cut_off.then_some(part.head),
+                joined_after: part.joined_after,
+                span,
+            });
+            let unfinished = track.filter(|track| !track.is_done());
+            tracks.extend(unfinished.map(|track| (game.clone(), track)));
+        }
+        verify(store, start, fingerprint).await?;
         Ok(Self {
             horizon: Some(horizon),
             tracks,
@@ -119,7 +153,7 @@ impl Progress {
         self.tracks.get(game).copied()
     }
 
-    /// Notes that an event is sent. `is_last` says that it banishes the subscriber.
+    /// Notes that an event is sent. `is_last` says that the game has no more for the subscriber.
     pub(super) fn advance(
         &mut self,
         game: &GameId,
@@ -130,8 +164,11 @@ impl Progress {
         let Some(track) = self.tracks.get_mut(game) else {
             return;
         };
-        self.fingerprint.remove(game, track.position, track.nonce);
-        self.fingerprint.add(game, position, nonce);
+        if track.position > track.joined_after {
+            let previous = EventId::new(game, track.position, track.nonce);
+            self.fingerprint.remove(previous);
+        }
+        self.fingerprint.add(EventId::new(game, position, nonce));
         (track.position, track.nonce) = (position, nonce);
         track.limit = track.limit.or(is_last.then_some(position));
         if track.is_done() {
@@ -164,17 +201,8 @@ impl Progress {
     }
 }
 
-/// Reads the nonce at each game and position, and refuses a cursor that was given for other events.
-async fn verified(
-    store: &Store,
-    start: &Start,
-    at: &[(&GameId, i64)],
-) -> Result<(Vec<Option<i64>>, Fingerprint), Failure> {
-    let nonces = store.nonces_at(at).await?;
-    let mut fingerprint = Fingerprint::default();
-    for (&(game, position), &nonce) in at.iter().zip(&nonces) {
-        fingerprint.add(game, position, nonce);
-    }
+/// Refuses a cursor that was given for other events than those in `fingerprint`.
+async fn verify(store: &Store, start: &Start, fingerprint: Fingerprint) -> Result<(), Failure> {
     if let Start::After(cursor) = start
         && !fingerprint.fits(cursor)
         // A replica of release 0.1.0 gives no fingerprint, even at an event that has a nonce.
@@ -182,11 +210,11 @@ async fn verified(
     {
         return Err(unknown());
     }
-    Ok((nonces, fingerprint))
+    Ok(())
 }
 
 /// Where a player's cursor stands in each of `games`.
-fn positions(cursor: &[i64], games: &[PlayerGame], latest_span: i64) -> Result<Vec<i64>, Failure> {
+fn positions(cursor: &[i64], games: &[Part], latest_span: i64) -> Result<Vec<i64>, Failure> {
     let (&horizon, rest) = cursor.split_first().ok_or_else(unknown)?;
     let (pairs, []) = rest.as_chunks() else {
         return Err(unknown());
@@ -199,27 +227,33 @@ fn positions(cursor: &[i64], games: &[PlayerGame], latest_span: i64) -> Result<V
         number = number.saturating_add(distance);
         unfinished.insert(number, position);
     }
-    let position = |game: &PlayerGame| {
+    let position = |game: &Part| {
         let position = match game.spans.iter().rfind(|span| span.number <= horizon) {
             Some(span) => unfinished
                 .get(&span.number)
                 .copied()
                 .or(span.through)
                 .ok_or_else(unknown)?,
-            None => 0,
+            None => game.joined_after,
         };
-        resumable(&game.game_id, position, game.pruned_through, game.head)
+        resumable(game.game.as_ref(), position, game.pruned_through, game.head)
     };
     games.iter().map(position).collect()
 }
 
-fn resumable(game: &GameId, position: i64, pruned_through: i64, head: i64) -> Result<i64, Failure> {
+fn resumable(
+    game: Option<&GameId>,
+    position: i64,
+    pruned_through: i64,
+    head: i64,
+) -> Result<i64, Failure> {
     if position > head {
         return Err(unknown());
     }
     if position < pruned_through {
+        let game = game.map_or("a past game".into(), |id| format!("game {id}"));
         let message = format!(
-            "events of game {game} that follow the cursor are no longer kept; subscribe without a cursor, or with after=start"
+            "events of {game} that follow the cursor are no longer kept; subscribe without a cursor, or with after=start"
         );
         return Err(Failure::new(ErrorCode::CursorExpired, message));
     }

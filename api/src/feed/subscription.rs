@@ -9,7 +9,7 @@ use std::time::Duration;
 
 use futures_util::future::try_join_all;
 use gamemaster_entities::values::{GameId, UserId};
-use gamemaster_entities::{ErrorCode, Event, Failure};
+use gamemaster_entities::{ErrorCode, Failure};
 
 use super::cursor::{self, Start};
 use super::progress::{self, Progress};
@@ -55,10 +55,9 @@ impl Subscription {
                 (progress, vec![state])
             }
             Subject::Player(user) => {
-                let games = store.player_games(user).await?;
-                let progress = Progress::of_player(store, &start, &games).await?;
-                let playing = games.iter().filter(|game| !game.is_over);
-                let playing: Vec<_> = playing.map(|game| &game.game_id).collect();
+                let (progress, parts) = Progress::of_player(store, &start, user).await?;
+                let playing = parts.iter().filter(|part| part.is_playing);
+                let playing: Vec<_> = playing.flat_map(|part| &part.game).collect();
                 (progress, store.runtimes_among(&playing).await?)
             }
         };
@@ -84,8 +83,8 @@ impl Subscription {
         ))
     }
 
-    /// Gives `None` once the pruner has overtaken the subscriber, or the database has lost events
-    /// that were sent. The subscriber is told which when it resumes.
+    /// Gives `None` once the pruner has overtaken the subscriber, the game is purged, or the database
+    /// has lost events that were sent. The subscriber is told which when it resumes.
     pub(super) async fn next(&mut self) -> Option<String> {
         loop {
             if let Some(message) = self.next_unsent() {
@@ -137,17 +136,16 @@ impl Subscription {
     /// Resumes from our own cursor, exactly as another replica would.
     async fn reload_games(&mut self, user: &UserId) -> Result<(), Failure> {
         let permit = self.feed.queries.acquire().await;
-        let games = self.feed.store.player_games(user).await?;
-        let start = Start::After(self.progress.cursor());
-        self.progress = Progress::of_player(&self.feed.store, &start, &games).await?;
+        let (start, store) = (Start::After(self.progress.cursor()), &self.feed.store);
+        let (progress, parts) = Progress::of_player(store, &start, user).await?;
+        self.progress = progress;
         drop(permit);
         self.games_changed = false;
-        let unread = games.into_iter().filter(|game| {
-            self.progress
-                .track(&game.game_id)
-                .is_some_and(|track| track.position < game.head)
+        let unread = parts.into_iter().filter_map(|part| {
+            let track = self.progress.track(part.game.as_ref()?)?;
+            part.game.filter(|_| track.position < part.head)
         });
-        self.fall_behind(unread.map(|game| game.game_id).collect());
+        self.fall_behind(unread.collect());
         Ok(())
     }
 
@@ -213,11 +211,11 @@ impl Subscription {
                 continue;
             };
             *index += 1;
-            let banishes = matches!((&entry.event, player),
-                (Some(Event::PlayerBanished { user_id, .. }), Some(player)) if user_id == player.as_str());
-            self.games_changed |= banishes;
+            let is_last = entry.event.as_ref().zip(player);
+            let is_last = is_last.is_some_and(|(event, player)| event.ends_feed_of(player));
+            self.games_changed |= is_last;
             self.progress
-                .advance(&page.game, entry.position, entry.nonce, banishes);
+                .advance(&page.game, entry.position, entry.nonce, is_last);
             if let Some(event) = &entry.event {
                 let id = cursor::encode(&self.inbox.subject, &self.progress.cursor());
                 return Some(messages::event(&page.game, entry, event, player, &id));

@@ -10,9 +10,9 @@ use super::Tag;
 use crate::caller::Caller;
 use crate::errors::Result;
 use crate::shapes::Valid;
+use crate::shapes::actions::{FailedJobs, Retried};
 use crate::shapes::jobs::{Job, JobPage};
 use crate::shapes::params::{PageSize, PageToken, given, page};
-use crate::shapes::repairs::{FailedJobs, Retried};
 use crate::shapes::requests::Nothing;
 use crate::{Context, PREFIX};
 

@@ -6,6 +6,7 @@ mod inspection;
 mod jobs;
 mod members;
 mod players;
+mod repairs;
 mod rollouts;
 mod scheduling;
 mod versions;
@@ -37,6 +38,7 @@ groups! {
     jobs::Jobs,
     members::Members,
     players::Players,
+    repairs::Repairs,
     rollouts::Rollouts,
     scheduling::Scheduling,
     versions::Versions,

@@ -9,8 +9,8 @@ use crate::Context;
 use crate::caller::Caller;
 use crate::errors::Result;
 use crate::shapes::Valid;
+use crate::shapes::actions::ScheduleChange;
 use crate::shapes::queues::Queues;
-use crate::shapes::repairs::ScheduleChange;
 use crate::shapes::requests::Nothing;
 use crate::shapes::runtimes::Runtime;
 

@@ -14,6 +14,7 @@ use super::{Game, Tag};
 use crate::caller::JobCaller;
 use crate::errors::{Error, Result};
 use crate::shapes::jobs::Job;
+use crate::shapes::repairs::{MoveRequest, RollbackRequest};
 use crate::shapes::requests::{ForceRequest, Nothing, PatchRequest, Registration, StopRequest};
 use crate::shapes::runtimes::Runtime;
 use crate::{Context, PREFIX};
@@ -39,6 +40,7 @@ impl Workflows {
     /// Register a game
     ///
     /// Initialises the engine with the roster and starts the schedule. A failure leaves no game behind.
+    /// With `attach` the engine is only asked for its state.
     /// The `engine_endpoint` of another game that has not ended is a `conflict`.
     ///
     /// Errors: `conflict`, `engine_version_not_found`, `engine_unreachable`,
@@ -160,6 +162,63 @@ impl Workflows {
     ) -> Result<Answer> {
         let accept = self.0.game_master.restart(&game_id, &caller.terms);
         self.run(OpKind::Restart, &caller, accept).await
+    }
+
+    /// Take a game back to an earlier turn
+    ///
+    /// The save is replaced by a snapshot, so whatever players have sent since that was taken is
+    /// lost. The save of the present is stored first, as a snapshot to return to. The players are
+    /// told, and get a whole interval. If the engine does not then show that turn and the game's
+    /// races, the present is put back. Send an `Idempotency-Key`: without one, a repeat would undo
+    /// the orders that were sent since the first. A running turn ends first.
+    ///
+    /// Errors: `runtime_not_found`, `not_found`, `runtime_not_running`, `conflict`, `engine_unreachable`,
+    /// `engine_validation_error`, `engine_protocol_violation`, `service_unavailable`.
+    #[oai(
+        path = "/runtimes/:game_id/rollback",
+        method = "post",
+        operation_id = "rollBackRuntime",
+        tag = "Tag::Runtimes"
+    )]
+    async fn roll_back(
+        &self,
+        game_id: Game,
+        caller: JobCaller,
+        body: Json<RollbackRequest>,
+    ) -> Result<Answer> {
+        let (to, reason) = (body.0.target()?, &body.0.reason);
+        let accept = self
+            .0
+            .game_master
+            .roll_back(&game_id, &to, reason, &caller.terms);
+        self.run(OpKind::Rollback, &caller, accept).await
+    }
+
+    /// Give a game another endpoint
+    ///
+    /// The engine there must show the game's turn and races. A running turn ends first, and so does
+    /// a turn call that may still be at work. The endpoint that the game has gives 200 and no job.
+    ///
+    /// Errors: `runtime_not_found`, `runtime_not_running`, `conflict`, `engine_unreachable`,
+    /// `engine_validation_error`, `engine_protocol_violation`, `service_unavailable`.
+    #[oai(
+        path = "/runtimes/:game_id/move",
+        method = "post",
+        operation_id = "moveRuntime",
+        tag = "Tag::Runtimes"
+    )]
+    async fn move_engine(
+        &self,
+        game_id: Game,
+        caller: JobCaller,
+        body: Json<MoveRequest>,
+    ) -> Result<Answer> {
+        let (endpoint, reason) = (body.0.engine_endpoint.0, body.0.reason.0);
+        let accept = self
+            .0
+            .game_master
+            .move_engine(&game_id, endpoint, reason, &caller.terms);
+        self.run(OpKind::Move, &caller, accept).await
     }
 
     async fn run(

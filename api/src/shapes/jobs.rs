@@ -12,7 +12,7 @@ use super::Valid;
 pub(crate) struct Job {
     /// Opaque.
     id: String,
-    /// `register_runtime`, `turn_generation`, `patch`, `stop` or `restart`.
+    /// `register_runtime`, `turn_generation`, `patch`, `stop`, `restart`, `rollback` or `move`.
     kind: String,
     queue: Valid<Queue>,
     game_id: Valid<GameId>,

@@ -24,6 +24,7 @@ macro_rules! page {
     };
 }
 
+pub(crate) mod actions;
 pub(crate) mod commands;
 pub(crate) mod deadlines;
 pub(crate) mod jobs;

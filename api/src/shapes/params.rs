@@ -125,3 +125,17 @@ impl Documented for IdPrefix {
         }
     }
 }
+
+/// The id of a snapshot, which has the form of a game's.
+#[derive(Deserialize, Serialize)]
+pub(crate) struct SnapshotId(pub(crate) GameId);
+
+impl Documented for SnapshotId {
+    fn schema() -> MetaSchema {
+        MetaSchema {
+            description: None,
+            example: Some("turn-4f2a9c1e7b305".into()),
+            ..GameId::schema()
+        }
+    }
+}

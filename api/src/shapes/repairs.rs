@@ -1,76 +1,105 @@
-//! The bodies of an operator's actions.
+//! Snapshots, and the bodies of the requests that repair a game.
 
-use gamemaster_entities::values::{EngineVersion, GameId, Schedule};
-use gamemaster_entities::{ErrorCode, JobKind};
+use gamemaster_entities::values::{EngineEndpoint, Reason, UserId};
+use gamemaster_entities::{ErrorCode, Failure, Time};
+use gamemaster_jobs::{GameSnapshot, RollbackTo};
 use gamemaster_service::http::json::present;
 use poem_openapi::Object;
 use serde::{Deserialize, Serialize};
 
 use super::Valid;
-use super::params::Moment;
+use super::params::{SnapshotId, Turn};
 
-/// Which failed jobs are meant. They must match every field that is given; with none, all do.
-#[derive(Default, Object, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub(crate) struct FailedJobs {
-    #[serde(default, deserialize_with = "present")]
-    kind: Option<Valid<JobKind>>,
-    #[serde(default, deserialize_with = "present")]
-    game_id: Option<Valid<GameId>>,
-    #[serde(default, deserialize_with = "present")]
-    error_code: Option<Valid<ErrorCode>>,
-    /// The version that the job failed on, whatever its game runs on now.
-    #[serde(default, deserialize_with = "present")]
-    engine_version: Option<Valid<EngineVersion>>,
+/// A copy of a game's save. It never changes.
+#[derive(Object, Serialize)]
+struct Snapshot {
+    id: String,
+    /// The `current_turn` at which the save stood.
+    turn: i32,
+    /// What it was taken before: a `turn`, a `patch` or a `rollback`.
+    cause: String,
+    /// The image of the engine that wrote the save.
+    image_ref: String,
+    /// Its size in the store.
+    bytes: u64,
+    taken_at: Time,
+    /// It followed a failed turn call or found the engine unwell, so the save may be damaged.
+    marked: bool,
+    /// Whether the game as it is played now has come by way of it. That is false for what a rollback has undone, and for an earlier game of this id.
+    in_history: bool,
 }
 
-impl From<FailedJobs> for gamemaster_jobs::FailedJobs {
-    fn from(body: FailedJobs) -> Self {
+/// A game's snapshots, newest first.
+#[derive(Object, Serialize)]
+pub(crate) struct Snapshots {
+    snapshots: Vec<Snapshot>,
+}
+
+impl From<Vec<GameSnapshot>> for Snapshots {
+    fn from(all: Vec<GameSnapshot>) -> Self {
+        let shown = |it: GameSnapshot| Snapshot {
+            id: it.snapshot.id,
+            turn: it.snapshot.turn,
+            cause: it.snapshot.cause,
+            image_ref: it.snapshot.image_ref,
+            bytes: it.snapshot.bytes,
+            taken_at: it.snapshot.taken_at,
+            marked: it.snapshot.marked,
+            in_history: it.is_in_history,
+        };
         Self {
-            kind: body.kind.map(|valid| valid.0),
-            game_id: body.game_id.map(|valid| valid.0),
-            error_code: body.error_code.map(|valid| valid.0),
-            engine_version: body.engine_version.map(|valid| valid.0),
+            snapshots: all.into_iter().map(shown).collect(),
         }
     }
 }
 
-/// What became of the failed jobs that matched.
-#[derive(Object, Serialize)]
-pub(crate) struct Retried {
-    /// How many were queued again.
-    retried: u64,
-    /// How many had been overtaken by events, or given up. They stay failed.
-    skipped: u64,
-}
-
-impl From<gamemaster_jobs::Retried> for Retried {
-    fn from(gamemaster_jobs::Retried { retried, skipped }: gamemaster_jobs::Retried) -> Self {
-        Self { retried, skipped }
-    }
-}
-
-/// At least one of its fields.
+/// Where to take a game, and why. Give either `turn` or `snapshot_id`.
 #[derive(Object, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub(crate) struct ScheduleChange {
-    /// By itself, it also moves the next turn to its next tick.
+pub(crate) struct RollbackRequest {
+    pub(crate) reason: Valid<Reason>,
+    /// The `current_turn` to go back to. It stands for the newest snapshot of that turn which is `in_history` and not `marked`.
     #[serde(default, deserialize_with = "present")]
-    turn_schedule: Option<Valid<Schedule>>,
-    /// When the next turn is due. A time in the past means now. Later turns follow the schedule.
+    turn: Option<Valid<Turn<0>>>,
+    /// Any of the game's snapshots.
     #[serde(default, deserialize_with = "present")]
-    next_generation_at: Option<Valid<Moment>>,
-    /// Whether a turn is generated as soon as all players are ready. Turning it off forgets who is.
+    snapshot_id: Option<Valid<SnapshotId>>,
+    /// False says that you have put a save in place, and that its engine runs and shows `turn`. The default is true.
     #[serde(default, deserialize_with = "present")]
-    early_turns: Option<bool>,
+    restore: Option<bool>,
 }
 
-impl From<ScheduleChange> for gamemaster_jobs::ScheduleChange {
-    fn from(body: ScheduleChange) -> Self {
-        let mut change = Self::default();
-        change.schedule = body.turn_schedule.map(|valid| valid.0);
-        change.next_turn_at = body.next_generation_at.map(|valid| valid.0.0);
-        change.early_turns = body.early_turns;
-        change
+impl RollbackRequest {
+    pub(crate) fn target(&self) -> Result<RollbackTo, Failure> {
+        let turn = self.turn.as_ref().map(|turn| turn.get().cast_signed());
+        let refusal = match (turn, &self.snapshot_id, self.restore.unwrap_or(true)) {
+            (Some(turn), None, true) => return Ok(RollbackTo::Turn(turn)),
+            (Some(turn), None, false) => return Ok(RollbackTo::SaveInPlace(turn)),
+            (None, Some(id), true) => return Ok(RollbackTo::Snapshot(id.0.0.to_string())),
+            (_, Some(_), false) => {
+                "snapshot_id: nothing is restored while `restore` is false; give `turn` alone"
+            }
+            (Some(_), Some(_), true) => "give either `turn` or `snapshot_id`, not both",
+            (None, None, true) => "give either `turn` or `snapshot_id`",
+            (None, None, false) => "turn: give the turn that the engine shows",
+        };
+        Err(Failure::new(ErrorCode::InvalidRequest, refusal))
     }
+}
+
+/// Where the game's engine is now.
+#[derive(Object, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct MoveRequest {
+    pub(crate) engine_endpoint: Valid<EngineEndpoint>,
+    pub(crate) reason: Valid<Reason>,
+}
+
+/// Who takes the race.
+#[derive(Object, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct HandOverRequest {
+    pub(crate) user_id: Valid<UserId>,
+    #[serde(default, deserialize_with = "present")]
+    pub(crate) reason: Option<Valid<Reason>>,
 }

@@ -12,7 +12,7 @@ use serde::Deserialize;
 use super::Valid;
 use super::params::Turn;
 
-/// A game whose engine has just been started.
+/// A game whose engine has just been started, or already holds it.
 #[derive(Object, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Registration {
@@ -26,12 +26,16 @@ pub(crate) struct Registration {
     /// Whether a turn is generated as soon as all players are ready for it. The default is false.
     #[serde(default, deserialize_with = "present")]
     early_turns: Option<bool>,
+    /// For a game in progress. Its engine gets no init, and the game goes on from the turn that the engine shows. Each race that the engine lists must be among the `members`.
+    #[serde(default, deserialize_with = "present")]
+    attach: Option<bool>,
 }
 
 impl Registration {
     pub(crate) fn options(&self) -> GameOptions {
         let mut options = GameOptions::default();
         options.early_turns = self.early_turns.unwrap_or_default();
+        options.attach = self.attach.unwrap_or_default();
         options
     }
 }

@@ -1,5 +1,7 @@
 //! What callers can read of a game.
 
+use std::collections::BTreeMap;
+
 use gamemaster_entities::values::{
     EngineEndpoint, EngineVersion, GameId, ImageRef, RaceName, RuntimeStatus, UserId,
 };
@@ -136,7 +138,7 @@ pub(crate) struct Player {
     game_id: Valid<GameId>,
     user_id: Valid<UserId>,
     race_name: Valid<RaceName>,
-    /// The engine's own id of the player.
+    /// The engine's own id of the player. It is all zeros for a race that had died out before its game was attached.
     engine_player_uuid: Uuid,
     planets: i64,
     /// Rounded to a whole number.
@@ -181,12 +183,14 @@ page! {
     PlayerPage { players: Player }
 }
 
+type Details = BTreeMap<String, serde_json::Value>;
+
 /// A row of the audit log.
 #[derive(Object, Serialize)]
 pub(crate) struct Operation {
     id: i64,
     game_id: String,
-    /// Such as `register_runtime`, `turn_generation`, `force_next_turn`, `banish`, `stop`, `patch` or `restart`.
+    /// Such as `register_runtime`, `turn_generation`, `force_next_turn`, `banish`, `stop`, `patch`, `restart` or `rollback`.
     op_kind: String,
     /// `gateway_player`, `lobby_internal`, `admin_rest`, `scheduler` or `debugger`.
     op_source: String,
@@ -201,6 +205,9 @@ pub(crate) struct Operation {
     error_message: Option<String>,
     started_at: Time,
     finished_at: Time,
+    /// What the operation was given, such as its `reason`, and `{old, new}` for each value that it set. Its fields depend on the kind.
+    #[oai(nullable)]
+    details: Option<Details>,
     /// Present if the row has values that this release cannot read. It names their columns, whose fields hold placeholders.
     #[serde(skip_serializing_if = "Option::is_none")]
     unreadable: Option<Vec<String>>,
@@ -219,6 +226,7 @@ impl From<entities::Operation> for Operation {
             error_message: row.error_message,
             started_at: row.started_at,
             finished_at: row.finished_at,
+            details: row.details.and_then(|it| serde_json::from_value(it).ok()),
             unreadable: super::unreadable(row.unreadable),
         }
     }

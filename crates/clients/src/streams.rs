@@ -22,8 +22,9 @@ pub fn lobby_event(game: &GameId, position: i64, at: Time, event: &Event) -> Opt
     lobby_entry(EventId::new(game, position, None), at, event)
 }
 
-/// An event's entry in the Lobby's stream. A banishment has none, since the Lobby itself asked for it,
-/// and a change of a deadline is only for the feed.
+/// An event's entry in the Lobby's stream. A banishment and a hand-over have none, since the Lobby
+/// itself asked for them. A change of a deadline is only for the feed, and so is a rollback, which a
+/// snapshot follows.
 pub fn lobby_entry(id: EventId<'_>, at: Time, event: &Event) -> Option<Entry> {
     let at = at.timestamp_millis().to_string();
     let mut entry = vec![
@@ -57,7 +58,10 @@ pub fn lobby_entry(id: EventId<'_>, at: Time, event: &Event) -> Option<Entry> {
             ]);
             player_turn_stats
         }
-        Event::PlayerBanished { .. } | Event::DeadlineChanged { .. } => return None,
+        Event::PlayerBanished { .. }
+        | Event::DeadlineChanged { .. }
+        | Event::TurnRolledBack { .. }
+        | Event::PlayerReplaced { .. } => return None,
     };
     entry.push(("player_turn_stats", serde_json::to_string(stats).ok()?));
     Some(entry)
@@ -69,6 +73,8 @@ pub fn event_type(event: &Event) -> &'static str {
         Event::Finished { .. } => "game_finished",
         Event::PlayerBanished { .. } => "player_banished",
         Event::DeadlineChanged { .. } => "deadline_changed",
+        Event::TurnRolledBack { .. } => "turn_rolled_back",
+        Event::PlayerReplaced { .. } => "player_replaced",
     }
 }
 
@@ -81,6 +87,7 @@ pub fn notification_type(notice: &Notice) -> &'static str {
         Notice::NeedsAttention { .. } => "game.needs_attention",
         Notice::PatchFailed { .. } => "game.patch_failed",
         Notice::RolloutHalted { .. } => "rollout.halted",
+        Notice::TurnRolledBack { .. } => "game.turn.rolled_back",
     }
 }
 
@@ -130,6 +137,13 @@ impl Intent<'_> {
                 to,
             } => {
                 json!({ "failure_reason": failure_reason, "rollout_id": rollout_id, "from": from, "to": to })
+            }
+            Notice::TurnRolledBack {
+                from_turn,
+                current_turn,
+                reason,
+            } => {
+                json!({ "from_turn": from_turn, "current_turn": current_turn, "reason": reason })
             }
             Notice::GenerationFailed { failure_reason }
             | Notice::NeedsAttention { failure_reason } => {

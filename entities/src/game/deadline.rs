@@ -50,7 +50,7 @@ impl LockedGame {
         match reason {
             ForcedTurn => self.runtime.skip_next_tick = true,
             Registration | Turn | RetriedTurn | Step | EarlyTurn | Reschedule | Chosen
-            | ScheduleMended | End => self.runtime.skip_next_tick = false,
+            | ScheduleMended | Rollback | End => self.runtime.skip_next_tick = false,
             EngineAhead | CancelledTick | Debugger | Hold | Release | Postpone | Grace
             | AllReady | NoLongerEarly => {}
         }

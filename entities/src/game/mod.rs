@@ -5,10 +5,13 @@
 
 mod deadline;
 
+use serde_json::Value;
+
 use crate::{
     DeadlineReason, Event, Job, JobId, JobKind, LockOut, NewOperation, Notice, PlayerMapping,
     PlayerStats, Recovery, Runtime, Standing, Time,
     event::to_json,
+    event_id::draw_nonce,
     values::{GameId, RuntimeStatus},
 };
 
@@ -35,6 +38,10 @@ pub struct LockedGame {
     pub(crate) removed: bool,
     pub(crate) players: Vec<PlayerMapping>,
     pub(crate) operations: Vec<NewOperation>,
+    /// The `details` of each of the operations.
+    pub(crate) details: Vec<Option<Value>>,
+    /// The nonce of the events, if it had to be known before the commit.
+    pub(crate) nonce: Option<i64>,
     pub(crate) events: Vec<(i64, Event)>,
     pub(crate) notices: Vec<(i64, Notice)>,
 }
@@ -55,6 +62,8 @@ impl LockedGame {
             removed: false,
             players: Vec::new(),
             operations: Vec::new(),
+            details: Vec::new(),
+            nonce: None,
             events: Vec::new(),
             notices: Vec::new(),
         }
@@ -159,7 +168,18 @@ impl LockedGame {
     }
 
     pub fn audit(&mut self, operation: NewOperation) {
+        self.audit_with(operation, None);
+    }
+
+    /// Like [`Self::audit`], with what the operation was given and the values that it replaced.
+    pub fn audit_with(&mut self, operation: NewOperation, details: Option<Value>) {
         self.operations.push(operation);
+        self.details.push(details);
+    }
+
+    /// The nonce that the game's events get when they are committed.
+    pub(crate) fn fix_nonce(&mut self) -> i64 {
+        *self.nonce.get_or_insert_with(draw_nonce)
     }
 
     pub fn emit(&mut self, event: Event) {

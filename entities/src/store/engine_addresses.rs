@@ -63,12 +63,22 @@ impl Tx {
         game: &GameId,
         endpoint: &EngineEndpoint,
     ) -> Result<Option<GameId>, StoreError> {
-        let values = || [game.as_str().into(), stored(endpoint).into()];
+        let claim = "UPDATE engine_addresses SET address = $2 WHERE game_id = $1";
+        let values = [game.as_str().into(), stored(endpoint).into()];
+        self.0.execute(sql(claim, values)).await?;
+        self.other_game_at(game, endpoint).await
+    }
+
+    /// A game other than `game` that has not ended, and uses the engine at `endpoint` or is moving there.
+    pub async fn other_game_at(
+        &self,
+        game: &GameId,
+        endpoint: &EngineEndpoint,
+    ) -> Result<Option<GameId>, StoreError> {
         // Claims of one address wait here for each other. Otherwise two of them would each miss
         // the other's game, which is not committed yet.
-        let claim = "UPDATE engine_addresses SET address = $2 WHERE game_id = $1
-                     RETURNING pg_advisory_xact_lock(hashtextextended('engine ' || $2, 0))";
-        self.0.execute(sql(claim, values())).await?;
+        let lock = "SELECT pg_advisory_xact_lock(hashtextextended('engine ' || $1, 0))";
+        self.0.execute(sql(lock, [stored(endpoint).into()])).await?;
         let text = "
             SELECT game_id, engine_endpoint FROM (
                 SELECT game_id FROM engine_addresses WHERE address = $2
@@ -77,8 +87,12 @@ impl Tx {
             ) AS candidate, LATERAL (
                 SELECT engine_endpoint FROM runtime_records
                 WHERE game_id = candidate.game_id AND status NOT IN ('stopped', 'finished') LIMIT 1
-            ) AS live WHERE game_id <> $1";
-        let candidates: Vec<Game> = self.0.rows(sql(text, values())).await?;
+            ) AS live WHERE game_id <> $1
+            UNION ALL
+            SELECT game_id, args ->> 'engine_endpoint' FROM jobs
+            WHERE finished_at IS NULL AND queue = 'control' AND kind = 'move' AND game_id <> $1";
+        let values = [game.as_str().into(), stored(endpoint).into()];
+        let candidates: Vec<Game> = self.0.readable_rows(sql(text, values)).await?;
         let address = endpoint.address();
         let others = candidates.into_iter();
         let others = others.filter(|other| other.engine_endpoint.address() == address);

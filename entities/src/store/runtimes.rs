@@ -4,12 +4,12 @@ use std::collections::HashMap;
 
 use chrono::DateTime;
 use sea_orm::{
-    ColumnTrait, Condition, EntityTrait, ExprTrait, QueryFilter, QueryOrder, QuerySelect,
-    QueryTrait, Select,
+    ColumnTrait, Condition, ConnectionTrait, EntityTrait, ExprTrait, QueryFilter, QueryOrder,
+    QuerySelect, QueryTrait, Select,
     sea_query::{Expr, OnConflict, Query},
 };
 
-use super::{Page, PageRequest, Store, StoreError, Tx, sql::now};
+use super::{Page, PageRequest, Session, Store, StoreError, Tx, sql::now};
 use crate::{
     Failure, Operation, PlayerMapping, Runtime, Standing, Time, Version,
     tables::{game_event, operation, player, player_mapping, runtime},
@@ -78,6 +78,28 @@ pub(super) fn live_games() -> Select<runtime::Entity> {
 pub(super) fn games_among(ids: &[&GameId]) -> Select<runtime::Entity> {
     let ids = ids.iter().map(|id| id.to_string());
     runtime::Entity::find().filter(runtime::Column::GameId.eq_any(ids))
+}
+
+pub(super) async fn mappings(
+    session: &Session<impl ConnectionTrait>,
+    id: &GameId,
+) -> Result<Vec<PlayerMapping>, StoreError> {
+    let query =
+        player_mapping::Entity::find().filter(player_mapping::Column::GameId.eq(id.clone()));
+    let found: Vec<Mapping> = session.lenient(query).await?;
+    Ok(found.into_iter().map(|row| row.mapping).collect())
+}
+
+/// Narrows audit rows to a game's. A game may be named like a version or a queue.
+pub(super) fn operations_of(
+    query: Select<operation::Entity>,
+    id: &GameId,
+) -> Select<operation::Entity> {
+    use operation::Column;
+    query
+        .filter(Column::GameId.eq(id.as_str()))
+        .filter(Column::OpKind.not_like("engine_version_%"))
+        .filter(Column::OpKind.not_like("queue_%"))
 }
 
 impl Store {
@@ -159,10 +181,7 @@ impl Store {
     }
 
     pub async fn mappings(&self, id: &GameId) -> Result<Vec<PlayerMapping>, StoreError> {
-        let query =
-            player_mapping::Entity::find().filter(player_mapping::Column::GameId.eq(id.clone()));
-        let found: Vec<Mapping> = self.0.lenient(query).await?;
-        Ok(found.into_iter().map(|row| row.mapping).collect())
+        mappings(&self.0, id).await
     }
 
     /// In the order of their user ids.
@@ -222,11 +241,7 @@ impl Store {
             Some((time.into(), id))
         })?;
         let is_first_page = after.is_none();
-        let query = operation::Entity::find()
-            .filter(Column::GameId.eq(id.as_str()))
-            // A game may be named like a version or a queue.
-            .filter(Column::OpKind.not_like("engine_version_%"))
-            .filter(Column::OpKind.not_like("queue_%"))
+        let query = operations_of(operation::Entity::find(), id)
             .apply_if(after, |query, (time, id)| {
                 let earlier = Condition::any()
                     .add(Column::StartedAt.into_expr().lt(time.clone()))

@@ -1,6 +1,6 @@
 //! Where games stand in their turns, for the players' path to check its cache against.
 
-use std::{collections::HashMap, time::Duration};
+use std::{collections::HashMap, sync::LazyLock, time::Duration};
 
 use sea_orm::{
     ColumnTrait, DbBackend, EntityTrait, FromQueryResult, QueryFilter, QuerySelect, QueryTrait,
@@ -9,17 +9,21 @@ use sea_orm::{
 
 use super::{Store, StoreError, sql::now};
 use crate::{
-    Failure, Time,
+    Failure, JobKind, Time,
     tables::runtime::{Column, Entity},
     values::{GameId, RuntimeStatus},
 };
 
 /// It is read from the job and not kept on the game, so it ends with the job whichever release ends that.
-/// A patch that backs off before it has asked the Runtime Manager keeps nobody out.
+/// A job that backs off before it has asked the Runtime Manager keeps nobody out.
 /// The OFFSET makes it one look-up for each game, where a join may read all live jobs.
-const IS_BEING_PATCHED: &str = "EXISTS (
-    SELECT FROM jobs WHERE jobs.game_id = runtime_records.game_id AND kind = 'patch'
-      AND finished_at IS NULL AND (state = 'running' OR progress IS NOT NULL) OFFSET 0)";
+static IS_BEING_PATCHED: LazyLock<String> = LazyLock::new(|| {
+    let kinds = JobKind::KEEP_PLAYERS_OUT.map(JobKind::as_str).join("', '");
+    format!(
+        "EXISTS (SELECT FROM jobs WHERE jobs.game_id = runtime_records.game_id AND kind IN ('{kinds}')
+                   AND finished_at IS NULL AND (state = 'running' OR progress IS NOT NULL) OFFSET 0)"
+    )
+});
 
 #[derive(Clone, Debug, FromQueryResult)]
 #[non_exhaustive]
@@ -29,7 +33,7 @@ pub struct TurnState {
     pub roster_epoch: i64,
     pub current_turn: i32,
     pub next_generation_at: Option<Time>,
-    /// A patch has begun and not ended, so the engine must get nothing that changes the game.
+    /// A patch, a rollback or a move has begun and not ended, so the engine must get nothing that changes the game.
     pub is_being_patched: bool,
     /// The database's clock at the read.
     pub now: Time,
@@ -77,7 +81,7 @@ impl Store {
                 Column::CurrentTurn,
                 Column::NextGenerationAt,
             ])
-            .expr_as(Expr::cust(IS_BEING_PATCHED), "is_being_patched")
+            .expr_as(Expr::cust(IS_BEING_PATCHED.as_str()), "is_being_patched")
             .expr_as(now(), "now")
             .filter(Column::GameId.eq_any(ids))
             .build(DbBackend::Postgres);

@@ -140,7 +140,13 @@ impl Tx {
     /// Writes the audit row of something that is not a game.
     pub async fn audit(&self, subject: &str, operation: &NewOperation) -> Result<(), StoreError> {
         let mut batch = Batch::default();
-        write::operations(&mut batch, &[(subject, operation.started_at, operation)]);
+        let row = write::AuditRow {
+            subject,
+            finished_at: operation.started_at,
+            operation,
+            details: None,
+        };
+        write::operations(&mut batch, &[row]);
         self.write_batch(batch).await
     }
 

@@ -5,7 +5,7 @@
 
 use std::collections::BTreeMap;
 
-use sea_orm::{IdenStatic, Statement};
+use sea_orm::{IdenStatic, Statement, prelude::Json};
 
 use super::{
     batch::{Batch, Cells, JsonText, TimeChange, cells, cells_if},
@@ -33,10 +33,15 @@ pub(super) fn changes(games: &[LockedGame]) -> Option<Statement> {
     for (unreadable, changed) in by_unreadable(changed_jobs, |(_, job)| &job.unreadable) {
         jobs(&mut batch, &changed, unreadable);
     }
-    let audit = parts(games, |game| &game.operations);
-    let audit = audit
-        .iter()
-        .map(|(game, operation)| (game.id().as_str(), game.now, *operation));
+    let audit = games.iter().flat_map(|game| {
+        let noted = game.operations.iter().zip(&game.details);
+        noted.map(|(operation, details)| AuditRow {
+            subject: game.id().as_str(),
+            finished_at: game.now,
+            operation,
+            details: details.as_ref(),
+        })
+    });
     operations(&mut batch, &audit.collect::<Vec<_>>());
     let nonce = draw_nonce();
     events(&mut batch, games, nonce);
@@ -79,6 +84,13 @@ fn except<C: IdenStatic>(
 fn runtimes(batch: &mut Batch, games: &[&LockedGame], unreadable: &[String]) {
     use runtime::Column::*;
     let rows: &Vec<_> = &games.iter().map(|game| &game.runtime).collect();
+    let versions = || {
+        games
+            .iter()
+            .map(|game| (&game.stored_runtime, &game.runtime))
+    };
+    let has_moved = versions().any(|(old, new)| old.engine_endpoint != new.engine_endpoint);
+    let has_new_history = versions().any(|(old, new)| old.save_history != new.save_history);
     let values_of = |column| match column {
         GameId => cells(rows, |row| row.game_id.as_str()),
         Status => cells(rows, |row| row.status.as_str()),
@@ -115,8 +127,14 @@ fn runtimes(batch: &mut Batch, games: &[&LockedGame], unreadable: &[String]) {
         Timing => cells(rows, |row| row.timing.as_ref().map(to_json).map(JsonText)),
         ReviewAt => cells(rows, |row| row.review_at),
         DeadlineSetAt => cells(rows, |row| row.deadline_set_at),
-        // These never change after the registration.
-        EngineEndpoint | CreatedAt => None,
+        // These seldom change, and a storm of turns is cheaper without them.
+        EngineEndpoint if has_moved => cells(rows, |row| row.engine_endpoint.as_str()),
+        SaveHistory if has_new_history => cells(rows, |row| {
+            row.save_history.as_ref().map(to_json).map(JsonText)
+        }),
+        EngineEndpoint | SaveHistory => None,
+        // It never changes after the registration.
+        CreatedAt => None,
     };
     batch.update(runtime::Entity, rows, except(unreadable, values_of));
 }
@@ -130,8 +148,8 @@ fn players(batch: &mut Batch, games: &[LockedGame]) {
         RaceName => cells(rows, |player| player.race_name.as_str()),
         EnginePlayerUuid => cells(rows, |player| player.engine_player_uuid),
         CreatedAt => cells(rows, |player| player.created_at),
-        // A new player is not banished.
-        BanishedAt | BanishedPosition => None,
+        // A new player is neither banished nor a substitute.
+        BanishedAt | BanishedPosition | JoinedAfter => None,
     });
 }
 
@@ -179,20 +197,28 @@ fn lease_change(game: &LockedGame, job: &Job) -> TimeChange {
     }
 }
 
-/// Each row is a subject, the time of finishing and the operation.
-pub(super) fn operations(batch: &mut Batch, rows: &[(&str, Time, &NewOperation)]) {
+pub(super) struct AuditRow<'a> {
+    pub(super) subject: &'a str,
+    pub(super) finished_at: Time,
+    pub(super) operation: &'a NewOperation,
+    pub(super) details: Option<&'a Json>,
+}
+
+pub(super) fn operations(batch: &mut Batch, rows: &[AuditRow<'_>]) {
     use operation::Column::*;
+    let operations: &Vec<_> = &rows.iter().map(|row| row.operation).collect();
     batch.insert(operation::Entity, rows, |column| match column {
-        GameId => cells(rows, |(subject, ..)| *subject),
-        OpKind => cells(rows, |(.., op)| op.kind.as_str()),
-        OpSource => cells(rows, |(.., op)| op.origin.source.as_str()),
-        SourceRef => cells(rows, |(.., op)| op.origin.request_id.as_deref()),
-        Outcome => cells(rows, |(.., op)| op.outcome()),
-        ErrorCode => cells(rows, |(.., op)| Some(op.failure.as_ref()?.code.as_str())),
-        ErrorMessage => cells(rows, |(.., op)| Some(&*op.failure.as_ref()?.message)),
-        StartedAt => cells(rows, |(.., op)| op.started_at),
-        FinishedAt => cells(rows, |(_, now, _)| *now),
-        DueAt => cells(rows, |(.., op)| op.due_at),
+        GameId => cells(rows, |row| row.subject),
+        OpKind => cells(operations, |op| op.kind.as_str()),
+        OpSource => cells(operations, |op| op.origin.source.as_str()),
+        SourceRef => cells(operations, |op| op.origin.request_id.as_deref()),
+        Outcome => cells(operations, |op| op.outcome()),
+        ErrorCode => cells(operations, |op| Some(op.failure.as_ref()?.code.as_str())),
+        ErrorMessage => cells(operations, |op| Some(&*op.failure.as_ref()?.message)),
+        StartedAt => cells(operations, |op| op.started_at),
+        FinishedAt => cells(rows, |row| row.finished_at),
+        DueAt => cells(operations, |op| op.due_at),
+        Details => cells(rows, |row| row.details),
         // The database draws it.
         Id => None,
     });
@@ -208,7 +234,9 @@ fn events(batch: &mut Batch, games: &[LockedGame], nonce: i64) {
         Position => cells(rows, |(_, (position, _))| *position),
         Body => cells(rows, |(_, (_, event))| to_json(event)),
         CreatedAt => cells(rows, |(game, _)| game.now),
-        Nonce => cells_if(&NO_OLDER_REPLICA, rows, |_| nonce),
+        Nonce => cells_if(&NO_OLDER_REPLICA, rows, |(game, _)| {
+            game.nonce.unwrap_or(nonce)
+        }),
         NextGenerationAt => cells(rows, |(game, _)| game.runtime.next_generation_at),
         // The database draws the id, and the relay sets the time.
         Id | PublishedAt => None,
@@ -223,7 +251,9 @@ fn notifications(batch: &mut Batch, games: &[LockedGame], nonce: i64) {
         Position => cells(rows, |(_, (position, _))| *position),
         Body => cells(rows, |(_, (_, notice))| to_json(notice)),
         CreatedAt | RunAt => cells(rows, |(game, _)| game.now),
-        Nonce => cells_if(&NO_OLDER_REPLICA, rows, |_| nonce),
+        Nonce => cells_if(&NO_OLDER_REPLICA, rows, |(game, _)| {
+            game.nonce.unwrap_or(nonce)
+        }),
         // The notifier sets these.
         PublishedAt | LobbyRefusals | GameName => None,
     });

@@ -71,6 +71,18 @@ text_enum! {
         Patch,
         Stop,
         Restart,
+        Rollback,
+        Move,
+    }
+}
+
+impl JobKind {
+    /// While a job of these kinds is under way, what the engine is told may yet be undone.
+    pub(crate) const KEEP_PLAYERS_OUT: [Self; 3] = [Self::Patch, Self::Rollback, Self::Move];
+
+    /// Whether commands, orders and banishments are kept from the engine while such a job is under way.
+    pub fn keeps_players_out(self) -> bool {
+        Self::KEEP_PLAYERS_OUT.contains(&self)
     }
 }
 
@@ -142,6 +154,13 @@ impl Model {
     /// Whether a worker holds it at this time, and so may be calling a neighbour.
     pub fn is_held(&self, now: DateTimeUtc) -> bool {
         self.lease_until.is_some_and(|until| until > now)
+    }
+
+    /// Tells this round of attempts from any other, also of a job that has this id after lost commits.
+    pub fn round(&self) -> i64 {
+        self.retried_at
+            .unwrap_or(self.created_at)
+            .timestamp_micros()
     }
 
     pub fn origin(&self) -> Origin {

@@ -14,6 +14,7 @@ pub mod job;
 pub(crate) mod job_tally;
 pub(crate) mod notification;
 pub mod operation;
+pub(crate) mod past_player;
 pub(crate) mod paused_queue;
 pub(crate) mod player;
 pub mod player_mapping;
@@ -38,6 +39,7 @@ pub fn definitions() -> Vec<String> {
         definition(engine_address::Entity),
         definition(player::Entity),
         definition(player_span::Entity),
+        definition(past_player::Entity),
         definition(operation::Entity),
         definition(activity::Entity),
         definition(job::Entity),

@@ -22,6 +22,8 @@ pub struct Model {
     pub finished_at: DateTimeUtc,
     /// When the job was due, on the one row that stands for a job's success or failure.
     pub due_at: Option<DateTimeUtc>,
+    /// What the operation was given, and the values that it replaced.
+    pub details: Option<Json>,
     /// The columns that this release cannot decode. Their fields hold placeholders.
     #[sea_orm(ignore)]
     pub unreadable: Vec<String>,
@@ -67,6 +69,10 @@ text_enum! {
         Postpone,
         Grace,
         EarlyTurn,
+        Rollback,
+        Move,
+        HandOver,
+        Purge,
     }
 }
 

@@ -19,6 +19,8 @@ pub struct Model {
     pub banished_at: Option<DateTimeUtc>,
     /// The position of the event that tells of the banishment.
     pub banished_position: Option<i64>,
+    /// For a substitute, the position after which their feed begins.
+    pub joined_after: Option<i64>,
 }
 
 #[derive(Clone, Copy, Debug, EnumIter, DeriveRelation)]

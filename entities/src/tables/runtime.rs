@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::{
     ComingTurn, DebugClock, ErrorCode, Failure, Hold, Postponement, Readiness, Recovery,
-    RecoverySummary, Standing, Timing,
+    RecoverySummary, SaveHistory, Standing, Timing,
     values::{EngineEndpoint, EngineVersion, GameId, ImageRef, RuntimeStatus, text_enum},
 };
 
@@ -72,6 +72,8 @@ pub struct Model {
     pub review_at: Option<DateTimeUtc>,
     #[serde(skip)]
     pub deadline_set_at: Option<DateTimeUtc>,
+    #[serde(skip)]
+    pub save_history: Option<SaveHistory>,
     /// The columns that this release cannot decode. Their fields hold placeholders.
     #[sea_orm(ignore)]
     #[serde(default, skip_serializing_if = "Vec::is_empty")]

@@ -28,7 +28,8 @@ pub(crate) struct FeedHints {
 impl FeedHints {
     /// Takes note of a game that has just been committed.
     pub(super) fn add(&self, game: &LockedGame) {
-        if game.has_events() {
+        // The subscribers of a game that is gone have to find that out.
+        if game.has_events() || game.is_removed() {
             lock(&self.heads).push((game.id().clone(), game.runtime.event_position));
             self.added.notify_one();
         }

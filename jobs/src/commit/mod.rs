@@ -19,7 +19,7 @@ use crate::{
 /// Commits changed games: one caller's with [`Self::commit`], or many jobs' together with
 /// [`Self::change`].
 pub(crate) struct GameWriter {
-    store: Store,
+    pub(crate) store: Store,
     signals: Arc<Signals>,
     feed_hints: Arc<FeedHints>,
     /// The producer sees a later deadline in time without being woken.
@@ -65,7 +65,7 @@ impl GameWriter {
             || game.is_removed()
             || game
                 .changed_jobs()
-                .any(|job| job.kind() == Some(JobKind::Patch))
+                .any(|job| job.kind().is_some_and(JobKind::keeps_players_out))
         {
             news.games.push(game.id().clone());
         }

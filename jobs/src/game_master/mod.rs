@@ -5,6 +5,7 @@ mod background;
 mod debugging;
 mod operators;
 mod players;
+mod repairs;
 mod rollouts;
 mod workflows;
 
@@ -98,6 +99,7 @@ impl GameMaster {
             },
             open_call_window: settings.open_call_window(),
             engine_start_timeout: settings.turn_generation_timeout,
+            snapshot_timeout: settings.snapshot_timeout,
         });
         let leases = Leases::default();
         Ok(Self(Arc::new(Parts {
@@ -114,6 +116,7 @@ impl GameMaster {
                 redis: redis.clone(),
                 writer: writer.clone(),
                 signals: signals.clone(),
+                neighbours: neighbours.clone(),
                 max_attempts: settings.retries.max_attempts,
                 grace: settings.grace,
             }),
@@ -130,6 +133,7 @@ impl GameMaster {
                 store: store.clone(),
                 writer: writer.clone(),
                 calls,
+                drain: neighbours.drain.clone(),
                 engine: engine.clone(),
                 lobby: lobby.clone(),
             },

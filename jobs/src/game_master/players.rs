@@ -68,7 +68,7 @@ impl GameMaster {
         self.0.players.say_ready(id, user, None).await
     }
 
-    /// It waits for a patch that is under way.
+    /// It waits for a patch, a rollback or a move that is under way.
     pub async fn banish(
         &self,
         id: &GameId,

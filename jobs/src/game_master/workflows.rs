@@ -18,6 +18,8 @@ use crate::{
 pub struct GameOptions {
     /// A turn is generated as soon as all players are ready for it.
     pub early_turns: bool,
+    /// The engine already holds the game, which goes on from the turn that it is at.
+    pub attach: bool,
 }
 
 impl GameMaster {
@@ -42,6 +44,7 @@ impl GameMaster {
         let register = Register {
             registration,
             early_turns: options.early_turns,
+            attach: options.attach,
         };
         let accepted = async {
             self.store().fill_engine_addresses().await?;

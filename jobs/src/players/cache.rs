@@ -1,6 +1,6 @@
 //! What the players' path knows of each game, without asking PostgreSQL.
 //!
-//! A signal drops a cached game when its status, deadline, roster or patch changes. Since signals can be lost, an
+//! A signal drops a cached game when its status, deadline, roster, patch or repair changes. Since signals can be lost, an
 //! entry also expires unless it is confirmed. Those in use are confirmed ahead of time and many in
 //! one statement, so that no command waits for it. A game whose deadline has passed may begin its
 //! turn at any moment, so before a command it is confirmed every time.

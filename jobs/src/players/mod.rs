@@ -3,6 +3,7 @@
 
 mod cache;
 mod failed_call;
+mod hand_over;
 mod ready;
 mod roster;
 
@@ -75,7 +76,7 @@ impl Players {
             }
             if !call.begin_sending() {
                 let begun = conflict(format!(
-                    "game {id} began a turn or a patch while this call waited"
+                    "game {id} began a turn, a patch or a repair while this call waited"
                 ));
                 return Err(Box::pin(self.missed_turn(id, &game, turn))
                     .await
@@ -169,7 +170,7 @@ fn takes_orders(id: &GameId, game: &CachedGame, turn: i32) -> Result<(), Failure
         return Err(Failure::new(ErrorCode::RuntimeNotRunning, message));
     }
     if game.is_being_patched {
-        let message = format!("game {id} is being patched");
+        let message = format!("game {id} is being patched or repaired");
         return Err(Failure::new(ErrorCode::RuntimeNotRunning, message));
     }
     if game.next_turn != turn {

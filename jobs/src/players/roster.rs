@@ -8,16 +8,21 @@ use gamemaster_clients::{
     lobby::Lobby,
 };
 use gamemaster_entities::{
-    ErrorCode, Event, Failure, NewOperation, OpKind, Origin, Queue, Store,
+    ErrorCode, Event, Failure, Job, JobKind, JobState, NewOperation, OpKind, Origin, PlayerMapping,
+    Queue, Store,
     values::{GameId, RaceName},
 };
 
-use crate::{commit::GameWriter, signals::PlayerCalls};
+use crate::{
+    commit::GameWriter,
+    signals::{Drain, PlayerCalls},
+};
 
 pub(crate) struct Rosters {
     pub(crate) store: Store,
     pub(crate) writer: Arc<GameWriter>,
     pub(crate) calls: Arc<PlayerCalls>,
+    pub(crate) drain: Arc<Drain>,
     pub(crate) engine: Engine,
     pub(crate) lobby: Arc<Lobby>,
 }
@@ -34,7 +39,7 @@ impl Rosters {
         Ok(())
     }
 
-    /// Gives `false`, having done nothing, while the game is being patched. The new engine may yet be
+    /// Gives `false`, having done nothing, while the game is being patched or repaired. The engine may yet be
     /// given up, together with whatever it was told.
     pub(crate) async fn banish(
         &self,
@@ -45,11 +50,7 @@ impl Rosters {
         let mut call = self.calls.arrive(id);
         let runtime = self.store.known_runtime(id).await?;
         let state = self.store.turn_state(id).await?;
-        let mut players = self.store.mappings(id).await?.into_iter();
-        let Some(player) = players.find(|player| player.race_name == *race) else {
-            let message = format!("game {id} has no race {:?}", race.as_str());
-            return Err(Failure::new(ErrorCode::Forbidden, message));
-        };
+        player_of(self.store.mappings(id).await?, id, race)?;
         if state.is_being_patched || !call.begin_sending() {
             return Ok(false);
         }
@@ -66,7 +67,20 @@ impl Rosters {
 
         let tx = self.store.begin().await?;
         let mut game = tx.lock_known(id).await?;
+        // A rollback repeats only the banishments that are on record by then, and a move none.
+        let is_repair = |job: &Job| matches!(job.kind(), Some(JobKind::Rollback | JobKind::Move));
+        let is_other_engine = game.runtime.history() != runtime.history()
+            || game.runtime.engine_endpoint != runtime.engine_endpoint;
+        if is_other_engine
+            || game
+                .live_jobs()
+                .any(|job| is_repair(job) && job.state == JobState::Running)
+        {
+            return Ok(false);
+        }
         if failure.is_none() && tx.banish(id, race).await? {
+            // The race may have been handed over during the call.
+            let player = player_of(tx.mappings(id).await?, id, race)?;
             game.change_roster();
             game.emit(Event::PlayerBanished {
                 user_id: player.user_id.to_string(),
@@ -83,4 +97,18 @@ impl Rosters {
         self.writer.commit(tx, &[game]).await?;
         failure.map_or(Ok(true), Err)
     }
+}
+
+fn player_of(
+    players: Vec<PlayerMapping>,
+    id: &GameId,
+    race: &RaceName,
+) -> Result<PlayerMapping, Failure> {
+    let player = players.into_iter().find(|player| player.race_name == *race);
+    player.ok_or_else(|| no_such_race(id, race))
+}
+
+pub(super) fn no_such_race(id: &GameId, race: &RaceName) -> Failure {
+    let message = format!("game {id} has no race {:?}", race.as_str());
+    Failure::new(ErrorCode::Forbidden, message)
 }

@@ -66,7 +66,7 @@ pub(super) fn in_the_future(until: Time, now: Time) -> Result<Time, Failure> {
 }
 
 /// The refusal of something that release 0.1.0 would ignore. It `would` do this instead.
-pub(super) fn older_replica(would: &str) -> Failure {
+pub(crate) fn older_replica(would: &str) -> Failure {
     conflict(format!(
         "a replica of release 0.1.0 is live, which would {would}; finish the upgrade first"
     ))

@@ -10,7 +10,9 @@ mod intake;
 mod patch;
 mod pause;
 mod postpone;
+mod purge;
 mod register;
+mod repairs;
 mod reschedule;
 mod restart;
 mod retry;
@@ -23,16 +25,20 @@ use std::sync::Arc;
 pub(crate) use force::Force;
 use gamemaster_entities::Store;
 use gamemaster_service::redis::Redis;
+pub(crate) use hold::older_replica;
 pub(crate) use intake::to_json;
 pub use intake::{Accepted, Caller};
 pub(crate) use patch::PatchTo;
 pub use postpone::Postponed;
+pub use repairs::{GameSnapshot, RollbackTo};
 pub use reschedule::ScheduleChange;
 pub(crate) use restart::PlannedRestart;
 pub use retry::Retried;
 pub use rollouts::RolloutPlan;
 
-use crate::{commit::GameWriter, rules::timing::GracePolicy, signals::Signals};
+use crate::{
+    commit::GameWriter, neighbours::Neighbours, rules::timing::GracePolicy, signals::Signals,
+};
 
 pub(crate) struct Requests {
     pub(crate) replica: Arc<str>,
@@ -40,6 +46,7 @@ pub(crate) struct Requests {
     pub(crate) redis: Redis,
     pub(crate) writer: Arc<GameWriter>,
     pub(crate) signals: Arc<Signals>,
+    pub(crate) neighbours: Arc<Neighbours>,
     /// The attempts that a new or retried job is given.
     pub(crate) max_attempts: i32,
     pub(crate) grace: GracePolicy,

@@ -4,10 +4,10 @@
 
 use gamemaster_entities::{
     Failure, LockedGame, Tx,
-    values::{GameId, RuntimeStatus},
+    values::{EngineEndpoint, GameId, RuntimeStatus},
 };
 
-use super::intake::Request;
+use super::{intake::Request, older_replica};
 use crate::{
     rules::conflict,
     workflows::{Register, already_registered},
@@ -27,14 +27,15 @@ impl Request for Register {
                 if is_new.await?
                     && let Some(other) = tx.claim_engine(id, endpoint).await?
                 {
-                    return Err(conflict(format!(
-                        "engine_endpoint: game {other} uses the engine at {endpoint}, and has not ended"
-                    )));
+                    return Err(engine_in_use(&other, endpoint));
                 }
                 tx.lock_known(id).await?
             }
         };
         match game.status() {
+            RuntimeStatus::Starting if self.attach && game.beside_older_replica => {
+                Err(older_replica("initialise the engine"))
+            }
             RuntimeStatus::Starting => {
                 game.runtime.early_turns = self.early_turns;
                 Ok((game, Some(self.clone())))
@@ -42,4 +43,10 @@ impl Request for Register {
             _ => Err(already_registered(id)),
         }
     }
+}
+
+pub(super) fn engine_in_use(other: &GameId, endpoint: &EngineEndpoint) -> Failure {
+    conflict(format!(
+        "engine_endpoint: game {other} uses the engine at {endpoint}, and has not ended"
+    ))
 }

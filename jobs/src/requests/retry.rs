@@ -219,6 +219,13 @@ async fn check(tx: &Tx, game: &LockedGame, job: &mut Job) -> Result<(), Failure>
         return Err(conflict(format!("job {} has taken its place", live.id)));
     }
     match kind {
+        JobKind::TurnGeneration if game.runtime.rolled_back_at() > Some(job.created_at) => {
+            return Err(conflict("its game has been rolled back since"));
+        }
+        // What a repair costs has changed since it was asked for.
+        JobKind::Rollback | JobKind::Move => {
+            return Err(conflict(format!("a {kind} has to be asked for anew")));
+        }
         JobKind::TurnGeneration => {
             job.args = to_json(&Turn {
                 by_operator: true,

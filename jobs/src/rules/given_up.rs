@@ -18,15 +18,19 @@ pub(crate) struct Since {
 
 /// Why a failed job of this kind is left alone, if it is.
 pub(crate) fn reason(kind: JobKind, game: &LockedGame, since: &Since) -> Option<Failure> {
-    use OpKind::{ForceNextTurn, Patch, Reschedule, Restart, Stop};
+    use OpKind::{ForceNextTurn, Move, Patch, Reschedule, Restart, Rollback, Stop};
     let (replaced_by, ends_with_a_turn): (&[OpKind], bool) = match kind {
         JobKind::TurnGeneration => return None,
         JobKind::RegisterRuntime => return Some(conflict("the Lobby was told that it failed")),
+        JobKind::Rollback | JobKind::Move => return Some(conflict("a repair is never retried")),
         // A game that plays on still lacks its patch.
         JobKind::Patch => (&[Patch, Restart, Stop], false),
-        JobKind::Restart => (&[Patch, Restart, Stop], true),
+        JobKind::Restart => (&[Patch, Restart, Stop, Rollback, Move], true),
         // Whoever repairs a game or plans its turns wants it to go on, and a stop cannot be undone.
-        JobKind::Stop => (&[Patch, Restart, ForceNextTurn, Reschedule], true),
+        JobKind::Stop => (
+            &[Patch, Restart, Rollback, Move, ForceNextTurn, Reschedule],
+            true,
+        ),
     };
     if ends_with_a_turn && since.played_on {
         return Some(conflict("its game has played on"));
@@ -37,6 +41,8 @@ pub(crate) fn reason(kind: JobKind, game: &LockedGame, since: &Since) -> Option<
         JobKind::Restart => Some(Restart),
         JobKind::Stop => Some(Stop),
         JobKind::TurnGeneration => Some(ForceNextTurn),
+        JobKind::Rollback => Some(Rollback),
+        JobKind::Move => Some(Move),
         JobKind::RegisterRuntime => None,
     });
     let mut later = since.requests.iter().copied().chain(live);

@@ -7,7 +7,10 @@ use gamemaster_clients::{
 };
 use gamemaster_entities::{Failure, LockedGame, Notice, Runtime, storable, values::RuntimeStatus};
 
-use super::turn_call::{is_away, is_right_turn};
+use super::{
+    snapshots,
+    turn_call::{is_away, is_right_turn},
+};
 
 pub(crate) const HEALTHY: &str = "healthy";
 const WRONG_TURN: &str = "wrong_turn";
@@ -54,6 +57,12 @@ impl Probe {
             cause: engine::failure(&error),
         })
     }
+}
+
+/// The refusal of an engine that an operator has said to be at the turn `expected`.
+pub(crate) fn not_at_turn(turn: i32, expected: i32) -> Failure {
+    let cause = format!("it is at turn {turn}, not at turn {expected}");
+    engine::failure(&CallError::Protocol(cause))
 }
 
 /// Applies one of the Runtime Manager's events, or says why it is passed over.
@@ -121,7 +130,7 @@ pub(crate) fn engine_is_wrong(game: &mut LockedGame, mismatch: &Mismatch, notify
     // A turn under way is about to fail for the same cause, and will say so itself.
     if notify && is_news && game.status() != RuntimeStatus::GenerationInProgress {
         game.notify(Notice::NeedsAttention {
-            failure_reason: mismatch.cause.to_string(),
+            failure_reason: snapshots::with_offer(&game.runtime, mismatch.cause.to_string()),
         });
     }
 }

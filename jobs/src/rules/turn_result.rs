@@ -1,6 +1,9 @@
 //! What a generated turn does to its game.
 
-use std::collections::{BTreeSet, HashMap};
+use std::{
+    borrow::Cow,
+    collections::{BTreeSet, HashMap},
+};
 
 use gamemaster_clients::{
     CallError,
@@ -17,9 +20,10 @@ pub(crate) struct TurnResult {
     turn: i32,
     finished: bool,
     standings: Vec<Standing>,
-    stats: Vec<PlayerStats>,
-    /// The users whose race has died out.
-    unlisted: BTreeSet<String>,
+    /// For each of the standings, whether the engine still lists its race.
+    is_listed: Vec<bool>,
+    /// The game's roster epoch when the standings were read.
+    roster_epoch: i64,
 }
 
 impl TurnResult {
@@ -31,17 +35,13 @@ impl TurnResult {
             .iter()
             .map(|player| (player.race_name.as_str(), player))
             .collect();
-        let mut stats = Vec::with_capacity(listed.len());
-        let mut unlisted = BTreeSet::new();
+        let mut is_listed = Vec::with_capacity(standings.len());
         for standing in &mut standings {
             let player = listed.remove(standing.race_name.as_str());
             let last = (standing.planets, standing.population);
             (standing.planets, standing.population) =
                 player.map_or((0, 0), |player| player.figures_or(last));
-            match player {
-                Some(_) => stats.push(standing.stats()),
-                None => _ = unlisted.insert(standing.user_id.clone()),
-            }
+            is_listed.push(player.is_some());
         }
         match listed.keys().next() {
             Some(race) => Err(violation(format!("race {race:?} is not in the roster"))),
@@ -49,23 +49,45 @@ impl TurnResult {
                 turn: state.turn,
                 finished: state.finished,
                 standings,
-                stats,
-                unlisted,
+                is_listed,
+                roster_epoch: runtime.roster_epoch,
             }),
         }
     }
 
-    /// Records the turn, sets the next deadline, and tells the platform and the players.
-    pub(crate) fn apply(&self, game: &mut LockedGame, reason: DeadlineReason) {
-        let reason = match reason {
-            DeadlineReason::Turn | DeadlineReason::RetriedTurn if game.runtime.is_turn_early() => {
-                DeadlineReason::EarlyTurn
+    /// Like [`Self::read`], for an engine that has yet to show that it holds this game at all.
+    pub(crate) fn of_our_game(runtime: &Runtime, state: &State) -> Result<Self, Failure> {
+        if state.players.is_empty() {
+            return Err(violation("it lists none of the game's races".into()));
+        }
+        Self::read(runtime, state)
+    }
+
+    /// A race may have been handed over since the engine was asked, and its figures go with it.
+    fn standings_in(&self, game: &Runtime) -> Cow<'_, [Standing]> {
+        let mut standings = Cow::from(&self.standings);
+        if game.roster_epoch != self.roster_epoch {
+            let current = game.standings().unwrap_or_default();
+            for (ours, current) in standings.to_mut().iter_mut().zip(current) {
+                ours.user_id = current.user_id;
             }
-            other => other,
-        };
-        game.set_standings(&self.standings);
+        }
+        standings
+    }
+
+    /// Takes the engine's turn and figures into the record, and gives the figures to publish.
+    pub(crate) fn record(&self, game: &mut LockedGame) -> Vec<PlayerStats> {
+        let standings = self.standings_in(&game.runtime);
+        let (mut stats, mut unlisted) = (Vec::with_capacity(standings.len()), BTreeSet::new());
+        for (standing, is_listed) in standings.iter().zip(&self.is_listed) {
+            match is_listed {
+                true => stats.push(standing.stats()),
+                false => _ = unlisted.insert(standing.user_id.clone()),
+            }
+        }
+        game.set_standings(&standings);
         game.runtime.current_turn = self.turn;
-        game.edit_timing(|timing| timing.unlisted.clone_from(&self.unlisted));
+        game.edit_timing(|timing| timing.unlisted = unlisted);
         game.runtime.call_state = CallState::None;
         game.runtime.call_sent_at = None;
         game.runtime.call_container = None;
@@ -82,7 +104,18 @@ impl TurnResult {
         if game.status() != RuntimeStatus::Stopped {
             HEALTHY.clone_into(&mut game.runtime.engine_health);
         }
-        let stats = self.stats.clone();
+        stats
+    }
+
+    /// Records the turn, sets the next deadline, and tells the platform and the players.
+    pub(crate) fn apply(&self, game: &mut LockedGame, reason: DeadlineReason) {
+        let reason = match reason {
+            DeadlineReason::Turn | DeadlineReason::RetriedTurn if game.runtime.is_turn_early() => {
+                DeadlineReason::EarlyTurn
+            }
+            other => other,
+        };
+        let stats = self.record(game);
         if self.finished {
             game.move_to(RuntimeStatus::Finished);
             // This begins the retention of its engine, if there is one.

@@ -2,7 +2,9 @@
 
 use std::{sync::Arc, time::Duration};
 
-use gamemaster_entities::{Failure, Job, JobKind, LockedGame, Runtime, StoreError, Time};
+use gamemaster_entities::{
+    Failure, Job, JobKind, LockedGame, PlayerMapping, Runtime, StoreError, Time,
+};
 use tokio::time::sleep;
 
 use super::{leases::Lease, slow_calls::NeighbourWait};
@@ -74,6 +76,14 @@ impl ClaimedJob {
         let recorded = recorded.map_err(|error| Setback::Retry(error.into()))?;
         // The job is another worker's now, so this one's outcome will be ignored.
         recorded.ok_or(Setback::Wait(Duration::ZERO))
+    }
+
+    /// The game's players as they are now.
+    pub(crate) async fn players(&self) -> Result<Vec<PlayerMapping>, Setback> {
+        match self.writer.store.mappings(&self.job.game_id).await {
+            Err(StoreError::Unavailable(_)) => Err(Setback::Wait(WHILE_POSTGRES_IS_DOWN)),
+            players => players.map_err(|error| Setback::Retry(error.into())),
+        }
     }
 
     /// Whether a setback would end the job as failed.

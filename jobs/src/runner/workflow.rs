@@ -4,6 +4,7 @@ use gamemaster_entities::{
     ErrorCode, Failure, Job, JobKind, JobState, LockedGame, NewOperation, OpKind, OpSource,
 };
 use serde::{Serialize, de::DeserializeOwned};
+use serde_json::Value;
 
 use super::claimed::{ClaimedJob, Setback};
 use crate::{neighbours::Neighbours, settings::Settings};
@@ -25,6 +26,11 @@ pub(crate) trait Workflow: Serialize + DeserializeOwned + Send + Sync + 'static 
 
     /// The audit rows that the job's end writes.
     fn operations(job: &Job) -> &'static [OpKind];
+
+    /// What those rows say that the job was given, and which values it replaced.
+    fn details(_game: &LockedGame, _job: &Job) -> Option<Value> {
+        None
+    }
 
     /// The turn that it is about, for the log.
     fn turn(&self) -> Option<i32> {
@@ -82,13 +88,14 @@ pub(crate) fn end<W: Workflow>(
         // A retry moves `run_at` on; the job's creation is then the closest thing to its due time.
         let mut due_at = (state != JobState::Cancelled).then(|| job.run_at.min(job.created_at));
         for &kind in W::operations(job) {
-            game.audit(NewOperation {
+            let operation = NewOperation {
                 kind,
                 origin: job.origin(),
                 started_at: job.retried_at.unwrap_or(job.created_at),
                 due_at: due_at.take(),
                 failure: failure.cloned(),
-            });
+            };
+            game.audit_with(operation, W::details(game, job));
         }
     }
     job.finish(game.now, state, failure);

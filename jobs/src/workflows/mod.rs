@@ -1,21 +1,26 @@
 //! The kinds of job. Each is a file or folder with its arguments, which are a stored format, and
 //! its steps. A new kind implements `Workflow`, and is added to `JobKind` and to [`for_kind`].
 
+mod move_engine;
 mod patch;
 mod register;
+mod repair;
 mod replacement;
 mod restart;
+mod rollback;
 mod stop;
 mod turn;
 
 use std::sync::Arc;
 
 use gamemaster_entities::{Failure, Job, JobId, JobKind, JobState, LockedGame, Offer, Queue};
+pub(crate) use move_engine::Move;
 pub(crate) use patch::Patch;
 pub use register::Registration;
 pub(crate) use register::{Register, already_registered};
 pub(crate) use replacement::refusal as replacement_refusal;
 pub(crate) use restart::Restart;
+pub(crate) use rollback::{ChosenSnapshot, Rollback};
 pub(crate) use stop::Stop;
 pub(crate) use turn::Turn;
 
@@ -36,6 +41,8 @@ macro_rules! for_kind {
             Patch => Patch,
             Restart => Restart,
             Stop => Stop,
+            Rollback => Rollback,
+            Move => Move,
         )
     };
     ($kind:expr, $W:ident, $body:expr, $($name:ident => $workflow:ident,)+) => {

@@ -2,21 +2,27 @@
 //!
 //! Players are kept from the engine from the job's first claim until its end. The new version is
 //! recorded only once its engine has answered at the right turn. If that does not happen, the old
-//! image is put back, and if that fails too, recovery takes over.
+//! image is put back, with the save from before the patch if a snapshot of it was taken. If that
+//! fails too, recovery takes over.
 
 use std::time::Duration;
 
-use gamemaster_clients::{engine::State, runtime_manager::Guards};
+use gamemaster_clients::{
+    engine::State,
+    runtime_manager::{Guards, RestoreRequest},
+};
 use gamemaster_entities::{
     ErrorCode, Failure, Job, JobKind, LockedGame, Notice, OpKind,
     values::{EngineVersion, ImageRef, RuntimeStatus},
 };
 use serde::{Deserialize, Serialize};
 
-use super::replacement::{self, FailedPatch, Progress, Purpose, Replacement, container_of};
+use super::replacement::{
+    self, Action, FailedPatch, Progress, Purpose, Replacement, container_of, is_stopped,
+};
 use crate::{
     neighbours::Neighbours,
-    rules::{health, recovery},
+    rules::{health, recovery, snapshots},
     runner::{ClaimedJob, Setback, Workflow},
 };
 
@@ -58,8 +64,26 @@ impl Workflow for Patch {
         if !progress.has_asked() && !neighbours.drain.wait(&claimed.job.game_id).await {
             return Err(Setback::WHILE_REDIS_IS_DOWN);
         }
+        let has_snapshot = match neighbours.snapshot_timeout {
+            Some(_) if !progress.has_asked() => {
+                let note = |_: &mut LockedGame, job: &mut Job| {
+                    Progress::edit(job, |progress| progress.has_snapshot = true)
+                };
+                claimed.record(note).await.map(|()| true)?
+            }
+            _ => progress.has_snapshot,
+        };
+        let game = &claimed.runtime;
+        let (id, is_well) = (
+            snapshots::id_for(&claimed.job),
+            game.status == RuntimeStatus::Running,
+        );
         let replacement = Replacement {
-            image: Some(self.image_ref.clone()),
+            action: Action::Patch {
+                image: self.image_ref.clone(),
+                snapshot: has_snapshot
+                    .then(|| snapshots::request(game, id, game.current_turn, is_well)),
+            },
             guards: Guards::meant_to_run(),
             purpose: Purpose::Patch,
         };
@@ -77,10 +101,7 @@ impl Workflow for Patch {
             Err(Setback::Fail(failure)) if is_stopped(&failure) => Err(Setback::Fail(failure)),
             Err(setback) if claimed.would_fail(&setback) => {
                 let cause = with_output(setback.into_failure()?, claimed, neighbours).await;
-                claimed
-                    .record(move |_, job| Progress::edit(job, |progress| progress.give_up(&cause)))
-                    .await?;
-                Err(Setback::Wait(Duration::ZERO))
+                Err(replacement::give_up(claimed, cause).await)
             }
             Err(setback) => Err(setback),
         }
@@ -135,11 +156,6 @@ impl Patch {
     }
 }
 
-/// Whether the Runtime Manager has refused because the game was stopped there, which is no alarm.
-fn is_stopped(failure: &Failure) -> bool {
-    failure.code == ErrorCode::RuntimeNotRunning
-}
-
 /// Adds what the new engine wrote, if it ran. The manager's own failures quote that already.
 async fn with_output(cause: Failure, claimed: &ClaimedJob, neighbours: &Neighbours) -> Failure {
     if cause.code == ErrorCode::ServiceUnavailable {
@@ -171,7 +187,11 @@ async fn put_back(
 ) -> Result<Failure, Setback> {
     let game = &claimed.runtime;
     let version = &game.current_engine_version;
-    let undone = failed.and(&format!("the game stays on {version}"));
+    let save = match &failed.save_failure {
+        Some(cause) => format!("; its save from before the patch was not put back: {cause}"),
+        None => String::new(),
+    };
+    let undone = failed.and(&format!("the game stays on {version}{save}"));
     if failed.is_undone {
         return Ok(undone);
     }
@@ -187,27 +207,33 @@ async fn put_back(
                 })
             });
     if !is_untouched {
+        let (id, image) = (snapshots::id_for(&claimed.job), &game.current_image_ref);
         let replacement = Replacement {
-            image: Some(game.current_image_ref.clone()),
+            action: match progress.has_snapshot {
+                true => Action::Restore {
+                    request: RestoreRequest::new(id, Some(image.to_string()), None),
+                    turn: None,
+                },
+                false => Action::patch(image),
+            },
             guards: Guards::meant_to_run(),
             purpose: Purpose::PutBack,
         };
         if let Err(setback) = replacement.run(claimed, neighbours).await {
-            let cause = setback.into_failure()?.message;
-            return Ok(failed.and(&format!("putting {version} back has failed too: {cause}")));
+            let cause = setback.into_failure()?;
+            if progress.has_snapshot {
+                let note = move |_: &mut LockedGame, job: &mut Job| {
+                    Progress::edit(job, |progress| progress.give_up_save(&cause))
+                };
+                claimed.record(note).await?;
+                return Err(Setback::Wait(Duration::ZERO));
+            }
+            let cause = cause.message;
+            return Ok(failed.and(&format!(
+                "putting {version} back has failed too: {cause}{save}"
+            )));
         }
     }
-    let note = move |game: &mut LockedGame, job: &mut Job| {
-        if !is_untouched {
-            replacement::succeed(game);
-        }
-        Progress::edit(job, |progress| {
-            progress
-                .failed
-                .iter_mut()
-                .for_each(|failed| failed.is_undone = true)
-        });
-    };
-    claimed.record(note).await?;
+    replacement::note_undone(claimed, !is_untouched).await?;
     Ok(undone)
 }

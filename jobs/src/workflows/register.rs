@@ -1,4 +1,5 @@
-//! Initialises a game's engine and starts its schedule. A failure leaves no game behind.
+//! Initialises a game's engine, or attaches to one that holds the game, and starts its schedule. A
+//! failure leaves no game behind.
 
 use std::collections::HashMap;
 
@@ -11,7 +12,9 @@ use gamemaster_entities::{
     values::{EngineEndpoint, EngineVersion, GameId, Roster, RuntimeStatus, Schedule},
 };
 use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
 
+use super::repair;
 use crate::{
     neighbours::Neighbours,
     rules::{conflict, deadline, turn_call::is_refused_for_good},
@@ -33,15 +36,28 @@ pub(crate) struct Register {
     pub(crate) registration: Registration,
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub(crate) early_turns: bool,
+    /// The engine gets no init, and the game starts at the turn that it shows.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) attach: bool,
+}
+
+/// Where a game starts.
+pub(crate) struct Beginning {
+    turn: i32,
+    /// The engine's players, in the roster's order. A race of an attached game may have died out.
+    players: Vec<Option<Player>>,
 }
 
 impl Workflow for Register {
     const KIND: JobKind = JobKind::RegisterRuntime;
-    /// The engine's players, in the roster's order.
-    type Done = Vec<Player>;
+    type Done = Beginning;
 
     fn operations(_job: &Job) -> &'static [OpKind] {
         &[OpKind::RegisterRuntime]
+    }
+
+    fn details(_game: &LockedGame, job: &Job) -> Option<Value> {
+        (job.args["attach"] == true).then(|| json!({"attach": true}))
     }
 
     fn overtaken(&self, game: &LockedGame, _job: &Job) -> Option<Failure> {
@@ -52,35 +68,46 @@ impl Workflow for Register {
         &self,
         claimed: &ClaimedJob,
         neighbours: &Neighbours,
-    ) -> Result<Vec<Player>, Setback> {
-        self.registration.initialise(claimed, neighbours).await
+    ) -> Result<Beginning, Setback> {
+        if self.attach {
+            return self.registration.attach(&neighbours.engine).await;
+        }
+        let players = self.registration.initialise(claimed, neighbours).await?;
+        let players = players.into_iter().map(Some).collect();
+        Ok(Beginning { turn: 0, players })
     }
 
-    fn succeed(&self, game: &mut LockedGame, players: &Vec<Player>) {
-        let (mut mappings, mut standings) = (Vec::new(), Vec::new());
+    fn succeed(&self, game: &mut LockedGame, Beginning { turn, players }: &Beginning) {
+        let (mut mappings, mut standings, mut stats) = (Vec::new(), Vec::new(), Vec::new());
+        game.runtime.current_turn = *turn;
         for (member, player) in self.registration.members.members().iter().zip(players) {
             mappings.push(PlayerMapping {
                 game_id: game.id().clone(),
                 user_id: member.user_id.clone(),
                 race_name: member.race_name.clone(),
-                engine_player_uuid: player.id,
+                engine_player_uuid: player.as_ref().map(|it| it.id).unwrap_or_default(),
                 created_at: game.now,
                 banished_at: None,
             });
-            let (planets, population) = player.figures();
+            let (planets, population) = player.as_ref().map_or((0, 0), Player::figures);
             let (user_id, race_name) = (member.user_id.to_string(), member.race_name.to_string());
-            standings.push(Standing {
+            let standing = Standing {
                 user_id,
                 race_name,
                 planets,
                 population,
-            });
+            };
+            match player {
+                Some(_) => stats.push(standing.stats()),
+                None => _ = game.edit_timing(|it| it.unlisted.insert(standing.user_id.clone())),
+            }
+            standings.push(standing);
         }
         game.add_players(mappings);
         game.set_standings(&standings);
         game.move_to(RuntimeStatus::Running);
         deadline::schedule_next_turn(game, DeadlineReason::Registration);
-        game.emit_snapshot(standings.iter().map(Standing::stats).collect());
+        game.emit_snapshot(stats);
     }
 
     fn abandon(game: &mut LockedGame, _job: &Job, _failure: &Failure) {
@@ -91,6 +118,24 @@ impl Workflow for Register {
 }
 
 impl Registration {
+    async fn attach(&self, engine: &Engine) -> Result<Beginning, Setback> {
+        let status = engine.status(&self.engine_endpoint).await;
+        let beginning = status.and_then(|state| {
+            let fault = match state.turn {
+                _ if state.finished => "its game has finished".to_owned(),
+                _ if state.players.is_empty() => "it lists no race".to_owned(),
+                turn @ ..0 => format!("it is at turn {turn}"),
+                turn => {
+                    return self
+                        .listed(&state)
+                        .map(|players| Beginning { turn, players });
+                }
+            };
+            Err(CallError::Protocol(fault))
+        });
+        beginning.map_err(|error| repair::setback(&error))
+    }
+
     async fn initialise(
         &self,
         claimed: &ClaimedJob,
@@ -145,17 +190,28 @@ impl Registration {
             let cause = "`finished` is true for a new game";
             return Err(CallError::Protocol(cause.into()));
         }
+        let is_listed = |race: &str| state.players.iter().any(|it| it.race_name == race);
+        let mut races = self
+            .members
+            .members()
+            .iter()
+            .map(|it| it.race_name.as_str());
+        match races.find(|race| !is_listed(race)) {
+            Some(race) => Err(CallError::protocol(format!("race {race:?} is missing"))),
+            None => Ok(self.listed(state)?.into_iter().flatten().collect()),
+        }
+    }
+
+    /// The engine's player for each member. A race that is not in the roster is an error.
+    fn listed(&self, state: &State) -> Result<Vec<Option<Player>>, CallError> {
         let mut listed: HashMap<&str, &Player> = state
             .players
             .iter()
             .map(|player| (player.race_name.as_str(), player))
             .collect();
-        let players = self.members.members().iter().map(|member| {
-            let race = member.race_name.as_str();
-            let missing = || CallError::Protocol(format!("race {race:?} is missing"));
-            listed.remove(race).cloned().ok_or_else(missing)
-        });
-        let players = players.collect::<Result<_, _>>()?;
+        let members = self.members.members().iter();
+        let players = members.map(|member| listed.remove(member.race_name.as_str()).cloned());
+        let players = players.collect();
         match listed.keys().next() {
             Some(race) => Err(CallError::protocol(format!(
                 "race {race:?} is not in the roster"

@@ -9,10 +9,10 @@ use gamemaster_entities::{
 use serde::{Deserialize, Serialize};
 use tokio::time::timeout;
 
-use super::replacement::{self, Purpose, Replacement};
+use super::replacement::{self, Action, Purpose, Replacement};
 use crate::{
     neighbours::Neighbours,
-    rules::{conflict, health::Probe, recovery, turn_call},
+    rules::{conflict, health::Probe, recovery},
     runner::{ClaimedJob, Setback, Workflow},
 };
 
@@ -96,19 +96,17 @@ impl Workflow for Restart {
                 return Err(Setback::Cancel(conflict("the engine answers again")));
             }
             // A turn may have begun since recovery looked, and a busy engine often answers nothing.
-            let mark = neighbours.call_marks.read(game).await;
-            let (now, window) = (claimed.claimed_at, neighbours.open_call_window);
-            if mark.map_or(true, |mark| {
-                turn_call::is_open(game, mark.sent_at(game), now, window)
-            }) {
+            let has_open_call = neighbours.has_open_call(game, claimed.claimed_at).await;
+            if has_open_call.unwrap_or(true) {
                 return Err(Setback::Cancel(conflict("a turn call may be at work")));
             }
         }
         let replacement = Replacement {
             // A plain restart would keep the image of a patch that has failed.
-            image: game
-                .image_is_in_doubt()
-                .then(|| game.current_image_ref.clone()),
+            action: match game.image_is_in_doubt() {
+                true => Action::patch(&game.current_image_ref),
+                false => Action::Restart,
+            },
             guards: self.guards(game),
             purpose: match self.outage {
                 Some(_) => Purpose::Recovery,

@@ -42,7 +42,7 @@ pub struct FeedEvent {
 }
 
 /// The nonce of the event at the position `after` of the game `asked`, be it kept or pruned.
-const NONCE_AT: &str = "(
+pub(super) const NONCE_AT: &str = "(
     SELECT nonce FROM game_events WHERE game_id = asked.game_id AND position = after
     UNION ALL
     SELECT nonce FROM pruned_events WHERE game_id = asked.game_id AND position = after LIMIT 1)";

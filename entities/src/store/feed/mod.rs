@@ -3,8 +3,10 @@
 
 mod hints;
 mod history;
+mod past_players;
 mod player_games;
 
 pub use hints::{Head, Listener};
 pub use history::{EventPage, FeedEvent};
+pub use past_players::PastGame;
 pub use player_games::{PlayerGame, Span};

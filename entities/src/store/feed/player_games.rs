@@ -6,11 +6,11 @@
 //! tell after all, the rest becomes a new span. Readers keep all this up as they need it: it costs
 //! a turn nothing, and they number only what is committed already.
 
-use std::collections::HashMap;
+use std::{collections::HashMap, sync::LazyLock};
 
-use sea_orm::FromQueryResult;
+use sea_orm::{FromQueryResult, Statement};
 
-use super::history::PRUNED_THROUGH;
+use super::{history::PRUNED_THROUGH, past_players::USER_KEY};
 use crate::{
     StoreError,
     store::{
@@ -25,6 +25,8 @@ use crate::{
 #[derive(Clone, Debug)]
 pub struct PlayerGame {
     pub game_id: GameId,
+    /// The player's feed of it begins after this position, which is 0 unless they are a substitute.
+    pub joined_after: i64,
     /// The position of the latest event that the player may see.
     pub head: i64,
     pub pruned_through: i64,
@@ -45,6 +47,7 @@ pub struct Span {
 #[derive(FromQueryResult)]
 struct Row {
     game_id: GameId,
+    joined_after: i64,
     head: i64,
     pruned_through: i64,
     is_banished: bool,
@@ -59,7 +62,7 @@ struct Row {
 const GAMES: &str = "
     games AS (
         SELECT *, number IS NULL OR coalesce(through < head, is_over) AS is_stale FROM (
-            SELECT game_id, event_position, mapping.created_at,
+            SELECT game_id, event_position, mapping.created_at, coalesce(joined_after, 0) AS joined_after,
                    least(event_position, banished_position) AS head,
                    banished_position IS NOT NULL AS is_banished,
                    banished_position IS NOT NULL OR status IN ('stopped', 'finished') AS is_over
@@ -69,8 +72,22 @@ const GAMES: &str = "
             ORDER BY number DESC LIMIT 1
         ) AS latest ON true)";
 
+/// The highest number that a span of user `$1` has ever had.
+pub(super) static LATEST_SPAN: LazyLock<String> = LazyLock::new(|| {
+    format!(
+        "greatest(0, (SELECT max(last_span) FROM past_players WHERE user_key = {USER_KEY}),
+                  (SELECT max(number) FROM player_mappings JOIN player_spans USING (game_id, user_id) WHERE user_id = $1))"
+    )
+});
+
+/// Until the transaction ends, no other one numbers a span of this user's.
+pub(super) fn lock_spans_of(user: &UserId) -> Statement {
+    let lock = "SELECT pg_advisory_xact_lock(hashtextextended('player_spans ' || $1, 0))";
+    sql(lock, [user.as_str().into()])
+}
+
 impl Store {
-    /// All games that a player has ever had a part in, with their spans brought up to date.
+    /// All games in which a player has a race, with their spans brought up to date.
     pub async fn player_games(&self, user: &UserId) -> Result<Vec<PlayerGame>, StoreError> {
         let mut rows = self.span_rows(user).await?;
         if rows.iter().any(|row| row.is_stale) {
@@ -89,6 +106,7 @@ impl Store {
                 // A game that has registered this very moment is left for the next look.
                 spans: rows.iter().map(span).collect::<Option<_>>()?,
                 game_id: row.game_id.clone(),
+                joined_after: row.joined_after,
                 head: row.head,
                 pruned_through: row.pruned_through.min(row.head),
                 is_banished: row.is_banished,
@@ -104,7 +122,7 @@ impl Store {
     async fn span_rows(&self, user: &UserId) -> Result<Vec<Row>, StoreError> {
         let text = format!(
             "WITH {GAMES}
-             SELECT game.game_id, head, {PRUNED_THROUGH} AS pruned_through, is_banished, is_over, is_stale,
+             SELECT game.game_id, joined_after, head, {PRUNED_THROUGH} AS pruned_through, is_banished, is_over, is_stale,
                     span.number, span.through
              FROM games game LEFT JOIN player_spans span ON span.game_id = game.game_id AND user_id = $1
              ORDER BY game.game_id, span.number"
@@ -114,8 +132,8 @@ impl Store {
 
     async fn write_spans(&self, user: &UserId) -> Result<(), StoreError> {
         let tx = self.begin().await?.0;
-        let lock = "SELECT pg_advisory_xact_lock(hashtextextended('player_spans ' || $1, 0))";
-        tx.execute(sql(lock, [user.as_str().into()])).await?;
+        tx.execute(lock_spans_of(user)).await?;
+        let latest = &*LATEST_SPAN;
         let text = format!(
             "WITH {GAMES},
              closed AS (
@@ -123,7 +141,7 @@ impl Store {
                  WHERE user_id = $1 AND span.game_id = games.game_id AND span.through IS NULL AND is_over)
              INSERT INTO player_spans (game_id, user_id, number, through)
              SELECT game_id, $1,
-                    (SELECT coalesce(max(number), 0) FROM games) + row_number() OVER (ORDER BY created_at, game_id),
+                    {latest} + row_number() OVER (ORDER BY created_at, game_id),
                     CASE WHEN is_over THEN head END
              FROM games WHERE number IS NULL OR through < head"
         );
@@ -131,13 +149,13 @@ impl Store {
         bounded(tx.timeout, tx.connection.commit()).await
     }
 
-    /// The users of each of these games, banished ones included.
+    /// The users of each of these games, banished and replaced ones included.
     pub async fn users_of(
         &self,
         games: &[GameId],
     ) -> Result<HashMap<GameId, Vec<String>>, StoreError> {
-        let text =
-            "SELECT game, ARRAY(SELECT user_id FROM player_mappings WHERE game_id = game) AS users
+        let text = "SELECT game, ARRAY(SELECT user_id FROM player_mappings WHERE game_id = game
+                                       UNION ALL SELECT user_id FROM past_players WHERE game_id = game) AS users
                     FROM unnest($1) AS game";
         let rows = self
             .0

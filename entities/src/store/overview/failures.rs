@@ -30,7 +30,7 @@ impl Store {
     /// The largest group first. A game counts once for each kind of job. A failure is resolved when
     /// its game has ended, or another job of its kind is live or has since succeeded. An owed turn
     /// and a failed restart of recovery's own are left out, unless recovery has given up. So is
-    /// a rollout's patch, which its rollout shows.
+    /// a rollout's patch, which its rollout shows, and a rollback or a move, which is never retried.
     pub async fn unresolved_failures(&self) -> Result<Vec<FailureGroup>, StoreError> {
         let is_dated = is_decodable("finished_at");
         let text = format!("
@@ -47,7 +47,7 @@ impl Store {
                 FROM jobs AS job, LATERAL (
                     SELECT current_engine_version, recovery FROM runtime_records
                     WHERE game_id = job.game_id AND status NOT IN ('stopped', 'finished') LIMIT 1) AS game
-                WHERE ending LIKE 'failed control %' AND kind <> 'turn_generation'
+                WHERE ending LIKE 'failed control %' AND kind NOT IN ('turn_generation', 'rollback', 'move')
                   AND (kind <> 'patch' OR op_source <> 'scheduler')
                   AND (kind <> 'restart' OR op_source <> 'scheduler' OR recovery ->> 'gave_up' IS NOT NULL) AND id = (
                     SELECT id FROM jobs

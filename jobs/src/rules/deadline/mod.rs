@@ -50,9 +50,11 @@ fn next_tick(game: &mut LockedGame, schedule: &Schedule, reason: DeadlineReason)
         DeadlineReason::Release if !is_scaled => deadline.filter(|_| schedule.interval().is_some()),
         _ => {
             // After a forced turn the next tick may be seconds away, so it is always skipped. After
-            // an early one, `@every` has its first whole interval at once.
+            // an early one or a rollback, `@every` has its first whole interval at once.
             let skipped = usize::from(match reason {
-                DeadlineReason::EarlyTurn => schedule.interval().is_none(),
+                DeadlineReason::EarlyTurn | DeadlineReason::Rollback => {
+                    schedule.interval().is_none()
+                }
                 _ => reason == DeadlineReason::ForcedTurn,
             });
             let tick = schedule.ticks_after(now).nth(skipped)?;

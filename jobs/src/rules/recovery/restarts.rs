@@ -5,6 +5,7 @@ use std::time::Duration;
 use gamemaster_entities::{LockedGame, Notice, Outage, Recovery, Time};
 
 use super::RecoveryPolicy;
+use crate::rules::snapshots;
 
 const FIRST_BACKOFF: Duration = Duration::from_secs(1);
 const MAX_BACKOFF: Duration = Duration::from_secs(60);
@@ -63,7 +64,7 @@ pub(super) fn give_up(game: &mut LockedGame, how: &str) {
     if game.runtime.recovery_has_given_up() {
         return;
     }
-    let notice = game.edit_recovery(|recovery| {
+    let (reason, restarts, output) = game.edit_recovery(|recovery| {
         let (restarts, output) = (
             recovery.restarts,
             recovery.last_output.clone().unwrap_or_default(),
@@ -78,14 +79,14 @@ pub(super) fn give_up(game: &mut LockedGame, how: &str) {
         }
         recovery.gave_up = Some(reason.clone());
         recovery.failure_is_unreported = false;
-        Notice::RecoveryGaveUp {
-            failure_reason: reason,
-            restarts,
-            output,
-        }
+        (reason, restarts, output)
     });
     game.emit_snapshot(Vec::new());
-    game.notify(notice);
+    game.notify(Notice::RecoveryGaveUp {
+        failure_reason: snapshots::with_offer(&game.runtime, reason),
+        restarts,
+        output,
+    });
 }
 
 /// Notes that the engine answers.

@@ -1,11 +1,13 @@
-//! The steps that patch and restart share: have the container replaced, then wait for its engine.
+//! The steps that patch, restart and rollback share: have the container replaced, then wait for its engine.
 
 mod progress;
 mod request;
 
+use std::time::Duration;
+
 use gamemaster_clients::{
     engine::State,
-    runtime_manager::{Guards, Runtime as Record},
+    runtime_manager::{Guards, RestoreRequest, Runtime as Record, SnapshotRequest},
 };
 use gamemaster_entities::{
     CallState, ErrorCode, Failure, Job, LockedGame, Runtime, Time, storable,
@@ -24,10 +26,33 @@ use crate::{
 
 /// What is asked of the Runtime Manager.
 pub(super) struct Replacement {
-    /// Without one, the manager keeps the image that it has.
-    pub(super) image: Option<ImageRef>,
+    pub(super) action: Action,
     pub(super) guards: Guards,
     pub(super) purpose: Purpose,
+}
+
+pub(super) enum Action {
+    /// The manager keeps the image that it has.
+    Restart,
+    Patch {
+        image: ImageRef,
+        snapshot: Option<SnapshotRequest>,
+    },
+    Restore {
+        request: RestoreRequest,
+        /// The turn that the engine must then show, if that is not the record's.
+        turn: Option<i32>,
+    },
+}
+
+impl Action {
+    /// A patch that takes no snapshot.
+    pub(super) fn patch(image: &ImageRef) -> Self {
+        Self::Patch {
+            image: image.clone(),
+            snapshot: None,
+        }
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -37,7 +62,8 @@ pub(super) enum Purpose {
     /// Recovery's restart. It counts each start, and makes a new job for the next.
     Recovery,
     Patch,
-    /// The old image after a failed patch. It gets one try, since recovery follows.
+    Rollback,
+    /// The old image or save, after a patch or a rollback has failed. It gets one try, since recovery follows.
     PutBack,
 }
 
@@ -69,6 +95,39 @@ pub(super) fn abandon(game: &mut LockedGame, job: &Job) {
     if job.fence > 0 && game.status() != RuntimeStatus::Stopped {
         game.examine_now();
     }
+}
+
+/// Whether the Runtime Manager has refused because the game was stopped there, which is no alarm.
+pub(super) fn is_stopped(failure: &Failure) -> bool {
+    failure.code == ErrorCode::RuntimeNotRunning
+}
+
+/// Records that what the job has done is to be undone. Its next claim begins with that.
+pub(super) async fn give_up(claimed: &ClaimedJob, cause: Failure) -> Setback {
+    let note = move |game: &mut LockedGame, job: &mut Job| {
+        Progress::edit(job, |progress| {
+            // An older replica may have let players through to the new engine.
+            progress.has_snapshot &= !game.beside_older_replica;
+            progress.give_up(&cause, game.now);
+        })
+    };
+    let noted = claimed.record(note).await;
+    noted.err().unwrap_or(Setback::Wait(Duration::ZERO))
+}
+
+/// Records that the game is as it was before the job, and if so, that a new engine serves it.
+pub(super) async fn note_undone(claimed: &ClaimedJob, is_served: bool) -> Result<(), Setback> {
+    let note = move |game: &mut LockedGame, job: &mut Job| {
+        if is_served {
+            succeed(game);
+        }
+        Progress::edit(job, |progress| {
+            if let Some(failed) = &mut progress.failed {
+                failed.is_undone = true;
+            }
+        });
+    };
+    claimed.record(note).await
 }
 
 /// Whether the Runtime Manager has started a new container for the job.
@@ -114,6 +173,18 @@ impl Replacement {
     ) -> Result<State, Setback> {
         let game: &Runtime = &claimed.runtime;
         let status = neighbours.engine.status(&game.engine_endpoint).await;
+        if let (
+            Action::Restore {
+                turn: Some(turn), ..
+            },
+            Ok(state),
+        ) = (&self.action, &status)
+        {
+            return match state.turn == *turn {
+                true => Ok(state.clone()),
+                false => Err(Setback::Fail(health::not_at_turn(state.turn, *turn))),
+            };
+        }
         let cause = match Probe::of(game, status) {
             Probe::Right(state) => return Ok(state),
             Probe::Wrong(mismatch) if mismatch.is_of_turn() => {

@@ -1,4 +1,4 @@
-//! How far a patch or a restart has come.
+//! How far a patch, a restart or a rollback has come.
 //!
 //! It is a stored format, and a replica of release 0.1.0 may take the job over. That release records
 //! a patch's version as it leaves the step `asked`, so we never write its later step.
@@ -19,13 +19,15 @@ pub(in crate::workflows) struct Progress {
     /// The manager has answered the latest request with a failure, so it is no longer at it.
     pub(super) is_answered: bool,
     /// When the record named the new container.
-    pub(super) replaced_at: Option<Time>,
+    pub(in crate::workflows) replaced_at: Option<Time>,
     /// The Runtime Manager has told the administrators of the patch's failure.
     pub(in crate::workflows) is_reported: bool,
-    /// From then on, the fields above are about putting the old image back.
+    /// From then on, the fields above are about putting the old image or save back.
     pub(in crate::workflows) failed: Option<FailedPatch>,
-    /// The turn that the new engine showed, if that was not ours.
+    /// The turn that a patch's new engine showed, if that was not ours, or a rollback's old engine.
     pub(in crate::workflows) engine_turn: Option<i32>,
+    /// A patch has asked for a snapshot, and no player can have reached the engine since.
+    pub(in crate::workflows) has_snapshot: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
@@ -48,6 +50,11 @@ pub(in crate::workflows) struct FailedPatch {
     pub(in crate::workflows) was_replaced: bool,
     /// The game is known to have an engine of its old image.
     pub(in crate::workflows) is_undone: bool,
+    #[serde(default)]
+    pub(super) at: Time,
+    /// Why the save could not be put back with the image, if that was tried in vain.
+    #[serde(default)]
+    pub(in crate::workflows) save_failure: Option<String>,
 }
 
 impl FailedPatch {
@@ -81,8 +88,8 @@ impl Progress {
         self.step.is_some()
     }
 
-    /// Gives the new image up, and starts afresh for the old one.
-    pub(in crate::workflows) fn give_up(&mut self, cause: &Failure) {
+    /// Gives the new image or save up, and starts afresh for the old one.
+    pub(super) fn give_up(&mut self, cause: &Failure, now: Time) {
         let failed = FailedPatch {
             code: cause.code,
             message: cause.message.clone(),
@@ -90,10 +97,30 @@ impl Progress {
             may_go_on: !self.is_answered,
             was_replaced: self.replaced_at.is_some(),
             is_undone: !self.has_asked(),
+            at: now,
+            save_failure: None,
         };
+        self.start_afresh(Some(failed));
+    }
+
+    /// Gives up on putting a failed patch's save back, and starts afresh for its image alone.
+    pub(in crate::workflows) fn give_up_save(&mut self, cause: &Failure) {
+        let failed = self.failed.take().map(|failed| FailedPatch {
+            save_failure: Some(cause.message.clone()),
+            // The restore may have ended the engine.
+            may_go_on: true,
+            ..failed
+        });
+        self.has_snapshot = false;
+        self.start_afresh(failed);
+    }
+
+    fn start_afresh(&mut self, failed: Option<FailedPatch>) {
         *self = Self {
             is_reported: self.is_reported,
-            failed: Some(failed),
+            engine_turn: self.engine_turn,
+            has_snapshot: self.has_snapshot,
+            failed,
             ..Self::default()
         };
     }

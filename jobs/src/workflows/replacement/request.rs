@@ -9,10 +9,10 @@ use gamemaster_clients::{
     CallError,
     runtime_manager::{self, ErrorCode as ManagerCode, ReplaceError, Runtime as Record},
 };
-use gamemaster_entities::{ErrorCode, Failure, Job, Time, values::ImageRef};
+use gamemaster_entities::{ErrorCode, Failure, Job, Time};
 
 use super::{
-    Purpose, Replacement, container_of,
+    Action, Purpose, Replacement, container_of,
     progress::{Progress, Step},
 };
 use crate::{
@@ -27,6 +27,7 @@ const ASK_AGAIN_AFTER_SILENCE: Duration = Duration::from_secs(30);
 const ASK_AGAIN_WHEN_BUSY: Duration = Duration::from_secs(2);
 /// The manager is often busy only for the moment that it takes to record an engine's death.
 const ASK_AGAIN_WHEN_FIRST_BUSY: Duration = Duration::from_millis(200);
+const WHILE_AWAY: Duration = Duration::from_secs(1);
 /// How long a rollout's patch, once it may have begun, waits for a manager that is away without spending attempts.
 const ROLLOUT_WAITS: Duration = Duration::from_secs(120);
 
@@ -47,6 +48,7 @@ impl Replacement {
         let is_harmless_to_repeat =
             self.is_harmless_to_repeat(record.as_ref().ok().and_then(Option::as_ref));
         let (since, has_begun) = (progress.since, progress.has_begun);
+        let is_first_request = !progress.has_asked();
         let (old_container, since) = match record {
             // The request for a game that the manager does not know is refused in its own words.
             record if !progress.has_asked() => {
@@ -100,20 +102,27 @@ impl Replacement {
         // The manager tells nobody of a failure if the request names the container, and the failed
         // patch has had its one notification.
         let guards = match self.purpose {
-            Purpose::PutBack => self.guards.clone().container(old_container.as_deref()),
+            Purpose::PutBack if !self.restores() => {
+                self.guards.clone().container(old_container.as_deref())
+            }
             _ => self.guards.clone(),
         };
-        let reply = match (claimed.check_lease(), &self.image) {
-            (Err(lapsed), _) => {
-                ask_again_after(Duration::ZERO).await?;
-                return Err(lapsed);
-            }
-            (_, Some(image)) => {
-                manager
-                    .patch_if(id, image, &guards, &self.key(&claimed.job))
-                    .await
-            }
-            (_, None) => manager.restart_if(id, &guards).await,
+        if let Err(lapsed) = claimed.check_lease() {
+            ask_again_after(Duration::ZERO).await?;
+            return Err(lapsed);
+        }
+        let key = &self.key(&claimed.job);
+        let reply = match &self.action {
+            Action::Restart => manager.restart_if(id, &guards).await,
+            Action::Patch { image, snapshot } => match snapshot {
+                Some(it) => {
+                    manager
+                        .patch_with_snapshot(id, image, it, &guards, key)
+                        .await
+                }
+                None => manager.patch_if(id, image, &guards, key).await,
+            },
+            Action::Restore { request, .. } => manager.restore(id, request, &guards, key).await,
         };
         match reply {
             Ok(record) => Ok((record, old_container.clone())),
@@ -145,6 +154,18 @@ impl Replacement {
                 .await?;
                 Err(claimed.look_again(since))
             }
+            Err(error)
+                if let Some(refusal) =
+                    refused_restore(error.cause()).filter(|_| self.restores()) =>
+            {
+                // The manager speaks for this request alone. An earlier one may have got further.
+                if is_first_request {
+                    claimed
+                        .record(|_, job| Progress::edit(job, |progress| progress.step = None))
+                        .await?;
+                }
+                Err(Setback::Fail(refusal))
+            }
             // The image is at fault, so it is not tried again.
             Err(error)
                 if self.purpose == Purpose::Patch
@@ -174,29 +195,35 @@ impl Replacement {
         }
     }
 
-    /// Recovery's guards and a patch's key keep a repeat from replacing the container twice. A
+    /// Recovery's guards and the key of a patch or a restore keep a repeat from replacing the container twice. A
     /// manager of release 0.1.0, whose records do not say what is meant, knows neither.
     fn is_harmless_to_repeat(&self, record: Option<&Record>) -> bool {
         let knows_keys = record.is_some_and(|record| record.desired_status.is_some());
-        self.purpose == Purpose::Recovery || (self.image.is_some() && knows_keys)
+        self.purpose == Purpose::Recovery || (!matches!(self.action, Action::Restart) && knows_keys)
+    }
+
+    fn restores(&self) -> bool {
+        matches!(self.action, Action::Restore { .. })
     }
 
     /// Names this request. An operator's retry of the job is a new one.
     fn key(&self, job: &Job) -> String {
-        let round = job.retried_at.unwrap_or(job.created_at).timestamp_micros();
         let way = if self.purpose == Purpose::PutBack {
             "back"
         } else {
             "on"
         };
-        format!("job-{}-{round}-{way}", job.id)
+        format!("job-{}-{}-{way}", job.id, job.round())
     }
 
     fn is_new(&self, record: &Record, old_container: &Option<String>) -> bool {
-        let is_recorded = |image: &ImageRef| record.image_ref == image.as_str();
-        record.is_running()
-            && container_of(record) != *old_container
-            && self.image.as_ref().is_none_or(is_recorded)
+        let is_as_asked = match &self.action {
+            Action::Restart => true,
+            Action::Patch { image, .. } => record.image_ref == image.as_str(),
+            // The record does not say which save its engine has, so only an answer counts.
+            Action::Restore { .. } => false,
+        };
+        is_as_asked && record.is_running() && container_of(record) != *old_container
     }
 
     /// `asked_since` is `None` while the manager has not been asked to change anything.
@@ -214,7 +241,14 @@ impl Replacement {
         // A manager that is away says nothing against an engine or an image, so recovery and
         // rollouts do not count that. They make a new job later.
         let is_rollout_put_off = rollout::is_its_job(&claimed.job) && is_away(error);
+        // Nobody else would put a save right, so a restore that may have begun outlasts the manager's restart.
+        let failed_at = Progress::of(&claimed.job).failed.map(|failed| failed.at);
+        let may_wait = |since: Time| claimed.claimed_at < since + MAX_WAIT;
+        if self.restores() && is_away(error) && asked_since.or(failed_at).is_some_and(may_wait) {
+            return Setback::Wait(WHILE_AWAY);
+        }
         match (self.purpose, asked_since) {
+            (Purpose::Rollback, Some(_)) => Setback::Fail(failure),
             (Purpose::Recovery, _) if is_away(error) || is_unknown => Setback::Cancel(failure),
             (Purpose::Recovery | Purpose::PutBack, _) => Setback::Fail(failure),
             (_, None) if is_rollout_put_off => Setback::Cancel(failure),
@@ -238,6 +272,17 @@ fn is_away(error: &CallError) -> bool {
         (None, Some(status)) => matches!(status.as_u16(), 408 | 429 | 502..=504),
         (None, None) => !matches!(error, CallError::Protocol(_)),
     }
+}
+
+/// What the caller is told of a restore that the manager has refused without changing the save.
+fn refused_restore(error: &CallError) -> Option<Failure> {
+    let code = match runtime_manager::error_code(error)? {
+        ManagerCode::SnapshotNotFound => ErrorCode::NotFound,
+        ManagerCode::SnapshotDamaged | ManagerCode::RuntimeNotFound => ErrorCode::Conflict,
+        ManagerCode::SnapshotFailed | ManagerCode::NotFound => ErrorCode::ServiceUnavailable,
+        _ => return None,
+    };
+    Some(Failure::new(code, runtime_manager::failure(error).message))
 }
 
 fn gave_up(cause: &str) -> Setback {

@@ -11,7 +11,10 @@ use gamemaster_clients::{
 use gamemaster_entities::{CallContainer, CallState, ErrorCode, Failure, Job, LockedGame};
 use tokio::time::timeout;
 
-use super::progress::{blame_engine, remember_overruling};
+use super::{
+    progress::{blame_engine, remember_overruling},
+    snapshot::PendingSnapshot,
+};
 use crate::{
     neighbours::{CallMark, Neighbours},
     rules::{
@@ -101,16 +104,22 @@ pub(super) async fn manager_record(
     timeout(RECORD_TIMEOUT, record).await.ok()?.ok()?
 }
 
-/// Records the call in both places, and then sends it.
+/// Records the call in both places, and then sends it, together with the word that its snapshot counts.
 pub(super) async fn send(
     claimed: &ClaimedJob,
     neighbours: &Neighbours,
     engine: &Engine,
     seen: &CallMark,
+    snapshot: Option<PendingSnapshot>,
 ) -> Result<TurnResult, Setback> {
     let (game, turn) = (&claimed.runtime, claimed.runtime.current_turn + 1);
-    let recorded = claimed.record(|game, job| {
+    let has_snapshot = snapshot.is_some();
+    let recorded = claimed.record(move |game, job| {
         turn_start::may_call(game).then(|| {
+            if has_snapshot {
+                let history = game.runtime.save_history.get_or_insert_default();
+                history.has_snapshots = true;
+            }
             remember_overruling(&game.runtime, job);
             game.runtime.call_state = CallState::Unknown;
             game.runtime.call_container = None;
@@ -132,7 +141,12 @@ pub(super) async fn send(
     }
 
     let reply = engine.turn_or_pause(&game.engine_endpoint, &game.game_id, turn);
-    let (reply, pause) = reply.await;
+    let confirmed = async {
+        if let Some(snapshot) = snapshot {
+            Box::pin(snapshot.confirm(game, neighbours)).await;
+        }
+    };
+    let ((reply, pause), ()) = tokio::join!(reply, confirmed);
     if !matches!(reply.as_ref().map_err(end_of_call), Err(CallEnd::Open(_))) {
         marks.close(game, sent_at);
     }

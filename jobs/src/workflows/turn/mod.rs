@@ -6,6 +6,7 @@
 
 mod call;
 mod progress;
+mod snapshot;
 
 use std::time::Duration;
 
@@ -15,6 +16,7 @@ use gamemaster_entities::{
 };
 use progress::{blame_engine, engine_is_at_fault, overrules_a_call};
 use serde::{Deserialize, Serialize};
+use snapshot::PendingSnapshot;
 
 use crate::{
     metrics,
@@ -22,7 +24,7 @@ use crate::{
     rules::{
         conflict,
         recovery::{is_automatic_restart, was_stopped_on_request},
-        timing,
+        snapshots, timing,
         turn_call::{
             Decision, EarlierCall, Situation, decide, forbid_another_call, has_unknown_end,
         },
@@ -123,7 +125,7 @@ impl Workflow for Turn {
         {
             return Err(Setback::WHILE_REDIS_IS_DOWN);
         }
-        let setback = match self.generate(claimed, neighbours).await {
+        let setback = match self.generate(claimed, neighbours, Save::NotCopied).await {
             Err(setback) if claimed.would_fail(&setback) => setback,
             outcome => return outcome,
         };
@@ -183,10 +185,17 @@ impl Workflow for Turn {
         }
         if !is_quiet {
             game.notify(Notice::GenerationFailed {
-                failure_reason: failure.to_string(),
+                failure_reason: snapshots::with_offer(&game.runtime, failure.to_string()),
             });
         }
     }
+}
+
+/// How far an attempt has come with its snapshot.
+enum Save {
+    NotCopied,
+    /// It holds none if the snapshot has failed.
+    Copied(Option<PendingSnapshot>),
 }
 
 impl Turn {
@@ -195,6 +204,7 @@ impl Turn {
         &self,
         claimed: &ClaimedJob,
         neighbours: &Neighbours,
+        save: Save,
     ) -> Result<TurnResult, Setback> {
         let game = &claimed.runtime;
         // The wait for a place comes first. Otherwise the status could be old when the call is sent.
@@ -213,7 +223,20 @@ impl Turn {
             (Decision::Call, Ok(state)) => {
                 // An engine with other races holds another game, whose players would lose a move.
                 TurnResult::read(game, &state).map_err(Setback::Fail)?;
-                call::send(claimed, neighbours, &engine, &mark).await
+                let snapshot = match save {
+                    Save::Copied(snapshot) => snapshot,
+                    Save::NotCopied if neighbours.snapshot_timeout.is_none() => None,
+                    // A snapshot takes time, so the place is given up and everything is asked anew.
+                    Save::NotCopied => {
+                        drop(engine);
+                        let copied = async {
+                            let save = Save::Copied(PendingSnapshot::take(game, neighbours).await);
+                            self.generate(claimed, neighbours, save).await
+                        };
+                        return Box::pin(copied).await;
+                    }
+                };
+                call::send(claimed, neighbours, &engine, &mark, snapshot).await
             }
             (Decision::Adopt, Ok(state)) => TurnResult::read(game, &state).map_err(Setback::Fail),
             (Decision::Wait, _) => {

@@ -14,7 +14,7 @@ const RECENT_JOBS: u64 = 10;
 const WHOLE_ROSTER: u64 = 1000;
 
 const RUNTIME_ENTITY: u64 = 1;
-/// A roster never changes, so a player keeps the place that the order of user ids gives.
+/// A game's races never change, so a player keeps the place that the order of their names gives.
 const FIRST_PLAYER_ENTITY: u64 = 100;
 /// A job's entity is this plus its id.
 const JOB_ENTITIES: u64 = 10_000;
@@ -35,7 +35,8 @@ pub(super) async fn view(
         size: WHOLE_ROSTER,
         token: None,
     };
-    let players = store.players(id, &roster).await?.items;
+    let mut players = store.players(id, &roster).await?.items;
+    players.sort_by(|a, b| a.mapping.race_name.cmp(&b.mapping.race_name));
     let age = store.now().await? - game.started_at.unwrap_or(game.created_at);
 
     let mut record = Entity::new(RUNTIME_ENTITY, "runtime")

@@ -1,5 +1,7 @@
 //! The Runtime Manager, which runs the engines' containers.
 
+mod snapshots;
+
 use std::time::Duration;
 
 use gamemaster_entities::{
@@ -8,7 +10,8 @@ use gamemaster_entities::{
 };
 use gamemaster_rtmanager_wire::{self as wire, ImageRequest, RuntimePage, StopRequest};
 pub use gamemaster_rtmanager_wire::{
-    DesiredStatus, EngineExit, ErrorCode, ExitCause, Guards, Logs, Runtime, Status,
+    DesiredStatus, EngineExit, ErrorCode, ExitCause, Guards, Logs, RestoreRequest, Runtime,
+    Snapshot, SnapshotRequest, Status,
 };
 use gamemaster_service::{
     limits::{Files, Limit},
@@ -17,6 +20,7 @@ use gamemaster_service::{
 use opentelemetry::trace::SpanKind;
 use reqwest::{Client, Method, RequestBuilder};
 use serde::{Deserialize, de::DeserializeOwned};
+use tokio::sync::Semaphore;
 
 use crate::{
     CallError,
@@ -94,6 +98,8 @@ pub struct RuntimeManager {
     reads: Calls,
     /// These never wait for a place, since their jobs have just checked their leases.
     changes: Calls,
+    /// Snapshots come in storms and can be slow, so they get only half of the places for reads.
+    snapshot_calls: Semaphore,
     base_url: url::Url,
 }
 
@@ -106,6 +112,7 @@ impl RuntimeManager {
             client: client.pool_max_idle_per_host(files).build()?,
             reads: Calls::new(files / 2, settings.timeout, Limit::ManagerCalls),
             changes: Calls::new(files / 2, Duration::ZERO, Limit::ManagerCalls),
+            snapshot_calls: Semaphore::new((files / 4).max(1)),
             base_url: settings.base_url,
         })
     }
@@ -192,12 +199,22 @@ impl RuntimeManager {
         guards: &Guards,
         key: &str,
     ) -> Result<Runtime, ReplaceError> {
-        let request = self.patch_request(game, image_ref).query(&guards.query());
-        Ok(self.call(request.header("idempotency-key", key)).await?)
+        self.change_once(self.patch_request(game, image_ref), guards, key)
+            .await
     }
 
     pub async fn ping(&self) -> Result<(), CallError> {
         self.reads.ping(&self.client, &self.base_url).await
+    }
+
+    async fn change_once(
+        &self,
+        request: RequestBuilder,
+        guards: &Guards,
+        key: &str,
+    ) -> Result<Runtime, ReplaceError> {
+        let request = request.query(&guards.query());
+        Ok(self.call(request.header("idempotency-key", key)).await?)
     }
 
     fn restart_request(&self, game: &GameId) -> RequestBuilder {
@@ -236,7 +253,10 @@ impl RuntimeManager {
             true => &self.reads,
             false => &self.changes,
         };
-        let call = calls.json(RequestBuilder::from_parts(client, request));
+        Self::traced(calls.json(RequestBuilder::from_parts(client, request))).await
+    }
+
+    async fn traced<T>(call: impl Future<Output = T>) -> T {
         telemetry::in_span("runtime_manager_call", SpanKind::Client, None, call).await
     }
 }
