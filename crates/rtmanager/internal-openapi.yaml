@@ -9,6 +9,8 @@ tags:
   name: Probes
 - description: The games' engines. A game id is 1 to 128 of `A-Z a-z 0-9 . _ -`, starting with a letter or digit.
   name: Runtimes
+- description: The games' saves, and the copies of them. A snapshot's id has the form of a game id.
+  name: Snapshots
 paths:
   /api/v1/internal/runtimes:
     get:
@@ -134,7 +136,7 @@ paths:
       - Runtimes
   /api/v1/internal/runtimes/{game_id}/container:
     delete:
-      description: The state directory is never removed.
+      description: The state directory stays.
       operationId: removeContainer
       parameters:
       - in: path
@@ -279,7 +281,9 @@ paths:
       - Runtimes
   /api/v1/internal/runtimes/{game_id}/patch:
     post:
-      description: Like a restart. The new image is fetched before the old engine is stopped.
+      description: |-
+        Like a restart. The new image is fetched before the old engine is stopped.
+        The four `snapshot_` parameters, if all are given, ask for a snapshot between the two engines. Its failure does not fail the patch.
       operationId: patchRuntime
       parameters:
       - in: path
@@ -305,6 +309,31 @@ paths:
         required: false
         schema:
           type: string
+      - description: The snapshot's `id`. It is tried only once.
+        in: query
+        name: snapshot_id
+        required: false
+        schema:
+          type: string
+      - description: The snapshot's `turn`.
+        in: query
+        name: snapshot_turn
+        required: false
+        schema:
+          format: int32
+          type: integer
+      - description: The snapshot's `history`.
+        in: query
+        name: snapshot_history
+        required: false
+        schema:
+          type: string
+      - description: Whether the snapshot is `marked`.
+        in: query
+        name: snapshot_marked
+        required: false
+        schema:
+          type: boolean
       - $ref: '#/components/parameters/RequestId'
       requestBody:
         content:
@@ -576,6 +605,512 @@ paths:
       summary: Give a game a new container of the same image
       tags:
       - Runtimes
+  /api/v1/internal/runtimes/{game_id}/restore:
+    post:
+      description: |-
+        Works in any status, and is no stop on request. After one of the three snapshot errors the save
+        is unchanged, and an engine that was running runs. After `container_start_failed` the save is the restored one.
+      operationId: restoreSnapshot
+      parameters:
+      - in: path
+        name: game_id
+        required: true
+        schema:
+          type: string
+      - description: Do nothing unless the record has this `desired_status`.
+        in: query
+        name: if_desired_status
+        required: false
+        schema:
+          $ref: '#/components/schemas/DesiredStatus'
+      - description: Do nothing unless this is the game's container, or was its last. Empty means that it has none.
+        in: query
+        name: if_container_id
+        required: false
+        schema:
+          type: string
+      - description: A repeat with this key changes nothing if the first restore succeeded or failed for its image, and gets the same answer.
+        in: header
+        name: Idempotency-Key
+        required: false
+        schema:
+          type: string
+      - $ref: '#/components/parameters/RequestId'
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/RestoreRequest'
+        required: true
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Runtime'
+          description: Success.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The input is malformed; the message names the field.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '403':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`forbidden`: A browser sent this from another site.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '404':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: |-
+            `runtime_not_found`: The game has never been started.
+
+            `snapshot_not_found`: The game has no such snapshot. The save is unchanged.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '408':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The body did not arrive in time.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '409':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`conflict`: Another operation is under way, or the game''s status forbids this one.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '412':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`precondition_failed`: A guard does not hold, and nothing was done.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '413':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The body is larger than 1 MiB.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '422':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: |-
+            `snapshot_damaged`: The snapshot is cut short, damaged or unsafe to unpack. The save is unchanged.
+
+            `start_config_invalid`: The image reference, its labels, the network, the state directory or the port range is unusable.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Runtime Manager.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '502':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: |-
+            `container_start_failed`: The engine did not start, ended at once, or could not be recorded.
+
+            `image_pull_failed`: The image is not to be had. A running engine was left running.
+
+            `snapshot_failed`: The snapshot store is full or away, time ran out, or the folder cannot be copied. The save is unchanged.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '503':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`service_unavailable`: A store or Docker is unavailable, or time ran out while the operation goes on.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      summary: Put a snapshot in place of the save, and start an engine on it
+      tags:
+      - Snapshots
+  /api/v1/internal/runtimes/{game_id}/save:
+    delete:
+      description: Removes its snapshots, container, save and record. The game must have been stopped on request.
+      operationId: deleteSave
+      parameters:
+      - in: path
+        name: game_id
+        required: true
+        schema:
+          type: string
+      - $ref: '#/components/parameters/RequestId'
+      responses:
+        '204':
+          description: Done.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The input is malformed; the message names the field.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '403':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`forbidden`: A browser sent this from another site.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '404':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`runtime_not_found`: The game has never been started.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '409':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`conflict`: Another operation is under way, or the game''s status forbids this one.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Runtime Manager.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '502':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`snapshot_failed`: The snapshot store is full or away, time ran out, or the folder cannot be copied. The save is unchanged.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '503':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`service_unavailable`: A store or Docker is unavailable, or time ran out while the operation goes on.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      summary: Delete a stopped game for good
+      tags:
+      - Snapshots
+  /api/v1/internal/runtimes/{game_id}/snapshots:
+    get:
+      description: Newest first. They are read from the store, so the game needs no record.
+      operationId: listSnapshots
+      parameters:
+      - in: path
+        name: game_id
+        required: true
+        schema:
+          type: string
+      - $ref: '#/components/parameters/RequestId'
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/SnapshotList'
+          description: Success.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The input is malformed; the message names the field.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Runtime Manager.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '502':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`snapshot_failed`: The snapshot store is full or away, time ran out, or the folder cannot be copied. The save is unchanged.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      summary: List a game's snapshots
+      tags:
+      - Snapshots
+    post:
+      description: |-
+        The engine must run and be idle. The snapshot is neither listed nor restored until it is confirmed.
+        Until then a repeat takes it anew.
+      operationId: takeSnapshot
+      parameters:
+      - in: path
+        name: game_id
+        required: true
+        schema:
+          type: string
+      - description: Do nothing unless the record has this `desired_status`.
+        in: query
+        name: if_desired_status
+        required: false
+        schema:
+          $ref: '#/components/schemas/DesiredStatus'
+      - description: Do nothing unless this is the game's container.
+        in: query
+        name: if_container_id
+        required: false
+        schema:
+          type: string
+      - description: The copy stops after this time. 30,000 by default; more than an hour counts as an hour.
+        in: query
+        name: timeout_ms
+        required: false
+        schema:
+          format: uint64
+          type: integer
+      - $ref: '#/components/parameters/RequestId'
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/SnapshotRequest'
+        required: true
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Snapshot'
+          description: Success.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The input is malformed; the message names the field.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '403':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`forbidden`: A browser sent this from another site.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '404':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`runtime_not_found`: The game has never been started.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '408':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The body did not arrive in time.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '409':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`conflict`: Another operation is under way, or the game''s status forbids this one.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '412':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`precondition_failed`: A guard does not hold, and nothing was done.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '413':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The body is larger than 1 MiB.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Runtime Manager.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '502':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`snapshot_failed`: The snapshot store is full or away, time ran out, or the folder cannot be copied. The save is unchanged.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '503':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`service_unavailable`: A store or Docker is unavailable, or time ran out while the operation goes on.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      summary: Take a snapshot before a turn
+      tags:
+      - Snapshots
+  /api/v1/internal/runtimes/{game_id}/snapshots/{snapshot_id}/confirm:
+    post:
+      description: |-
+        The caller vouches that the save did not change while it was copied. This can be repeated,
+        and works while the game is busy.
+      operationId: confirmSnapshot
+      parameters:
+      - in: path
+        name: game_id
+        required: true
+        schema:
+          type: string
+      - in: path
+        name: snapshot_id
+        required: true
+        schema:
+          type: string
+      - $ref: '#/components/parameters/RequestId'
+      responses:
+        '204':
+          description: Done.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The input is malformed; the message names the field.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '403':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`forbidden`: A browser sent this from another site.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '404':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`snapshot_not_found`: The game has no such snapshot. The save is unchanged.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Runtime Manager.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '502':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`snapshot_failed`: The snapshot store is full or away, time ran out, or the folder cannot be copied. The save is unchanged.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      summary: Make a snapshot count
+      tags:
+      - Snapshots
   /api/v1/internal/runtimes/{game_id}/start:
     post:
       description: If that image already runs, nothing is done. If another does, the answer is `conflict`.
@@ -957,6 +1492,9 @@ components:
               - service_unavailable
               - internal_error
               - precondition_failed
+              - snapshot_not_found
+              - snapshot_damaged
+              - snapshot_failed
               type: string
             engine_response:
               description: 'With `engine_validation_error`: what the engine answered.'
@@ -1023,6 +1561,28 @@ components:
       additionalProperties: false
       description: An empty body, which may be left out. It is read so that a misplaced `image_ref` is refused.
       title: RestartRequest
+      type: object
+    RestoreRequest:
+      additionalProperties: false
+      description: The snapshot to restore, and the image to start on it.
+      properties:
+        image_ref:
+          description: The image to start. Without it, the game keeps the one that it has.
+          maxLength: 1024
+          minLength: 1
+          type: string
+        present:
+          allOf:
+          - $ref: '#/components/schemas/SnapshotRequest'
+          - description: A snapshot to take of the save that is replaced. Without it, that save is lost.
+          description: A snapshot to take of the save that is replaced. Without it, that save is lost.
+        snapshot_id:
+          maxLength: 128
+          minLength: 1
+          type: string
+      required:
+      - snapshot_id
+      title: RestoreRequest
       type: object
     Runtime:
       description: What is known of a game's engine.
@@ -1111,6 +1671,89 @@ components:
       required:
       - runtimes
       title: RuntimePage
+      type: object
+    Snapshot:
+      description: A copy of a game's folder. It never changes.
+      properties:
+        bytes:
+          description: The size of the stored archive.
+          format: uint64
+          type: integer
+        cause:
+          description: '`turn`, `patch` or `rollback`: what it was taken before. More may be added.'
+          type: string
+        checksum:
+          description: The stored archive's checksum, after the name of its algorithm and a colon.
+          type: string
+        history:
+          description: The history of the game that it belongs to, as the caller gave it.
+          type: string
+        id:
+          type: string
+        image_ref:
+          description: The image of the engine that wrote the save.
+          type: string
+        marked:
+          description: The save may have been damaged already, as by a turn call that failed.
+          type: boolean
+        taken_at:
+          format: date-time
+          type: string
+        turn:
+          description: The turn at which the save stood, as the caller gave it.
+          format: int32
+          type: integer
+      required:
+      - id
+      - turn
+      - cause
+      - image_ref
+      - bytes
+      - checksum
+      - history
+      - marked
+      - taken_at
+      title: Snapshot
+      type: object
+    SnapshotList:
+      description: A game's snapshots, newest first.
+      properties:
+        snapshots:
+          items:
+            $ref: '#/components/schemas/Snapshot'
+          type: array
+      required:
+      - snapshots
+      title: SnapshotList
+      type: object
+    SnapshotRequest:
+      additionalProperties: false
+      description: What a new snapshot is to be called, and what is to be stored with it.
+      properties:
+        history:
+          description: Names the history of the game that the save belongs to. The manager only stores it.
+          maxLength: 128
+          minLength: 1
+          type: string
+        id:
+          description: It has the form of a game id. The caller chooses it, so that a repeat takes no second snapshot.
+          maxLength: 128
+          minLength: 1
+          type: string
+        marked:
+          default: false
+          description: The save may be damaged already, as by a turn call that failed.
+          type: boolean
+        turn:
+          description: The turn at which the save stands.
+          format: int32
+          minimum: 0
+          type: integer
+      required:
+      - id
+      - turn
+      - history
+      title: SnapshotRequest
       type: object
     Status:
       description: '`stopped` still has its container; `removed` has only its state directory.'

@@ -61,4 +61,5 @@ mod reconciler;
 mod recovery;
 mod replace;
 mod requests;
+mod snapshots;
 pub(crate) mod support;

@@ -2,7 +2,8 @@
 //!
 //! A request comes through `api` or `duties::consumer` and becomes one of the `operations`. That
 //! takes the game's `lease`, acts through a `driver`, and commits to the `store` together with its
-//! `events`. The other `duties` watch the engines and publish what was committed.
+//! `events`. The other `duties` watch the engines and publish what was committed. A game's folder is
+//! reached only through `save`, and its copies are kept by `snapshots`.
 
 mod api;
 mod blocking;
@@ -17,8 +18,10 @@ mod loopback;
 mod metrics;
 mod operations;
 mod output;
+mod save;
 mod serve;
 mod settings;
+mod snapshots;
 mod store;
 
 pub use api::document;

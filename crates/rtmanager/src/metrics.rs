@@ -3,7 +3,8 @@
 use opentelemetry::metrics::{Counter, Gauge, Histogram};
 
 /// From a replay to a long pull.
-const SECONDS: [f64; 11] = [0.01, 0.05, 0.1, 0.25, 0.5, 1.0, 2.5, 5.0, 15.0, 60.0, 300.0];
+pub(crate) const SECONDS: [f64; 11] =
+    [0.01, 0.05, 0.1, 0.25, 0.5, 1.0, 2.5, 5.0, 15.0, 60.0, 300.0];
 
 pub(crate) struct Metrics {
     pub(crate) operations: Counter<u64>,

@@ -10,7 +10,7 @@ use gamemaster_service::{http, postgres, redis};
 use tracing::Level;
 
 use crate::driver::docker::{self, Limits};
-use crate::{SERVICE, driver};
+use crate::{SERVICE, driver, snapshots};
 
 const PREFIX: &str = "RTMANAGER_";
 
@@ -24,6 +24,7 @@ pub(crate) struct Settings {
     pub(crate) driver: driver::Settings,
     pub(crate) state_root: PathBuf,
     pub(crate) state_owner: Owner,
+    pub(crate) snapshots: snapshots::Settings,
     /// `None` where engines are reached by their names on the Docker network.
     pub(crate) loopback_ports: Option<RangeInclusive<u16>>,
     pub(crate) start_timeout: Duration,
@@ -87,6 +88,7 @@ impl Settings {
                 block_timeout: env.optional("STREAM_BLOCK_TIMEOUT", "5s"),
             },
             state_owner: env.optional("GAME_STATE_OWNER", ""),
+            snapshots: snapshots::Settings::read(env),
             loopback_ports: (access == Access::Loopback).then_some(ports),
             start_timeout: env.optional("ENGINE_START_TIMEOUT", "10s"),
             stop_timeout: Duration::from_secs(stop_seconds.into()),

@@ -5,12 +5,14 @@ mod host;
 mod registry;
 mod relay;
 mod runtime;
+mod snapshots;
 
 pub(super) use self::docker::{docker, inspect};
 pub(crate) use self::host::{Flavour, Host};
 pub(super) use self::registry::PrivateRegistry;
 pub(super) use self::relay::Relay;
 pub(crate) use self::runtime::Runtime;
+pub(crate) use self::snapshots::snapshot_at;
 pub(super) use crate::support::*;
 
 pub(super) const START_JOBS: &str = "runtime:start_jobs";

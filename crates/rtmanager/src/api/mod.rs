@@ -2,14 +2,18 @@
 
 mod params;
 mod routes;
+mod snapshots;
 
 use std::sync::Arc;
 
+use gamemaster_rtmanager_wire::Runtime;
 use gamemaster_service::http::{ApiError, Probes};
-use gamemaster_service::openapi::{Document, ErrorDoc, Site};
+use gamemaster_service::openapi::{Document, ErrorDoc, Json, Site};
 use poem::http::StatusCode;
+use poem_openapi::Tags;
 
 use self::routes::Routes;
+use self::snapshots::SnapshotRoutes;
 use crate::error::{Code, Failure};
 use crate::operations::Runtimes;
 
@@ -17,8 +21,19 @@ const DESCRIPTION: &str = "Starts, stops, patches and watches the games' engines
     authentication, so it belongs on a trusted network. An operation goes on when its caller hangs \
     up. The Game Master sends `X-Galaxy-Caller: gm`; all other callers are logged as administrators.";
 
+type Reply<T = Runtime> = Result<Json<T>, ApiError>;
+
+#[derive(Tags)]
+enum Tag {
+    /// The games' engines. A game id is 1 to 128 of `A-Z a-z 0-9 . _ -`, starting with a letter or digit.
+    Runtimes,
+    /// The games' saves, and the copies of them. A snapshot's id has the form of a game id.
+    Snapshots,
+}
+
 pub(crate) fn site(runtimes: Arc<Runtimes>, probes: Probes) -> Site {
-    Site::new((Routes(runtimes), probes), document)
+    let routes = (Routes(runtimes.clone()), SnapshotRoutes(runtimes), probes);
+    Site::new(routes, document)
 }
 
 /// The OpenAPI document. It needs no settings and no stores.
@@ -28,7 +43,11 @@ pub fn document() -> Document {
         status: code.http_status(),
         meaning: code.meaning(),
     });
-    Document::new::<(Routes, Probes)>("Runtime Manager", DESCRIPTION, &Vec::from_iter(errors))
+    Document::new::<(Routes, SnapshotRoutes, Probes)>(
+        "Runtime Manager",
+        DESCRIPTION,
+        &Vec::from_iter(errors),
+    )
 }
 
 impl From<Failure> for ApiError {

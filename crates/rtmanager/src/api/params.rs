@@ -1,8 +1,17 @@
-//! The query parameters, which are checked before a route runs.
+//! The parameters and headers, which are checked before a route does anything.
 
-use gamemaster_rtmanager_wire::{DesiredStatus, Logs, Status};
-use gamemaster_service::openapi::Param;
+use std::time::Duration;
+
+use gamemaster_entities::values::GameId;
+use gamemaster_rtmanager_wire::{DesiredStatus, Guards, Logs, SnapshotRequest, Status};
+use gamemaster_service::openapi::{Param, Query};
+use gamemaster_service::telemetry::Scope;
+use poem::http::HeaderMap;
 use poem_openapi::NewType;
+
+use crate::error::{Because, Code, Failure, parse};
+use crate::snapshots::LONGEST_TIMEOUT;
+use crate::store::{OpSource, Origin};
 
 #[derive(NewType)]
 #[oai(from_multipart = false, to_header = false)]
@@ -42,6 +51,70 @@ impl Param for LineCount {
     fn parse(text: &str) -> Result<Self, String> {
         whole_number(text, Logs::MOST_LINES).map(Self)
     }
+}
+
+#[derive(NewType)]
+#[oai(from_multipart = false, to_header = false)]
+pub(super) struct Turn(pub(super) i32);
+
+impl Param for Turn {
+    fn parse(text: &str) -> Result<Self, String> {
+        let turn = text.parse().ok().filter(|&turn| turn >= 0);
+        turn.map(Self)
+            .ok_or_else(|| "expected a whole number, 0 or more".into())
+    }
+}
+
+#[derive(NewType)]
+#[oai(from_multipart = false, to_header = false)]
+pub(super) struct Milliseconds(u64);
+
+impl Param for Milliseconds {
+    fn parse(text: &str) -> Result<Self, String> {
+        let count = text.parse().ok().filter(|&count| count > 0);
+        count
+            .map(Self)
+            .ok_or_else(|| "expected a whole number, 1 or more".into())
+    }
+}
+
+impl From<Milliseconds> for Duration {
+    fn from(Milliseconds(count): Milliseconds) -> Self {
+        Self::from_millis(count).min(LONGEST_TIMEOUT)
+    }
+}
+
+pub(super) fn guards(
+    status: Query<Option<DesiredStatusParam>>,
+    container: Query<Option<String>>,
+) -> Guards {
+    Guards::new(status.0.map(|status| status.0), container.0)
+}
+
+pub(super) fn origin(headers: &HeaderMap, key: Option<String>) -> Result<Origin, Failure> {
+    let source = match headers.get("x-galaxy-caller") {
+        Some(caller) if caller.as_bytes().eq_ignore_ascii_case(b"gm") => OpSource::GmRest,
+        _ => OpSource::AdminRest,
+    };
+    Ok(Origin {
+        source,
+        reference: Scope::current().request_id,
+        sent_at: None,
+        key: key.map(|key| parse("Idempotency-Key", &key)).transpose()?,
+    })
+}
+
+/// Checks a snapshot's fields, whose names begin with `prefix`. Its id becomes part of a file's name.
+pub(super) fn snapshot_request(
+    prefix: &str,
+    request: SnapshotRequest,
+) -> Result<SnapshotRequest, Failure> {
+    parse::<GameId>(&format!("{prefix}id"), &request.id)?;
+    if !(1..=128).contains(&request.history.chars().count()) {
+        let message = format!("{prefix}history: must have 1 to 128 characters");
+        return Err(Code::InvalidRequest.because(message));
+    }
+    Ok(request)
 }
 
 fn whole_number(text: &str, most: u32) -> Result<u32, String> {

@@ -1,32 +1,25 @@
-//! The routes. Each only reads its input; the work is an [`operations::Request`](Request).
+//! The routes for engines. Each only reads its input; the work is an [`operations::Request`](Request).
 
 use std::sync::Arc;
 
 use gamemaster_entities::PageRequest;
-use gamemaster_entities::values::{GameId, IdempotencyKey};
+use gamemaster_entities::values::GameId;
 use gamemaster_rtmanager_wire::{
-    Guards, ImageRequest, Logs, RestartRequest, Runtime, RuntimePage, StopRequest,
+    ImageRequest, Logs, RestartRequest, RuntimePage, SnapshotRequest, StopRequest,
 };
 use gamemaster_service::http::ApiError;
 use gamemaster_service::openapi::{Header, Json, Query, Segment};
-use gamemaster_service::telemetry::Scope;
 use poem::http::HeaderMap;
-use poem_openapi::{OpenApi, Tags};
+use poem_openapi::OpenApi;
 
-use super::params::{DesiredStatusParam, LineCount, PageSize, StatusParam};
+use super::params::{
+    DesiredStatusParam, LineCount, PageSize, StatusParam, Turn, guards, origin, snapshot_request,
+};
+use super::{Reply, Tag};
 use crate::error::parse;
 use crate::operations::{Request, Runtimes, not_found};
-use crate::store::{OpSource, Origin};
-
-type Reply<T = Runtime> = Result<Json<T>, ApiError>;
 
 pub(super) struct Routes(pub(super) Arc<Runtimes>);
-
-#[derive(Tags)]
-enum Tag {
-    /// The games' engines. A game id is 1 to 128 of `A-Z a-z 0-9 . _ -`, starting with a letter or digit.
-    Runtimes,
-}
 
 #[OpenApi(prefix_path = "/api/v1/internal", tag = "Tag::Runtimes")]
 impl Routes {
@@ -160,12 +153,17 @@ impl Routes {
     /// Move a game to another patch version
     ///
     /// Like a restart. The new image is fetched before the old engine is stopped.
+    /// The four `snapshot_` parameters, if all are given, ask for a snapshot between the two engines. Its failure does not fail the patch.
     ///
     /// Errors: `runtime_not_found`, `conflict`, `precondition_failed`, `image_ref_not_semver`, `semver_patch_only`, `start_config_invalid`, `image_pull_failed`, `container_start_failed`, `service_unavailable`.
     #[oai(
         path = "/runtimes/:game_id/patch",
         method = "post",
         operation_id = "patchRuntime"
+    )]
+    #[allow(
+        clippy::too_many_arguments,
+        reason = "each is a parameter of the route"
     )]
     async fn patch(
         &self,
@@ -178,21 +176,41 @@ impl Routes {
         /// A repeat with this key changes nothing if the first patch succeeded or failed for its image, and gets the same answer.
         #[oai(name = "Idempotency-Key")]
         key: Header<Option<String>>,
+        /// The snapshot's `id`. It is tried only once.
+        snapshot_id: Query<Option<String>>,
+        /// The snapshot's `turn`.
+        snapshot_turn: Query<Option<Turn>>,
+        /// The snapshot's `history`.
+        snapshot_history: Query<Option<String>>,
+        /// Whether the snapshot is `marked`.
+        snapshot_marked: Query<Option<bool>>,
         body: Json<ImageRequest>,
     ) -> Reply {
         let guards = guards(if_desired_status, if_container_id);
         let image = parse("image_ref", &body.0.image_ref)?;
-        let key = key
-            .0
-            .map(|key| parse("Idempotency-Key", &key))
-            .transpose()?;
-        self.perform_once(headers, game_id, Request::Patch(image, guards), key)
-            .await
+        let snapshot = match (
+            snapshot_id.0,
+            snapshot_turn.0,
+            snapshot_history.0,
+            snapshot_marked.0,
+        ) {
+            (None, None, None, None) => None,
+            (Some(id), Some(Turn(turn)), Some(history), Some(marked)) => {
+                let request = SnapshotRequest::new(id, turn, history, marked);
+                Some(snapshot_request("snapshot_", request)?)
+            }
+            _ => {
+                let names = "snapshot_id, snapshot_turn, snapshot_history and snapshot_marked";
+                return Err(ApiError::invalid(format!("{names}: give all or none")));
+            }
+        };
+        let request = Request::Patch(image, guards, snapshot);
+        self.perform_once(headers, game_id, request, key.0).await
     }
 
     /// Remove a stopped game's container
     ///
-    /// The state directory is never removed.
+    /// The state directory stays.
     ///
     /// Errors: `runtime_not_found`, `conflict`, `service_unavailable`.
     #[oai(
@@ -220,24 +238,10 @@ impl Routes {
         headers: &HeaderMap,
         game_id: Segment<String>,
         request: Request,
-        key: Option<IdempotencyKey>,
+        key: Option<String>,
     ) -> Reply {
         let game = parse("game_id", &game_id.0)?;
-        let source = match headers.get("x-galaxy-caller") {
-            Some(caller) if caller.as_bytes().eq_ignore_ascii_case(b"gm") => OpSource::GmRest,
-            _ => OpSource::AdminRest,
-        };
-        let origin = Origin {
-            source,
-            reference: Scope::current().request_id,
-            sent_at: None,
-            key,
-        };
-        let outcome = self.0.perform(game, request, origin).await?;
+        let outcome = self.0.perform(game, request, origin(headers, key)?).await?;
         Ok(Json(outcome.record.into()))
     }
-}
-
-fn guards(status: Query<Option<DesiredStatusParam>>, container: Query<Option<String>>) -> Guards {
-    Guards::new(status.0.map(|status| status.0), container.0)
 }

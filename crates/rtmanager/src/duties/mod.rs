@@ -8,6 +8,8 @@ mod prober;
 mod reconciler;
 mod record_checker;
 mod relay;
+mod snapshot_pruner;
+mod snapshot_sweeper;
 mod unreadable_rows;
 
 use std::sync::Arc;
@@ -22,6 +24,8 @@ use self::prober::Prober;
 use self::reconciler::Reconciler;
 use self::record_checker::RecordChecker;
 pub(crate) use self::relay::Relay;
+use self::snapshot_pruner::SnapshotPruner;
+use self::snapshot_sweeper::SnapshotSweeper;
 use crate::operations::Runtimes;
 
 /// Starts every duty. They end at `stop`, and a shutdown waits for them with the operations.
@@ -33,6 +37,8 @@ pub(crate) fn spawn_all(runtimes: &Arc<Runtimes>, stop: &CancellationToken) {
     spawn(runtimes, stop, Reconciler::new(runtimes, stop));
     spawn(runtimes, stop, ContainerCleaner::new(runtimes, stop));
     spawn(runtimes, stop, LogPruner::new(runtimes));
+    spawn(runtimes, stop, SnapshotPruner(runtimes.clone()));
+    spawn(runtimes, stop, SnapshotSweeper::new(runtimes, stop));
     spawn(runtimes, stop, Relay::new(runtimes));
     spawn(runtimes, stop, Prober::new(runtimes));
     spawn(runtimes, stop, RecordChecker::new(runtimes));

@@ -1,4 +1,4 @@
-//! Removing a stopped container. The state directory is the game itself, and always stays.
+//! Removing a stopped container. The state directory is the game itself, and stays.
 
 use gamemaster_rtmanager_wire::Status;
 

@@ -64,6 +64,18 @@ impl Operation<'_> {
     }
 
     async fn run_container(&self, image: &ImageRef, port: Option<u16>) -> Result<String> {
+        self.remove_ended_containers().await?;
+        let folder = self.folder();
+        let launch = Launch {
+            game: self.context.game,
+            image,
+            state_path: folder.path(),
+            port,
+        };
+        self.runtimes.driver.run(&launch).await
+    }
+
+    pub(super) async fn remove_ended_containers(&self) -> Result<()> {
         let (driver, game) = (&self.runtimes.driver, self.context.game);
         // Besides the recorded container, an interrupted start may have left one that holds the name.
         let recorded = self.record.as_ref();
@@ -75,13 +87,7 @@ impl Operation<'_> {
         for id in recorded.into_iter().chain(leftovers) {
             driver.remove(id).await?;
         }
-        let launch = Launch {
-            game,
-            image,
-            state_path: &self.state_path(),
-            port,
-        };
-        driver.run(&launch).await
+        Ok(())
     }
 
     async fn record_start(&mut self, record: Record) -> Result<Outcome> {

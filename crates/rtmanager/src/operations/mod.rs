@@ -4,11 +4,14 @@
 //! starts from a true record, whatever a crash or an operator has left, and can always be repeated.
 
 mod cleanup;
+mod delete;
 mod launch;
 mod logs;
 mod observe;
 mod replace;
+mod restore;
 mod runner;
+mod snapshot;
 mod start;
 mod stop;
 
@@ -16,12 +19,13 @@ use std::sync::Arc;
 
 use gamemaster_entities::values::{GameId, ImageRef};
 use gamemaster_entities::{Time, storable};
-use gamemaster_rtmanager_wire::{EngineExit, Guards, Health, StopReason};
+use gamemaster_rtmanager_wire::{EngineExit, Guards, Health, SnapshotRequest, StopReason};
 use gamemaster_service::postgres::Pool;
 use gamemaster_service::redis::Redis;
 use opentelemetry::KeyValue;
 use tokio_util::task::TaskTracker;
 
+pub(crate) use self::restore::Restore;
 use crate::clock::now;
 use crate::driver::Driver;
 use crate::error::{Because, Code, Failure, Result};
@@ -29,7 +33,9 @@ use crate::events::Entry;
 use crate::health_check::HealthCheck;
 use crate::lease::Lease;
 use crate::metrics::Metrics;
+use crate::save::SaveFolder;
 use crate::settings::Settings;
+use crate::snapshots::Snapshots;
 use crate::store::{Change, LogRow, OpKind, Origin, Record, Store};
 
 /// All that operations act on.
@@ -38,6 +44,7 @@ pub(crate) struct Runtimes {
     pub(crate) store: Arc<Store>,
     pub(crate) redis: Redis,
     pub(crate) driver: Arc<dyn Driver>,
+    pub(crate) snapshots: Snapshots,
     pub(crate) health_check: HealthCheck,
     pub(crate) metrics: Metrics,
     /// A shutdown waits for these tasks.
@@ -50,8 +57,10 @@ pub(crate) enum Request {
     Start(String),
     Stop(StopReason),
     Restart(Guards),
-    Patch(ImageRef, Guards),
+    Patch(ImageRef, Guards, Option<SnapshotRequest>),
+    Restore(Restore),
     Cleanup,
+    DeleteSave,
 }
 
 /// What becomes of a request that finds a store or Docker unavailable.
@@ -109,6 +118,10 @@ impl Operation<'_> {
         self.record
             .clone()
             .ok_or_else(|| not_found(self.context.game))
+    }
+
+    fn folder(&self) -> SaveFolder {
+        SaveFolder::new(&self.runtimes.settings.state_root, self.context.game)
     }
 
     fn nothing_to_do(&self) -> Result<Outcome> {
@@ -170,9 +183,10 @@ impl Runtimes {
         db: Pool,
         redis: Redis,
         driver: Arc<dyn Driver>,
-    ) -> reqwest::Result<Self> {
+    ) -> anyhow::Result<Self> {
         Ok(Self {
             store: Arc::new(Store::new(db, settings.postgres.operation_timeout)),
+            snapshots: Snapshots::open(&settings.snapshots, &settings.state_root)?,
             health_check: HealthCheck::new(settings.probe_timeout)?,
             metrics: Metrics::new(),
             tasks: TaskTracker::new(),

@@ -6,7 +6,7 @@
 use std::time::Duration;
 
 use gamemaster_entities::values::{EngineVersion, ImageRef};
-use gamemaster_rtmanager_wire::{ExitCause, Guards};
+use gamemaster_rtmanager_wire::{ExitCause, Guards, SnapshotRequest};
 
 use super::start::parse_image;
 use super::{Operation, Outcome};
@@ -20,10 +20,15 @@ impl Operation<'_> {
     pub(super) async fn restart(&mut self, guards: &Guards) -> Result<Outcome> {
         self.check(guards)?;
         let image = parse_image(&self.existing()?.image_ref)?;
-        self.replace(&image, guards).await
+        self.replace(&image, guards, None).await
     }
 
-    pub(super) async fn patch(&mut self, image: &ImageRef, guards: &Guards) -> Result<Outcome> {
+    pub(super) async fn patch(
+        &mut self,
+        image: &ImageRef,
+        guards: &Guards,
+        snapshot: Option<&SnapshotRequest>,
+    ) -> Result<Outcome> {
         self.check(guards)?;
         let (from, to) = (
             version(&self.existing()?.image_ref)?,
@@ -33,10 +38,10 @@ impl Operation<'_> {
             let message = format!("{to} has another major or minor number than {from}");
             return Err(Code::SemverPatchOnly.because(message));
         }
-        self.replace(image, guards).await
+        self.replace(image, guards, snapshot).await
     }
 
-    fn check(&self, guards: &Guards) -> Result<()> {
+    pub(super) fn check(&self, guards: &Guards) -> Result<()> {
         let record = self.existing()?;
         let checked = guards.check(
             record.desired_status,
@@ -46,17 +51,28 @@ impl Operation<'_> {
         checked.map_err(|cause| Code::PreconditionFailed.because(cause))
     }
 
-    async fn replace(&mut self, image: &ImageRef, guards: &Guards) -> Result<Outcome> {
+    async fn replace(
+        &mut self,
+        image: &ImageRef,
+        guards: &Guards,
+        snapshot: Option<&SnapshotRequest>,
+    ) -> Result<Outcome> {
         let port = self.prepare(image).await?;
         self.stop_old_engine(guards).await?;
-        match self.lease.confirm().await {
+        let ready = async {
+            if let Some(snapshot) = snapshot {
+                self.snapshot_before_patch(snapshot).await?;
+            }
+            self.lease.confirm().await
+        };
+        match ready.await {
             Ok(()) => self.launch(image, port).await,
             Err(failure) => self.fail_replacement(failure, None).await,
         }
     }
 
     /// This is no stop on request: the game stays meant to run, and no event is published.
-    async fn stop_old_engine(&mut self, guards: &Guards) -> Result<()> {
+    pub(super) async fn stop_old_engine(&mut self, guards: &Guards) -> Result<()> {
         let (runtimes, record) = (self.runtimes, self.existing()?);
         let Some(id) = record.running_container() else {
             return Ok(());

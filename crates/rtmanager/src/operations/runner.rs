@@ -5,11 +5,12 @@ use std::time::Duration;
 
 use gamemaster_entities::storable;
 use gamemaster_entities::values::GameId;
+use gamemaster_rtmanager_wire::{Guards, Snapshot, SnapshotRequest};
 use gamemaster_service::telemetry::{self, Scope};
 use opentelemetry::trace::SpanKind;
 use tokio::time::{Instant, sleep};
 
-use super::{LogContext, OnOutage, Operation, Outcome, Request, Runtimes};
+use super::{LogContext, OnOutage, Operation, Outcome, Request, Restore, Runtimes};
 use crate::clock::{before_now, now};
 use crate::error::{Because, Code, Result};
 use crate::events::{Entry, REPLAY};
@@ -17,8 +18,8 @@ use crate::lease::{Acquisition, Lease};
 use crate::store::{Change, OpKind, OpSource, Origin};
 
 const RECONCILE: &str = "reconcile";
-/// The reconciler holds a lease for a moment only, and no caller should be refused for that.
-const WAIT_FOR_RECONCILER: Duration = Duration::from_secs(3);
+/// The reconciler and most snapshots hold a lease for a moment only, and no caller should be refused for that.
+const WAIT_FOR_BRIEF_HOLDER: Duration = Duration::from_secs(3);
 const LEASE_POLL: Duration = Duration::from_millis(10);
 
 impl Request {
@@ -28,14 +29,21 @@ impl Request {
             Self::Stop(_) => OpKind::Stop,
             Self::Restart(_) => OpKind::Restart,
             Self::Patch(..) => OpKind::Patch,
+            Self::Restore(_) => OpKind::Restore,
             Self::Cleanup => OpKind::CleanupContainer,
+            Self::DeleteSave => OpKind::DeleteSave,
         }
+    }
+
+    /// A restore is at an operator's word, or undoes a patch that has been reported.
+    fn notifies_of_failed_start(&self) -> bool {
+        !self.is_recovery() && !matches!(self, Self::Restore(_))
     }
 
     /// A request that names its container is the Game Master's, which recovers a game or puts an
     /// image back. It may try several times, and sees to it that the administrators are told once.
     fn is_recovery(&self) -> bool {
-        matches!(self, Self::Restart(guards) | Self::Patch(_, guards) if guards.container_id.is_some())
+        matches!(self, Self::Restart(guards) | Self::Patch(_, guards, _) if guards.container_id.is_some())
     }
 }
 
@@ -49,14 +57,49 @@ impl Runtimes {
     ) -> Result<Outcome> {
         let runtimes = self.clone();
         let scope = scope(&game, Some(request.kind()), &origin);
-        let parent = telemetry::trace_context();
-        let task = self.tasks.spawn(scope.run(async move {
-            let work = async {
-                let lease = runtimes.lease_unless_busy(&game, request.kind()).await;
-                runtimes
-                    .execute(lease, &game, &request, origin, OnOutage::Fail)
+        self.in_own_task(scope, async move {
+            let lease = runtimes.lease_unless_busy(&game, request.kind()).await;
+            runtimes
+                .execute(lease, &game, &request, origin, OnOutage::Fail)
+                .await
+        })
+        .await
+    }
+
+    /// Takes a snapshot before a turn. It changes no record, so it has no row in the log.
+    pub(crate) async fn take_snapshot(
+        self: &Arc<Self>,
+        game: GameId,
+        request: SnapshotRequest,
+        guards: Guards,
+        timeout: Duration,
+        origin: Origin,
+    ) -> Result<Snapshot> {
+        let (runtimes, began) = (self.clone(), Instant::now());
+        let scope = scope(&game, Some(OpKind::Snapshot), &origin);
+        self.in_own_task(scope, async move {
+            let lease = runtimes.lease_unless_busy(&game, OpKind::Snapshot).await?;
+            let taken = async {
+                let operation = runtimes.begin(&lease, &game).await?;
+                let left = timeout.saturating_sub(began.elapsed());
+                operation
+                    .snapshot_before_turn(&request, &guards, left)
                     .await
             };
+            let taken = taken.await;
+            lease.release().await;
+            taken.inspect_err(|error| tracing::warn!(%error, "no snapshot was taken"))
+        })
+        .await
+    }
+
+    async fn in_own_task<T: Send + 'static>(
+        &self,
+        scope: Scope,
+        work: impl Future<Output = Result<T>> + Send + 'static,
+    ) -> Result<T> {
+        let parent = telemetry::trace_context();
+        let task = self.tasks.spawn(scope.run(async move {
             telemetry::in_span("operation", SpanKind::Internal, parent.as_deref(), work).await
         }));
         let panicked = |_| Err(Code::InternalError.because("the operation broke off; see the log"));
@@ -91,6 +134,20 @@ impl Runtimes {
         outcome
     }
 
+    /// Removes what a restore that was cut off has left, unless the game is busy.
+    pub(crate) async fn clear_staging(&self, game: &GameId) -> Result<()> {
+        let Acquisition::Taken(lease) = self.lease(game, RECONCILE).await? else {
+            return Ok(());
+        };
+        let cleared = async {
+            self.begin(&lease, game).await?.clear_staging().await;
+            Ok(())
+        };
+        let cleared = scope(game, None, &RECONCILER).run(cleared).await;
+        lease.release().await;
+        cleared
+    }
+
     async fn lease(&self, game: &GameId, purpose: &str) -> Result<Acquisition> {
         Lease::take(&self.redis, game, purpose, self.settings.lease_ttl).await
     }
@@ -101,7 +158,8 @@ impl Runtimes {
             match self.lease(game, kind.into()).await? {
                 Acquisition::Taken(lease) => return Ok(lease),
                 Acquisition::Busy(with)
-                    if with == RECONCILE && since.elapsed() < WAIT_FOR_RECONCILER =>
+                    if [RECONCILE, OpKind::Snapshot.into()].contains(&with.as_str())
+                        && since.elapsed() < WAIT_FOR_BRIEF_HOLDER =>
                 {
                     sleep(LEASE_POLL).await;
                 }
@@ -201,7 +259,11 @@ impl Runtimes {
         let mut notice = None;
         match outcome {
             Ok(done) if done.replay => row.error_code = Some(REPLAY),
-            Ok(_) if matches!(request, Request::Restart(_) | Request::Patch(..)) => {}
+            Ok(_)
+                if matches!(
+                    request,
+                    Request::Restart(_) | Request::Patch(..) | Request::Restore(_)
+                ) => {}
             Ok(_) => return,
             Err(failure) => {
                 telemetry::span_error(&failure.message);
@@ -209,11 +271,15 @@ impl Runtimes {
                 row.error_message = Some(failure.message.clone());
                 row.image_ref = match request {
                     Request::Start(image) => Some(storable(image)),
-                    Request::Patch(image, _) => Some(image.to_string()),
+                    Request::Patch(image, ..)
+                    | Request::Restore(Restore {
+                        image: Some(image), ..
+                    }) => Some(image.to_string()),
                     _ => current_image,
                 };
                 let image = row.image_ref.as_deref().unwrap_or("");
-                let notified = failure.code.is_notified() && !request.is_recovery() && !repeated;
+                let notified =
+                    failure.code.is_notified() && request.notifies_of_failed_start() && !repeated;
                 notice = notified.then(|| Entry::start_failure(context.game, image, failure));
             }
         }
@@ -272,8 +338,12 @@ impl Operation<'_> {
             Request::Start(image) => self.start(image).await,
             Request::Stop(reason) => self.stop(*reason).await,
             Request::Restart(guards) => self.restart(guards).await,
-            Request::Patch(image, guards) => self.patch(image, guards).await,
+            Request::Patch(image, guards, snapshot) => {
+                self.patch(image, guards, snapshot.as_ref()).await
+            }
+            Request::Restore(restore) => self.restore(restore).await,
             Request::Cleanup => self.cleanup().await,
+            Request::DeleteSave => self.delete_save().await,
         }
     }
 }

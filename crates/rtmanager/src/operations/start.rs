@@ -1,10 +1,5 @@
 //! A start, and the preparations that it shares with a restart. They disturb no running engine.
 
-use std::fs::{self, DirBuilder};
-use std::io::{self, ErrorKind};
-use std::os::unix::fs::{DirBuilderExt, chown};
-use std::path::{Path, PathBuf};
-
 use gamemaster_entities::values::ImageRef;
 use gamemaster_rtmanager_wire::{DesiredStatus, Status};
 
@@ -13,7 +8,6 @@ use crate::blocking::blocking;
 use crate::clock::now;
 use crate::driver;
 use crate::error::{Because, Code, Result};
-use crate::settings::Owner;
 use crate::store::Record;
 
 impl Operation<'_> {
@@ -54,12 +48,12 @@ impl Operation<'_> {
         runtimes.driver.prepare(image).await?;
         self.lease.confirm().await?;
 
-        let (path, owner) = (self.state_path(), runtimes.settings.state_owner);
-        let made = blocking(move || make_state_directory(&path, owner)).await;
+        let (folder, owner) = (self.folder(), runtimes.settings.state_owner);
+        let made = blocking(move || folder.create(owner)).await;
         made.map_err(|error| {
             let message = format!(
                 "cannot keep the game's state in {}: {error}",
-                self.state_path().display()
+                self.folder().path().display()
             );
             Code::StartConfigInvalid.because(message)
         })?;
@@ -81,7 +75,7 @@ impl Operation<'_> {
             container_id: Some(id.to_owned()),
             image_ref: image_ref.to_owned(),
             engine_endpoint: driver::endpoint(game, port),
-            state_path: self.state_path().to_string_lossy().into_owned(),
+            state_path: self.folder().path().to_string_lossy().into_owned(),
             unhealthy: false,
             replacing: false,
             created_at: self.record.as_ref().map_or(now, |record| record.created_at),
@@ -96,29 +90,9 @@ impl Operation<'_> {
             unreadable: Vec::new(),
         }
     }
-
-    /// A game id is one path segment and never starts with a dot.
-    pub(super) fn state_path(&self) -> PathBuf {
-        self.runtimes
-            .settings
-            .state_root
-            .join(self.context.game.as_str())
-    }
 }
 
 pub(super) fn parse_image(text: &str) -> Result<ImageRef> {
     text.parse()
         .map_err(|cause| Code::StartConfigInvalid.because(format!("image_ref: {cause}")))
-}
-
-fn make_state_directory(path: &Path, Owner(owner): Owner) -> io::Result<()> {
-    match DirBuilder::new().mode(0o750).create(path) {
-        Err(error) if error.kind() != ErrorKind::AlreadyExists => return Err(error),
-        _ => {}
-    }
-    // A link could lead out of the state root.
-    if !fs::symlink_metadata(path)?.is_dir() {
-        return Err(io::Error::other("it is a file or a link, not a directory"));
-    }
-    owner.map_or(Ok(()), |(user, group)| chown(path, Some(user), Some(group)))
 }

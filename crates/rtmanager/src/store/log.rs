@@ -1,8 +1,9 @@
-//! The operation log. It is also how a stream entry that is read twice, or a repeated patch, is known.
+//! The operation log. It is also how a stream entry that is read twice, or a repeated request, is known.
 
 use gamemaster_entities::Time;
 use gamemaster_entities::values::{GameId, IdempotencyKey};
 use gamemaster_rtmanager_wire::{DesiredStatus, StopReason};
+use sea_orm::sea_query::Expr;
 use sea_orm::{
     ColumnTrait, Condition, ConnectionTrait, DbErr, EntityTrait, NotSet, QueryFilter, QueryOrder,
     QuerySelect, QueryTrait, Set,
@@ -20,7 +21,16 @@ pub(crate) enum OpKind {
     Stop,
     Restart,
     Patch,
+    Restore,
     CleanupContainer,
+    DeleteSave,
+    /// This one, before a turn, has no row.
+    Snapshot,
+    /// A patch has tried to take its snapshot. The row's key is the snapshot's id.
+    PatchSnapshot,
+    BeginRestore,
+    /// A restore is about to replace the save. The row's key is the present's id, or else the request's key.
+    SwapSave,
     ReconcileAdopt,
     ReconcileDispose,
     ObservedExited,
@@ -44,7 +54,7 @@ pub(crate) struct Origin {
     pub(crate) reference: Option<String>,
     /// Only a stream entry has this, since it can be read long after it was added.
     pub(crate) sent_at: Option<Time>,
-    /// Only a patch can have this.
+    /// Only a patch, a restore and their steps can have this.
     pub(crate) key: Option<IdempotencyKey>,
 }
 
@@ -103,6 +113,26 @@ impl Store {
             .filter(Column::Id.in_subquery(oldest))
             .filter(Column::FinishedAt.lt(cutoff));
         Ok(self.bounded(delete.exec(&self.db)).await?.rows_affected)
+    }
+
+    pub(crate) async fn has_logged(&self, game: &GameId, kind: OpKind, key: &str) -> Result<bool> {
+        self.has_row(game, kind, Column::RequestKey.eq(key)).await
+    }
+
+    pub(crate) async fn has_begun_restore_since(&self, game: &GameId, since: Time) -> Result<bool> {
+        self.has_row(game, OpKind::BeginRestore, Column::FinishedAt.gte(since))
+            .await
+    }
+
+    async fn has_row(&self, game: &GameId, kind: OpKind, that: Expr) -> Result<bool> {
+        let query = Entity::find()
+            .filter(Column::GameId.eq(game.clone()))
+            .filter(Column::OpKind.eq(<&str>::from(kind)))
+            .filter(that)
+            .select_only()
+            .column(Column::Id)
+            .into_tuple::<i64>();
+        Ok(self.bounded(query.one(&self.db)).await?.is_some())
     }
 
     /// Says how this very request ended, if it has been carried out before.

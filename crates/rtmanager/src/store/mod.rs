@@ -1,6 +1,7 @@
 //! The schema and every query on it.
 
 mod exits;
+mod forget;
 mod log;
 mod migrations;
 mod outbox;
@@ -26,7 +27,7 @@ pub(crate) use self::outbox::StoredEntry;
 pub(crate) use self::tables::runtime_record::Model as Record;
 use self::tables::runtime_record::{Column, Entity};
 pub use self::tables::table_definitions;
-use crate::error::{Because, Code, Result};
+use crate::error::{Because, Code, Failure, Result};
 use crate::events::Entry;
 
 pub(crate) struct Store {
@@ -132,7 +133,7 @@ impl Store {
             tx.commit().await.map(|()| true)
         };
         if !self.bounded(write).await? {
-            return Err(Code::Conflict.because("another operation has changed the game meanwhile"));
+            return Err(changed_meanwhile());
         }
         if change.entry.is_some() {
             self.committed.notify_one();
@@ -158,6 +159,10 @@ impl Store {
         let outcome = tokio::time::timeout(self.timeout, work).await;
         Ok(outcome.map_err(|_| Code::ServiceUnavailable.because(silent()))??)
     }
+}
+
+fn changed_meanwhile() -> Failure {
+    Code::Conflict.because("another operation has changed the game meanwhile")
 }
 
 async fn swap(
