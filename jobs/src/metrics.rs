@@ -48,7 +48,6 @@ instruments! {
     PATCHES: Counter<u64> = counter("patch.outcomes", "Patches that have succeeded or failed");
     REPAIRS: Counter<u64> = counter("repair.outcomes", "Rollbacks, moves, hand-overs and purges that have ended");
     SNAPSHOTS: Counter<u64> = counter("snapshot.outcomes", "Snapshots before a turn, by what came of them");
-    SNAPSHOT_DURATION: Histogram<f64> = seconds("snapshot.duration", "How long a turn waited for its snapshot");
     HEALTH_EVENTS: Counter<u64> = counter("health_events.consumed", "Health events dealt with");
     LOBBY_EVENTS: Counter<u64> = counter("lobby_events.published", "Events published to the Lobby");
     NOTIFICATIONS: Counter<u64> = counter("notification.publish_attempts", "Tries to publish a notification");

@@ -1,4 +1,4 @@
-//! Runs one job for each of many games, a few at a time.
+//! Does one thing for each of many games, a few at a time.
 
 use anyhow::Result;
 use clap::Args;
@@ -47,31 +47,44 @@ pub(super) fn list(out: &Output, games: &[Record], if_empty: &str) -> Result<()>
     out.show(&found, || table(games, views::GAMES, if_empty))
 }
 
+/// Goes on after a failure. Gives the games that succeeded and those that failed, each sorted.
+pub(super) async fn for_each(
+    verb: &'static str,
+    games: &[Record],
+    pace: &Pace,
+    work: impl AsyncFn(&str) -> Result<()>,
+) -> Result<(Vec<String>, Vec<Failed>)> {
+    let (mut done, mut failed) = (Vec::new(), Vec::new());
+    let bar = progress::bar(verb, games.len())?;
+    let jobs = stream::iter(ids(games)).map(async |id| (work(&id).await, id));
+    let mut jobs = jobs.buffer_unordered(pace.parallel.into());
+    while let Some((outcome, game_id)) = jobs.next().await {
+        bar.inc(1);
+        match outcome {
+            Ok(()) => done.push(game_id),
+            Err(error) => {
+                bar.suspend(|| note(format!("{game_id}: {error:#}")));
+                failed.push(Failed::new(game_id, &error));
+            }
+        }
+    }
+    done.sort();
+    failed.sort_by(|a, b| a.game_id.cmp(&b.game_id));
+    Ok((done, failed))
+}
+
 impl Operation {
-    /// Goes on after a failure. Gives the games that succeeded and those that failed, each sorted.
+    /// Runs it as [`for_each`] does.
     pub(super) async fn run(
         &self,
         api: &Client,
         games: &[Record],
         pace: &Pace,
     ) -> Result<(Vec<String>, Vec<Failed>)> {
-        let (mut done, mut failed) = (Vec::new(), Vec::new());
-        let bar = progress::bar(self.verb, games.len())?;
-        let jobs = stream::iter(ids(games)).map(async |id| (self.run_one(api, &id).await, id));
-        let mut jobs = jobs.buffer_unordered(pace.parallel.into());
-        while let Some((outcome, game_id)) = jobs.next().await {
-            bar.inc(1);
-            match outcome {
-                Ok(()) => done.push(game_id),
-                Err(error) => {
-                    bar.suspend(|| note(format!("{game_id}: {error:#}")));
-                    failed.push(Failed::new(game_id, &error));
-                }
-            }
-        }
-        done.sort();
-        failed.sort_by(|a, b| a.game_id.cmp(&b.game_id));
-        Ok((done, failed))
+        for_each(self.verb, games, pace, async |id| {
+            self.run_one(api, id).await
+        })
+        .await
     }
 
     async fn run_one(&self, api: &Client, id: &str) -> Result<()> {

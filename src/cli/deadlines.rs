@@ -131,7 +131,7 @@ pub(super) async fn postpone(Context { api, out }: &Context, postpone: Postpone)
     out.tell(&done, format!("Moved {moved} to {shown}."))
 }
 
-fn without_nulls(mut body: Value) -> Value {
+pub(super) fn without_nulls(mut body: Value) -> Value {
     if let Some(fields) = body.as_object_mut() {
         fields.retain(|_, value| !value.is_null());
     }
@@ -148,7 +148,7 @@ fn time_given(time: Option<Time>, span: Option<Duration>, flag: &str) -> Result<
     Ok(span.map(from_now).transpose()?.or(time))
 }
 
-fn parse_time(text: &str) -> Result<Time, &'static str> {
+pub(super) fn parse_time(text: &str) -> Result<Time, &'static str> {
     text.parse()
         .map_err(|_| "expected a date, a time and an offset, such as 2030-01-31T18:00:00Z")
 }

@@ -28,6 +28,8 @@ const SHORTER_WAITS: [(&str, &str); 4] = [
     ("RTMANAGER_SHUTDOWN_TIMEOUT", "5s"),
 ];
 
+const SNAPSHOTS_ON: [(&str, &str); 1] = [("GAMEMASTER_SNAPSHOTS", "true")];
+
 const DEBUGGER_ON: [(&str, &str); 2] = [
     ("GAMEMASTER_DEBUGGER_ENABLED", "true"),
     ("GAMEMASTER_DEBUGGER_PUBLISH_LOCAL_ATTACH", "true"),
@@ -136,7 +138,7 @@ fn command(
     let unset = |(name, _): &(&str, &str)| std::env::var_os(name).is_none();
     command
         .arg("serve")
-        .envs(SHORTER_WAITS.into_iter().filter(unset));
+        .envs(SHORTER_WAITS.into_iter().chain(SNAPSHOTS_ON).filter(unset));
     let (addr, dsn) = (addr.to_string(), stack.postgres.dsn("postgres"));
     let redis_addr = stack.redis.addr();
     let shared = [

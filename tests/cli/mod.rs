@@ -4,6 +4,7 @@ mod deadlines;
 mod games;
 mod jobs;
 mod recovery;
+mod repairs;
 mod rollouts;
 mod terminal;
 mod usage;

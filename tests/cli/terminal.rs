@@ -39,7 +39,7 @@ async fn text_from_engines_and_users_stays_text() {
 }
 
 /// Runs a command on a pseudo-terminal where `typed` is entered. Gives its success and the screen.
-async fn on_a_terminal(app: &TestApp, words: &str, typed: &str) -> (bool, String) {
+pub(super) async fn on_a_terminal(app: &TestApp, words: &str, typed: &str) -> (bool, String) {
     let pty = nix::pty::openpty(None, None).unwrap();
     let mut screen = File::from(pty.master);
     screen.write_all(typed.as_bytes()).unwrap();

@@ -126,7 +126,10 @@ async fn every_metric_counts_what_happened_and_names_no_game_or_user() {
     app.add_version("1.4.3").await.expect(201);
     game.patch("1.4.3").await.expect(200);
     game.hold().await.expect(200);
+    game.hand_over("Cetans", "dave").await.expect(204);
     for (name, labels, count) in [
+        ("repair_outcomes_total", "kind=hand_over outcome=success", 1),
+        ("snapshot_outcomes_total", "outcome=failure", 0),
         ("patch_outcomes_total", "outcome=success trigger=request", 1),
         ("deadline_changes_total", "reason=hold", 1),
         ("games_held", "", 1),

@@ -82,6 +82,10 @@ async fn every_published_entry_is_documented_and_every_documented_message_is_pub
         until("its notification", async || game.intents().await.len() == 1).await;
     }
 
+    let repaired = app.running_game("repaired").await;
+    repaired.accept_turn(0).await.expect(200);
+    assert_eq!(repaired.intents().await.len(), 1);
+
     // A patch that fails without a word from the manager, and a rollout that halts for the same cause.
     app.add_version("1.4.3").await.expect(201);
     let refusing = app.running_game("refusing").await;

@@ -5,8 +5,8 @@ use serde_json::{Value, json};
 
 use super::checks::has_fields;
 use super::{
-    HEALTH_EVENTS, INTENTS, LOBBY_EVENTS, Request, TestApp, VERSION, eventually, in_time, text,
-    until,
+    HEALTH_EVENTS, INTENTS, LOBBY_EVENTS, Request, TestApp, VERSION, eventually, in_time, items,
+    text, until,
 };
 
 /// The users and races of every game.
@@ -313,5 +313,47 @@ impl Game<'_> {
             }
         }
         entries
+    }
+}
+
+/// Repairs.
+impl Game<'_> {
+    pub(crate) fn list_snapshots(&self) -> Request {
+        self.app.get(&format!("/runtimes/{}/snapshots", self.id))
+    }
+
+    pub(crate) async fn snapshots(&self) -> Vec<Value> {
+        items(&self.list_snapshots().await.expect(200)["snapshots"]).to_vec()
+    }
+
+    pub(crate) fn roll_back(&self, mut target: Value) -> Request {
+        target["reason"] = "An engine bug".into();
+        let route = format!("/runtimes/{}/rollback", self.id);
+        self.app.post(&route).json(target)
+    }
+
+    pub(crate) fn roll_back_to(&self, turn: u32) -> Request {
+        self.roll_back(json!({"turn": turn}))
+    }
+
+    /// A rollback that restores nothing.
+    pub(crate) fn accept_turn(&self, turn: u32) -> Request {
+        self.roll_back(json!({"turn": turn, "restore": false}))
+    }
+
+    pub(crate) fn move_to(&self, endpoint: &str) -> Request {
+        let body = json!({"engine_endpoint": endpoint, "reason": "A new host"});
+        self.app
+            .post(&format!("/runtimes/{}/move", self.id))
+            .json(body)
+    }
+
+    pub(crate) fn hand_over(&self, race: &str, user: &str) -> Request {
+        let route = format!("/games/{}/race/{race}/hand-over", self.id);
+        self.app.post(&route).json(json!({"user_id": user}))
+    }
+
+    pub(crate) fn purge(&self) -> Request {
+        self.app.delete(&format!("/runtimes/{}", self.id))
     }
 }

@@ -10,6 +10,7 @@ mod not_now;
 mod patch_and_restart;
 mod register;
 mod register_failures;
+pub(crate) mod repairs;
 mod shared_engine;
 mod stop;
 mod turn_failures;

@@ -60,6 +60,7 @@ impl Duty for Census {
         self.count_rollouts().await?;
         // A counter that first appears at 1 would show no increase for its first event.
         metrics::DRAIN_TIMEOUTS.add(0, &[]);
+        metrics::SNAPSHOTS.add(0, &[opentelemetry::KeyValue::new("outcome", "failure")]);
         metrics::RECOVERY_RESTARTS.add(0, &metrics::outcome(None));
         metrics::NEEDING_ATTENTION.record(recovery.needing_attention, &[]);
         metrics::HELD_GAMES.record(census.held_games, &[]);

@@ -76,7 +76,7 @@ pub(crate) fn with_offer(game: &Runtime, cause: String) -> String {
     }
     let id = &game.game_id;
     format!(
-        "{cause}\nIf the save is damaged or lost, `gamemaster games rollback {id} --last` goes back to the last snapshot."
+        "{cause}\nIf the save is damaged or lost, `gamemaster games rollback {id} --last --reason TEXT` goes back to the last snapshot."
     )
 }
 

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use reqwest::Method;
 
 use super::installation::{History, Installation, MAX_RESTARTS, Mode};
+use super::rollbacks;
 use crate::support::*;
 
 /// Every game, with what the audit needs of it. Release 0.1.0 has no column `recovery`.
@@ -54,8 +55,9 @@ pub(super) async fn findings(chaos: &Installation) -> Vec<String> {
     }
     let games = format!(
         "SELECT *, (SELECT count(*) FROM operation_log WHERE game_id = games.game_id
-                    AND op_kind = 'turn_generation' AND outcome = 'success') AS audited
-         FROM {GAMES} ORDER BY game_id"
+                    AND op_kind = 'turn_generation' AND outcome = 'success') AS audited, {} AS rollbacks
+         FROM {GAMES} ORDER BY game_id",
+        rollbacks::AUDITED
     );
     let games = chaos.rows(&games).await;
     if games.len() != chaos.games.len() {
@@ -68,11 +70,17 @@ pub(super) async fn findings(chaos: &Installation) -> Vec<String> {
         let doubled = doubled.at_root(&format!("/sandbox/games/{id}/doubled-turns"));
         game["doubled"] = doubled.await.expect(200)["turns"].take();
         game["engine_turn"] = chaos.turn(&id).into();
-        if chaos.mode == Mode::Unattended {
+        if chaos.mode != Mode::Operated {
             game["engine"] = chaos.runtime(&id).record().await["status"].take();
         }
         let history = chaos.history();
-        let found = [check_turns(&game, &history), check_fate(&game, &history)].concat();
+        let asked = history.rollbacks.get(&id).map_or(&[][..], Vec::as_slice);
+        let found = [
+            check_turns(&game, &history),
+            check_fate(&game, &history),
+            rollbacks::check(&game, asked),
+        ]
+        .concat();
         findings.extend(found.into_iter().map(|finding| format!("{id}: {finding}")));
     }
     findings
@@ -104,8 +112,12 @@ fn check_turns(game: &Value, history: &History) -> Vec<String> {
     }
     // One audit row stands for all the turns that are adopted after lost commits.
     let audited = number("audited");
-    if !(turn - lost_among(0..=turn)..=turn).contains(&audited) {
-        findings.push(format!("{audited} successful audit rows for {turn} turns"));
+    let rollbacks = game["rollbacks"].as_array().map_or(0, Vec::len);
+    let played = (rollbacks::turns_passed(game).len() - 1 - rollbacks) as u64;
+    if !(played - lost_among(0..=turn)..=played).contains(&audited) {
+        findings.push(format!(
+            "{audited} successful audit rows for {played} turns"
+        ));
     }
     findings
 }
@@ -165,6 +177,14 @@ pub(super) async fn print_figures(app: &TestApp) {
             "of those, restarts by recovery",
             "operation_log WHERE op_kind = 'restart' AND outcome = 'success' AND source_ref = 'recovery'",
         ),
+        (
+            "rollbacks",
+            "operation_log WHERE op_kind = 'rollback' AND outcome = 'success'",
+        ),
+        (
+            "rollbacks that failed",
+            "operation_log WHERE op_kind = 'rollback' AND outcome = 'failure'",
+        ),
         ("games given up", "$games WHERE gave_up"),
         ("games stopped", "$games WHERE status = 'stopped'"),
         (
@@ -203,6 +223,10 @@ fn the_audit_names_each_kind_of_damage() {
     names(&history, json!({"engine_turn": 3}), "its engine is at 3");
     names(&history, json!({"audited": 3}), "3 successful audit rows");
     names(&history, json!({"audited": 5}), "5 successful audit rows");
+    let rolled_back =
+        |audited: u64| json!({"rollbacks": [{"old": 3, "new": 1}], "audited": audited});
+    assert_eq!(found(&history, rolled_back(6)), "");
+    names(&history, rolled_back(4), "4 successful audit rows for 6");
     names(&history, stopped("none", 4), "stopped unasked");
     names(&history, json!({"gave_up": true}), "too little reason");
 

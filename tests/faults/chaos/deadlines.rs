@@ -67,6 +67,10 @@ async fn put_off(
     // The turn after this one may have been under way.
     let turn = if_done(game.read(), chaos, rng).await?["current_turn"].as_u64()?;
     pause(rng, 2500..3500).await;
+    // A rollback leaves jobs of later turns, which were played before the hold.
+    if chaos.repaired_games().contains(id) {
+        return Some(());
+    }
     let played = format!(
         "SELECT FROM runtime_records JOIN jobs USING (game_id)
          WHERE game_id = '{id}' AND '{reason}' IN (hold ->> 'reason', timing -> 'postponement' ->> 'reason')

@@ -13,6 +13,10 @@ pub(super) async fn harm_an_engine(chaos: &Installation, rng: &mut StdRng) -> Op
         .games
         .choose(rng)
         .filter(|id| Some(*id) != broken_game.as_ref())?;
+    let may_crash_at_start = !chaos.repaired_games().contains(id);
+    if broken_game.is_none() && !may_crash_at_start {
+        return None;
+    }
     let runtime = chaos.runtime(id);
     let reply = chaos.manager_request(Method::GET, id).if_answered().await?;
     let record = (reply.status == 200).then(|| reply.expect(200))?;
@@ -42,7 +46,7 @@ pub(super) async fn harm_an_engine(chaos: &Installation, rng: &mut StdRng) -> Op
         chaos.history().broken_game = Some(id.clone());
         return Some("engine: crashes at every start".into());
     }
-    let fault = match rng.random_range(0..8) {
+    let fault = match rng.random_range(0..7 + u32::from(may_crash_at_start)) {
         0..4 => {
             signal(Signal::SIGKILL)?;
             "killed"

@@ -8,7 +8,7 @@ use rand::{Rng, rngs::StdRng, seq::IndexedRandom};
 
 use super::super::{clocks, junk, redis::Outage};
 use super::installation::{Installation, Mode, VERSIONS, pause};
-use super::{database, deadlines, engines, failovers, rollouts, rows, troubles};
+use super::{database, deadlines, engines, failovers, rollbacks, rollouts, rows, troubles};
 use crate::support::*;
 
 /// Every run begins with a step of the clock, a failover of each store, and lost commits.
@@ -28,6 +28,8 @@ pub(super) enum Injector {
     Rollouts,
     RealEngines,
     Manager,
+    /// Damages a save, and then has the operator roll its game back.
+    Saves,
     /// Races the ticks with requests, which do not count as faults.
     Operator,
     /// Stops a game now and then, which is neither a fault nor a repair.
@@ -46,6 +48,7 @@ impl Injector {
                 Self::Rollouts,
             ],
             Mode::Unattended => &[Self::RealEngines, Self::Manager, Self::Stops],
+            Mode::Repaired => &[Self::RealEngines, Self::Manager, Self::Saves],
         };
         [
             &[Self::Replicas, Self::Stores, Self::Lobby],
@@ -71,6 +74,10 @@ impl Injector {
             Self::Troubles => (Some(troubles::inflict(chaos, round, rng).await), 500..3000),
             Self::Rollouts => (rollouts::roll_out(chaos, round, rng).await, 500..3000),
             Self::RealEngines => (engines::harm_an_engine(chaos, rng).await, 0..1500),
+            Self::Saves => (
+                rollbacks::harm_and_repair(chaos, round, rng).await,
+                1000..4000,
+            ),
             Self::Manager => {
                 pause(rng, 4000..10_000).await;
                 (Some(engines::kill_the_manager(chaos, rng).await), 0..5000)

@@ -13,6 +13,7 @@ use reqwest::Method;
 use tokio::time::sleep;
 
 use super::database::DatabaseClock;
+use super::rollbacks::Rollback;
 use crate::rtmanager::support::{Flavour, Host, Runtime};
 use crate::support::*;
 
@@ -65,6 +66,8 @@ pub(super) enum Mode {
     Operated,
     /// The real Runtime Manager runs a process for each game, and nobody repairs anything.
     Unattended,
+    /// Like `Unattended`, with snapshots. Saves are damaged too, and an operator rolls those games back.
+    Repaired,
 }
 
 /// What was done to the installation, as far as the audit has to allow for it.
@@ -84,6 +87,7 @@ pub(super) struct History {
     /// The games that ran a bad image since PostgreSQL had lost the patch to it.
     pub(super) lost_patches: BTreeSet<String>,
     pub(super) played_while_put_off: Vec<String>,
+    pub(super) rollbacks: BTreeMap<String, Vec<Rollback>>,
     pub(super) frozen_containers: Vec<String>,
 }
 
@@ -125,6 +129,10 @@ impl Installation {
         host.set("REDIS_MASTER_ADDR", &redis_name.addr());
         host.configure(&[("REDIS_MASTER_ADDR", &redis_name.addr())]);
         host.set("RECOVERY_MAX_RESTARTS", &MAX_RESTARTS.to_string());
+        if mode == Mode::Repaired {
+            host.set("SNAPSHOTS", "true");
+            host.set("SNAPSHOT_TIMEOUT", "2s");
+        }
         host.set_env(FILE_LIMIT, "1024");
         host.set_env(PIPED_LOG, "1");
         let names = cfg!(target_os = "linux").then(Names::build);
@@ -138,7 +146,7 @@ impl Installation {
                 host.connect_manager();
                 None
             }
-            Mode::Unattended => Some(start_manager(&host, manager_addr).await),
+            Mode::Unattended | Mode::Repaired => Some(start_manager(&host, manager_addr).await),
         };
         let replicas = [
             host.add_replica().await,
@@ -166,7 +174,7 @@ impl Installation {
         let image = self.host.image_of(Flavour::Switchable, VERSION).await;
         let first = match self.mode {
             Mode::Operated => json!({"version": VERSION, "image_ref": IMAGE}),
-            Mode::Unattended => json!({"version": VERSION, "image_ref": image}),
+            Mode::Unattended | Mode::Repaired => json!({"version": VERSION, "image_ref": image}),
         };
         self.post("/engine-versions").json(first).await.expect(201);
         self.add_version(VERSIONS[1]).await.expect(201);
@@ -177,7 +185,7 @@ impl Installation {
             let endpoint = match self.mode {
                 Mode::Operated if number % 20 == 19 => self.troubled_endpoint(id),
                 Mode::Operated => self.engine.endpoint(id),
-                Mode::Unattended => {
+                Mode::Unattended | Mode::Repaired => {
                     let record = self.runtime(id).start(&image).await.expect(200);
                     text(&record["engine_endpoint"]).to_owned()
                 }
@@ -215,6 +223,19 @@ impl Installation {
         &self.games[..self.games.len().min(PLAYERS)]
     }
 
+    /// The games whose saves are damaged. None is stopped, or gets a switch that a snapshot would keep.
+    pub(super) fn repaired_games(&self) -> &[String] {
+        match self.mode {
+            Mode::Repaired => &self.games[..self.games.len().div_ceil(2)],
+            _ => &[],
+        }
+    }
+
+    /// Whether a run that is about rollbacks has yet to see one for each way of harming a save.
+    pub(super) fn lacks_rollbacks(&self) -> bool {
+        self.mode == Mode::Repaired && self.history().rollbacks.values().flatten().count() < 3
+    }
+
     pub(super) fn any_replica(&self, rng: &mut StdRng) -> Arc<Replica> {
         self.replicas.lock().unwrap().choose(rng).unwrap().clone()
     }
@@ -243,6 +264,7 @@ impl Installation {
         self.saves().turn(id).unwrap_or_default().into()
     }
 
+    /// Those that were taken back are not among them.
     pub(super) fn turns(&self) -> u64 {
         self.games.iter().map(|id| self.turn(id)).sum()
     }

@@ -13,6 +13,7 @@ mod injectors;
 mod installation;
 mod orders;
 mod published;
+mod rollbacks;
 mod rollouts;
 mod rows;
 mod troubles;
@@ -84,6 +85,18 @@ async fn games_play_on_with_real_engines_and_no_operator() {
     run(plan.with_overrides()).await;
 }
 
+#[tokio::test(flavor = "multi_thread")]
+async fn an_operator_rolls_damaged_saves_back_under_faults() {
+    let plan = Plan {
+        mode: Mode::Repaired,
+        seed: 1,
+        games: 8,
+        turns: 100,
+        faults: 25,
+    };
+    run(plan.with_overrides()).await;
+}
+
 async fn run(plan: Plan) {
     println!("{plan:?}");
     let chaos = Installation::start(plan.mode, plan.games).await;
@@ -102,6 +115,7 @@ async fn run(plan: Plan) {
     findings.extend(deadlines::findings(&chaos).await);
     findings.extend(published::findings(&chaos, &events, &intents).await);
     for player in &mut players {
+        player.allow_for_rollbacks(&chaos.history());
         findings.extend(player.findings(&chaos, chaos.saves()).await);
     }
 
@@ -118,6 +132,7 @@ async fn run(plan: Plan) {
     println!("{:>8}  findings", findings.len());
     assert!(findings.is_empty(), "{plan:?}:\n{}", findings.join("\n"));
     let has_stalled = turns < plan.turns || faults < plan.faults || accepted == 0;
+    assert!(!chaos.lacks_rollbacks(), "too few rollbacks have succeeded");
     assert!(!has_stalled, "the games stalled");
 }
 
@@ -148,6 +163,7 @@ fn inject_faults(chaos: &Installation, plan: Plan, players: &mut [Player]) {
         let (mut played, mut since) = (0, Instant::now());
         while (played < plan.turns
             || chaos.faults() < plan.faults
+            || chaos.lacks_rollbacks()
             || !chaos.history().had_first_faults)
             && since.elapsed() < STALL
             && !threads.iter().any(|thread| thread.is_finished())

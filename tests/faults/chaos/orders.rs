@@ -5,11 +5,13 @@
 
 use std::collections::BTreeMap;
 
+use chrono::DateTime;
 use galaxy_sandbox::Engine;
 use rand::{Rng, rngs::StdRng};
 use reqwest::Method;
 
-use super::installation::{Installation, pause};
+use super::installation::{History, Installation, Mode, pause};
+use super::rollbacks::Rollback;
 use crate::support::*;
 
 const USER: &str = ROSTER[0].0;
@@ -29,6 +31,8 @@ pub(super) struct Player {
     game: String,
     /// Each order sets the race's motto to its own index here.
     answers: Vec<Answer>,
+    /// When each was sent, and when it was answered.
+    times: Vec<[DateTime<Utc>; 2]>,
     /// The order that each turn played, from turn 0 on.
     played: Vec<Option<usize>>,
     wrong_turns: Vec<String>,
@@ -39,6 +43,7 @@ impl Player {
         Self {
             game: game.to_string(),
             answers: Vec::new(),
+            times: Vec::new(),
             played: Vec::new(),
             wrong_turns: Vec::new(),
         }
@@ -50,7 +55,10 @@ impl Player {
             // The next order then has to wait for the Lobby, while a turn may go by.
             let invalidation = chaos.game(&self.game).invalidate_members();
             invalidation.via(&replica).status_if_answered().await;
-            self.read_played(chaos, chaos.saves()).await;
+            // A turn that is read now could yet be taken back.
+            if chaos.mode != Mode::Repaired {
+                self.read_played(chaos, chaos.saves()).await;
+            }
         }
         let names_its_turn = rng.random_ratio(1, 4);
         let expected = names_its_turn.then(|| chaos.turn(&self.game) as usize + 1);
@@ -69,6 +77,7 @@ impl Player {
         let request = request
             .header("x-user-id", USER)
             .json(json!({"commands": [order]}));
+        let sent_at = Utc::now();
         let answer = match request.if_answered().await {
             Some(reply) if reply.status / 100 == 2 => {
                 let turn = reply
@@ -84,6 +93,18 @@ impl Player {
             _ => Answer::Unknown,
         };
         self.answers.push(answer);
+        self.times.push([sent_at, Utc::now()]);
+    }
+
+    /// An accepted order that a rollback may have undone no longer has to count.
+    pub(super) fn allow_for_rollbacks(&mut self, history: &History) {
+        for rollback in history.rollbacks.get(&self.game).into_iter().flatten() {
+            for (answer, times) in self.answers.iter_mut().zip(&self.times) {
+                if may_be_undone(*answer, *times, rollback) {
+                    *answer = Answer::Unknown;
+                }
+            }
+        }
     }
 
     /// This is done all along, since an engine without a folder keeps only its latest reports.
@@ -109,6 +130,20 @@ impl Player {
             .map(|finding| format!("{}: {finding}", self.game))
             .collect()
     }
+}
+
+/// A snapshot holds the orders for the next turn that were accepted before it was taken.
+fn may_be_undone(
+    answer: Answer,
+    [sent_at, answered_at]: [DateTime<Utc>; 2],
+    by: &Rollback,
+) -> bool {
+    let Answer::Accepted(Some(turn)) = answer else {
+        return false;
+    };
+    let is_in_snapshot =
+        turn <= by.to_turn || (turn == by.to_turn + 1 && answered_at < by.taken_at);
+    sent_at < by.seen_at && !is_in_snapshot
 }
 
 fn compare(answers: &[Answer], played: &[Option<usize>]) -> Vec<String> {
@@ -168,6 +203,29 @@ fn the_audit_names_each_way_to_lose_or_misplace_an_order() {
         compare(&[Accepted(None)], &[None]),
         ["order 0 was told no turn"]
     );
+}
+
+#[test]
+fn a_rollback_excuses_only_the_orders_between_its_snapshot_and_its_end() {
+    let at = |second| DateTime::UNIX_EPOCH + TimeDelta::seconds(second);
+    let rollback = Rollback {
+        to_turn: 6,
+        taken_at: at(10),
+        seen_at: at(20),
+    };
+    for (turn, second, is_excused) in [
+        (6, 1, false),
+        (7, 9, false),
+        (7, 11, true),
+        (8, 19, true),
+        (7, 21, false),
+    ] {
+        let answer = Answer::Accepted(Some(turn));
+        assert_eq!(
+            may_be_undone(answer, [at(second); 2], &rollback),
+            is_excused
+        );
+    }
 }
 
 #[tokio::test]

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
 use super::consumer::Received;
 use super::installation::Installation;
+use super::rollbacks::{AUDITED, turns_passed};
 use crate::support::*;
 
 /// The id, and then enough to tell two events apart.
@@ -25,7 +26,7 @@ pub(super) const INTENT_FIELDS: [&str; 4] = [
 const EVENT_ID: &str = "concat_ws(':', game_id, position,
     lpad(to_hex((to_jsonb(stored) ->> 'nonce')::bigint), 16, '0'))";
 
-const IS_FEED_ONLY: &str = r#"starts_with(body, '{"deadline_changed"')"#;
+const IS_FEED_ONLY: &str = r#"body ~ '^\{"(deadline_changed|turn_rolled_back)"'"#;
 
 pub(super) async fn findings(
     chaos: &Installation,
@@ -43,10 +44,11 @@ pub(super) async fn findings(
     }
     let games = format!(
         "SELECT game_id, current_turn,
-                event_position - (SELECT count(*) FROM game_events WHERE game_id = r.game_id AND {IS_FEED_ONLY}) AS event_position,
+                event_position - (SELECT count(*) FROM game_events WHERE game_id = games.game_id AND {IS_FEED_ONLY}) AS event_position,
+                {AUDITED} AS rollbacks,
                 ARRAY(SELECT {EVENT_ID} FROM game_events AS stored
-                      WHERE game_id = r.game_id AND NOT {IS_FEED_ONLY} ORDER BY position) AS ids
-         FROM runtime_records r ORDER BY game_id"
+                      WHERE game_id = games.game_id AND NOT {IS_FEED_ONLY} ORDER BY position) AS ids
+         FROM runtime_records games ORDER BY game_id"
     );
     let lost_turns: BTreeMap<_, _> = chaos.history().lost_turns.clone();
     for game in chaos.rows(&games).await {
@@ -130,10 +132,9 @@ fn check_events(game: &Value, heard: &[(&str, u64)], lost: &BTreeSet<u64>) -> Ve
     findings.extend(first_difference("event", &ids, &stored));
 
     turns.dedup();
-    let due = 0..=game["current_turn"].as_u64().unwrap();
-    let due: Vec<_> = due
-        .filter(|turn| !lost.contains(turn) || turns.contains(turn))
-        .collect();
+    let mut due = turns_passed(game);
+    due.retain(|turn| !lost.contains(turn) || turns.contains(turn));
+    due.dedup();
     findings.extend(first_difference("the event of turn", &turns, &due));
     findings
 }

@@ -7,7 +7,6 @@
 use gamemaster_clients::{CallError, runtime_manager};
 use gamemaster_entities::Runtime;
 use opentelemetry::KeyValue;
-use tokio::time::Instant;
 
 use crate::{metrics, neighbours::Neighbours, rules::snapshots};
 
@@ -17,13 +16,11 @@ pub(super) struct PendingSnapshot(String);
 impl PendingSnapshot {
     /// The players' calls must have drained, and the engine must have shown the right turn.
     pub(super) async fn take(game: &Runtime, neighbours: &Neighbours) -> Option<Self> {
-        let (limit, started) = (neighbours.snapshot_timeout?, Instant::now());
+        let limit = neighbours.snapshot_timeout?;
         let id = format!("turn-{:013x}", rand::random::<u64>() >> 12);
         let request = snapshots::request(game, id, game.current_turn, true);
         let manager = &neighbours.runtime_manager;
-        let taken = manager.take_snapshot(&game.game_id, &request, limit).await;
-        metrics::SNAPSHOT_DURATION.record(started.elapsed().as_secs_f64(), &[]);
-        match taken {
+        match manager.take_snapshot(&game.game_id, &request, limit).await {
             Ok(Some(_)) => return Some(Self(request.id)),
             Ok(None) => count("skipped"),
             Err(error) => report(&error),

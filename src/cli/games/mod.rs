@@ -1,8 +1,12 @@
 //! `gamemaster games`
 
+mod repairs;
+mod rollback;
+
 use anyhow::{Context as _, Result};
 use clap::{Args, Subcommand};
 use gamemaster_entities::values::{EngineVersion, GameId, RuntimeStatus, StopReason};
+use reqwest::RequestBuilder;
 use serde::Serialize;
 use serde_json::{Value, json};
 
@@ -117,6 +121,22 @@ pub(crate) enum Command {
         after_help = "Example:\n  gamemaster games postpone --for 2h --reason 'Database maintenance'"
     )]
     Postpone(deadlines::Postpone),
+    /// List the copies of a game's save, newest first
+    Snapshots { game: GameId },
+    /// Take a game back to an earlier turn. What players have sent since is lost
+    #[command(
+        after_help = "Examples:\n  gamemaster games rollback andromeda-7 --turn 6 --reason 'Turn 7 was played wrongly'\n  gamemaster games rollback andromeda-7 --last --reason 'The save was damaged'"
+    )]
+    Rollback(rollback::Rollback),
+    /// Give a game another endpoint, where an engine holds it at the same turn
+    Move(repairs::Move),
+    /// Give a race to a substitute, whom the Lobby must list as an active member
+    HandOver(repairs::HandOver),
+    /// Delete all that is stored of one game that has ended, or of many
+    #[command(
+        after_help = "Examples:\n  gamemaster games purge andromeda-7 --with-save\n  gamemaster games purge --ended-before 2030-01-01T00:00:00Z --dry-run"
+    )]
+    Purge(repairs::Purge),
 }
 
 #[derive(Args, Serialize)]
@@ -224,6 +244,11 @@ pub(super) async fn run(command: Command, context: &Context) -> Result<()> {
         Command::Hold(hold) => show_row(context, deadlines::hold(context, hold).await?),
         Command::Release { game } => show_row(context, deadlines::release(context, &game).await?),
         Command::Postpone(postpone) => deadlines::postpone(context, postpone).await,
+        Command::Snapshots { game } => rollback::list(context, &game).await,
+        Command::Rollback(request) => rollback::run(context, request).await,
+        Command::Move(request) => repairs::move_engine(context, request).await,
+        Command::HandOver(request) => repairs::hand_over(context, request).await,
+        Command::Purge(request) => repairs::purge(context, request).await,
     }
 }
 
@@ -259,8 +284,17 @@ async fn operate(
     body: Value,
     waiting: Waiting,
 ) -> Result<()> {
+    let request = context.api.post(&format!("runtimes/{id}/{route}"));
+    follow(context, id, request.json(&body), waiting).await
+}
+
+async fn follow(
+    context: &Context,
+    id: &GameId,
+    request: RequestBuilder,
+    waiting: Waiting,
+) -> Result<()> {
     let Context { api, out } = context;
-    let request = api.post(&format!("runtimes/{id}/{route}")).json(&body);
     if let Some(job) = progress::submit(api, request).await? {
         let news = |job: &Record| format!("Job {} is {}.", job.text("id"), job.text("state"));
         if waiting.no_wait {
