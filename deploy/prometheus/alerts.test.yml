@@ -235,3 +235,20 @@ tests:
               summary: "Rollouts that have halted: 1"
               action: Read gamemaster rollouts show, and resume, revert or cancel it
       - {alertname: RolloutHalted, eval_time: 8m}
+
+  - name: a snapshot that fails alerts for an hour, and those that are stored do not
+    interval: 1m
+    input_series:
+      - {series: 'rtmanager_snapshots_total{job="rtm", instance="a", cause="turn", outcome="success"}', values: 0+5x80}
+      - {series: 'rtmanager_snapshots_total{job="rtm", instance="a", cause="turn", outcome="failure"}', values: 0x9 1x70}
+      - {series: 'rtmanager_snapshots_total{job="rtm", instance="a", cause="patch", outcome="failure"}', values: 0x80}
+    alert_rule_test:
+      - {alertname: SnapshotsFailing, eval_time: 9m}
+      - alertname: SnapshotsFailing
+        eval_time: 60m
+        exp_alerts:
+          - exp_labels: {job: rtm, cause: turn, severity: warning}
+            exp_annotations:
+              summary: A snapshot before a turn could not be stored
+              action: The Runtime Manager's log names the game and the cause, such as a full store
+      - {alertname: SnapshotsFailing, eval_time: 75m}

@@ -70,6 +70,14 @@ groups:
           summary: "Rollouts that have halted: {{ $value }}"
           action: Read gamemaster rollouts show, and resume, revert or cancel it
 
+      # Turns go on without their snapshots, so nothing else shows this until one is needed.
+      - alert: SnapshotsFailing
+        expr: sum by (job, cause) (increase(rtmanager_snapshots_total{outcome="failure"}[1h])) > 0
+        labels: {severity: warning}
+        annotations:
+          summary: "A snapshot before a {{ $labels.cause }} could not be stored"
+          action: The Runtime Manager's log names the game and the cause, such as a full store
+
       # The series appears with its first value, so a new one counts in full.
       - alert: NotificationsDropped
         expr: |

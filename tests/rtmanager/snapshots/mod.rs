@@ -1,8 +1,13 @@
 //! Snapshots of a game's folder, and what is done with them.
 
 mod deleting;
+mod kills;
+mod large_saves;
 mod patches;
+mod pruning;
 mod restoring;
+mod s3;
+mod taking;
 
 use std::fs;
 

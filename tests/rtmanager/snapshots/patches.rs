@@ -35,6 +35,7 @@ async fn a_patch_succeeds_without_its_snapshot_and_a_repeat_does_not_make_up_for
     assert_eq!(game.running_image().await, new);
     let failure = json!({"op_kind": "patch_snapshot", "error_code": "snapshot_failed"});
     assert!(game.log().await.iter().any(|row| has_fields(row, &failure)));
+    assert_eq!(host.snapshots_counted("patch", "failure").await, 1);
     bring_back();
     replace_busy_manager(&game).await;
     game.patch_with_snapshot(&new, "patch").await.expect(200);

@@ -5,6 +5,7 @@ mod host;
 mod registry;
 mod relay;
 mod runtime;
+mod s3;
 mod snapshots;
 
 pub(super) use self::docker::{docker, inspect};
@@ -12,6 +13,7 @@ pub(crate) use self::host::{Flavour, Host};
 pub(super) use self::registry::PrivateRegistry;
 pub(super) use self::relay::Relay;
 pub(crate) use self::runtime::Runtime;
+pub(crate) use self::s3::S3;
 pub(crate) use self::snapshots::snapshot_at;
 pub(super) use crate::support::*;
 

@@ -12,6 +12,18 @@ impl Host {
     pub(crate) fn snapshot_store(&self) -> PathBuf {
         self.root().join(".snapshots")
     }
+
+    /// How many snapshots of this cause have had this outcome, by the manager's metrics.
+    pub(crate) async fn snapshots_counted(&self, cause: &str, outcome: &str) -> u64 {
+        let scrape = self.call(Method::GET, "").at_root("/metrics").await.text();
+        let series =
+            format!(r#"rtmanager_snapshots_total{{cause="{cause}",outcome="{outcome}"}} "#);
+        let value = scrape.lines().find_map(|line| line.strip_prefix(&series));
+        value
+            .unwrap_or_else(|| panic!("no {series} in {scrape}"))
+            .parse()
+            .unwrap()
+    }
 }
 
 /// An unmarked snapshot of the history `first`, as a request describes it.
@@ -71,8 +83,10 @@ impl Runtime<'_> {
 
     pub(crate) async fn snapshot_ids(&self) -> Vec<String> {
         let snapshots = self.snapshots().await;
-        let ids = snapshots.iter().map(|snapshot| text(&snapshot["id"]));
-        ids.map(String::from).collect()
+        column(&snapshots, "id")
+            .into_iter()
+            .map(String::from)
+            .collect()
     }
 
     /// The game's files in the default store.

@@ -59,9 +59,8 @@ pub(super) struct Turn(pub(super) i32);
 
 impl Param for Turn {
     fn parse(text: &str) -> Result<Self, String> {
-        let turn = text.parse().ok().filter(|&turn| turn >= 0);
-        turn.map(Self)
-            .ok_or_else(|| "expected a whole number, 0 or more".into())
+        let turn = text.parse().map(Self);
+        turn.map_err(|_| "expected a whole number".into())
     }
 }
 
@@ -110,6 +109,9 @@ pub(super) fn snapshot_request(
     request: SnapshotRequest,
 ) -> Result<SnapshotRequest, Failure> {
     parse::<GameId>(&format!("{prefix}id"), &request.id)?;
+    if request.turn < 0 {
+        return Err(Code::InvalidRequest.because(format!("{prefix}turn: must be 0 or more")));
+    }
     if !(1..=128).contains(&request.history.chars().count()) {
         let message = format!("{prefix}history: must have 1 to 128 characters");
         return Err(Code::InvalidRequest.because(message));

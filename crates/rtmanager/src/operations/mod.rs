@@ -9,22 +9,25 @@ mod launch;
 mod logs;
 mod observe;
 mod replace;
+mod request;
 mod restore;
 mod runner;
 mod snapshot;
 mod start;
+mod steps;
 mod stop;
 
 use std::sync::Arc;
 
-use gamemaster_entities::values::{GameId, ImageRef};
+use gamemaster_entities::values::GameId;
 use gamemaster_entities::{Time, storable};
-use gamemaster_rtmanager_wire::{EngineExit, Guards, Health, SnapshotRequest, StopReason};
+use gamemaster_rtmanager_wire::{EngineExit, Health, StopReason};
 use gamemaster_service::postgres::Pool;
 use gamemaster_service::redis::Redis;
 use opentelemetry::KeyValue;
 use tokio_util::task::TaskTracker;
 
+pub(crate) use self::request::Request;
 pub(crate) use self::restore::Restore;
 use crate::clock::now;
 use crate::driver::Driver;
@@ -49,18 +52,6 @@ pub(crate) struct Runtimes {
     pub(crate) metrics: Metrics,
     /// A shutdown waits for these tasks.
     pub(crate) tasks: TaskTracker,
-}
-
-#[derive(Clone)]
-pub(crate) enum Request {
-    /// The image is still text, since a malformed one is a start failure like any other.
-    Start(String),
-    Stop(StopReason),
-    Restart(Guards),
-    Patch(ImageRef, Guards, Option<SnapshotRequest>),
-    Restore(Restore),
-    Cleanup,
-    DeleteSave,
 }
 
 /// What becomes of a request that finds a store or Docker unavailable.

@@ -4,13 +4,15 @@
 //! one rename, so a kill leaves the old one or the new one. A repeat does all the steps again, but
 //! for taking the present, which by then may be the restored save.
 
-use gamemaster_entities::values::ImageRef;
+use gamemaster_entities::values::{GameId, ImageRef};
 use gamemaster_rtmanager_wire::{Guards, SnapshotCause, SnapshotRequest, Status};
 
+use super::runner::{RECONCILE, RECONCILER, scope};
 use super::start::parse_image;
-use super::{Operation, Outcome};
+use super::{Operation, Outcome, Runtimes};
 use crate::blocking::blocking;
 use crate::error::{Because, Code, Failure, Result};
+use crate::lease::Acquisition;
 use crate::save::Staged;
 use crate::store::OpKind;
 
@@ -105,7 +107,7 @@ impl Operation<'_> {
     }
 
     /// What cannot be removed only takes up room, so it fails nothing.
-    pub(super) async fn clear_staging(&self) {
+    async fn clear_staging(&self) {
         // Whoever has the lease now may be restoring the game.
         if self.lease.confirm().await.is_err() {
             return;
@@ -114,6 +116,22 @@ impl Operation<'_> {
         if let Err(error) = blocking(move || folder.clear_staging()).await {
             tracing::warn!(%error, "cannot remove a save that is no longer needed");
         }
+    }
+}
+
+impl Runtimes {
+    /// Removes what a restore that was cut off has left, unless the game is busy.
+    pub(crate) async fn clear_staging(&self, game: &GameId) -> Result<()> {
+        let Acquisition::Taken(lease) = self.lease(game, RECONCILE).await? else {
+            return Ok(());
+        };
+        let cleared = async {
+            self.begin(&lease, game).await?.clear_staging().await;
+            Ok(())
+        };
+        let cleared = scope(game, None, &RECONCILER).run(cleared).await;
+        lease.release().await;
+        cleared
     }
 }
 

@@ -5,47 +5,21 @@ use std::time::Duration;
 
 use gamemaster_entities::storable;
 use gamemaster_entities::values::GameId;
-use gamemaster_rtmanager_wire::{Guards, Snapshot, SnapshotRequest};
 use gamemaster_service::telemetry::{self, Scope};
 use opentelemetry::trace::SpanKind;
 use tokio::time::{Instant, sleep};
 
 use super::{LogContext, OnOutage, Operation, Outcome, Request, Restore, Runtimes};
-use crate::clock::{before_now, now};
+use crate::clock::now;
 use crate::error::{Because, Code, Result};
 use crate::events::{Entry, REPLAY};
 use crate::lease::{Acquisition, Lease};
 use crate::store::{Change, OpKind, OpSource, Origin};
 
-const RECONCILE: &str = "reconcile";
+pub(super) const RECONCILE: &str = "reconcile";
 /// The reconciler and most snapshots hold a lease for a moment only, and no caller should be refused for that.
 const WAIT_FOR_BRIEF_HOLDER: Duration = Duration::from_secs(3);
 const LEASE_POLL: Duration = Duration::from_millis(10);
-
-impl Request {
-    fn kind(&self) -> OpKind {
-        match self {
-            Self::Start(_) => OpKind::Start,
-            Self::Stop(_) => OpKind::Stop,
-            Self::Restart(_) => OpKind::Restart,
-            Self::Patch(..) => OpKind::Patch,
-            Self::Restore(_) => OpKind::Restore,
-            Self::Cleanup => OpKind::CleanupContainer,
-            Self::DeleteSave => OpKind::DeleteSave,
-        }
-    }
-
-    /// A restore is at an operator's word, or undoes a patch that has been reported.
-    fn notifies_of_failed_start(&self) -> bool {
-        !self.is_recovery() && !matches!(self, Self::Restore(_))
-    }
-
-    /// A request that names its container is the Game Master's, which recovers a game or puts an
-    /// image back. It may try several times, and sees to it that the administrators are told once.
-    fn is_recovery(&self) -> bool {
-        matches!(self, Self::Restart(guards) | Self::Patch(_, guards, _) if guards.container_id.is_some())
-    }
-}
 
 impl Runtimes {
     /// Carries out a request, even if the caller stops waiting. A busy game is a `conflict`.
@@ -66,34 +40,7 @@ impl Runtimes {
         .await
     }
 
-    /// Takes a snapshot before a turn. It changes no record, so it has no row in the log.
-    pub(crate) async fn take_snapshot(
-        self: &Arc<Self>,
-        game: GameId,
-        request: SnapshotRequest,
-        guards: Guards,
-        timeout: Duration,
-        origin: Origin,
-    ) -> Result<Snapshot> {
-        let (runtimes, began) = (self.clone(), Instant::now());
-        let scope = scope(&game, Some(OpKind::Snapshot), &origin);
-        self.in_own_task(scope, async move {
-            let lease = runtimes.lease_unless_busy(&game, OpKind::Snapshot).await?;
-            let taken = async {
-                let operation = runtimes.begin(&lease, &game).await?;
-                let left = timeout.saturating_sub(began.elapsed());
-                operation
-                    .snapshot_before_turn(&request, &guards, left)
-                    .await
-            };
-            let taken = taken.await;
-            lease.release().await;
-            taken.inspect_err(|error| tracing::warn!(%error, "no snapshot was taken"))
-        })
-        .await
-    }
-
-    async fn in_own_task<T: Send + 'static>(
+    pub(super) async fn in_own_task<T: Send + 'static>(
         &self,
         scope: Scope,
         work: impl Future<Output = Result<T>> + Send + 'static,
@@ -134,25 +81,11 @@ impl Runtimes {
         outcome
     }
 
-    /// Removes what a restore that was cut off has left, unless the game is busy.
-    pub(crate) async fn clear_staging(&self, game: &GameId) -> Result<()> {
-        let Acquisition::Taken(lease) = self.lease(game, RECONCILE).await? else {
-            return Ok(());
-        };
-        let cleared = async {
-            self.begin(&lease, game).await?.clear_staging().await;
-            Ok(())
-        };
-        let cleared = scope(game, None, &RECONCILER).run(cleared).await;
-        lease.release().await;
-        cleared
-    }
-
-    async fn lease(&self, game: &GameId, purpose: &str) -> Result<Acquisition> {
+    pub(super) async fn lease(&self, game: &GameId, purpose: &str) -> Result<Acquisition> {
         Lease::take(&self.redis, game, purpose, self.settings.lease_ttl).await
     }
 
-    async fn lease_unless_busy(&self, game: &GameId, kind: OpKind) -> Result<Lease> {
+    pub(super) async fn lease_unless_busy(&self, game: &GameId, kind: OpKind) -> Result<Lease> {
         let since = Instant::now();
         loop {
             match self.lease(game, kind.into()).await? {
@@ -172,7 +105,11 @@ impl Runtimes {
     }
 
     /// What it observes goes into the log as the reconciler's, whoever has asked.
-    async fn begin<'a>(&'a self, lease: &'a Lease, game: &'a GameId) -> Result<Operation<'a>> {
+    pub(super) async fn begin<'a>(
+        &'a self,
+        lease: &'a Lease,
+        game: &'a GameId,
+    ) -> Result<Operation<'a>> {
         Ok(Operation {
             runtimes: self,
             lease,
@@ -302,60 +239,14 @@ impl Runtimes {
     }
 }
 
-impl Operation<'_> {
-    /// A start job that is read again must not bring back a game that was stopped since, and a
-    /// repeated patch must not try a bad image again.
-    async fn earlier_outcome(&self, request: &Request) -> Result<Option<Result<()>>> {
-        let LogContext { game, origin, .. } = &self.context;
-        if origin.source != OpSource::LobbyStream && origin.key.is_none() {
-            return Ok(None);
-        }
-        // The log may have forgotten a job as old as this, and doing it again is the worse mistake.
-        let cutoff = before_now(self.runtimes.settings.log_retention);
-        let record = self.record.as_ref();
-        if origin.sent_at.is_some_and(|sent_at| sent_at < cutoff)
-            && record.is_some_and(|record| record.created_at < cutoff)
-        {
-            return Ok(Some(Ok(())));
-        }
-        self.runtimes
-            .store
-            .earlier_outcome(game, request.kind(), origin)
-            .await
-    }
-
-    async fn run(&mut self, request: &Request) -> Result<Outcome> {
-        if let Some(record) = self.record.as_ref().filter(|record| !record.is_readable()) {
-            let Request::Stop(reason) = request else {
-                let (columns, game) = (record.unreadable.join(", "), &record.game_id);
-                return Err(Code::InternalError.because(format!(
-                    "this release cannot read {columns} of game {game}, and can only stop it"
-                )));
-            };
-            return self.stop_unreadable(*reason).await;
-        }
-        match request {
-            Request::Start(image) => self.start(image).await,
-            Request::Stop(reason) => self.stop(*reason).await,
-            Request::Restart(guards) => self.restart(guards).await,
-            Request::Patch(image, guards, snapshot) => {
-                self.patch(image, guards, snapshot.as_ref()).await
-            }
-            Request::Restore(restore) => self.restore(restore).await,
-            Request::Cleanup => self.cleanup().await,
-            Request::DeleteSave => self.delete_save().await,
-        }
-    }
-}
-
-const RECONCILER: Origin = Origin {
+pub(super) const RECONCILER: Origin = Origin {
     source: OpSource::AutoReconcile,
     reference: None,
     sent_at: None,
     key: None,
 };
 
-fn scope(game: &GameId, kind: Option<OpKind>, origin: &Origin) -> Scope {
+pub(super) fn scope(game: &GameId, kind: Option<OpKind>, origin: &Origin) -> Scope {
     Scope {
         request_id: origin.reference.clone(),
         game_id: Some(game.to_string()),

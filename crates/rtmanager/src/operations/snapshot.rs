@@ -1,17 +1,49 @@
 //! Taking a snapshot before a turn, and before a patch.
 
-use std::time::Duration;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
 
+use gamemaster_entities::values::GameId;
 use gamemaster_rtmanager_wire::{Guards, Snapshot, SnapshotCause, SnapshotRequest, Status};
 
-use super::Operation;
+use super::runner::scope;
+use super::{Operation, Runtimes};
 use crate::clock::now;
 use crate::error::{Because, Code, Result};
-use crate::store::{Change, LogRow, OpKind};
+use crate::store::{OpKind, Origin};
+
+impl Runtimes {
+    /// Takes a snapshot before a turn. It changes no record, so it has no row in the log.
+    pub(crate) async fn take_snapshot(
+        self: &Arc<Self>,
+        game: GameId,
+        request: SnapshotRequest,
+        guards: Guards,
+        timeout: Duration,
+        origin: Origin,
+    ) -> Result<Snapshot> {
+        let (runtimes, began) = (self.clone(), Instant::now());
+        let scope = scope(&game, Some(OpKind::Snapshot), &origin);
+        self.in_own_task(scope, async move {
+            let lease = runtimes.lease_unless_busy(&game, OpKind::Snapshot).await?;
+            let taken = async {
+                let operation = runtimes.begin(&lease, &game).await?;
+                let left = timeout.saturating_sub(began.elapsed());
+                operation
+                    .snapshot_before_turn(&request, &guards, left)
+                    .await
+            };
+            let taken = taken.await;
+            lease.release().await;
+            taken.inspect_err(|error| tracing::warn!(%error, "no snapshot was taken"))
+        })
+        .await
+    }
+}
 
 impl Operation<'_> {
     /// Every turn waits for this. So it does not ask the driver, and writes nothing to PostgreSQL.
-    pub(super) async fn snapshot_before_turn(
+    async fn snapshot_before_turn(
         &self,
         request: &SnapshotRequest,
         guards: &Guards,
@@ -54,29 +86,5 @@ impl Operation<'_> {
         snapshot.image_ref = self.existing()?.image_ref;
         let (snapshots, game) = (&self.runtimes.snapshots, self.context.game);
         snapshots.take(game, self.folder(), snapshot, timeout).await
-    }
-
-    /// Makes the log row of a step. By its `key`, a repeat of the request knows that it has passed.
-    pub(super) fn step(&self, kind: OpKind, key: Option<&str>) -> LogRow {
-        let mut row = self.context.row(kind, self.record.as_ref());
-        row.origin.key = key.and_then(|key| key.parse().ok());
-        row
-    }
-
-    pub(super) async fn has_passed(&self, step: OpKind, key: &str) -> Result<bool> {
-        let store = &self.runtimes.store;
-        store.has_logged(self.context.game, step, key).await
-    }
-
-    pub(super) async fn log(&self, row: &LogRow) -> Result<()> {
-        let change = Change {
-            record: None,
-            log: Some(row),
-            entry: None,
-            exit: None,
-        };
-        self.runtimes.store.commit(change).await?;
-        self.runtimes.report(row);
-        Ok(())
     }
 }

@@ -3,6 +3,7 @@
 //! The engine decides what the folder holds, and may change it while we read. So below the folder
 //! no path is ever resolved: each name is opened in its parent's descriptor, and no link is followed.
 
+mod attributes;
 mod pack;
 mod remove;
 #[cfg(test)]

@@ -5,8 +5,9 @@ use std::fs::{self, File};
 use std::io::{self, ErrorKind};
 use std::path::Path;
 
-use nix::unistd::geteuid;
-use rustix::fs::{AtFlags, CWD, Dir, FileType, Mode, chmodat, renameat, statat, unlinkat};
+use rustix::fs::{
+    Access, AtFlags, CWD, Dir, FileType, Mode, accessat, chmodat, renameat, statat, unlinkat,
+};
 use rustix::io::Errno;
 use uuid::Uuid;
 
@@ -38,7 +39,8 @@ fn remove_entries(folder: &File, top: &File, level: usize) -> io::Result<bool> {
             continue;
         }
         // Only root can empty a folder that is read-only. Somebody else's fails further down.
-        if !Mode::from_raw_mode(stat.st_mode).contains(Mode::RWXU) && !geteuid().is_root() {
+        let all = Access::READ_OK | Access::WRITE_OK | Access::EXEC_OK;
+        if accessat(folder, name, all, AtFlags::EACCESS) == Err(Errno::ACCESS) {
             let _ = chmodat(folder, name, Mode::RWXU, AtFlags::empty());
         }
         if level == MOST_LEVELS {

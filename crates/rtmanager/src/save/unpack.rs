@@ -3,21 +3,20 @@
 //! An entry must come after its folder and before the next one, as in a walk. So its parent is
 //! always a folder that we have just made and still hold open, and each name is created anew.
 
-use std::fs::{File, Permissions};
+use std::fs::File;
 use std::io::{self, ErrorKind, Read};
-use std::os::unix::fs::{FileExt, PermissionsExt, fchown};
-use std::time::{Duration, SystemTime};
+use std::os::unix::fs::FileExt;
 
-use rustix::fs::{AtFlags, Gid, Mode, OFlags, Uid, chownat, mkdirat, openat, symlinkat};
+use rustix::fs::{Mode, OFlags, mkdirat, openat, symlinkat};
 use tar::{Archive, EntryType, Header};
 
+use super::attributes::Attributes;
 use super::walk::{MOST_ENTRIES, MOST_LEVELS, ROOT, open_folder, quoted};
 
 const CHUNK: usize = 64 << 10;
 static ZEROS: [u8; CHUNK] = [0; CHUNK];
 /// This is above the longest path that the limit on levels allows, and the longest link.
 const LONGEST_NAME: u64 = 16 << 10;
-const SET_USER_AND_GROUP_ID: u32 = 0o6000;
 
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum UnpackError {
@@ -29,13 +28,6 @@ pub(crate) enum UnpackError {
 }
 
 type Result<T, E = UnpackError> = std::result::Result<T, E>;
-
-struct Attributes {
-    mode: u32,
-    user: u32,
-    group: u32,
-    modified: SystemTime,
-}
 
 /// It gets its attributes once it is filled, since its mode may forbid writing.
 struct OpenFolder {
@@ -108,7 +100,7 @@ impl Unpacker {
         let name = self.enter_parent(path)?;
         let level = self.open.len();
         let parent = &self.open[level - 1].folder;
-        let mut attributes = Attributes::read(header)?;
+        let attributes = Attributes::read(header)?;
         match header.entry_type() {
             EntryType::Directory if level > MOST_LEVELS => Err(refused("it is too deep")),
             EntryType::Directory => {
@@ -127,18 +119,12 @@ impl Unpacker {
                 let file = File::from(file.map_err(io::Error::from)?);
                 let size = header.entry_size().map_err(unreadable)?;
                 self.fill(&file, size, content)?;
-                // Whoever can write to the store could otherwise plant a program that runs as root.
-                attributes.mode &= !SET_USER_AND_GROUP_ID;
                 Ok(attributes.apply(&file)?)
             }
             EntryType::Symlink => {
                 let target = target.ok_or_else(|| refused("a link has no target"))?;
                 symlinkat(target, parent, name).map_err(io::Error::from)?;
-                Ok(attributes.set_owner(|user, group| {
-                    let (user, group) = (user.map(Uid::from_raw), group.map(Gid::from_raw));
-                    let flags = AtFlags::SYMLINK_NOFOLLOW;
-                    Ok(chownat(parent, name, user, group, flags)?)
-                })?)
+                Ok(attributes.apply_to_link(parent, name)?)
             }
             _ => Err(refused("an entry is no file, folder or symbolic link")),
         }
@@ -178,55 +164,6 @@ impl Unpacker {
     }
 }
 
-impl Attributes {
-    fn read(header: &Header) -> Result<Self> {
-        // To the system, the highest id means "leave it as it is".
-        let id = |field: io::Result<u64>| {
-            let id = u32::try_from(field.map_err(unreadable)?).ok();
-            let id = id.filter(|&id| id != u32::MAX);
-            id.ok_or_else(|| refused("an owner is out of range"))
-        };
-        let age = Duration::from_secs(header.mtime().map_err(unreadable)?);
-        let modified = SystemTime::UNIX_EPOCH.checked_add(age);
-        Ok(Self {
-            mode: header.mode().map_err(unreadable)? & 0o7777,
-            user: id(header.uid())?,
-            group: id(header.gid())?,
-            modified: modified.ok_or_else(|| refused("a time is out of range"))?,
-        })
-    }
-
-    fn apply(&self, file: &File) -> io::Result<()> {
-        file.set_modified(self.modified)?;
-        self.set_owner(|user, group| fchown(file, user, group))?;
-        file.set_permissions(Permissions::from_mode(self.mode))?;
-        file.sync_all()
-    }
-
-    /// A manager without the right to give files away keeps them. Its engines run as its own user,
-    /// in its group or as root, or they could not have written to a folder that it made.
-    fn set_owner(
-        &self,
-        chown: impl Fn(Option<u32>, Option<u32>) -> io::Result<()>,
-    ) -> io::Result<()> {
-        for user in [Some(self.user), None] {
-            match chown(user, Some(self.group)) {
-                Err(error) if is_not_ours_to_give(&error) => {}
-                outcome => return outcome,
-            }
-        }
-        Ok(())
-    }
-}
-
-/// In a user namespace, an id that is not mapped counts as invalid.
-fn is_not_ours_to_give(error: &io::Error) -> bool {
-    matches!(
-        error.kind(),
-        ErrorKind::PermissionDenied | ErrorKind::InvalidInput
-    )
-}
-
 impl UnpackError {
     /// Names the entry. A name that is taken, or that no file can have, is the archive's fault.
     fn at(self, path: &[u8]) -> Self {
@@ -257,11 +194,11 @@ fn without_slash(path: &[u8]) -> &[u8] {
     path.strip_suffix(b"/").unwrap_or(path)
 }
 
-fn refused(cause: &str) -> UnpackError {
+pub(super) fn refused(cause: &str) -> UnpackError {
     UnpackError::Archive(cause.to_owned())
 }
 
 /// The crate's message can quote any bytes of a header.
-fn unreadable(error: io::Error) -> UnpackError {
+pub(super) fn unreadable(error: io::Error) -> UnpackError {
     refused(&format!("it cannot be read: {:?}", error.to_string()))
 }

@@ -1,57 +1,23 @@
 //! Copies a save to the store, and back into staging.
 
 use std::io::{self, ErrorKind};
-use std::sync::Arc;
 use std::time::Duration;
 
 use gamemaster_entities::values::GameId;
 use gamemaster_rtmanager_wire::{Snapshot, SnapshotCause};
 use object_store::ObjectStoreExt;
-use tokio::sync::{OwnedSemaphorePermit, Semaphore};
+use tokio::runtime::Handle;
 use tokio::time::Instant;
 use uuid::Uuid;
 
 use super::catalog::{Catalog, Manifest, Part, if_present};
 use super::transfer::{Download, Upload, by};
 use super::{Snapshots, not_found};
-use crate::blocking::blocking;
 use crate::error::{Because, Code, Result};
 use crate::save::{Limits, SaveFolder, Staged, UnpackError};
 
 const LARGE_BYTES: u64 = 16 << 20;
 const LARGE_ENTRIES: u64 = 4000;
-
-/// Bounds the copies under way, each of which holds a thread and a part of its archive. Large saves
-/// have places of their own, so that the others never wait for one of them.
-pub(super) struct Places {
-    small: Arc<Semaphore>,
-    large: Arc<Semaphore>,
-}
-
-impl Places {
-    pub(super) fn new() -> Self {
-        Self {
-            small: Arc::new(Semaphore::new(16)),
-            large: Arc::new(Semaphore::new(2)),
-        }
-    }
-
-    /// The place goes with the thread, which may outlast a caller whose time has run out.
-    async fn run<T: Send + 'static>(
-        &self,
-        is_large: bool,
-        work: impl FnOnce() -> io::Result<T> + Send + 'static,
-    ) -> io::Result<T> {
-        let places = if is_large { &self.large } else { &self.small };
-        let place = places.clone().acquire_owned().await;
-        let place: OwnedSemaphorePermit = place.map_err(io::Error::other)?;
-        blocking(move || {
-            let _place = place;
-            work()
-        })
-        .await
-    }
-}
 
 impl Snapshots {
     /// Stores the save as `snapshot`, unless one with that id counts already. One that is taken
@@ -156,10 +122,7 @@ impl Snapshots {
         let Some(Manifest { snapshot, archive }) = catalog.read(id, Part::Manifest).await? else {
             return Ok(None);
         };
-        let (objects, runtime) = (
-            self.backend.objects.clone(),
-            tokio::runtime::Handle::current(),
-        );
+        let (objects, runtime) = (self.backend.objects.clone(), Handle::current());
         let path = catalog.path(id, Part::Archive(archive));
         // The archive is asked for only once it has a place, or its connection would wait idle.
         let staged = self.places.run(snapshot.bytes > LARGE_BYTES, move || {

@@ -185,3 +185,64 @@ pub(super) fn store_error(error: object_store::Error) -> io::Error {
     };
     io::Error::new(kind, message)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_store_is_a_folder_or_a_bucket_and_holds_no_password() {
+        let folder = Location::parse("file:///var/old%20saves");
+        assert!(
+            matches!(folder, Ok(Location::Folder(path)) if path == Path::new("/var/old saves"))
+        );
+        let Ok(Location::S3 { bucket, prefix }) = Location::parse("s3://saves/one/two/") else {
+            panic!("not a bucket");
+        };
+        assert_eq!((bucket.as_str(), prefix.as_ref()), ("saves", "one/two"));
+        for text in [
+            "/var/saves",
+            "file:saves",
+            "file://var/saves",
+            "s3://",
+            "s3://key:secret@saves",
+            "s3://host:9000/saves",
+            "https://saves",
+        ] {
+            assert!(Location::parse(text).is_err(), "{text}");
+        }
+    }
+
+    /// No client is built here, so nothing can be asked of any address.
+    #[test]
+    fn the_metadata_address_is_used_only_at_the_operators_word() {
+        let accepts = |variables: &[(&str, &str)], uses_instance_role| {
+            let variables = variables
+                .iter()
+                .map(|&(name, value)| (name.into(), value.into()));
+            s3_builder(variables, uses_instance_role).is_ok()
+        };
+        let (id, secret) = (("AWS_ACCESS_KEY_ID", "id"), ("AWS_SECRET_ACCESS_KEY", "s"));
+        assert!(accepts(&[id, secret], false) && accepts(&[], true));
+        assert!(!accepts(&[], false));
+        assert!(!accepts(&[(id.0, ""), (secret.0, "")], false));
+        assert!(!accepts(&[("AWS_ROLE_ARN", "role")], false));
+        let endpoint = ("AWS_ENDPOINT", "http://user:hunter2@127.0.0.1");
+        assert!(!accepts(&[id, secret, endpoint], false));
+    }
+
+    #[test]
+    fn an_error_keeps_the_code_of_an_answer_and_not_the_headers_that_it_quotes() {
+        let answer =
+            "403: <Error><Code>SignatureDoesNotMatch</Code><CanonicalRequest>token:hunter2";
+        let source = answer.into();
+        let error = store_error(object_store::Error::Generic {
+            store: "S3",
+            source,
+        });
+        assert!(
+            error.to_string().ends_with("403: SignatureDoesNotMatch"),
+            "{error}"
+        );
+    }
+}

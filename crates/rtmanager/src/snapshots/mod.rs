@@ -7,12 +7,14 @@ mod catalog;
 mod copy;
 mod location;
 mod metrics;
+mod places;
 mod retention;
 mod transfer;
 
 use std::collections::HashSet;
 use std::io;
 use std::mem;
+use std::num::NonZeroU32;
 use std::path::Path;
 use std::time::Duration;
 
@@ -24,9 +26,9 @@ use tokio::sync::{Mutex, Notify};
 use tokio::time::Instant;
 
 use self::catalog::{Catalog, Part};
-use self::copy::Places;
 use self::location::{Backend, Location};
 use self::metrics::Metrics;
+use self::places::Places;
 use self::transfer::by;
 use crate::error::{Because, Code, Failure, Result};
 
@@ -47,7 +49,7 @@ pub(crate) struct Settings {
 
 impl Settings {
     pub(crate) fn read(env: &mut Reader) -> Self {
-        let keep: std::num::NonZeroU32 = env.optional("SNAPSHOT_KEEP", "10");
+        let keep: NonZeroU32 = env.optional("SNAPSHOT_KEEP", "10");
         let most_bytes: ByteSize<{ 1 << 10 }> = env.optional("SNAPSHOT_MAX_SIZE", "4g");
         let mut timeout = |name, default| LONGEST_TIMEOUT.min(env.optional(name, default));
         Self {

@@ -58,9 +58,13 @@ impl Snapshots {
                 return Ok(());
             };
             let surplus = surplus(&snapshots[last_turn..], self.settings.keep);
+            if surplus.is_empty() {
+                return Ok(());
+            }
             // A rollback may ask for its snapshot again, until a turn shows that it is over.
             let restored = store.has_begun_restore_since(game, snapshots[last_turn].taken_at);
-            if surplus.is_empty() || restored.await.map_err(io::Error::other)? {
+            if restored.await.map_err(io::Error::other)? {
+                tracing::debug!(game_id = game.as_str(), "snapshots are kept for a restore");
                 return Ok(());
             }
             objects.retain(|object| surplus.contains(object.id.as_str()));
