@@ -5,11 +5,35 @@
 
 use std::collections::BTreeSet;
 
+pub(super) const MONTH_NAMES: [&str; 12] = [
+    "january",
+    "february",
+    "march",
+    "april",
+    "may",
+    "june",
+    "july",
+    "august",
+    "september",
+    "october",
+    "november",
+    "december",
+];
+pub(super) const WEEKDAY_NAMES: [&str; 7] = [
+    "sunday",
+    "monday",
+    "tuesday",
+    "wednesday",
+    "thursday",
+    "friday",
+    "saturday",
+];
+
 struct Field {
     name: &'static str,
     min: u32,
     max: u32,
-    /// Names for `min`, `min + 1` and so on.
+    /// Names for `min`, `min + 1` and so on. Stored schedules have their first three letters.
     words: &'static [&'static str],
 }
 
@@ -35,16 +59,14 @@ const MONTH: Field = Field {
     name: "month",
     min: 1,
     max: 12,
-    words: &[
-        "jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec",
-    ],
+    words: &MONTH_NAMES,
 };
 /// 7 is Sunday where it is written, but an open range ends on Saturday.
 const WEEKDAY: Field = Field {
     name: "day of week",
     min: 0,
     max: 7,
-    words: &["sun", "mon", "tue", "wed", "thu", "fri", "sat"],
+    words: &WEEKDAY_NAMES,
 };
 
 #[derive(Default)]
@@ -86,7 +108,42 @@ pub(super) fn patterns(five: [&str; 5]) -> Result<(Vec<cron::Schedule>, bool), S
     Ok((patterns, hours.set.len() == 24))
 }
 
+/// A step counts within its field and begins again with each hour, day, month or year. So one that
+/// is longer than the field does not give the interval that it seems to.
+pub(super) fn refuse_long_steps(five: [&str; 5]) -> Result<(), String> {
+    let fields = [
+        (MINUTE, "m"),
+        (HOUR, "h"),
+        (DAY, "d"),
+        (MONTH, ""),
+        (WEEKDAY, "d"),
+    ];
+    for ((field, unit), text) in fields.into_iter().zip(five) {
+        let steps = text.split(',').filter_map(|part| part.split_once('/'));
+        let mut steps = steps.filter_map(|(_, step)| step.parse::<u64>().ok());
+        let (name, span) = (field.name, field.span());
+        if let Some(step) = steps.find(|&step| step > span.into()) {
+            let example = match unit {
+                "" => " with a number of days".to_owned(),
+                _ => format!(" {step}{unit}"),
+            };
+            return Err(format!(
+                "{name} {text:?}: a step cannot be longer than the field's {span} values; for that interval use @every{example}"
+            ));
+        }
+    }
+    Ok(())
+}
+
 impl Field {
+    /// How many different values it has.
+    fn span(&self) -> u32 {
+        match self.words.len() {
+            0 => self.max - self.min + 1,
+            count => count as u32,
+        }
+    }
+
     fn read(&self, text: &str) -> Result<Values, String> {
         let mut values = Values::default();
         for part in text.split(',') {
@@ -104,10 +161,7 @@ impl Field {
                 _ => return Err(format!("the step {step:?} is not a positive whole number")),
             },
         };
-        let open_end = match self.words.len() {
-            0 => self.max,
-            count => self.min + count as u32 - 1,
-        };
+        let open_end = self.min + self.span() - 1;
         let (first, last) = match range.split_once('-') {
             None if range == "*" || range == "?" => {
                 values.star |= step.unwrap_or(1) == 1;
@@ -129,7 +183,7 @@ impl Field {
     fn number(&self, text: &str) -> Result<u32, String> {
         let named = (self.min..)
             .zip(self.words)
-            .find(|(_, word)| word.eq_ignore_ascii_case(text));
+            .find(|(_, word)| word[..3].eq_ignore_ascii_case(text));
         let number = named
             .map(|(number, _)| number)
             .or_else(|| text.parse().ok());

@@ -3,6 +3,7 @@
 mod fields;
 #[cfg(test)]
 mod tests;
+mod typed;
 mod zones;
 
 use std::{
@@ -50,7 +51,7 @@ enum Rule {
 }
 
 impl Schedule {
-    /// The text as the caller wrote it.
+    /// The text to store: what the caller wrote, unless [`Self::from_input`] had to respell it.
     pub fn as_str(&self) -> &str {
         &self.0.text
     }
@@ -158,9 +159,13 @@ fn parse(text: &str) -> Result<Rule, String> {
         }
         [minute, hour, day, month, weekday] => [minute, hour, day, month, weekday],
         _ => {
+            let count = words.len();
+            let advice = match count {
+                6 | 7 => "; there is no field for seconds or for the year",
+                _ => "",
+            };
             return Err(format!(
-                "must have five fields (minute, hour, day of month, month, day of week), not {}",
-                words.len()
+                "must have five fields (minute, hour, day of month, month, day of week), not {count}{advice}"
             ));
         }
     };
