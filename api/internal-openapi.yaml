@@ -3,7 +3,7 @@ info:
   description: |-
     Runs turn-based games on their engines, for the Lobby, the Gateway and administrators.
 
-    There is no authentication: the network is trusted. A body is JSON of at most 1 MiB, and unknown fields are refused. Times are RFC 3339 in UTC.
+    A service with a tokens file needs a bearer token; one without trusts its network. A body is JSON of at most 1 MiB. Unknown fields and query parameters are refused. Times are RFC 3339 in UTC.
   title: Game Master
   version: '1'
 servers: []
@@ -27,6 +27,7 @@ tags:
 paths:
   /api/v1/internal/engine-versions:
     get:
+      description: With tokens on, it needs the role viewer or operator.
       operationId: listEngineVersions
       parameters:
       - in: query
@@ -75,6 +76,24 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+        '401':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`unauthorized`: Tokens are on, and the token is missing or unknown.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '403':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`forbidden`: The token has another role.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
         '500':
           content:
             application/json:
@@ -93,10 +112,14 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+      security:
+      - Token: []
+      - {}
       summary: List engine versions
       tags:
       - Versions
     post:
+      description: With tokens on, it needs the role operator.
       operationId: createEngineVersion
       parameters:
       - $ref: '#/components/parameters/RequestId'
@@ -131,12 +154,24 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+        '401':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`unauthorized`: Tokens are on, and the token is missing or unknown.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
         '403':
           content:
             application/json:
               schema:
                 $ref: '#/components/schemas/Error'
-          description: '`forbidden`: The player or race has no part in the game, or a browser sent this from another site.'
+          description: |-
+            `forbidden`: The player or race has no part in the game, or a browser sent this from another site.
+
+            `forbidden`: The token has another role.
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
@@ -185,11 +220,15 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+      security:
+      - Token: []
+      - {}
       summary: Add an engine version
       tags:
       - Versions
   /api/v1/internal/engine-versions/{version}:
     delete:
+      description: With tokens on, it needs the role operator.
       operationId: deleteEngineVersion
       parameters:
       - description: A semantic version. A leading `v` is dropped.
@@ -230,12 +269,24 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+        '401':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`unauthorized`: Tokens are on, and the token is missing or unknown.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
         '403':
           content:
             application/json:
               schema:
                 $ref: '#/components/schemas/Error'
-          description: '`forbidden`: The player or race has no part in the game, or a browser sent this from another site.'
+          description: |-
+            `forbidden`: The player or race has no part in the game, or a browser sent this from another site.
+
+            `forbidden`: The token has another role.
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
@@ -275,10 +326,14 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+      security:
+      - Token: []
+      - {}
       summary: Deprecate or remove an engine version
       tags:
       - Versions
     get:
+      description: With tokens on, it needs the role viewer or operator.
       operationId: getEngineVersion
       parameters:
       - description: A semantic version. A leading `v` is dropped.
@@ -317,6 +372,24 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+        '401':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`unauthorized`: Tokens are on, and the token is missing or unknown.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '403':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`forbidden`: The token has another role.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
         '404':
           content:
             application/json:
@@ -344,11 +417,17 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+      security:
+      - Token: []
+      - {}
       summary: Read an engine version
       tags:
       - Versions
     patch:
-      description: Games that already run on it keep their image.
+      description: |-
+        Games that already run on it keep their image.
+
+        With tokens on, it needs the role operator.
       operationId: updateEngineVersion
       parameters:
       - description: A semantic version. A leading `v` is dropped.
@@ -393,12 +472,24 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+        '401':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`unauthorized`: Tokens are on, and the token is missing or unknown.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
         '403':
           content:
             application/json:
               schema:
                 $ref: '#/components/schemas/Error'
-          description: '`forbidden`: The player or race has no part in the game, or a browser sent this from another site.'
+          description: |-
+            `forbidden`: The player or race has no part in the game, or a browser sent this from another site.
+
+            `forbidden`: The token has another role.
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
@@ -447,12 +538,18 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+      security:
+      - Token: []
+      - {}
       summary: Change an engine version
       tags:
       - Versions
   /api/v1/internal/engine-versions/{version}/image-ref:
     get:
-      description: A deprecated version is refused.
+      description: |-
+        A deprecated version is refused.
+
+        With tokens on, it needs the role lobby, viewer or operator.
       operationId: resolveImageRef
       parameters:
       - description: A semantic version. A leading `v` is dropped.
@@ -491,6 +588,24 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+        '401':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`unauthorized`: Tokens are on, and the token is missing or unknown.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '403':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`forbidden`: The token has another role.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
         '404':
           content:
             application/json:
@@ -518,12 +633,18 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+      security:
+      - Token: []
+      - {}
       summary: Find the image to start a game with
       tags:
       - Versions
   /api/v1/internal/games/{game_id}/commands:
     post:
-      description: The engine is told the player's race from the roster. The call is neither queued nor retried.
+      description: |-
+        The engine is told the player's race from the roster. The call is neither queued nor retried.
+
+        With tokens on, it needs the role gateway.
       operationId: executeCommands
       parameters:
       - description: The Lobby's id of the game.
@@ -592,12 +713,24 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+        '401':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`unauthorized`: Tokens are on, and the token is missing or unknown.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
         '403':
           content:
             application/json:
               schema:
                 $ref: '#/components/schemas/Error'
-          description: '`forbidden`: The player or race has no part in the game, or a browser sent this from another site.'
+          description: |-
+            `forbidden`: The player or race has no part in the game, or a browser sent this from another site.
+
+            `forbidden`: The token has another role.
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
@@ -672,6 +805,9 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+      security:
+      - Token: []
+      - {}
       summary: Run commands now
       tags:
       - Players
@@ -680,6 +816,8 @@ paths:
       description: |-
         Server-sent events: a `game_state`, then every event after the cursor, once and in order.
         Without a cursor the feed starts from now. The stream stays open when the game ends.
+
+        With tokens on, it needs the role gateway, viewer or operator.
       operationId: followGame
       parameters:
       - description: The Lobby's id of the game.
@@ -733,6 +871,24 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+        '401':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`unauthorized`: Tokens are on, and the token is missing or unknown.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '403':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`forbidden`: The token has another role.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
         '404':
           content:
             application/json:
@@ -769,12 +925,18 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+      security:
+      - Token: []
+      - {}
       summary: Follow a game
       tags:
       - Events
   /api/v1/internal/games/{game_id}/liveness:
     get:
-      description: The answer is what the Game Master has on record; the engine is not asked.
+      description: |-
+        The answer is what the Game Master has on record; the engine is not asked.
+
+        With tokens on, it needs the role lobby, viewer or operator.
       operationId: getLiveness
       parameters:
       - description: The Lobby's id of the game.
@@ -813,6 +975,24 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+        '401':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`unauthorized`: Tokens are on, and the token is missing or unknown.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '403':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`forbidden`: The token has another role.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
         '500':
           content:
             application/json:
@@ -831,12 +1011,18 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+      security:
+      - Token: []
+      - {}
       summary: Ask whether a game is running
       tags:
       - Lobby
   /api/v1/internal/games/{game_id}/memberships/invalidate:
     post:
-      description: Every replica asks the Lobby again. The game need not be registered.
+      description: |-
+        Every replica asks the Lobby again. The game need not be registered.
+
+        With tokens on, it needs the role lobby or operator.
       operationId: invalidateMemberships
       parameters:
       - description: The Lobby's id of the game.
@@ -871,12 +1057,24 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+        '401':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`unauthorized`: Tokens are on, and the token is missing or unknown.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
         '403':
           content:
             application/json:
               schema:
                 $ref: '#/components/schemas/Error'
-          description: '`forbidden`: The player or race has no part in the game, or a browser sent this from another site.'
+          description: |-
+            `forbidden`: The player or race has no part in the game, or a browser sent this from another site.
+
+            `forbidden`: The token has another role.
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
@@ -898,12 +1096,18 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+      security:
+      - Token: []
+      - {}
       summary: Forget a game's cached members
       tags:
       - Lobby
   /api/v1/internal/games/{game_id}/orders:
     post:
-      description: The engine checks them now and carries them out with the turn.
+      description: |-
+        The engine checks them now and carries them out with the turn.
+
+        With tokens on, it needs the role gateway.
       operationId: putOrders
       parameters:
       - description: The Lobby's id of the game.
@@ -972,12 +1176,24 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+        '401':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`unauthorized`: Tokens are on, and the token is missing or unknown.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
         '403':
           content:
             application/json:
               schema:
                 $ref: '#/components/schemas/Error'
-          description: '`forbidden`: The player or race has no part in the game, or a browser sent this from another site.'
+          description: |-
+            `forbidden`: The player or race has no part in the game, or a browser sent this from another site.
+
+            `forbidden`: The token has another role.
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
@@ -1052,12 +1268,18 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+      security:
+      - Token: []
+      - {}
       summary: Leave orders for the turn
       tags:
       - Players
   /api/v1/internal/games/{game_id}/race/{race_name}/banish:
     post:
-      description: Takes the race out of the engine's game, in any status. Its player's commands are refused from then on.
+      description: |-
+        Takes the race out of the engine's game, in any status. Its player's commands are refused from then on.
+
+        With tokens on, it needs the role lobby or operator.
       operationId: banishRace
       parameters:
       - description: The Lobby's id of the game.
@@ -1102,12 +1324,24 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+        '401':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`unauthorized`: Tokens are on, and the token is missing or unknown.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
         '403':
           content:
             application/json:
               schema:
                 $ref: '#/components/schemas/Error'
-          description: '`forbidden`: The player or race has no part in the game, or a browser sent this from another site.'
+          description: |-
+            `forbidden`: The player or race has no part in the game, or a browser sent this from another site.
+
+            `forbidden`: The token has another role.
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
@@ -1147,12 +1381,18 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+      security:
+      - Token: []
+      - {}
       summary: Banish a race
       tags:
       - Lobby
   /api/v1/internal/games/{game_id}/ready:
     delete:
-      description: Once the turn has begun, the answer is `conflict`.
+      description: |-
+        Once the turn has begun, the answer is `conflict`.
+
+        With tokens on, it needs the role gateway.
       operationId: deleteReady
       parameters:
       - description: The Lobby's id of the game.
@@ -1201,12 +1441,24 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+        '401':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`unauthorized`: Tokens are on, and the token is missing or unknown.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
         '403':
           content:
             application/json:
               schema:
                 $ref: '#/components/schemas/Error'
-          description: '`forbidden`: The player or race has no part in the game, or a browser sent this from another site.'
+          description: |-
+            `forbidden`: The player or race has no part in the game, or a browser sent this from another site.
+
+            `forbidden`: The token has another role.
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
@@ -1249,6 +1501,9 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+      security:
+      - Token: []
+      - {}
       summary: Take a player's "ready" back
       tags:
       - Players
@@ -1257,6 +1512,8 @@ paths:
         When the last player does, the turn is generated at once, unless the game is held or
         postponed. Another turn than the next, a turn that has begun, and a game without
         `early_turns` are a `conflict`.
+
+        With tokens on, it needs the role gateway.
       operationId: putReady
       parameters:
       - description: The Lobby's id of the game.
@@ -1311,12 +1568,24 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+        '401':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`unauthorized`: Tokens are on, and the token is missing or unknown.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
         '403':
           content:
             application/json:
               schema:
                 $ref: '#/components/schemas/Error'
-          description: '`forbidden`: The player or race has no part in the game, or a browser sent this from another site.'
+          description: |-
+            `forbidden`: The player or race has no part in the game, or a browser sent this from another site.
+
+            `forbidden`: The token has another role.
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
@@ -1377,6 +1646,9 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+      security:
+      - Token: []
+      - {}
       summary: Say that a player is ready for the turn
       tags:
       - Players
@@ -1385,6 +1657,8 @@ paths:
       description: |-
         Initialises the engine with the roster and starts the schedule. A failure leaves no game behind.
         The `engine_endpoint` of another game that has not ended is a `conflict`.
+
+        With tokens on, it needs the role lobby or operator.
       operationId: registerRuntime
       parameters:
       - description: The Lobby's id of the game.
@@ -1464,12 +1738,24 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+        '401':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`unauthorized`: Tokens are on, and the token is missing or unknown.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
         '403':
           content:
             application/json:
               schema:
                 $ref: '#/components/schemas/Error'
-          description: '`forbidden`: The player or race has no part in the game, or a browser sent this from another site.'
+          description: |-
+            `forbidden`: The player or race has no part in the game, or a browser sent this from another site.
+
+            `forbidden`: The token has another role.
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
@@ -1566,12 +1852,18 @@ paths:
                 type: string
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+      security:
+      - Token: []
+      - {}
       summary: Register a game
       tags:
       - Lobby
   /api/v1/internal/games/{game_id}/reports/{turn}:
     get:
-      description: It is streamed from the engine, in any status of the game.
+      description: |-
+        It is streamed from the engine, in any status of the game.
+
+        With tokens on, it needs the role gateway.
       operationId: getReport
       parameters:
       - description: The Lobby's id of the game.
@@ -1628,12 +1920,24 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+        '401':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`unauthorized`: Tokens are on, and the token is missing or unknown.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
         '403':
           content:
             application/json:
               schema:
                 $ref: '#/components/schemas/Error'
-          description: '`forbidden`: The player or race has no part in the game, or a browser sent this from another site.'
+          description: |-
+            `forbidden`: The player or race has no part in the game, or a browser sent this from another site.
+
+            `forbidden`: The token has another role.
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
@@ -1678,11 +1982,15 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+      security:
+      - Token: []
+      - {}
       summary: Read a player's report
       tags:
       - Players
   /api/v1/internal/jobs:
     get:
+      description: With tokens on, it needs the role viewer or operator.
       operationId: listJobs
       parameters:
       - in: query
@@ -1767,6 +2075,24 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+        '401':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`unauthorized`: Tokens are on, and the token is missing or unknown.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '403':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`forbidden`: The token has another role.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
         '500':
           content:
             application/json:
@@ -1785,6 +2111,9 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+      security:
+      - Token: []
+      - {}
       summary: List jobs
       tags:
       - Jobs
@@ -1795,6 +2124,8 @@ paths:
         `kind`, so are registrations and jobs that an operator has followed with another remedy. A
         turn whose call timed out is adopted if it is there, but its engine is called again only if
         it has been replaced since.
+
+        With tokens on, it needs the role operator.
       operationId: retryFailedJobs
       parameters:
       - $ref: '#/components/parameters/RequestId'
@@ -1829,12 +2160,24 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+        '401':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`unauthorized`: Tokens are on, and the token is missing or unknown.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
         '403':
           content:
             application/json:
               schema:
                 $ref: '#/components/schemas/Error'
-          description: '`forbidden`: The player or race has no part in the game, or a browser sent this from another site.'
+          description: |-
+            `forbidden`: The player or race has no part in the game, or a browser sent this from another site.
+
+            `forbidden`: The token has another role.
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
@@ -1874,11 +2217,15 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+      security:
+      - Token: []
+      - {}
       summary: Retry all failed jobs that match
       tags:
       - Jobs
   /api/v1/internal/jobs/{job_id}:
     get:
+      description: With tokens on, it needs the role viewer or operator.
       operationId: getJob
       parameters:
       - description: As in a job's `id`.
@@ -1913,6 +2260,24 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+        '401':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`unauthorized`: Tokens are on, and the token is missing or unknown.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '403':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`forbidden`: The token has another role.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
         '404':
           content:
             application/json:
@@ -1940,6 +2305,9 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+      security:
+      - Token: []
+      - {}
       summary: Read a job
       tags:
       - Jobs
@@ -1948,6 +2316,8 @@ paths:
       description: |-
         Only a job that has not started, or waits for a retry, can be cancelled. A scheduled turn
         that had not started is skipped. One that had leaves its game `generation_failed`.
+
+        With tokens on, it needs the role operator.
       operationId: cancelJob
       parameters:
       - description: As in a job's `id`.
@@ -1988,12 +2358,24 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+        '401':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`unauthorized`: Tokens are on, and the token is missing or unknown.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
         '403':
           content:
             application/json:
               schema:
                 $ref: '#/components/schemas/Error'
-          description: '`forbidden`: The player or race has no part in the game, or a browser sent this from another site.'
+          description: |-
+            `forbidden`: The player or race has no part in the game, or a browser sent this from another site.
+
+            `forbidden`: The token has another role.
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
@@ -2051,6 +2433,9 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+      security:
+      - Token: []
+      - {}
       summary: Cancel a job
       tags:
       - Jobs
@@ -2061,6 +2446,8 @@ paths:
         One that backs off runs now. One that events have overtaken is a `conflict`: its turn has
         since been generated, or its game has stopped. If the game has `turn_call_timed_out`, first
         make sure that its engine is idle, because this calls it again.
+
+        With tokens on, it needs the role operator.
       operationId: retryJob
       parameters:
       - description: As in a job's `id`.
@@ -2105,12 +2492,24 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+        '401':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`unauthorized`: Tokens are on, and the token is missing or unknown.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
         '403':
           content:
             application/json:
               schema:
                 $ref: '#/components/schemas/Error'
-          description: '`forbidden`: The player or race has no part in the game, or a browser sent this from another site.'
+          description: |-
+            `forbidden`: The player or race has no part in the game, or a browser sent this from another site.
+
+            `forbidden`: The token has another role.
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
@@ -2168,11 +2567,15 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+      security:
+      - Token: []
+      - {}
       summary: Retry a job
       tags:
       - Jobs
   /api/v1/internal/queues:
     get:
+      description: With tokens on, it needs the role viewer or operator.
       operationId: listQueues
       parameters:
       - $ref: '#/components/parameters/RequestId'
@@ -2189,6 +2592,24 @@ paths:
               schema:
                 $ref: '#/components/schemas/Queues'
           description: Success.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '401':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`unauthorized`: Tokens are on, and the token is missing or unknown.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '403':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`forbidden`: The token has another role.'
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
@@ -2210,6 +2631,9 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+      security:
+      - Token: []
+      - {}
       summary: Read the queues and their workers
       tags:
       - Jobs
@@ -2218,6 +2642,8 @@ paths:
       description: |-
         Only `turns` can be paused. Every replica then holds scheduled turns that have not started,
         across restarts too. Turns that have started go on, with their retries.
+
+        With tokens on, it needs the role operator.
       operationId: pauseQueue
       parameters:
       - in: path
@@ -2253,12 +2679,24 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+        '401':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`unauthorized`: Tokens are on, and the token is missing or unknown.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
         '403':
           content:
             application/json:
               schema:
                 $ref: '#/components/schemas/Error'
-          description: '`forbidden`: The player or race has no part in the game, or a browser sent this from another site.'
+          description: |-
+            `forbidden`: The player or race has no part in the game, or a browser sent this from another site.
+
+            `forbidden`: The token has another role.
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
@@ -2298,12 +2736,18 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+      security:
+      - Token: []
+      - {}
       summary: Pause a queue
       tags:
       - Jobs
   /api/v1/internal/queues/{name}/resume:
     post:
-      description: A game that has missed ticks plays one turn.
+      description: |-
+        A game that has missed ticks plays one turn.
+
+        With tokens on, it needs the role operator.
       operationId: resumeQueue
       parameters:
       - in: path
@@ -2339,12 +2783,24 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+        '401':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`unauthorized`: Tokens are on, and the token is missing or unknown.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
         '403':
           content:
             application/json:
               schema:
                 $ref: '#/components/schemas/Error'
-          description: '`forbidden`: The player or race has no part in the game, or a browser sent this from another site.'
+          description: |-
+            `forbidden`: The player or race has no part in the game, or a browser sent this from another site.
+
+            `forbidden`: The token has another role.
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
@@ -2384,12 +2840,18 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+      security:
+      - Token: []
+      - {}
       summary: Resume a queue
       tags:
       - Jobs
   /api/v1/internal/rollout-plans:
     post:
-      description: It is refused as starting it would be, and changes nothing.
+      description: |-
+        It is refused as starting it would be, and changes nothing.
+
+        With tokens on, it needs the role operator.
       operationId: planRollout
       parameters:
       - $ref: '#/components/parameters/RequestId'
@@ -2424,12 +2886,24 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+        '401':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`unauthorized`: Tokens are on, and the token is missing or unknown.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
         '403':
           content:
             application/json:
               schema:
                 $ref: '#/components/schemas/Error'
-          description: '`forbidden`: The player or race has no part in the game, or a browser sent this from another site.'
+          description: |-
+            `forbidden`: The player or race has no part in the game, or a browser sent this from another site.
+
+            `forbidden`: The token has another role.
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
@@ -2490,11 +2964,15 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+      security:
+      - Token: []
+      - {}
       summary: Plan a rollout
       tags:
       - Rollouts
   /api/v1/internal/rollouts:
     get:
+      description: With tokens on, it needs the role viewer or operator.
       operationId: listRollouts
       parameters:
       - description: The most items to give. By default, 100.
@@ -2538,6 +3016,24 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+        '401':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`unauthorized`: Tokens are on, and the token is missing or unknown.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '403':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`forbidden`: The token has another role.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
         '500':
           content:
             application/json:
@@ -2556,6 +3052,9 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+      security:
+      - Token: []
+      - {}
       summary: List rollouts
       tags:
       - Rollouts
@@ -2564,6 +3063,8 @@ paths:
         It patches the canaries, waits until each has generated a turn, and then patches the other
         games in batches. A game whose patch or first turn fails is put back. A version can be in one
         live rollout.
+
+        With tokens on, it needs the role operator.
       operationId: startRollout
       parameters:
       - $ref: '#/components/parameters/RequestId'
@@ -2602,12 +3103,24 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+        '401':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`unauthorized`: Tokens are on, and the token is missing or unknown.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
         '403':
           content:
             application/json:
               schema:
                 $ref: '#/components/schemas/Error'
-          description: '`forbidden`: The player or race has no part in the game, or a browser sent this from another site.'
+          description: |-
+            `forbidden`: The player or race has no part in the game, or a browser sent this from another site.
+
+            `forbidden`: The token has another role.
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
@@ -2668,11 +3181,15 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+      security:
+      - Token: []
+      - {}
       summary: Start a rollout
       tags:
       - Rollouts
   /api/v1/internal/rollouts/{rollout_id}:
     get:
+      description: With tokens on, it needs the role viewer or operator.
       operationId: getRollout
       parameters:
       - in: path
@@ -2706,6 +3223,24 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+        '401':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`unauthorized`: Tokens are on, and the token is missing or unknown.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '403':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`forbidden`: The token has another role.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
         '404':
           content:
             application/json:
@@ -2733,6 +3268,9 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+      security:
+      - Token: []
+      - {}
       summary: Read a rollout
       tags:
       - Rollouts
@@ -2741,6 +3279,8 @@ paths:
       description: |-
         In any state that has not ended. Games stay where they are, and one whose first turn fails is
         still put back.
+
+        With tokens on, it needs the role operator.
       operationId: cancelRollout
       parameters:
       - in: path
@@ -2780,12 +3320,24 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+        '401':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`unauthorized`: Tokens are on, and the token is missing or unknown.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
         '403':
           content:
             application/json:
               schema:
                 $ref: '#/components/schemas/Error'
-          description: '`forbidden`: The player or race has no part in the game, or a browser sent this from another site.'
+          description: |-
+            `forbidden`: The player or race has no part in the game, or a browser sent this from another site.
+
+            `forbidden`: The token has another role.
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
@@ -2843,11 +3395,15 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+      security:
+      - Token: []
+      - {}
       summary: Cancel a rollout
       tags:
       - Rollouts
   /api/v1/internal/rollouts/{rollout_id}/games:
     get:
+      description: With tokens on, it needs the role viewer or operator.
       operationId: listRolloutGames
       parameters:
       - in: path
@@ -2901,6 +3457,24 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+        '401':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`unauthorized`: Tokens are on, and the token is missing or unknown.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '403':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`forbidden`: The token has another role.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
         '404':
           content:
             application/json:
@@ -2928,12 +3502,18 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+      security:
+      - Token: []
+      - {}
       summary: List a rollout's games
       tags:
       - Rollouts
   /api/v1/internal/rollouts/{rollout_id}/pause:
     post:
-      description: In `canary` or `rolling`. Patches that are under way go on, and games that fail are still put back.
+      description: |-
+        In `canary` or `rolling`. Patches that are under way go on, and games that fail are still put back.
+
+        With tokens on, it needs the role operator.
       operationId: pauseRollout
       parameters:
       - in: path
@@ -2973,12 +3553,24 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+        '401':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`unauthorized`: Tokens are on, and the token is missing or unknown.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
         '403':
           content:
             application/json:
               schema:
                 $ref: '#/components/schemas/Error'
-          description: '`forbidden`: The player or race has no part in the game, or a browser sent this from another site.'
+          description: |-
+            `forbidden`: The player or race has no part in the game, or a browser sent this from another site.
+
+            `forbidden`: The token has another role.
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
@@ -3036,12 +3628,18 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+      security:
+      - Token: []
+      - {}
       summary: Pause a rollout
       tags:
       - Rollouts
   /api/v1/internal/rollouts/{rollout_id}/promote:
     post:
-      description: In `canary`. It goes on without waiting for the canaries' turns.
+      description: |-
+        In `canary`. It goes on without waiting for the canaries' turns.
+
+        With tokens on, it needs the role operator.
       operationId: promoteRollout
       parameters:
       - in: path
@@ -3081,12 +3679,24 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+        '401':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`unauthorized`: Tokens are on, and the token is missing or unknown.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
         '403':
           content:
             application/json:
               schema:
                 $ref: '#/components/schemas/Error'
-          description: '`forbidden`: The player or race has no part in the game, or a browser sent this from another site.'
+          description: |-
+            `forbidden`: The player or race has no part in the game, or a browser sent this from another site.
+
+            `forbidden`: The token has another role.
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
@@ -3147,12 +3757,18 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+      security:
+      - Token: []
+      - {}
       summary: Promote a rollout
       tags:
       - Rollouts
   /api/v1/internal/rollouts/{rollout_id}/resume:
     post:
-      description: In `paused` or `halted`. After a halt, the failures so far no longer count against `max_failures`.
+      description: |-
+        In `paused` or `halted`. After a halt, the failures so far no longer count against `max_failures`.
+
+        With tokens on, it needs the role operator.
       operationId: resumeRollout
       parameters:
       - in: path
@@ -3192,12 +3808,24 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+        '401':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`unauthorized`: Tokens are on, and the token is missing or unknown.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
         '403':
           content:
             application/json:
               schema:
                 $ref: '#/components/schemas/Error'
-          description: '`forbidden`: The player or race has no part in the game, or a browser sent this from another site.'
+          description: |-
+            `forbidden`: The player or race has no part in the game, or a browser sent this from another site.
+
+            `forbidden`: The token has another role.
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
@@ -3258,6 +3886,9 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+      security:
+      - Token: []
+      - {}
       summary: Resume a rollout
       tags:
       - Rollouts
@@ -3266,6 +3897,8 @@ paths:
       description: |-
         In any state but `reverting` and `reverted`. It patches back the games that are still where it
         put them, even if the old version is deprecated.
+
+        With tokens on, it needs the role operator.
       operationId: revertRollout
       parameters:
       - in: path
@@ -3305,12 +3938,24 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+        '401':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`unauthorized`: Tokens are on, and the token is missing or unknown.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
         '403':
           content:
             application/json:
               schema:
                 $ref: '#/components/schemas/Error'
-          description: '`forbidden`: The player or race has no part in the game, or a browser sent this from another site.'
+          description: |-
+            `forbidden`: The player or race has no part in the game, or a browser sent this from another site.
+
+            `forbidden`: The token has another role.
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
@@ -3371,11 +4016,15 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+      security:
+      - Token: []
+      - {}
       summary: Revert a rollout
       tags:
       - Rollouts
   /api/v1/internal/runtimes:
     get:
+      description: With tokens on, it needs the role viewer or operator.
       operationId: listRuntimes
       parameters:
       - in: query
@@ -3444,6 +4093,24 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+        '401':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`unauthorized`: Tokens are on, and the token is missing or unknown.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '403':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`forbidden`: The token has another role.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
         '500':
           content:
             application/json:
@@ -3462,6 +4129,9 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+      security:
+      - Token: []
+      - {}
       summary: List games
       tags:
       - Runtimes
@@ -3472,6 +4142,8 @@ paths:
         falls before it moves there. Only a force or a reschedule overrides that. The work goes on if
         the caller hangs up, and sending the request again is harmless. While a replica of release
         0.1.0 is live, the answer is `conflict`.
+
+        With tokens on, it needs the role operator.
       operationId: postponeRuntimes
       parameters:
       - $ref: '#/components/parameters/RequestId'
@@ -3506,12 +4178,24 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+        '401':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`unauthorized`: Tokens are on, and the token is missing or unknown.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
         '403':
           content:
             application/json:
               schema:
                 $ref: '#/components/schemas/Error'
-          description: '`forbidden`: The player or race has no part in the game, or a browser sent this from another site.'
+          description: |-
+            `forbidden`: The player or race has no part in the game, or a browser sent this from another site.
+
+            `forbidden`: The token has another role.
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
@@ -3569,11 +4253,15 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+      security:
+      - Token: []
+      - {}
       summary: Postpone the turns of many games
       tags:
       - Runtimes
   /api/v1/internal/runtimes/{game_id}:
     get:
+      description: With tokens on, it needs the role viewer or operator.
       operationId: getRuntime
       parameters:
       - description: The Lobby's id of the game.
@@ -3612,6 +4300,24 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+        '401':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`unauthorized`: Tokens are on, and the token is missing or unknown.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '403':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`forbidden`: The token has another role.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
         '404':
           content:
             application/json:
@@ -3639,6 +4345,9 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+      security:
+      - Token: []
+      - {}
       summary: Read a game
       tags:
       - Runtimes
@@ -3647,6 +4356,8 @@ paths:
       description: |-
         The game must be `running` or `generation_failed`. The next turn is then due at the second
         tick from now, so that players get a whole interval.
+
+        With tokens on, it needs the role operator.
       operationId: forceNextTurn
       parameters:
       - description: The Lobby's id of the game.
@@ -3726,12 +4437,24 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+        '401':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`unauthorized`: Tokens are on, and the token is missing or unknown.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
         '403':
           content:
             application/json:
               schema:
                 $ref: '#/components/schemas/Error'
-          description: '`forbidden`: The player or race has no part in the game, or a browser sent this from another site.'
+          description: |-
+            `forbidden`: The player or race has no part in the game, or a browser sent this from another site.
+
+            `forbidden`: The token has another role.
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
@@ -3831,6 +4554,9 @@ paths:
                 type: string
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+      security:
+      - Token: []
+      - {}
       summary: Generate a turn now
       tags:
       - Runtimes
@@ -3839,6 +4565,8 @@ paths:
       description: |-
         If its deadline has passed, the next turn is the first tick that leaves half an interval.
         A game that is not held stays as it is.
+
+        With tokens on, it needs the role operator.
       operationId: releaseRuntime
       parameters:
       - description: The Lobby's id of the game.
@@ -3877,12 +4605,24 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+        '401':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`unauthorized`: Tokens are on, and the token is missing or unknown.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
         '403':
           content:
             application/json:
               schema:
                 $ref: '#/components/schemas/Error'
-          description: '`forbidden`: The player or race has no part in the game, or a browser sent this from another site.'
+          description: |-
+            `forbidden`: The player or race has no part in the game, or a browser sent this from another site.
+
+            `forbidden`: The token has another role.
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
@@ -3913,6 +4653,9 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+      security:
+      - Token: []
+      - {}
       summary: Release a held game
       tags:
       - Runtimes
@@ -3921,6 +4664,8 @@ paths:
         It starts no scheduled or early turn until the hold ends. Its status stays, players go on
         sending orders, and a force still works. A game that is held already takes the new reason
         and end. While a replica of release 0.1.0 is live, the answer is `conflict`.
+
+        With tokens on, it needs the role operator.
       operationId: holdRuntime
       parameters:
       - description: The Lobby's id of the game.
@@ -3965,12 +4710,24 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+        '401':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`unauthorized`: Tokens are on, and the token is missing or unknown.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
         '403':
           content:
             application/json:
               schema:
                 $ref: '#/components/schemas/Error'
-          description: '`forbidden`: The player or race has no part in the game, or a browser sent this from another site.'
+          description: |-
+            `forbidden`: The player or race has no part in the game, or a browser sent this from another site.
+
+            `forbidden`: The token has another role.
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
@@ -4031,6 +4788,9 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+      security:
+      - Token: []
+      - {}
       summary: Hold a game
       tags:
       - Runtimes
@@ -4039,6 +4799,8 @@ paths:
       description: |-
         The Runtime Manager keeps it, also for the last engine that died. It is `not_found` for an
         engine that the Runtime Manager does not run.
+
+        With tokens on, it needs the role viewer or operator.
       operationId: getEngineLogs
       parameters:
       - description: The Lobby's id of the game.
@@ -4086,6 +4848,24 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+        '401':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`unauthorized`: Tokens are on, and the token is missing or unknown.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '403':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`forbidden`: The token has another role.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
         '404':
           content:
             application/json:
@@ -4116,12 +4896,18 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+      security:
+      - Token: []
+      - {}
       summary: Read what a game's engine wrote
       tags:
       - Runtimes
   /api/v1/internal/runtimes/{game_id}/operations:
     get:
-      description: It also shows failed registrations, which leave no game.
+      description: |-
+        It also shows failed registrations, which leave no game.
+
+        With tokens on, it needs the role viewer or operator.
       operationId: listOperations
       parameters:
       - description: The Lobby's id of the game.
@@ -4175,6 +4961,24 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+        '401':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`unauthorized`: Tokens are on, and the token is missing or unknown.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '403':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`forbidden`: The token has another role.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
         '404':
           content:
             application/json:
@@ -4202,12 +5006,18 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+      security:
+      - Token: []
+      - {}
       summary: Read a game's audit log
       tags:
       - Runtimes
   /api/v1/internal/runtimes/{game_id}/patch:
     post:
-      description: The version must be active, with the game's major and minor numbers. A running turn ends first.
+      description: |-
+        The version must be active, with the game's major and minor numbers. A running turn ends first.
+
+        With tokens on, it needs the role operator.
       operationId: patchRuntime
       parameters:
       - description: The Lobby's id of the game.
@@ -4287,12 +5097,24 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+        '401':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`unauthorized`: Tokens are on, and the token is missing or unknown.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
         '403':
           content:
             application/json:
               schema:
                 $ref: '#/components/schemas/Error'
-          description: '`forbidden`: The player or race has no part in the game, or a browser sent this from another site.'
+          description: |-
+            `forbidden`: The player or race has no part in the game, or a browser sent this from another site.
+
+            `forbidden`: The token has another role.
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
@@ -4392,11 +5214,15 @@ paths:
                 type: string
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+      security:
+      - Token: []
+      - {}
       summary: Move a game to a patch version
       tags:
       - Runtimes
   /api/v1/internal/runtimes/{game_id}/players:
     get:
+      description: With tokens on, it needs the role viewer or operator.
       operationId: listPlayers
       parameters:
       - description: The Lobby's id of the game.
@@ -4450,6 +5276,24 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+        '401':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`unauthorized`: Tokens are on, and the token is missing or unknown.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '403':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`forbidden`: The token has another role.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
         '404':
           content:
             application/json:
@@ -4477,12 +5321,18 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+      security:
+      - Token: []
+      - {}
       summary: List a game's players
       tags:
       - Runtimes
   /api/v1/internal/runtimes/{game_id}/restart:
     post:
-      description: A running turn ends first. The job is done once the new container answers.
+      description: |-
+        A running turn ends first. The job is done once the new container answers.
+
+        With tokens on, it needs the role operator.
       operationId: restartRuntime
       parameters:
       - description: The Lobby's id of the game.
@@ -4562,12 +5412,24 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+        '401':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`unauthorized`: Tokens are on, and the token is missing or unknown.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
         '403':
           content:
             application/json:
               schema:
                 $ref: '#/components/schemas/Error'
-          description: '`forbidden`: The player or race has no part in the game, or a browser sent this from another site.'
+          description: |-
+            `forbidden`: The player or race has no part in the game, or a browser sent this from another site.
+
+            `forbidden`: The token has another role.
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
@@ -4662,6 +5524,9 @@ paths:
                 type: string
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+      security:
+      - Token: []
+      - {}
       summary: Restart a game's engine
       tags:
       - Runtimes
@@ -4671,6 +5536,8 @@ paths:
         A scheduled turn that has not started is cancelled. During a turn the answer is `conflict`.
         Sending a game's own schedule again moves nothing. A deadline before the game's postponement
         ends that postponement. A hold stays.
+
+        With tokens on, it needs the role operator.
       operationId: rescheduleRuntime
       parameters:
       - description: The Lobby's id of the game.
@@ -4715,12 +5582,24 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+        '401':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`unauthorized`: Tokens are on, and the token is missing or unknown.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
         '403':
           content:
             application/json:
               schema:
                 $ref: '#/components/schemas/Error'
-          description: '`forbidden`: The player or race has no part in the game, or a browser sent this from another site.'
+          description: |-
+            `forbidden`: The player or race has no part in the game, or a browser sent this from another site.
+
+            `forbidden`: The token has another role.
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
@@ -4781,12 +5660,18 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+      security:
+      - Token: []
+      - {}
       summary: Change a game's schedule, or move its next turn
       tags:
       - Runtimes
   /api/v1/internal/runtimes/{game_id}/stop:
     post:
-      description: The Runtime Manager stops the engine. A game that is already stopped gives 200 and no job.
+      description: |-
+        The Runtime Manager stops the engine. A game that is already stopped gives 200 and no job.
+
+        With tokens on, it needs the role operator.
       operationId: stopRuntime
       parameters:
       - description: The Lobby's id of the game.
@@ -4866,12 +5751,24 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+        '401':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`unauthorized`: Tokens are on, and the token is missing or unknown.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
         '403':
           content:
             application/json:
               schema:
                 $ref: '#/components/schemas/Error'
-          description: '`forbidden`: The player or race has no part in the game, or a browser sent this from another site.'
+          description: |-
+            `forbidden`: The player or race has no part in the game, or a browser sent this from another site.
+
+            `forbidden`: The token has another role.
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
@@ -4949,11 +5846,15 @@ paths:
                 type: string
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+      security:
+      - Token: []
+      - {}
       summary: Stop a game for good
       tags:
       - Runtimes
   /api/v1/internal/schedule-preview:
     get:
+      description: With tokens on, it needs the role viewer or operator.
       operationId: previewSchedule
       parameters:
       - description: Five-field cron in UTC or after `CRON_TZ=Zone `, a name such as `@daily`, or `@every 90s`.
@@ -5006,6 +5907,24 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+        '401':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`unauthorized`: Tokens are on, and the token is missing or unknown.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '403':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`forbidden`: The token has another role.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
         '500':
           content:
             application/json:
@@ -5015,6 +5934,9 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+      security:
+      - Token: []
+      - {}
       summary: Try out a schedule
       tags:
       - Runtimes
@@ -5024,6 +5946,8 @@ paths:
         Server-sent events of all the player's games, in order within each game, with no other
         user's id or figures. It opens with a `game_state` for each game still being played. A game
         that registers later joins from its first event; the player's banishment is a game's last.
+
+        With tokens on, it needs the role gateway.
       operationId: followPlayer
       parameters:
       - description: The platform's id of the user.
@@ -5077,6 +6001,24 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+        '401':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`unauthorized`: Tokens are on, and the token is missing or unknown.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '403':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`forbidden`: The token has another role.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
         '410':
           content:
             application/json:
@@ -5104,6 +6046,9 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+      security:
+      - Token: []
+      - {}
       summary: Follow a player
       tags:
       - Events
@@ -7038,3 +7983,8 @@ components:
       - release
       title: Worker
       type: object
+  securitySchemes:
+    Token:
+      description: Needed if the service has a tokens file.
+      scheme: bearer
+      type: http

@@ -4,6 +4,7 @@ local requests, last = {}, 0
 function init()
     local body = '{"commands":[{"cmd_id":"c1","@type":"set_motto","text":"Onward"}]}'
     local headers = { ["X-User-ID"] = "user-1", ["Content-Type"] = "application/json" }
+    headers["Authorization"] = wrk.headers["Authorization"]
     for game = 1, 1000 do
         requests[game] = wrk.format("POST", "/api/v1/internal/games/game-" .. game .. "/commands", headers, body)
     end

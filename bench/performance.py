@@ -9,7 +9,7 @@ from collections.abc import Callable
 
 import latencies
 import storms
-from commands import commands
+from commands import WITH_TOKENS, commands, tokens
 from figures import Figures, machine, print_table, shown
 from idle import idle
 from open_snapshot import SHARE, open_snapshot
@@ -23,6 +23,7 @@ PARTS: dict[str, Callable[[], Figures]] = {
     "quiet": latencies.quiet,
     "busy": latencies.busy,
     "commands": commands,
+    "tokens": tokens,
     "idle": idle,
 }
 
@@ -43,6 +44,7 @@ TARGETS = {
     "Register or force during a storm, p99, ms": (0, 500),
     "Commands, times nginx": (0.6, math.inf),
     "Commands, p99, ms": (0, 10),
+    WITH_TOKENS: (0.97, math.inf),
     "Idle, replica and PostgreSQL, % of a core": (0, 1),
     "Idle, resident, MiB": (0, 50),
 }

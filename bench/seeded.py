@@ -51,9 +51,10 @@ class SeededGames:
             host, int(port), password=stack.stores["redis_password"]
         )
 
-    def replica(self) -> Server:
-        """At default settings."""
-        return self.stack.replica(LOBBY_INTERNAL_BASE_URL=self.neighbours.url)
+    def replica(self, **settings: str) -> Server:
+        """At default settings, but for those given."""
+        lobby = self.neighbours.url
+        return self.stack.replica(None, None, LOBBY_INTERNAL_BASE_URL=lobby, **settings)
 
     def postgres_pid(self) -> int:
         """The server's first process, whose children are all the others."""

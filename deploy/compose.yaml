@@ -1,5 +1,6 @@
-# The whole platform on one Linux host. Copy compose.env to .env beside this file and fill it in.
-# Nothing here authenticates its callers, so ports are published on loopback only.
+# The whole platform on one Linux host. Copy compose.env to .env beside this file and fill it in, and make
+# the files in tokens/ as docs/deployment.md shows. Nothing here has TLS, and the sandbox's Lobby and
+# Prometheus ask for no token, so ports are published on loopback only.
 
 x-build: &build
   context: ..
@@ -30,10 +31,16 @@ services:
       GAMEMASTER_LOBBY_INTERNAL_BASE_URL: ${LOBBY_URL:-http://lobby:8095}
       GAMEMASTER_RTM_INTERNAL_BASE_URL: http://rtmanager:8096
       GAMEMASTER_DOWNTIME_GRACE: ${DOWNTIME_GRACE-2h}
+      GAMEMASTER_SNAPSHOTS: "true"
+      GAMEMASTER_TOKENS_FILE: /etc/galaxy/tokens/gamemaster
+      GAMEMASTER_RTM_TOKEN: ${RTM_TOKEN:?set it in .env}
+      GAMEMASTER_LOBBY_TOKEN: ${LOBBY_TOKEN:-}
+    # The folder is mounted, since a mounted file would not change when an editor replaces it.
+    volumes: [&tokens "./tokens:/etc/galaxy/tokens:ro"]
     ports: ["127.0.0.1:${GAMEMASTER_PORT:-8097}:8097"]
-    networks: [default, engines]
+    networks: [default, engines, stores]
     healthcheck:
-      test: [CMD, gamemaster, queues, list]
+      test: [CMD, gamemaster, ready]
       interval: 10s
     depends_on:
       postgres: {condition: service_healthy}
@@ -49,13 +56,15 @@ services:
       RTMANAGER_REDIS_PASSWORD: *redis-password
       RTMANAGER_GAME_STATE_ROOT: &state-root ${GAME_STATE_ROOT:-/var/lib/galaxy/games}
       RTMANAGER_DOCKER_NETWORK: &engine-network ${ENGINE_NETWORK:-galaxy-net}
+      RTMANAGER_TOKENS_FILE: /etc/galaxy/tokens/rtmanager
     group_add: ["${DOCKER_GID:?set it in .env}"]
     volumes:
+      - *tokens
       - /var/run/docker.sock:/var/run/docker.sock
       # Under the host's path, since it is Docker that mounts each game's folder for its engine.
       - &games ${GAME_STATE_ROOT:-/var/lib/galaxy/games}:${GAME_STATE_ROOT:-/var/lib/galaxy/games}
     ports: ["127.0.0.1:${RTMANAGER_PORT:-8096}:8096"]
-    networks: [default, engines]
+    networks: [default, engines, stores]
     depends_on:
       postgres: {condition: service_healthy}
       redis: {condition: service_healthy}
@@ -85,6 +94,7 @@ services:
       POSTGRES_USER: galaxy
       POSTGRES_PASSWORD: ${POSTGRES_PASSWORD}
     volumes: ["postgres:/var/lib/postgresql/data"]
+    networks: [stores]
     healthcheck:
       # Over TCP, which the image opens only once the database is set up.
       test: [CMD, pg_isready, --host, 127.0.0.1, --username, galaxy]
@@ -98,6 +108,7 @@ services:
     environment:
       REDISCLI_AUTH: *redis-password
     volumes: ["redis:/data"]
+    networks: [stores]
     healthcheck:
       test: [CMD-SHELL, redis-cli ping | grep -q PONG]
       interval: 2s
@@ -110,9 +121,12 @@ services:
     ports: ["127.0.0.1:${PROMETHEUS_PORT:-9090}:9090"]
 
 networks:
-  # The stores are not on it.
+  # Engines reach each other and the two services, which ask them for a token that they do not have.
   engines:
     name: *engine-network
+  # Only the two services share it with the stores, and nothing is routed into or out of it.
+  stores:
+    internal: true
 
 volumes:
   postgres:

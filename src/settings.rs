@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use gamemaster_service::access::Token;
 use gamemaster_service::settings::{Error, Reader, from_env};
 use gamemaster_service::{http, limits, postgres, redis};
 use tracing::Level;
@@ -47,6 +48,11 @@ impl Settings {
 /// All that a migration needs.
 pub(crate) fn postgres_from_env() -> Result<postgres::Settings, Error> {
     from_env(PREFIX, |env| postgres::Settings::read(env, SERVICE))
+}
+
+/// The token that the command line sends. It has no flag, since `ps` shows a command's arguments.
+pub(crate) fn token_from_env() -> Result<Option<Token>, Error> {
+    from_env(PREFIX, |env| Some(env.optional("TOKEN", "")))
 }
 
 #[cfg(test)]

@@ -7,13 +7,13 @@ use serde_json::{Value, json};
 
 use crate::caller::{CALLER, IDEMPOTENCY_KEY, PREFER, RESPOND_ASYNC};
 use crate::shapes::Valid;
-use crate::{errors, routes};
+use crate::{access, errors, routes};
 
 const DESCRIPTION: &str = "\
 Runs turn-based games on their engines, for the Lobby, the Gateway and administrators.
 
-There is no authentication: the network is trusted. A body is JSON of at most 1 MiB, and unknown \
-fields are refused. Times are RFC 3339 in UTC.";
+A service with a tokens file needs a bearer token; one without trusts its network. A body is JSON \
+of at most 1 MiB. Unknown fields and query parameters are refused. Times are RFC 3339 in UTC.";
 
 /// The statuses that a job can end with, or a wait for one.
 const JOB_ERRORS: [&str; 5] = ["404", "409", "500", "502", "503"];
@@ -32,6 +32,7 @@ pub fn document() -> Document {
             describe_job(operation);
         }
     });
+    document.describe_access(access::POLICY);
     document
 }
 

@@ -3,6 +3,7 @@
 //! A route parses its input into checked values, makes one call to the workflows or the store,
 //! and shapes the answer. Limits, timeouts and the error envelope are the `service` crate's.
 
+mod access;
 mod caller;
 mod dashboard;
 mod document;
@@ -48,8 +49,9 @@ pub fn runtime_json(game: Runtime) -> serde_json::Value {
     serde_json::json!(shapes::runtimes::Runtime::from(game))
 }
 
-/// All that the listener serves. A route outside the document is added with [`Site::at`].
+/// All that the listener serves. A route outside the document is added with [`Site::at`], and
+/// `access.rs` says who may use each.
 pub fn endpoint(context: &Context, probes: Probes) -> impl Endpoint + use<> {
-    let site = Site::new(routes::all(context, probes), document);
+    let site = Site::with_policy(routes::all(context, probes), document, access::POLICY);
     caller::Attributed(dashboard::add_to(site, &context.game_master))
 }

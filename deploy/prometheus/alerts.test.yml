@@ -220,6 +220,22 @@ tests:
               action: The dashboard's overview and the service's log name them
       - {alertname: RowsUnreadable, eval_time: 10m}
 
+  - name: a broken tokens file alerts until it is mended
+    interval: 1m
+    input_series:
+      - {series: 'gamemaster_tokens_file_broken{job="gm", instance="a"}', values: 0x6}
+      - {series: 'rtmanager_tokens_file_broken{job="rtm", instance="a"}', values: 0 1 1 1 0x3}
+    alert_rule_test:
+      - {alertname: TokensFileBroken, eval_time: 1m}
+      - alertname: TokensFileBroken
+        eval_time: 3m
+        exp_alerts:
+          - exp_labels: {job: rtm, severity: warning}
+            exp_annotations:
+              summary: A tokens file cannot be used, so withdrawn tokens still work and a restart would fail
+              action: The service's log names the line
+      - {alertname: TokensFileBroken, eval_time: 5m}
+
   - name: a halted rollout alerts until an operator acts, and a paused one does not
     interval: 1m
     input_series:

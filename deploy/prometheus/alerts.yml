@@ -62,6 +62,14 @@ groups:
           summary: "Rows of {{ $labels.table }} that this release cannot read: {{ $value }}"
           action: The dashboard's overview and the service's log name them
 
+      - alert: TokensFileBroken
+        expr: max by (job) (gamemaster_tokens_file_broken or rtmanager_tokens_file_broken) > 0
+        for: 1m
+        labels: {severity: warning}
+        annotations:
+          summary: A tokens file cannot be used, so withdrawn tokens still work and a restart would fail
+          action: The service's log names the line
+
       - alert: RolloutHalted
         expr: max by (job) (gamemaster_rollouts{state="halted"}) > 0
         for: 1m

@@ -4,7 +4,9 @@ use std::collections::HashMap;
 use std::time::Duration;
 
 use anyhow::{Context, Result, anyhow, ensure};
-use reqwest::{Method, RequestBuilder, Response, redirect};
+use gamemaster_service::access::Token;
+use reqwest::header::{AUTHORIZATION, HeaderMap};
+use reqwest::{Method, RequestBuilder, Response, StatusCode, redirect};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
@@ -47,7 +49,17 @@ impl Client {
             matches!(base.scheme(), "http" | "https"),
             "--url must start with http:// or https://"
         );
+        let token = crate::settings::token_from_env()?;
+        ensure!(
+            token.is_none() || base.username().is_empty() && base.password().is_none(),
+            "--url has a user or password, and a request cannot carry both those and GAMEMASTER_TOKEN"
+        );
+        let headers = token
+            .as_ref()
+            .map(Token::header)
+            .map(|value| (AUTHORIZATION, value));
         let mut http = reqwest::Client::builder()
+            .default_headers(HeaderMap::from_iter(headers))
             .no_proxy()
             .redirect(redirect::Policy::none())
             .connect_timeout(CONNECT_TIMEOUT);
@@ -63,9 +75,13 @@ impl Client {
 
     /// `path` is made of checked values, none of which can leave its segment.
     pub(super) fn request(&self, method: Method, path: &str) -> RequestBuilder {
+        self.request_at_root(method, &format!("api/v1/internal/{path}"))
+    }
+
+    pub(super) fn request_at_root(&self, method: Method, path: &str) -> RequestBuilder {
         let mut url = self.base.clone();
         let prefix = self.base.path().trim_end_matches('/');
-        url.set_path(&format!("{prefix}/api/v1/internal/{path}"));
+        url.set_path(&format!("{prefix}/{path}"));
         self.http
             .request(method, url)
             .header("X-Galaxy-Caller", "admin")
@@ -139,6 +155,9 @@ impl Client {
             return Ok(response);
         }
         Err(match response.json::<Envelope>().await {
+            Ok(envelope) if status == StatusCode::UNAUTHORIZED => {
+                anyhow::Error::from(envelope.error).context("set GAMEMASTER_TOKEN to a valid token")
+            }
             Ok(envelope) => envelope.error.into(),
             Err(_) => anyhow!("{}: HTTP {status}", self.not_a_game_master()),
         })

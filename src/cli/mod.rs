@@ -15,6 +15,7 @@ mod progress;
 mod queues;
 mod record;
 mod rollouts;
+mod tokens;
 mod versions;
 mod views;
 mod watch;
@@ -24,6 +25,7 @@ use std::str::FromStr;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Subcommand};
+use reqwest::Method;
 
 use self::client::Client;
 use self::output::Output;
@@ -41,12 +43,25 @@ pub(crate) enum Command {
     Versions(Topic<versions::Command>),
     /// Move all games on a version to another, behind canaries
     Rollouts(Topic<rollouts::Command>),
+    /// Make tokens; the other commands send the one in GAMEMASTER_TOKEN
+    Tokens(tokens::Tokens),
+    /// Exit with 0 if a replica is ready, as a container's health check needs; it takes no token
+    Ready(Address),
 }
 
 #[derive(Args)]
 pub(crate) struct Topic<C: Subcommand> {
     #[command(subcommand)]
     command: C,
+    #[command(flatten)]
+    address: Address,
+    /// Print JSON instead of tables
+    #[arg(long, global = true, help_heading = "Common options")]
+    json: bool,
+}
+
+#[derive(Args)]
+pub(crate) struct Address {
     /// The address of any replica
     #[arg(long, global = true, help_heading = "Common options")]
     #[arg(
@@ -55,9 +70,6 @@ pub(crate) struct Topic<C: Subcommand> {
         default_value = "http://127.0.0.1:8097"
     )]
     url: String,
-    /// Print JSON instead of tables
-    #[arg(long, global = true, help_heading = "Common options")]
-    json: bool,
 }
 
 /// What every command works with.
@@ -73,6 +85,8 @@ impl Command {
             Self::Queues(topic) => topic.run(queues::run).await,
             Self::Games(topic) => topic.run(games::run).await,
             Self::Rollouts(topic) => topic.run(rollouts::run).await,
+            Self::Ready(address) => ready(&address).await,
+            Self::Tokens(tokens) => tokens.run(),
             Self::Versions(topic) => topic.run(versions::run).await,
         };
         outcome.map_err(|error| anyhow::anyhow!(printable(&format!("{error:#}"))))
@@ -85,11 +99,17 @@ impl<C: Subcommand> Topic<C> {
         run: impl AsyncFnOnce(C, &Context) -> anyhow::Result<()>,
     ) -> anyhow::Result<()> {
         let context = Context {
-            api: Client::new(&self.url)?,
+            api: Client::new(&self.address.url)?,
             out: Output { json: self.json },
         };
         run(self.command, &context).await
     }
+}
+
+async fn ready(address: &Address) -> anyhow::Result<()> {
+    let api = Client::new(&address.url)?;
+    api.send(api.request_at_root(Method::GET, "readyz")).await?;
+    output::print("ready")
 }
 
 /// Prints the completion script of the whole program.

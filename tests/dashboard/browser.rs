@@ -12,6 +12,8 @@ use crate::support::*;
 pub(super) const ENTER: &str = "\u{e007}";
 pub(super) const ESCAPE: &str = "\u{e00c}";
 pub(super) const TAB: &str = "\u{e004}";
+/// A name for loopback that a browser does not take for secure, as it takes no real host over HTTP.
+pub(super) const PLAIN_HOST: &str = "ops.test";
 
 const ELEMENT: &str = "element-6066-11e4-a52e-4f735466cecf";
 
@@ -72,7 +74,9 @@ impl Browser {
             // Ends the browser with its driver.
             "--remote-debugging-pipe",
             "--no-proxy-server",
-            "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+            &format!(
+                "--host-resolver-rules=MAP {PLAIN_HOST} 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
+            ),
         ];
         let wishes = json!({"goog:chromeOptions": {"args": args}, "goog:loggingPrefs": {"browser": "SEVERE"}});
         let session = browser
@@ -100,6 +104,10 @@ impl Browser {
     /// `page` is what follows the `#`.
     pub(super) async fn open(&self, app: &TestApp, page: &str) {
         let url = format!("http://{}/#{page}", app.replica().addr());
+        self.visit(&url).await;
+    }
+
+    pub(super) async fn visit(&self, url: &str) {
         self.must("/url", json!({"url": url})).await;
     }
 

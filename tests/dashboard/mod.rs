@@ -5,5 +5,6 @@ mod deadlines;
 mod figures;
 mod pages;
 mod recovery;
+mod sign_in;
 mod story;
 mod unreadable;

@@ -45,6 +45,8 @@ const ASSETS: &[(&str, &str)] = assets![
     "pages/queues.js",
     "pages/rollouts.js",
     "pages/versions.js",
+    "session.js",
+    "sign-in.js",
     "styles/base.css",
     "styles/frame.css",
     "styles/pages.css",

@@ -3,10 +3,11 @@
 
 mod figures;
 mod files;
+mod session;
 
 use gamemaster_jobs::GameMaster;
 use gamemaster_service::openapi::Site;
 
 pub(crate) fn add_to(site: Site, game_master: &GameMaster) -> Site {
-    figures::add_to(files::add_to(site), game_master)
+    figures::add_to(session::add_to(files::add_to(site)), game_master)
 }

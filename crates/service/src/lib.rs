@@ -2,6 +2,7 @@
 //! crate so that every service reads its settings, logs and refuses bad input
 //! in the same way.
 
+pub mod access;
 pub mod duty;
 pub mod http;
 pub mod limits;
@@ -12,4 +13,5 @@ pub mod redis;
 pub mod settings;
 pub mod streams;
 pub mod telemetry;
+mod text;
 pub mod traffic;

@@ -34,6 +34,9 @@ export const get = (route, values) => read(REST + route + query(values));
 /** The figures that the server works out for this dashboard alone. */
 export const figures = (name, values) => read(`dashboard/data/${name}${query(values)}`);
 
+/** Reads, begins or ends the sign-in. */
+export const requestSession = (method, headers) => call("session", { method, headers, signal: AbortSignal.timeout(READ_TIMEOUT_MS) });
+
 /** Every item of a list, over all its pages. */
 export async function getAll(route, field, values) {
   const items = [];
@@ -80,13 +83,23 @@ export async function each(items, work) {
 
 const read = (url) => request(url, { signal: AbortSignal.timeout(READ_TIMEOUT_MS) });
 
+/** Tells the whole page, by the event `signedout`, when the sign-in has ended. */
 async function request(url, options) {
+  try {
+    return await call(url, options);
+  } catch (error) {
+    if (error.status === 401) dispatchEvent(new Event("signedout"));
+    throw error;
+  }
+}
+
+async function call(url, options) {
   let reply, text;
   try {
     reply = await fetch(url, { cache: "no-store", ...options });
     text = await reply.text();
   } catch {
-    const doubt = options.method ? " The action may still have taken effect." : "";
+    const doubt = options.method && url.startsWith(REST) ? " The action may still have taken effect." : "";
     throw new ApiError(0, `The server does not answer.${doubt}`);
   }
   // The header has whole seconds, so a small difference means nothing.

@@ -10,6 +10,8 @@ import { jobsPage } from "./pages/jobs.js";
 import { overviewPage } from "./pages/overview.js";
 import { rolloutPage, rolloutsPage } from "./pages/rollouts.js";
 import { versionsPage } from "./pages/versions.js";
+import { session } from "./session.js";
+import { enter, resumeSession, signInPage } from "./sign-in.js";
 
 const ROUTES = [
   [/^\/?$/, overviewPage],
@@ -30,7 +32,26 @@ const missingPage = () => ({
 const main = document.querySelector("main");
 let shownPath;
 
+/** Stands in for a page until the server has said who this is, and so waits out an outage. */
+const startPage = {
+  title: "Connecting",
+  load: async () => ((await resumeSession()) ? openPages() : askToSignIn()),
+};
+
+function openPages() {
+  main.replaceChildren();
+  route();
+}
+
+function askToSignIn(reason) {
+  enter(null);
+  document.querySelector("dialog")?.close();
+  main.replaceChildren();
+  show(signInPage(reason, openPages));
+}
+
 async function route() {
+  if (!session) return;
   const [, path, search] = location.hash.match(/^#?([^?]*)(.*)$/s);
   const [pattern, page] = ROUTES.find(([pattern]) => pattern.test(path)) ?? [/^/, missingPage];
   const params = Object.fromEntries(new URLSearchParams(search));
@@ -56,6 +77,7 @@ function switchTheme() {
 }
 
 addEventListener("hashchange", route);
+addEventListener("signedout", () => session && askToSignIn("Your sign-in has ended."));
 addEventListener("keydown", (event) => {
   const search = document.querySelector("input[type=search]");
   if (event.key !== "/" || !search || event.target.closest("input:not([type=checkbox]), dialog")) return;
@@ -64,5 +86,5 @@ addEventListener("keydown", (event) => {
 });
 document.getElementById("skip").onclick = () => main.focus();
 document.getElementById("theme").onclick = switchTheme;
-route();
+show(startPage);
 document.documentElement.dataset.theme = localStorage.theme ?? "";

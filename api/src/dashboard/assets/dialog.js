@@ -2,13 +2,13 @@
 
 import { h, morph } from "./dom.js";
 import { refresh } from "./live.js";
-import { button } from "./widgets.js";
+import { viewButton } from "./widgets.js";
 
 const TOAST_MS = 8000;
 
 /** Bad news stays until it is dismissed. */
 export function toast(tone, ...content) {
-  const dismiss = button("×", () => note.remove(), { class: "plain", "aria-label": "Dismiss" });
+  const dismiss = viewButton("×", () => note.remove(), { class: "plain", "aria-label": "Dismiss" });
   const note = h("div.toast", { class: tone }, h("p", content), dismiss);
   document.getElementById("toasts").append(note);
   if (tone !== "bad") setTimeout(() => note.remove(), TOAST_MS);
@@ -31,7 +31,7 @@ export async function act(work) {
  */
 export function ask({ title, body, confirm, danger, run }) {
   const status = h("div.status", { role: "alert" });
-  const close = button(confirm ? "Go back" : "Close", () => dialog.close());
+  const close = viewButton(confirm ? "Go back" : "Close", () => dialog.close());
   const submit = confirm && h("button", { class: danger ? "danger solid" : "primary" }, confirm);
   let running = false;
 

@@ -3,6 +3,7 @@
 import { path, query } from "./api.js";
 import { h } from "./dom.js";
 import { label, relative, stamp } from "./format.js";
+import { mayChange } from "./session.js";
 
 const TONES = {
   good: ["succeeded", "success", "active", "healthy", "proven"],
@@ -34,8 +35,12 @@ export const link = (page, params, ...content) => h("a", { href: `#/${page}${que
 export const gameLink = (id) => h("a.name", { href: path`#/games/${id}` }, id);
 export const jobLink = (id, text = `#${id}`) => h("a", { href: path`#/jobs/${id}` }, text);
 
-export const button = (text, onclick, attributes) =>
+/** A button that changes only what is shown. */
+export const viewButton = (text, onclick, attributes) =>
   h("button", { type: "button", "data-key": text, onclick, ...attributes }, text);
+
+/** A button for an action. A viewer gets none. */
+export const button = (...parts) => mayChange() && viewButton(...parts);
 
 export const heading = (title, ...rest) => h("div.heading", h("h1", title), rest);
 

@@ -19,6 +19,7 @@ use tokio::time::{Instant, sleep_until, timeout};
 use tokio_util::sync::CancellationToken;
 
 use super::{Timeouts, exchange};
+use crate::access::Tokens;
 
 const MAX_HEAD_BYTES: usize = 64 << 10;
 const LINGER: Duration = Duration::from_secs(1);
@@ -28,6 +29,7 @@ const STREAM_END_TIMEOUT: Duration = Duration::from_millis(250);
 pub(super) async fn serve(
     mut stream: TcpStream,
     endpoint: Arc<impl Endpoint + 'static>,
+    tokens: Option<Arc<Tokens>>,
     timeouts: Timeouts,
     keep_alive: bool,
     stop: CancellationToken,
@@ -36,9 +38,10 @@ pub(super) async fn serve(
     let watch = Arc::new(Watch::new(timeouts));
     let service = service_fn(|request| {
         let (read_by, busy) = (watch.begin_request(), Busy(watch.clone()));
-        let endpoint = &*endpoint;
+        let (endpoint, tokens) = (&*endpoint, tokens.as_deref());
         async move {
-            let response = exchange::answer(endpoint, request, read_by, timeouts.write).await;
+            let response =
+                exchange::answer(endpoint, tokens, request, read_by, timeouts.write).await;
             busy.0.state().is_event_stream = response.content_type() == Some("text/event-stream");
             let response = hyper::Response::from(response);
             // Replies that are ready together then leave together, and wake their caller only once.

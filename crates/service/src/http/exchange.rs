@@ -10,7 +10,7 @@ use std::time::Duration;
 use bytes::Bytes;
 use futures_util::FutureExt;
 use hyper::body::{Body, Incoming};
-use poem::http::header::{CONNECTION, HOST, ORIGIN};
+use poem::http::header::CONNECTION;
 use poem::http::request::Parts;
 use poem::http::uri::Scheme;
 use poem::http::{HeaderMap, HeaderName, HeaderValue, StatusCode};
@@ -18,7 +18,8 @@ use poem::web::{LocalAddr, RemoteAddr};
 use poem::{Endpoint, IntoResponse, Request, Response};
 use tokio::time::{Instant, timeout, timeout_at};
 
-use super::ApiError;
+use super::{ApiError, proxy};
+use crate::access::Tokens;
 use crate::limits::{BodyBuffer, Purpose};
 use crate::telemetry::{self, RequestSpan, Scope};
 
@@ -31,7 +32,6 @@ const GRACE: Duration = Duration::from_millis(250);
 const SLOW_BODY: Duration = Duration::from_millis(10);
 
 static REQUEST_ID: HeaderName = HeaderName::from_static("x-request-id");
-static FETCH_SITE: HeaderName = HeaderName::from_static("sec-fetch-site");
 
 #[derive(Clone, Copy)]
 struct HeadArrivedAt(Instant);
@@ -43,6 +43,7 @@ pub fn slow_body_since(request: &Request) -> Option<Instant> {
 
 pub(super) async fn answer(
     endpoint: &impl Endpoint,
+    tokens: Option<&Tokens>,
     request: hyper::Request<Incoming>,
     read_by: Instant,
     write_timeout: Duration,
@@ -54,23 +55,38 @@ pub(super) async fn answer(
         request_id: Some(request_id),
         ..Scope::default()
     };
-    let work = pin!(logged(endpoint, request, read_by, write_timeout));
+    let prefix = proxy::prefix(request.headers());
+    let work = pin!(logged(endpoint, tokens, request, read_by, write_timeout));
     let mut response = scope.run(span.run(work)).await;
     if let Ok(echo) = echo {
         response.headers_mut().insert(&REQUEST_ID, echo);
+    }
+    if let Some(prefix) = prefix {
+        proxy::add_prefix(&prefix, &mut response);
     }
     response
 }
 
 async fn logged(
     endpoint: &impl Endpoint,
+    tokens: Option<&Tokens>,
     request: hyper::Request<Incoming>,
     read_by: Instant,
     write_timeout: Duration,
 ) -> Response {
     let ((mut head, body), arrived_at) = (request.into_parts(), Instant::now());
     let (method, uri) = (head.method.clone(), head.uri.clone());
-    let body = timeout_at(read_by, read_body(body)).await;
+    let mut is_stranger = false;
+    if let Some(identity) = tokens.map(|tokens| tokens.identify(&head.headers)) {
+        is_stranger = !identity.enter();
+        head.extensions.insert(identity);
+    }
+    // No open route takes a body, so a stranger's is never read and takes no memory.
+    let skips_body = is_stranger && !body.is_end_stream();
+    let body = match skips_body {
+        true => Ok(Ok(Bytes::new())),
+        false => timeout_at(read_by, read_body(body)).await,
+    };
     if arrived_at.elapsed() > SLOW_BODY {
         head.extensions.insert(HeadArrivedAt(arrived_at));
     }
@@ -84,7 +100,7 @@ async fn logged(
     };
 
     let (method, path) = (method.as_str(), uri.path());
-    let response = match outcome {
+    let mut response = match outcome {
         Ok(response) => {
             let status = response.status().as_u16();
             tracing::debug!(method, path, status, outcome = "success", "request served");
@@ -95,6 +111,10 @@ async fn logged(
             error.into_response()
         }
     };
+    if skips_body {
+        let close = HeaderValue::from_static("close");
+        response.headers_mut().insert(CONNECTION, close);
+    }
     if telemetry::span_is_recorded() {
         let status = i64::from(response.status().as_u16());
         telemetry::span_attribute("http.request.method", method.to_owned());
@@ -110,8 +130,9 @@ async fn call(
     body: Bytes,
     write_timeout: Duration,
 ) -> Result<Response, ApiError> {
-    if !head.method.is_safe() && is_cross_site(&head.headers) {
-        let message = "a page on another site may not change anything here";
+    if !head.method.is_safe() && proxy::is_cross_site(&head.headers) {
+        let message = "a page on another site may not change anything here; a proxy must pass on \
+            the host and port that the browser asked for, as Host or X-Forwarded-Host";
         return Err(ApiError::new(StatusCode::FORBIDDEN, "forbidden", message));
     }
     let head = (
@@ -168,19 +189,4 @@ fn request_id(headers: &HeaderMap) -> String {
     // `Uuid::new_v4` would make a system call.
     let fresh = || uuid::Builder::from_random_bytes(rand::random()).into_uuid();
     given.map_or_else(|| fresh().to_string(), str::to_owned)
-}
-
-/// Browsers set these headers and pages cannot forge them; other clients send neither.
-fn is_cross_site(headers: &HeaderMap) -> bool {
-    if let Some(site) = headers.get(&FETCH_SITE) {
-        return site != "same-origin" && site != "none";
-    }
-    let Some(origin) = headers.get(ORIGIN) else {
-        return false;
-    };
-    let origin = origin.to_str().ok().and_then(|url| url.split_once("://"));
-    let ours = origin
-        .zip(headers.get(HOST))
-        .is_some_and(|((_, origin), host)| origin.as_bytes().eq_ignore_ascii_case(host.as_bytes()));
-    !ours
 }

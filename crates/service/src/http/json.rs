@@ -16,26 +16,8 @@ const MAX_NESTING: usize = 64;
 
 /// The body as text, without its byte-order mark.
 pub fn decode(body: &[u8]) -> Result<Cow<'_, str>, ApiError> {
-    let unsupported = |what: &str| ApiError::invalid(format!("the body is {what}; send UTF-8"));
-    let utf16 = |bytes: &[u8], unit: fn([u8; 2]) -> u16| {
-        let (pairs, odd) = bytes.as_chunks();
-        char::decode_utf16(pairs.iter().copied().map(unit))
-            .collect::<Result<Cow<str>, _>>()
-            .ok()
-            .filter(|_| odd.is_empty())
-            .ok_or_else(|| unsupported("broken UTF-16"))
-    };
-    match body {
-        [0xff, 0xfe, 0, 0, ..] | [0, 0, ..] | [_, 0, 0, 0, ..] => Err(unsupported("UTF-32")),
-        [0xff, 0xfe, rest @ ..] => utf16(rest, u16::from_le_bytes),
-        [0xfe, 0xff, rest @ ..] => utf16(rest, u16::from_be_bytes),
-        [0, _, ..] | [_, 0, ..] => Err(unsupported("UTF-16 without a byte-order mark")),
-        [0x1f, 0x8b, ..] => Err(unsupported("compressed with gzip")),
-        [0xef, 0xbb, 0xbf, rest @ ..] | rest => str::from_utf8(rest).map(Cow::from).map_err(|e| {
-            let at = e.valid_up_to();
-            unsupported(&format!("in an unknown encoding (byte {at} is not UTF-8)"))
-        }),
-    }
+    crate::text::decode(body)
+        .map_err(|what| ApiError::invalid(format!("the body is {what}; send UTF-8")))
 }
 
 /// Parses a JSON object. `T` should deny unknown fields, and use [`objects`] for its lists.

@@ -2,15 +2,17 @@
 //! poem's server has no timeout that ends a half-sent request or a stalled reply.
 //!
 //! A request passes `server` (accept), `connection` (timeouts), `exchange`
-//! (request id, guards, body, log) and then the endpoint.
+//! (request id, token, guards, body, log) and then the endpoint.
 
 mod connection;
 mod error;
 mod exchange;
 pub mod json;
+mod proxy;
 mod refusal;
 mod server;
 
+use std::path::PathBuf;
 use std::time::Duration;
 
 pub use error::ApiError;
@@ -44,6 +46,8 @@ impl Probes {
 pub struct Settings {
     pub addr: ListenAddr,
     pub timeouts: Timeouts,
+    /// Without one, every route is open.
+    pub tokens_file: Option<PathBuf>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -64,9 +68,11 @@ impl Settings {
             write: env.optional("INTERNAL_HTTP_WRITE_TIMEOUT", "30s"),
             idle: env.optional("INTERNAL_HTTP_IDLE_TIMEOUT", "60s"),
         };
+        let tokens_file: String = env.optional("TOKENS_FILE", "");
         Some(Self {
             addr: addr?,
             timeouts,
+            tokens_file: (!tokens_file.is_empty()).then(|| tokens_file.into()),
         })
     }
 }

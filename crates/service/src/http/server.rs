@@ -13,6 +13,8 @@ use tokio_util::sync::CancellationToken;
 use tokio_util::task::TaskTracker;
 
 use super::{Settings, Timeouts, connection, refusal};
+use crate::access::TokensReloader;
+use crate::duty;
 use crate::limits::{Files, Limit};
 use crate::settings::HostPort;
 
@@ -25,18 +27,31 @@ pub struct Server {
     listener: TcpListener,
     addr: SocketAddr,
     timeouts: Timeouts,
+    tokens: Option<TokensReloader>,
 }
 
 impl Server {
     pub async fn bind(settings: &Settings) -> io::Result<Self> {
+        let tokens = match &settings.tokens_file {
+            Some(path) => Some(TokensReloader::open(path).await.map_err(io::Error::other)?),
+            None => None,
+        };
         let wanted = &settings.addr.0;
         let listener = listen(wanted).await.map_err(|error| {
             io::Error::new(error.kind(), format!("cannot listen on {wanted}: {error}"))
         })?;
+        let addr = listener.local_addr()?;
+        if tokens.is_none() && !addr.ip().to_canonical().is_loopback() {
+            tracing::warn!(
+                %addr,
+                "no TOKENS_FILE is set, so whoever reaches this address may do anything"
+            );
+        }
         Ok(Self {
-            addr: listener.local_addr()?,
+            addr,
             listener,
             timeouts: settings.timeouts,
+            tokens,
         })
     }
 
@@ -48,6 +63,10 @@ impl Server {
     /// Serves until `stop` is cancelled, then until the requests under way are answered.
     pub async fn run(self, endpoint: impl Endpoint + 'static, stop: CancellationToken) {
         let endpoint = Arc::new(endpoint);
+        let tokens = self.tokens.as_ref().map(TokensReloader::tokens);
+        if let Some(reloader) = self.tokens {
+            tokio::spawn(duty::perform(reloader, stop.clone()));
+        }
         let connections = TaskTracker::new();
         let (files, refusals) = (Files::shares(), Arc::new(Semaphore::new(REFUSALS_AT_ONCE)));
         while let Some(accepted) = stop.run_until_cancelled(self.listener.accept()).await {
@@ -65,8 +84,9 @@ impl Server {
                     let keep_alive =
                         connections.len() + files.spare_connections < files.connections;
                     let (endpoint, stop) = (endpoint.clone(), stop.child_token());
+                    let (tokens, timeouts) = (tokens.clone(), self.timeouts);
                     let served =
-                        connection::serve(stream, endpoint, self.timeouts, keep_alive, stop);
+                        connection::serve(stream, endpoint, tokens, timeouts, keep_alive, stop);
                     connections.spawn(served);
                 }
                 // Usually no file descriptor is free, which passes.

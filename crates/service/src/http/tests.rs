@@ -36,6 +36,7 @@ async fn start(idle: Duration, stop: CancellationToken) -> SocketAddr {
     let settings = Settings {
         addr: ListenAddr::parse("127.0.0.1:0").unwrap(),
         timeouts: Timeouts { read, write, idle },
+        tokens_file: None,
     };
     let server = Server::bind(&settings).await.unwrap();
     let addr = server.addr();

@@ -22,7 +22,7 @@ pub struct ErrorDoc {
     pub meaning: &'static str,
 }
 
-pub struct Document(Value);
+pub struct Document(pub(super) Value);
 
 impl Document {
     /// # Panics
@@ -109,7 +109,7 @@ impl<T: OpenApi> OpenApi for Described<T> {
     fn add_routes(self, _: &mut HashMap<String, HashMap<Method, BoxEndpoint<'static>>>) {}
 }
 
-fn entries(object: &mut Value) -> impl Iterator<Item = (&String, &mut Value)> {
+pub(super) fn entries(object: &mut Value) -> impl Iterator<Item = (&String, &mut Value)> {
     object.as_object_mut().into_iter().flatten()
 }
 
@@ -144,11 +144,17 @@ fn add_errors(method: &str, operation: &mut Value, known: &[ErrorDoc]) {
         let lines = errors
             .iter()
             .map(|(code, text)| format!("`{code}`: {text}"));
-        operation["responses"][status.to_string()] = json!({
-            "description": lines.collect::<Vec<_>>().join("\n\n"),
-            "content": {"application/json": {"schema": {"$ref": "#/components/schemas/Error"}}},
-        });
+        let description = lines.collect::<Vec<_>>().join("\n\n");
+        operation["responses"][status.to_string()] = error_response(&description);
     }
+}
+
+pub(super) fn error_response(description: &str) -> Value {
+    json!({
+        "description": description,
+        "content": {"application/json": {"schema": {"$ref": "#/components/schemas/Error"}}},
+        "headers": {"X-Request-ID": {"$ref": "#/components/headers/RequestId"}},
+    })
 }
 
 /// A parameter without a description takes its type's, which viewers do not show.

@@ -2,10 +2,13 @@
 //! takes `12` for a string, drops headers that are not ASCII, rounds long numbers
 //! and names Rust types in its errors.
 
+mod checked;
 mod document;
+mod inputs;
 mod params;
 mod payload;
 mod probes;
+mod security;
 mod site;
 
 pub use document::{Document, ErrorDoc};

@@ -6,27 +6,38 @@ use std::sync::{Arc, LazyLock};
 
 use bytes::Bytes;
 use poem::endpoint::make_sync;
-use poem::error::MethodNotAllowedError;
+use poem::error::{MethodNotAllowedError, NotFoundError};
 use poem::http::StatusCode;
 use poem::http::header::ALLOW;
 use poem::{Endpoint, Request, Response, Route, RouteMethod, get};
+use poem_openapi::registry::Registry;
 use poem_openapi::{OpenApi, OpenApiService};
 
 use super::Document;
+use super::checked::{Checked, Rules};
+use super::inputs::Inputs;
+use crate::access::{Audience, Holder, Identity, Policy};
 use crate::http::ApiError;
 
 pub struct Site {
     router: Route,
+    policy: Policy,
     document: Arc<LazyLock<Document>>,
 }
 
 impl Site {
-    /// The document is made when it is first needed, which on most replicas is never.
+    /// A site on which, while tokens are on, viewers read and operators change.
     pub fn new(routes: impl OpenApi, document: fn() -> Document) -> Self {
+        Self::with_policy(routes, document, Policy::default())
+    }
+
+    /// The document is made when it is first needed, which on most replicas is never.
+    pub fn with_policy(routes: impl OpenApi, document: fn() -> Document, policy: Policy) -> Self {
         let document = Arc::new(LazyLock::new(document));
         let page = || file("text/html; charset=utf-8", &document, swagger_page);
         let site = Self {
-            router: router(routes),
+            router: router(routes, policy),
+            policy,
             document: document.clone(),
         };
         let json = file("application/json", &document, Document::to_json);
@@ -37,15 +48,20 @@ impl Site {
 
     /// Adds a route that is not in the document. `path` is in poem's notation.
     pub fn at(mut self, path: &str, endpoint: impl Endpoint + 'static) -> Self {
-        self.router = self.router.at(path, endpoint);
+        let (policy, template) = (self.policy, path.to_owned());
+        let rules = Rules::Path { policy, template };
+        self.router = self.router.at(path, Checked { rules, endpoint });
         self
     }
 }
 
-/// Swagger UI comes with a document inlined; ours takes its place.
+/// Swagger UI comes with a document inlined; ours takes its place. Its calls go to the folder that
+/// the page is in, which behind a proxy is not the root.
 fn swagger_page(document: &Document) -> String {
+    const SERVER: &str = r#"{url: location.origin + location.pathname.replace(/\/docs\/?$/, "")}"#;
     let blank = OpenApiService::new((), "", "");
     let inlined = document.to_json().replace("</", "<\\/");
+    let inlined = format!("{{...{inlined}, servers: [{SERVER}]}}");
     blank.swagger_ui_html().replace(&blank.spec(), &inlined)
 }
 
@@ -61,29 +77,31 @@ fn file(
     }))
 }
 
-/// poem-openapi numbers a route's path parameters; this gives them back their names.
-fn router<T: OpenApi>(routes: T) -> Route {
-    let templates = T::meta().into_iter().flat_map(|api| api.paths);
-    let named: HashMap<_, _> = templates
-        .map(|item| {
-            (
-                numbered(&item.path),
-                item.path.replace('{', ":").replace('}', ""),
-            )
-        })
-        .collect();
-    let mut table = HashMap::new();
-    routes.add_routes(&mut table);
-    table
-        .into_iter()
-        .fold(Route::new(), |router, (path, methods)| {
-            let methods = methods
-                .into_iter()
-                .fold(RouteMethod::new(), |all, (method, endpoint)| {
-                    all.method(method, endpoint)
-                });
-            router.at(named.get(&path).unwrap_or(&path), methods)
-        })
+/// Puts each operation behind its checks. poem-openapi numbers a route's path parameters, and this
+/// gives them back their names.
+fn router<T: OpenApi>(routes: T, policy: Policy) -> Route {
+    let (mut registry, mut endpoints) = (Registry::new(), HashMap::new());
+    T::register(&mut registry);
+    routes.add_routes(&mut endpoints);
+
+    let mut paths = HashMap::<String, RouteMethod>::new();
+    for item in T::meta().into_iter().flat_map(|api| api.paths) {
+        let path = item.path.replace('{', ":").replace('}', "");
+        let mut methods = paths.remove(&path).unwrap_or_default();
+        for operation in &item.operations {
+            let of_path = endpoints.get_mut(&numbered(&item.path));
+            let endpoint = of_path.and_then(|all| all.remove(&operation.method));
+            let endpoint = endpoint.expect("each operation has an endpoint");
+            let rules = Rules::Operation {
+                audience: policy.audience(&operation.method, &item.path),
+                inputs: Inputs::of(operation, &registry),
+            };
+            methods = methods.method(operation.method.clone(), Checked { rules, endpoint });
+        }
+        paths.insert(path, methods);
+    }
+    let add = |router: Route, (path, methods)| router.at(path, methods);
+    paths.into_iter().fold(Route::new(), add)
 }
 
 fn numbered(template: &str) -> String {
@@ -100,7 +118,16 @@ impl Endpoint for Site {
 
     async fn call(&self, request: Request) -> poem::Result<Response> {
         let (method, uri) = (request.method().clone(), request.uri().clone());
+        let stranger = request.data::<Identity>();
+        let stranger = stranger.filter(|_| Holder::of(&request).is_none()).cloned();
         self.router.call(request).await.map_err(|error| {
+            // A stranger is asked for a token even where there is no route.
+            if let Some(stranger) = stranger
+                && (error.is::<NotFoundError>() || error.is::<MethodNotAllowedError>())
+                && let Err(refusal) = stranger.admit(Audience::NOBODY)
+            {
+                return refusal.into();
+            }
             if !error.is::<MethodNotAllowedError>() {
                 return error;
             }

@@ -23,6 +23,6 @@ pub(super) fn read(path: &OsStr) -> Result<String, String> {
     if bytes.len() as u64 > MAX_BYTES {
         return Err("the file is larger than 64 KiB".to_owned());
     }
-    let text = String::from_utf8(bytes).map_err(|_| "the file is not valid UTF-8")?;
+    let text = crate::text::decode(&bytes).map_err(|_| "the file is not valid UTF-8")?;
     Ok(text.trim_end_matches(['\r', '\n']).to_owned())
 }

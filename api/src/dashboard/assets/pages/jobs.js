@@ -6,6 +6,7 @@ import { h } from "../dom.js";
 import { label, newestFirst, number } from "../format.js";
 import { filteredList } from "../lists.js";
 import { redraw, refresh } from "../live.js";
+import { mayChange } from "../session.js";
 import { badge, button, empty, errorLine, gameLink, heading, jobLink, table, unreadableBadge, when } from "../widgets.js";
 
 export const STATES = ["queued", "running", "retrying", "succeeded", "failed", "cancelled"];
@@ -55,7 +56,7 @@ export function jobsPage({ params }) {
       return h("input", { type: "checkbox", "aria-label": name, checked: chosen === some.length, indeterminate: chosen > 0 && chosen < some.length, onchange });
     };
     const picker = { class: "pick", head: box("Select all on this page", jobs), cell: (job) => box(`Select job ${job.id}`, [job]) };
-    return table([picker, ...Object.values(JOB_COLUMNS)], jobs, (job) => job.id);
+    return table([...(mayChange() ? [picker] : []), ...Object.values(JOB_COLUMNS)], jobs, (job) => job.id);
   }
 
   function frame(versions, anyShown, ...content) {
@@ -95,8 +96,8 @@ export function jobsPage({ params }) {
 /** The rows that are shown, brought up to date, so that none slides away from under a selection. */
 async function held(shown, page) {
   const fresh = new Map(page.jobs.map((job) => [job.id, job]));
-  const mayChange = shown.jobs.filter((job) => !fresh.has(job.id) && (!job.finished_at || canRetry(job)));
+  const unsettled = shown.jobs.filter((job) => !fresh.has(job.id) && (!job.finished_at || canRetry(job)));
   // A job that cannot be read may have been pruned, and stays as it was.
-  await each(mayChange, async (job) => fresh.set(job.id, await get(path`/jobs/${job.id}`).catch(() => job)));
+  await each(unsettled, async (job) => fresh.set(job.id, await get(path`/jobs/${job.id}`).catch(() => job)));
   return { ...shown, jobs: shown.jobs.map((job) => fresh.get(job.id) ?? job) };
 }

@@ -1,0 +1,69 @@
+//! Tokens and roles, on both services.
+
+mod command_line;
+pub(crate) mod proxy;
+mod routes;
+mod sign_in;
+mod tokens_file;
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use galaxy_sandbox::stores::Scratch;
+use sha2::{Digest, Sha256};
+
+use crate::support::*;
+
+const ROLES: [&str; 4] = ["gateway", "lobby", "viewer", "operator"];
+
+pub(crate) fn token_of(name: &str) -> String {
+    format!("s3cret-of-{name}")
+}
+
+/// The line that gives `role` to [`token_of`] that name.
+pub(crate) fn line(name: &str, role: &str) -> String {
+    let hash = hex::encode(Sha256::digest(token_of(name)));
+    format!("{name} {role} {hash}\n")
+}
+
+/// It starts with one holder of each role, who is named after it.
+pub(crate) struct TokensFile(Scratch);
+
+impl TokensFile {
+    pub(crate) fn new() -> Self {
+        let file = Self(Scratch::new("tokens").unwrap());
+        file.save(ROLES.map(|role| line(role, role)).concat());
+        file
+    }
+
+    pub(crate) fn path(&self) -> PathBuf {
+        self.0.path().join("tokens")
+    }
+
+    pub(crate) fn save(&self, content: impl AsRef<[u8]>) {
+        std::fs::write(self.path(), content).unwrap();
+    }
+
+    fn launch(&self, app: &TestApp) -> Arc<Replica> {
+        let path = self.path().display().to_string();
+        app.launch_with(&["serve"], &[("GAMEMASTER_TOKENS_FILE", &path)])
+    }
+
+    /// Adds a replica that asks for tokens. The app's first one stays open, for a test's own steps.
+    pub(crate) async fn replica(&self, app: &TestApp) -> Arc<Replica> {
+        let replica = self.launch(app);
+        replica.listening().await;
+        replica
+    }
+}
+
+impl Request {
+    pub(crate) fn by(self, name: &str) -> Self {
+        self.header("authorization", &format!("Bearer {}", token_of(name)))
+    }
+}
+
+#[track_caller]
+pub(crate) fn assert_no_token_in(text: &str) {
+    assert!(!text.contains(&token_of("")), "{text}");
+}
