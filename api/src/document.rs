@@ -24,6 +24,7 @@ pub fn document() -> Document {
         Document::new::<routes::All>("Game Master", DESCRIPTION, &errors::catalogue());
     document.for_each_operation(|operation| {
         describe_paging(operation);
+        describe_stream(operation);
         if operation["tags"] != json!(["Probes"]) {
             let about = "`gateway`, `lobby` or `admin`, for the audit log. Anything else counts as `admin`.";
             add_header(operation, CALLER, about, json!({"type": "string", "example": "admin"}));
@@ -53,6 +54,28 @@ fn describe_paging(operation: &mut Value) {
         }
         .into();
     }
+}
+
+/// poem-openapi describes an event stream as an array, which a client would wait for the end of.
+/// OpenAPI 3.0 has no word for a stream's items, so they are under the name that 3.2 gives them.
+fn describe_stream(operation: &mut Value) {
+    let Some(media) = operation.pointer_mut("/responses/200/content/text~1event-stream") else {
+        return;
+    };
+    let data = json!({"type": "string", "contentMediaType": "application/json", "contentSchema": media["schema"]["items"]});
+    let text = json!({"type": "string"});
+    *media = json!({
+        "schema": {"type": "string", "format": "event-stream"},
+        "x-itemSchema": {
+            "type": "object",
+            "required": ["event", "data"],
+            "properties": {"event": text, "id": text, "data": data},
+        },
+    });
+    operation["responses"]["200"]["description"] = "A stream of server-sent events that does not end. \
+        Read it with a client for those, and not with a generated call that waits for the whole answer. \
+        The `data` of each message is a `FeedMessage` in JSON. Pass over types that you do not know."
+        .into();
 }
 
 fn describe_job(operation: &mut Value) {

@@ -16,7 +16,7 @@ fn asyncapi() -> Value {
 }
 
 /// One entry of every kind that we publish, under the name of its message.
-fn published() -> [(&'static str, Entry); 9] {
+fn published() -> [(&'static str, Entry); 10] {
     let game_id = &"andromeda-7".parse().unwrap();
     let occurred_at: Time = "2026-01-01T18:00:00Z".parse().unwrap();
     let members = Arc::new(BTreeSet::from(["alice".to_owned()]));
@@ -74,7 +74,13 @@ fn published() -> [(&'static str, Entry); 9] {
         from: "1.4.2".into(),
         to: "1.4.3".into(),
     };
+    let rolled_back = Notice::TurnRolledBack {
+        from_turn: 12,
+        current_turn: 11,
+        reason: "An engine bug".into(),
+    };
     [
+        ("TurnRolledBackIntent", intent(&rolled_back, Some(&members))),
         ("PatchFailedIntent", intent(&patch_failed, None)),
         ("RolloutHaltedIntent", intent(&halted, None)),
         ("RecoveryGaveUpIntent", intent(&gave_up, None)),
@@ -155,4 +161,21 @@ fn the_asyncapi_document_shows_the_health_entries_that_are_understood() {
             "{left_out}"
         );
     }
+}
+
+/// A generated client fails on a value that its `enum` lacks. A set that may grow is a plain string.
+#[test]
+fn no_closed_set_of_the_openapi_document_has_grown() {
+    let document = json!(crate::document());
+    let schemas = document["components"]["schemas"].as_object().unwrap();
+    let sizes = schemas
+        .iter()
+        .filter_map(|(name, schema)| Some((name.clone(), json!(schema["enum"].as_array()?.len()))));
+    assert_eq!(
+        Value::Object(sizes.collect()),
+        json!({
+            "ExitCause": 5, "JobState": 6, "Queue": 2, "RolloutGameState": 5, "RolloutState": 8,
+            "RuntimeStatus": 7, "StopReason": 3, "VersionStatus": 2,
+        })
+    );
 }

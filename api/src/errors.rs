@@ -27,7 +27,7 @@ fn describe(code: ErrorCode) -> (StatusCode, &'static str) {
         ),
         NotFound => (
             S::NOT_FOUND,
-            "There is no such route, or the Runtime Manager has no output of the game.",
+            "There is no such route or snapshot, or the Runtime Manager has no output of the game.",
         ),
         RuntimeNotFound => (S::NOT_FOUND, "The game is not registered."),
         EngineVersionNotFound => (

@@ -30,7 +30,7 @@ pub use game::LockedGame;
 pub use recovery::{EngineStop, Outage, Recovery, RecoverySummary};
 pub use released::{Attempt, Seat, Stretch};
 pub use save_history::{SaveHistory, SavePoint};
-pub use store::{Activity, FailureGroup, GameCounts};
+pub use store::{Activity, FailureGroup, GameCounts, OperationFilter};
 pub use store::{
     Census, DueGames, DueJobs, FailedJobs, JobFilter, JobKey, NewJob, Offer, Outbox, Page,
     PageRequest, PendingNotification, Player, QueueDepth, QueueStatus, RuntimeFilter, Store,
@@ -44,7 +44,7 @@ pub use tables::{
     engine_version::{Model as Version, VersionStatus},
     game_event::Model as StoredEvent,
     job::{JobAttempt, JobId, JobKind, JobState, Model as Job, Queue},
-    operation::{Model as Operation, NewOperation, OpKind, OpSource, Origin},
+    operation::{Model as Operation, NewOperation, OpKind, OpSource, Origin, old_and_new},
     player_mapping::Model as PlayerMapping,
     rollout::{Model as Rollout, NewRollout, RolloutState},
     rollout_game::{Model as RolloutGame, RolloutGameState},

@@ -153,6 +153,8 @@ impl GameBuilder {
             created_at: self.now,
             retried_at: None,
             finished_at: None,
+            actor: None,
+            due_at: Some(self.now),
             unreadable: Vec::new(),
         });
         self

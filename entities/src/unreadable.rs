@@ -72,7 +72,7 @@ impl Lenient for Job {
         let is_live = || matches!(row.try_get::<Option<Time>>("", "finished_at"), Ok(None));
         let mut job = read_leniently!(row as Self {
             id, kind, game_id, engine_version, source_ref, traceparent, max_attempts,
-            quick_retries, failed_attempts, fence, worker, error_code, error_message;
+            quick_retries, failed_attempts, fence, worker, error_code, error_message, actor;
             queue: Queue::Control,
             args: Default::default(),
             op_source: OpSource::AdminRest,
@@ -87,6 +87,7 @@ impl Lenient for Job {
             created_at: EPOCH,
             retried_at: None,
             finished_at: Some(EPOCH),
+            due_at: None,
         });
         if job.kind().is_none() {
             job.unreadable.push("kind".into());
@@ -123,7 +124,7 @@ impl Lenient for Rollout {
 impl Lenient for Operation {
     fn read(row: &QueryResult) -> Result<Self, DbErr> {
         Ok(read_leniently!(row as Self {
-            id, game_id, op_kind, op_source, source_ref, outcome, error_code, error_message;
+            id, game_id, op_kind, op_source, source_ref, outcome, error_code, error_message, actor;
             started_at: EPOCH,
             finished_at: EPOCH,
             due_at: None,

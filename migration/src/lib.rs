@@ -34,6 +34,7 @@ impl MigratorTrait for Migrator {
             step!("m0009_rollouts_additive"),
             step!("m0010_deadlines_additive"),
             step!("m0011_repairs_additive"),
+            step!("m0012_actors_additive"),
         ]
     }
 }

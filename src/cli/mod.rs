@@ -10,6 +10,7 @@ mod deadlines;
 mod engine_output;
 mod games;
 mod jobs;
+mod operations;
 mod output;
 mod progress;
 mod queues;
@@ -43,6 +44,8 @@ pub(crate) enum Command {
     Versions(Topic<versions::Command>),
     /// Move all games on a version to another, behind canaries
     Rollouts(Topic<rollouts::Command>),
+    /// Read the audit log: who did what, and what it changed
+    Operations(Topic<operations::Command>),
     /// Make tokens; the other commands send the one in GAMEMASTER_TOKEN
     Tokens(tokens::Tokens),
     /// Exit with 0 if a replica is ready, as a container's health check needs; it takes no token
@@ -85,6 +88,7 @@ impl Command {
             Self::Queues(topic) => topic.run(queues::run).await,
             Self::Games(topic) => topic.run(games::run).await,
             Self::Rollouts(topic) => topic.run(rollouts::run).await,
+            Self::Operations(topic) => topic.run(operations::run).await,
             Self::Ready(address) => ready(&address).await,
             Self::Tokens(tokens) => tokens.run(),
             Self::Versions(topic) => topic.run(versions::run).await,

@@ -2,6 +2,8 @@
 
 use std::collections::HashMap;
 
+use serde_json::{Map, Value};
+
 use super::output::Column;
 use super::record::{Record, span};
 
@@ -16,6 +18,8 @@ pub(super) const JOBS: &[Column] = &[
     ("Version", |job| job.text("engine_version")),
     ("Attempts", |job| job.list("attempts").len().to_string()),
     ("Created", |job| job.relative_time("created_at")),
+    ("Turn", |job| job.text("turn")),
+    ("By", |job| job.text("actor")),
     ("Error", short_error),
 ];
 
@@ -28,6 +32,10 @@ pub(super) const JOB: &[Column] = &[
     ("Version", |job| job.text("engine_version")),
     ("Max attempts", |job| job.text("max_attempts")),
     ("Created", |job| job.time("created_at")),
+    ("Turn", |job| job.text("turn")),
+    ("Arguments", |job| shorten(fields(job, "arguments"))),
+    ("By", |job| job.text("actor")),
+    ("First due", |job| job.time("due_at")),
     ("Due", |job| job.time("run_at")),
     ("Finished", |job| job.time("finished_at")),
     ("Error", Record::error),
@@ -181,6 +189,19 @@ pub(super) const OPERATIONS: &[Column] = &[
     ("Started", |operation| operation.relative_time("started_at")),
     ("Took", Record::took),
     ("Outcome", |operation| operation.text("outcome")),
+    ("By", |operation| operation.text("actor")),
+    ("Details", |operation| shorten(fields(operation, "details"))),
+    ("Error", short_error),
+];
+
+pub(super) const AUDIT: &[Column] = &[
+    ("Started", |operation| operation.text("started_at")),
+    ("Operation", |operation| operation.text("op_kind")),
+    ("Of", |operation| operation.text("game_id")),
+    ("Source", |operation| operation.text("op_source")),
+    ("By", |operation| operation.text("actor")),
+    ("Outcome", |operation| operation.text("outcome")),
+    ("Details", |operation| fields(operation, "details")),
     ("Error", short_error),
 ];
 
@@ -199,6 +220,26 @@ fn marked(record: &Record, field: &str) -> String {
         Some(columns) => format!("{text} (unreadable: {})", columns.join(", ")),
         None => text,
     }
+}
+
+/// The object in `field` on one line, such as `reason: Holidays; version: 1.4.2 → 1.4.3`.
+fn fields(record: &Record, field: &str) -> String {
+    let plain = |value: &Value| match value {
+        Value::String(text) => text.clone(),
+        Value::Null => "none".to_owned(),
+        other => other.to_string(),
+    };
+    let part = |(name, value): (String, Value)| match value.get("old").zip(value.get("new")) {
+        Some((old, new)) if old == new => None,
+        Some((old, new)) => Some(format!("{name}: {} → {}", plain(old), plain(new))),
+        None => Some(format!("{name}: {}", plain(&value))),
+    };
+    let object: Map<String, Value> = record.get(field).unwrap_or_default();
+    object
+        .into_iter()
+        .filter_map(part)
+        .collect::<Vec<_>>()
+        .join("; ")
 }
 
 fn recovery_state(game: &Record) -> Option<&'static str> {

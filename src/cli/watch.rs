@@ -30,7 +30,9 @@ struct Message {
     runtime_status: String,
     engine_health_summary: String,
     player_turn_stats: Vec<PlayerStats>,
+    from_turn: i32,
     user_id: String,
+    former_user_id: String,
     race_name: String,
     next_generation_at: Option<DateTime<Utc>>,
     reason: String,
@@ -103,22 +105,28 @@ impl Watcher<'_> {
                     return Ok(());
                 }
             }
+            // A keep-alive comes only when all is replayed, so `game_finished` has been pruned.
+            if self.is_history && unread.ends_with(b"\n: keep-alive\n") {
+                return Ok(());
+            }
         }
     }
 
     /// Says whether to go on.
     fn take(&mut self, block: &str) -> Result<bool> {
-        // A keep-alive comes only when all is replayed, so `game_finished` has been pruned.
+        // This is the keep-alive of release 0.1.0.
         if self.is_history && block.starts_with(':') {
             return Ok(false);
         }
         let field = |name| block.lines().find_map(|line| line.strip_prefix(name));
-        let id = field("id: ");
-        if let Some(id) = id {
+        let is_state = field("event: ") == Some("game_state");
+        // Each connection opens with the state, which is news only the first time.
+        let is_news = !(is_state && self.has_begun) && field("event: ") != Some("feed_opened");
+        let has_history_to_come = self.cursor.is_some();
+        if let Some(id) = field("id: ") {
             (self.cursor, self.has_begun, self.is_connected) = (Some(id.to_owned()), true, true);
         }
-        // Each connection opens with the state, which is news only the first time.
-        let Some(data) = field("data: ").filter(|_| id.is_some() || !self.has_begun) else {
+        let Some(data) = field("data: ").filter(|_| is_news) else {
             return Ok(true);
         };
         let message: Message = serde_json::from_str(data)?;
@@ -128,14 +136,11 @@ impl Watcher<'_> {
             Err(error) if error.kind() == ErrorKind::BrokenPipe => return Ok(false),
             written => written?,
         }
-        Ok(match id {
-            None => {
-                self.is_history = message.runtime_status == "finished";
-                // The history of a finished game may be still to come.
-                !self.is_history || self.cursor.is_some()
-            }
-            Some(_) => message.event_type != "game_finished",
-        })
+        if is_state {
+            self.is_history = message.runtime_status == "finished";
+            return Ok(!self.is_history || has_history_to_come);
+        }
+        Ok(message.event_type != "game_finished")
     }
 }
 
@@ -148,6 +153,15 @@ impl Message {
         let mut parts = vec![at.to_rfc3339_opts(SecondsFormat::Secs, true)];
         if self.event_type == "player_banished" {
             parts.push(format!("{} ({}) is banished", self.race_name, self.user_id));
+        } else if self.event_type == "player_replaced" {
+            let (race, old, new) = (&self.race_name, &self.former_user_id, &self.user_id);
+            parts.push(format!("{race} passes from {old} to {new}"));
+        } else if self.event_type == "turn_rolled_back" {
+            let (from, to) = (self.from_turn, self.current_turn);
+            parts.extend([
+                format!("rolled back from turn {from} to {to}"),
+                self.reason.clone(),
+            ]);
         } else if self.event_type == "deadline_changed" {
             parts.push(match (self.hold, self.next_generation_at) {
                 (Some(_), _) => "held".to_owned(),

@@ -55,7 +55,7 @@ async fn the_charts_cover_all_replicas_and_only_their_window() {
         assert!((600.0..660.0).contains(&seconds), "{late}");
         assert_eq!(late["mean_late_ms"], late["max_late_ms"]);
     }
-    app.get_root("/dashboard/data/activity?minutes=61")
+    app.get_root("/dashboard/data/activity?minutes=10081")
         .await
         .invalid("minutes");
 }

@@ -44,7 +44,16 @@ fn single_value(document: &Value, described: &Value, flow: Flow) -> Part {
 
 fn content(document: &Value, message: &Value, flow: Flow) -> Vec<(String, Part)> {
     fields(&message["content"])
-        .map(|(name, media)| (name.clone(), schema(document, &media["schema"], flow)))
+        .map(|(name, media)| {
+            // Release 0.1.0 described a stream's messages as the items of an array.
+            let items = media.pointer("/x-itemSchema/properties/data/contentSchema");
+            let stream =
+                items.map(|it| json!({"type": "array", "format": "event-stream", "items": it}));
+            (
+                name.clone(),
+                schema(document, stream.as_ref().unwrap_or(&media["schema"]), flow),
+            )
+        })
         .collect()
 }
 

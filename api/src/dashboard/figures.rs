@@ -14,6 +14,7 @@ use crate::shapes::params::Whole;
 
 /// How many unreadable rows of each table are named.
 const ROWS_NAMED: usize = 20;
+const MINUTES_IN_A_WEEK: u32 = 7 * 24 * 60;
 
 pub(super) fn add_to(site: Site, game_master: &GameMaster) -> Site {
     let routes = [
@@ -38,7 +39,7 @@ pub(super) fn add_to(site: Site, game_master: &GameMaster) -> Site {
 
 #[handler]
 async fn activity(request: &Request, store: Data<&Store>) -> poem::Result<Response> {
-    let minutes = Query::<Valid<Whole<1, 60>>>::read(request, "minutes")?;
+    let minutes = Query::<Valid<Whole<1, MINUTES_IN_A_WEEK>>>::read(request, "minutes")?;
     answer(store.activity(minutes.0.get()).await)
 }
 

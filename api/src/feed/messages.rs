@@ -11,7 +11,9 @@ use serde::Serialize;
 use super::reader::Entry;
 use crate::shapes::Valid;
 
-pub(super) const KEEP_ALIVE: &str = ": keep-alive\n\n";
+/// It ends with no empty line, for which some clients would hand over a message without data. So it
+/// joins the next message, and begins with a field in case a client passes over all that begins with `:`.
+pub(super) const KEEP_ALIVE: &str = "retry: 1000\n: keep-alive\n";
 
 /// The `data` of a message. `event_type` repeats the message's `event`.
 #[derive(Union, Serialize)]
@@ -19,6 +21,7 @@ pub(super) const KEEP_ALIVE: &str = ": keep-alive\n\n";
 #[serde(tag = "event_type", rename_all = "snake_case")]
 pub(super) enum FeedMessage {
     GameState(GameState),
+    FeedOpened(FeedOpened),
     RuntimeSnapshotUpdate(RuntimeSnapshotUpdate),
     GameFinished(GameFinished),
     PlayerBanished(PlayerBanished),
@@ -27,7 +30,7 @@ pub(super) enum FeedMessage {
     PlayerReplaced(PlayerReplaced),
 }
 
-/// A game as it stands when a subscription opens. It is not stored, and has no id.
+/// A game as it stands when a subscription opens. It is not stored.
 #[derive(Object, Serialize)]
 pub(super) struct GameState {
     game_id: Valid<GameId>,
@@ -45,6 +48,17 @@ pub(super) struct GameState {
     #[serde(skip_serializing_if = "Option::is_none")]
     ready: Option<bool>,
     player_turn_stats: Vec<PlayerStats>,
+}
+
+/// It carries the first cursor where no `game_state` does.
+#[derive(Object, Serialize)]
+pub(super) struct FeedOpened {
+    /// Null for a player who has no game.
+    #[oai(nullable)]
+    game_id: Option<Valid<GameId>>,
+    /// Of that game's latest event.
+    #[oai(nullable)]
+    position: Option<i64>,
 }
 
 /// What every stored event has.
@@ -175,7 +189,33 @@ struct PlayerStats {
     population: i64,
 }
 
-pub(super) fn state(game: Runtime, viewer: Option<&UserId>) -> Result<String, Failure> {
+/// The messages that open a stream. The last has the cursor, so that a client can resume before the
+/// first event comes.
+pub(super) fn opening(
+    games: Vec<Runtime>,
+    viewer: Option<&UserId>,
+    cursor: &str,
+) -> Result<String, Failure> {
+    // The command line of release 0.1.0 knows that a game is over by a state without an id.
+    let last = games.last();
+    let opened = last
+        .is_none_or(|game| game.status == RuntimeStatus::Finished)
+        .then(|| {
+            let data = FeedMessage::FeedOpened(FeedOpened {
+                game_id: last.map(|game| Valid(game.game_id.clone())),
+                position: last.map(|game| game.event_position),
+            });
+            Ok(format!("event: feed_opened\ndata: {}\n", data.line()))
+        });
+    let states = games.into_iter().map(|game| state(game, viewer));
+    let messages: Vec<String> = states.chain(opened).collect::<Result<_, _>>()?;
+    Ok(format!(
+        "{}retry: 1000\nid: {cursor}\n\n",
+        messages.join("\n")
+    ))
+}
+
+fn state(game: Runtime, viewer: Option<&UserId>) -> Result<String, Failure> {
     let stats: Vec<_> = game.standings()?.iter().map(Standing::stats).collect();
     let is_ready = |user: &UserId| {
         game.readiness()
@@ -193,12 +233,7 @@ pub(super) fn state(game: Runtime, viewer: Option<&UserId>) -> Result<String, Fa
         next_generation_at: game.next_generation_at,
         player_turn_stats: shown(&stats, viewer),
     });
-    Ok(format!("event: game_state\ndata: {}\n\n", data.line()))
-}
-
-/// Gives a client its cursor before the first event does. Having no data, it is not a message.
-pub(super) fn cursor_only(id: &str) -> String {
-    format!("retry: 1000\nid: {id}\n\n")
+    Ok(format!("event: game_state\ndata: {}\n", data.line()))
 }
 
 pub(super) fn event(

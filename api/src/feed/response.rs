@@ -57,7 +57,7 @@ impl Feed {
     }
 }
 
-/// Documented as poem-openapi's event stream, which cannot send an id without data.
+/// Documented as poem-openapi's event stream, which could not send our keep-alive.
 pub(crate) struct Messages(Body);
 
 type Documented = EventStream<stream::Empty<FeedMessage>>;

@@ -63,11 +63,8 @@ impl Subscription {
         };
         drop(permit);
 
-        let mut opening = String::new();
-        for state in states {
-            opening += &messages::state(state, inbox.subject.player())?;
-        }
-        opening += &messages::cursor_only(&cursor::encode(&inbox.subject, &progress.cursor()));
+        let cursor = cursor::encode(&inbox.subject, &progress.cursor());
+        let opening = messages::opening(states, inbox.subject.player(), &cursor)?;
         let behind = progress.games().cloned().collect();
         let unsent = VecDeque::new();
         Ok((

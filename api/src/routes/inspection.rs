@@ -2,8 +2,8 @@
 
 use chrono::Utc;
 use gamemaster_clients::runtime_manager::Logs;
-use gamemaster_entities::RuntimeFilter;
-use gamemaster_entities::values::{EngineVersion, RuntimeStatus, Schedule};
+use gamemaster_entities::values::{EngineVersion, RuntimeStatus};
+use gamemaster_entities::{OpKind, OperationFilter, RuntimeFilter};
 use gamemaster_service::openapi::{Json, Query};
 use poem_openapi::OpenApi;
 
@@ -11,7 +11,9 @@ use super::{Game, Tag};
 use crate::Context;
 use crate::errors::Result;
 use crate::shapes::Valid;
-use crate::shapes::params::{IdPrefix, Moment, PageSize, PageToken, Whole, given, page};
+use crate::shapes::params::{
+    IdPrefix, Moment, Name, PageSize, PageToken, TypedSchedule, Whole, given, page,
+};
 use crate::shapes::runtimes::{
     Liveness, OperationPage, PlayerPage, Runtime, RuntimePage, SchedulePreview,
 };
@@ -125,6 +127,45 @@ impl Inspection {
         ))
     }
 
+    /// Read the audit log
+    ///
+    /// Operations on all games, versions, queues and rollouts, the last to end first. Turns that
+    /// succeeded are left out, unless `op_kind` is `turn_generation`.
+    ///
+    /// Errors: `service_unavailable`.
+    #[oai(
+        path = "/operations",
+        method = "get",
+        operation_id = "listAllOperations",
+        tag = "Tag::Runtimes"
+    )]
+    #[allow(clippy::too_many_arguments, reason = "each is a query parameter")]
+    async fn all_operations(
+        &self,
+        /// Only operations on this game, version or queue, or on `rollout:ID`.
+        game_id: Query<Option<Valid<Name>>>,
+        op_kind: Query<Option<Valid<OpKind>>>,
+        /// Only operations of the token with this name, of `recovery` or of `rollout:ID`.
+        actor: Query<Option<Valid<Name>>>,
+        /// Only operations that started at this time or later.
+        since: Query<Option<Valid<Moment>>>,
+        /// Only operations that started before this time.
+        until: Query<Option<Valid<Moment>>>,
+        page_size: PageSize,
+        page_token: PageToken,
+    ) -> Result<Json<OperationPage>> {
+        let mut filter = OperationFilter::default();
+        filter.subject = given(game_id).map(|name| name.0);
+        filter.kind = given(op_kind);
+        filter.actor = given(actor).map(|name| name.0);
+        filter.since = given(since).map(|moment| moment.0);
+        filter.until = given(until).map(|moment| moment.0);
+        let page = page(page_size, page_token);
+        Ok(Json(
+            self.0.store().all_operations(filter, &page).await?.into(),
+        ))
+    }
+
     /// Read what a game's engine wrote
     ///
     /// The Runtime Manager keeps it, also for the last engine that died. It is `not_found` for an
@@ -180,7 +221,7 @@ impl Inspection {
     )]
     async fn schedule_preview(
         &self,
-        turn_schedule: Query<Valid<Schedule>>,
+        turn_schedule: Query<Valid<TypedSchedule>>,
         /// Give the ticks that come after this time. By default, now.
         after: Query<Option<Valid<Moment>>>,
         /// How many ticks to give. By default, 5.
@@ -189,6 +230,9 @@ impl Inspection {
         let after = given(after).map_or_else(Utc::now, |moment| moment.0);
         let count = given(count).map_or(DEFAULT_TICKS, Whole::get);
         let ticks = turn_schedule
+            .0
+            .0
+            .0
             .ticks_after(after)
             .take(count as usize)
             .collect();

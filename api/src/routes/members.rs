@@ -57,7 +57,7 @@ impl Members {
         caller: Caller,
         body: Json<HandOverRequest>,
     ) -> Result<Done> {
-        let (user, reason) = (&body.0.user_id, body.0.reason.as_deref());
+        let (user, reason) = (&body.0.user_id.0.0, body.0.reason.as_deref());
         self.0
             .game_master
             .hand_over(&game_id, &race_name, user, reason, &caller.0)

@@ -1,13 +1,13 @@
 //! The bodies of an operator's actions.
 
-use gamemaster_entities::values::{EngineVersion, GameId, Schedule};
+use gamemaster_entities::values::{EngineVersion, GameId};
 use gamemaster_entities::{ErrorCode, JobKind};
 use gamemaster_service::http::json::present;
 use poem_openapi::Object;
 use serde::{Deserialize, Serialize};
 
 use super::Valid;
-use super::params::Moment;
+use super::params::{Moment, TypedSchedule};
 
 /// Which failed jobs are meant. They must match every field that is given; with none, all do.
 #[derive(Default, Object, Deserialize)]
@@ -56,7 +56,7 @@ impl From<gamemaster_jobs::Retried> for Retried {
 pub(crate) struct ScheduleChange {
     /// By itself, it also moves the next turn to its next tick.
     #[serde(default, deserialize_with = "present")]
-    turn_schedule: Option<Valid<Schedule>>,
+    turn_schedule: Option<Valid<TypedSchedule>>,
     /// When the next turn is due. A time in the past means now. Later turns follow the schedule.
     #[serde(default, deserialize_with = "present")]
     next_generation_at: Option<Valid<Moment>>,
@@ -68,7 +68,7 @@ pub(crate) struct ScheduleChange {
 impl From<ScheduleChange> for gamemaster_jobs::ScheduleChange {
     fn from(body: ScheduleChange) -> Self {
         let mut change = Self::default();
-        change.schedule = body.turn_schedule.map(|valid| valid.0);
+        change.schedule = body.turn_schedule.map(|valid| valid.0.0);
         change.next_turn_at = body.next_generation_at.map(|valid| valid.0.0);
         change.early_turns = body.early_turns;
         change

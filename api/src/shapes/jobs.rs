@@ -1,11 +1,11 @@
-//! A job as callers see it, without its lease and its arguments.
+//! A job as callers see it, without its lease.
 
 use gamemaster_entities::values::{EngineVersion, GameId};
 use gamemaster_entities::{self as entities, JobState, Queue, Time};
 use poem_openapi::Object;
 use serde::Serialize;
 
-use super::Valid;
+use super::{Details, Valid};
 
 /// A piece of work on one game. It survives restarts, and is retried until it ends.
 #[derive(Object, Serialize)]
@@ -20,7 +20,17 @@ pub(crate) struct Job {
     engine_version: Valid<EngineVersion>,
     state: Valid<JobState>,
     max_attempts: i32,
-    /// When the job is, or last was, due.
+    /// The turn that it generates, or that a rollback goes back to.
+    #[oai(nullable)]
+    turn: Option<i64>,
+    /// What it was asked to do. The fields depend on the kind, and later releases may add others.
+    arguments: Details,
+    /// The name of the token that asked for it, or `recovery`, or `rollout:ID`. It is null for a scheduled turn, and without tokens.
+    #[oai(nullable)]
+    actor: Option<String>,
+    /// When it first fell due. For a scheduled turn that is its tick.
+    due_at: Time,
+    /// When its latest or next attempt is due.
     run_at: Time,
     created_at: Time,
     #[oai(nullable)]
@@ -66,6 +76,10 @@ impl From<entities::Job> for Job {
         });
         Self {
             id: row.id.to_string(),
+            turn: row.turn(),
+            due_at: row.first_due_at(),
+            arguments: serde_json::from_value(row.args).unwrap_or_default(),
+            actor: row.actor,
             kind: row.kind,
             queue: Valid(row.queue),
             game_id: Valid(row.game_id),

@@ -44,3 +44,6 @@ pub(crate) use valid::Valid;
 fn unreadable(columns: Vec<String>) -> Option<Vec<String>> {
     Some(columns).filter(|columns| !columns.is_empty())
 }
+
+/// A JSON object whose fields depend on the kind of job or operation.
+type Details = std::collections::BTreeMap<String, serde_json::Value>;

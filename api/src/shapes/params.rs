@@ -3,7 +3,7 @@
 use std::str::FromStr;
 
 use chrono::{DateTime, Datelike, Utc};
-use gamemaster_entities::values::{GameId, Invalid};
+use gamemaster_entities::values::{GameId, Invalid, Schedule, UserId};
 use gamemaster_entities::{PageRequest, Time};
 use gamemaster_service::openapi::Query;
 use poem_openapi::registry::MetaSchema;
@@ -136,6 +136,83 @@ impl Documented for SnapshotId {
             description: None,
             example: Some("turn-4f2a9c1e7b305".into()),
             ..GameId::schema()
+        }
+    }
+}
+
+/// A name that is only compared with stored ones.
+#[derive(Deserialize, Serialize)]
+pub(crate) struct Name(pub(crate) String);
+
+impl FromStr for Name {
+    type Err = Invalid;
+
+    fn from_str(text: &str) -> Result<Self, Invalid> {
+        text.parse::<UserId>().map(|_| Self(text.to_owned()))
+    }
+}
+
+impl Documented for Name {
+    fn schema() -> MetaSchema {
+        MetaSchema {
+            description: None,
+            example: None,
+            ..UserId::schema()
+        }
+    }
+}
+
+/// A schedule as a person may type it. A stored one is read more strictly, and refused more seldom.
+#[derive(Serialize, Deserialize)]
+#[serde(try_from = "String")]
+pub(crate) struct TypedSchedule(pub(crate) Schedule);
+
+impl FromStr for TypedSchedule {
+    type Err = Invalid;
+
+    fn from_str(text: &str) -> Result<Self, Invalid> {
+        Schedule::from_input(text).map(Self)
+    }
+}
+
+impl TryFrom<String> for TypedSchedule {
+    type Error = Invalid;
+
+    fn try_from(text: String) -> Result<Self, Invalid> {
+        text.parse()
+    }
+}
+
+impl Documented for TypedSchedule {
+    fn schema() -> MetaSchema {
+        Schedule::schema()
+    }
+}
+
+/// The id of a user who is to be given a race. HTTP trims a header's value, so an id with a space
+/// at either end could never be sent as `X-User-ID`.
+#[derive(Serialize, Deserialize)]
+#[serde(try_from = "UserId")]
+pub(crate) struct NewPlayer(pub(crate) UserId);
+
+impl TryFrom<UserId> for NewPlayer {
+    type Error = &'static str;
+
+    fn try_from(id: UserId) -> Result<Self, Self::Error> {
+        if id.as_str().trim_matches(' ') != id.as_str() {
+            return Err(
+                "must not begin or end with a space, which the header X-User-ID cannot carry",
+            );
+        }
+        Ok(Self(id))
+    }
+}
+
+impl Documented for NewPlayer {
+    fn schema() -> MetaSchema {
+        MetaSchema {
+            description: Some("The platform's id of the user. It has no space at either end."),
+            ..UserId::schema()
         }
     }
 }

@@ -1,6 +1,6 @@
 //! Snapshots, and the bodies of the requests that repair a game.
 
-use gamemaster_entities::values::{EngineEndpoint, Reason, UserId};
+use gamemaster_entities::values::{EngineEndpoint, Reason};
 use gamemaster_entities::{ErrorCode, Failure, Time};
 use gamemaster_jobs::{GameSnapshot, RollbackTo};
 use gamemaster_service::http::json::present;
@@ -8,7 +8,7 @@ use poem_openapi::Object;
 use serde::{Deserialize, Serialize};
 
 use super::Valid;
-use super::params::{SnapshotId, Turn};
+use super::params::{NewPlayer, SnapshotId, Turn};
 
 /// A copy of a game's save. It never changes.
 #[derive(Object, Serialize)]
@@ -99,7 +99,7 @@ pub(crate) struct MoveRequest {
 #[derive(Object, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct HandOverRequest {
-    pub(crate) user_id: Valid<UserId>,
+    pub(crate) user_id: Valid<NewPlayer>,
     #[serde(default, deserialize_with = "present")]
     pub(crate) reason: Option<Valid<Reason>>,
 }

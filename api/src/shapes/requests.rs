@@ -1,7 +1,7 @@
 //! The bodies of the requests that run as jobs.
 
 use gamemaster_entities::values::{
-    self, EngineEndpoint, EngineVersion, RaceName, Roster, Schedule, StopReason, UserId,
+    self, EngineEndpoint, EngineVersion, RaceName, Roster, StopReason,
 };
 use gamemaster_entities::{ErrorCode, Failure};
 use gamemaster_jobs::GameOptions;
@@ -10,7 +10,7 @@ use poem_openapi::Object;
 use serde::Deserialize;
 
 use super::Valid;
-use super::params::Turn;
+use super::params::{NewPlayer, Turn, TypedSchedule};
 
 /// A game whose engine has just been started, or already holds it.
 #[derive(Object, Deserialize)]
@@ -22,7 +22,7 @@ pub(crate) struct Registration {
     #[serde(deserialize_with = "objects")]
     members: Vec<Member>,
     target_engine_version: Valid<EngineVersion>,
-    turn_schedule: Valid<Schedule>,
+    turn_schedule: Valid<TypedSchedule>,
     /// Whether a turn is generated as soon as all players are ready for it. The default is false.
     #[serde(default, deserialize_with = "present")]
     early_turns: Option<bool>,
@@ -45,7 +45,7 @@ impl TryFrom<Registration> for gamemaster_jobs::Registration {
 
     fn try_from(body: Registration) -> Result<Self, Failure> {
         let members = body.members.into_iter().map(|member| values::Member {
-            user_id: member.user_id.0,
+            user_id: member.user_id.0.0,
             race_name: member.race_name.0,
         });
         let members = Roster::try_from(members.collect::<Vec<_>>()).map_err(|cause| {
@@ -55,7 +55,7 @@ impl TryFrom<Registration> for gamemaster_jobs::Registration {
             engine_endpoint: body.engine_endpoint.0,
             members,
             target_engine_version: body.target_engine_version.0,
-            turn_schedule: body.turn_schedule.0,
+            turn_schedule: body.turn_schedule.0.0,
         })
     }
 }
@@ -64,7 +64,7 @@ impl TryFrom<Registration> for gamemaster_jobs::Registration {
 #[derive(Object, Deserialize)]
 #[serde(deny_unknown_fields)]
 struct Member {
-    user_id: Valid<UserId>,
+    user_id: Valid<NewPlayer>,
     race_name: Valid<RaceName>,
 }
 

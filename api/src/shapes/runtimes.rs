@@ -1,7 +1,5 @@
 //! What callers can read of a game.
 
-use std::collections::BTreeMap;
-
 use gamemaster_entities::values::{
     EngineEndpoint, EngineVersion, GameId, ImageRef, RaceName, RuntimeStatus, UserId,
 };
@@ -10,8 +8,8 @@ use poem_openapi::Object;
 use serde::Serialize;
 use uuid::Uuid;
 
-use super::Valid;
 use super::deadlines::{DeadlineChange, Hold, Postponement, Readiness};
+use super::{Details, Valid};
 
 /// A registered game.
 #[derive(Object, Serialize)]
@@ -183,12 +181,11 @@ page! {
     PlayerPage { players: Player }
 }
 
-type Details = BTreeMap<String, serde_json::Value>;
-
 /// A row of the audit log.
 #[derive(Object, Serialize)]
 pub(crate) struct Operation {
     id: i64,
+    /// The game, or else the version, the queue or the rollout that was changed.
     game_id: String,
     /// Such as `register_runtime`, `turn_generation`, `force_next_turn`, `banish`, `stop`, `patch`, `restart` or `rollback`.
     op_kind: String,
@@ -197,6 +194,9 @@ pub(crate) struct Operation {
     /// The id of the request that caused it.
     #[oai(nullable)]
     source_ref: Option<String>,
+    /// The name of the token that asked for it, or `recovery`, or `rollout:ID`. It is null for what the schedule did, and without tokens.
+    #[oai(nullable)]
+    actor: Option<String>,
     /// `success` or `failure`.
     outcome: String,
     #[oai(nullable)]
@@ -221,6 +221,7 @@ impl From<entities::Operation> for Operation {
             op_kind: row.op_kind,
             op_source: row.op_source,
             source_ref: row.source_ref,
+            actor: row.actor,
             outcome: row.outcome,
             error_code: row.error_code,
             error_message: row.error_message,
@@ -233,7 +234,7 @@ impl From<entities::Operation> for Operation {
 }
 
 page! {
-    /// A game's operations, newest first.
+    /// Operations, newest first.
     OperationPage { operations: Operation }
 }
 

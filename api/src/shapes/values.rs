@@ -1,12 +1,15 @@
 //! How each value type appears in the document. The types themselves do the checking.
 
+use std::sync::LazyLock;
+
 use gamemaster_entities::values::{
     EngineEndpoint, EngineOptions, EngineVersion, GameId, IdempotencyKey, ImageRef, RaceName,
     Reason, RuntimeStatus, Schedule, StopReason, UserId,
 };
 use gamemaster_entities::{
-    ErrorCode, JobKind, JobState, Queue, RolloutGameState, RolloutState, VersionStatus,
+    ErrorCode, JobKind, JobState, OpKind, Queue, RolloutGameState, RolloutState, VersionStatus,
 };
+use gamemaster_service::openapi::open_set;
 use poem_openapi::registry::MetaSchema;
 use serde::Deserializer;
 use serde_json::json;
@@ -50,15 +53,21 @@ texts! {
         "Five-field cron in UTC or after `CRON_TZ=Zone `, a name such as `@daily`, or `@every 90s`.";
 }
 
+/// A closed set is an `enum` in the document, and can never gain a value: a generated client fails on
+/// one that it does not know. An open set is a string there, with today's values as a note.
 macro_rules! choices {
-    ($($name:ident: $description:literal;)+) => {$(
+    ($is_closed:literal, $($name:ident: $description:literal;)+) => {$(
         impl Documented for $name {
             const NAME: Option<&'static str> = Some(stringify!($name));
 
             fn schema() -> MetaSchema {
+                static OPEN: LazyLock<String> = LazyLock::new(|| {
+                    open_set($description, $name::ALL.iter().map(|choice| choice.as_str()))
+                });
+                let choices = Self::ALL.iter().map(|choice| json!(choice));
                 MetaSchema {
-                    description: Some($description),
-                    enum_items: Self::ALL.iter().map(|choice| json!(choice)).collect(),
+                    description: Some(if $is_closed { $description } else { &OPEN }),
+                    enum_items: choices.filter(|_| $is_closed).collect(),
                     ..MetaSchema::new("string")
                 }
             }
@@ -71,11 +80,17 @@ macro_rules! choices {
 }
 
 choices! {
+    false,
+    ErrorCode: "Why a request was refused, or a job failed.";
+    JobKind: "What a job does. A forced turn is a `turn_generation` too.";
+    OpKind: "What an operation did.";
+}
+
+choices! {
+    true,
     RuntimeStatus: "Where a game stands. Players can send commands only while it is `running`.";
     StopReason: "Why a game is stopped. It is passed to the Runtime Manager.";
     VersionStatus: "A `deprecated` version takes no new games or patches; its games go on.";
-    ErrorCode: "Why a request was refused, or a job failed.";
-    JobKind: "What a job does. A forced turn is a `turn_generation` too.";
     JobState: "`succeeded`, `failed` and `cancelled` have ended.";
     RolloutState: "`succeeded`, `reverted` and `cancelled` have ended. `paused` and `halted` wait for an operator.";
     RolloutGameState: "A game is `patched` until it has generated a turn on the new version, and then `proven`.";

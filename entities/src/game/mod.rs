@@ -5,13 +5,16 @@
 
 mod deadline;
 
+use std::sync::Arc;
+
 use serde_json::Value;
 
 use crate::{
-    DeadlineReason, Event, Job, JobId, JobKind, LockOut, NewOperation, Notice, PlayerMapping,
-    PlayerStats, Recovery, Runtime, Standing, Time,
+    DeadlineReason, Event, Job, JobId, JobKind, LockOut, NewOperation, Notice, Origin,
+    PlayerMapping, PlayerStats, Recovery, Runtime, Standing, Time,
     event::to_json,
     event_id::draw_nonce,
+    tables::operation::AuditNotes,
     values::{GameId, RuntimeStatus},
 };
 
@@ -28,6 +31,8 @@ pub struct LockedGame {
     pub served_at: Option<Time>,
     /// The latest time for which no replica served, if grace was on when it ended.
     pub downtime: Option<LockOut>,
+    /// The name of the token whose request is changing the game.
+    pub caller: Option<Arc<str>>,
     pub runtime: Runtime,
     /// The jobs that were live when the lock was taken.
     pub jobs: Vec<Job>,
@@ -38,8 +43,8 @@ pub struct LockedGame {
     pub(crate) removed: bool,
     pub(crate) players: Vec<PlayerMapping>,
     pub(crate) operations: Vec<NewOperation>,
-    /// The `details` of each of the operations.
-    pub(crate) details: Vec<Option<Value>>,
+    /// One for each of the operations.
+    pub(crate) notes: Vec<AuditNotes>,
     /// The nonce of the events, if it had to be known before the commit.
     pub(crate) nonce: Option<i64>,
     pub(crate) events: Vec<(i64, Event)>,
@@ -54,6 +59,7 @@ impl LockedGame {
             beside_older_replica: false,
             served_at: None,
             downtime: None,
+            caller: None,
             held_queues: None,
             stored_runtime: runtime.clone(),
             stored_jobs: jobs.clone(),
@@ -62,7 +68,7 @@ impl LockedGame {
             removed: false,
             players: Vec::new(),
             operations: Vec::new(),
-            details: Vec::new(),
+            notes: Vec::new(),
             nonce: None,
             events: Vec::new(),
             notices: Vec::new(),
@@ -173,8 +179,22 @@ impl LockedGame {
 
     /// Like [`Self::audit`], with what the operation was given and the values that it replaced.
     pub fn audit_with(&mut self, operation: NewOperation, details: Option<Value>) {
+        let actor = self.actor(&operation.origin);
         self.operations.push(operation);
-        self.details.push(details);
+        self.notes.push(AuditNotes { actor, details });
+    }
+
+    /// Like [`Self::audit_with`], for the end of a job. That is recorded under whoever asked for the
+    /// job, even if another's request ends it.
+    pub fn audit_job(&mut self, job: &Job, operation: NewOperation, details: Option<Value>) {
+        let actor = operation.origin.actor(job.actor.as_deref());
+        self.operations.push(operation);
+        self.notes.push(AuditNotes { actor, details });
+    }
+
+    /// Who a change that comes from `origin` is recorded as being from.
+    pub fn actor(&self, origin: &Origin) -> Option<String> {
+        origin.actor(self.caller.as_deref())
     }
 
     /// The nonce that the game's events get when they are committed.

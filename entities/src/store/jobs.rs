@@ -132,9 +132,10 @@ impl Store {
     ) -> Result<u64, StoreError> {
         let text = format!(
             "INSERT INTO jobs (kind, queue, game_id, engine_version, args, op_source, max_attempts,
-                               run_at, created_at)
+                               run_at, due_at, created_at)
              SELECT 'turn_generation', 'turns', game_id, current_engine_version,
-                    jsonb_build_object('turn', current_turn::bigint + 1), 'scheduler', $2, next_generation_at, now()
+                    jsonb_build_object('turn', current_turn::bigint + 1), 'scheduler', $2,
+                    next_generation_at, next_generation_at, now()
              FROM runtime_records r WHERE game_id = ANY($1) AND {IS_DUE} AND {NOT_HELD_BACK} AND {HAS_NO_JOB}
                AND {ASYNC_COMMIT}
              ORDER BY game_id
@@ -230,6 +231,8 @@ impl Tx {
             max_attempts: Set(new.max_attempts),
             quick_retries: Set(new.quick_retries),
             run_at: Set(game.now),
+            due_at: Set(Some(game.now)),
+            actor: Set(game.actor(&new.origin)),
             created_at: Set(game.now),
             ..Default::default()
         };

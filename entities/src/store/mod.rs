@@ -3,6 +3,7 @@
 //! Plain reads and writes are built from the entities. A statement is written by hand where it
 //! serves many rows at once or needs a particular plan, and its columns are then read by name.
 
+mod audit;
 mod batch;
 mod census;
 mod deadlines;
@@ -40,6 +41,7 @@ use std::time::Duration;
 use gamemaster_service::postgres::Pool;
 use sea_orm::DatabaseConnection;
 
+pub use audit::OperationFilter;
 pub use census::{Census, QueueDepth};
 pub use deadlines::DueReviews;
 pub use error::StoreError;

@@ -74,7 +74,8 @@ impl Store {
             tx.0.write(delete.into_query()).await?;
             OpKind::QueueResume
         };
-        tx.commit_audited(queue.as_str(), kind, origin, now).await
+        tx.commit_audited(queue.as_str(), kind, origin, now, None)
+            .await
     }
 }
 

@@ -20,6 +20,8 @@ pub enum Prunable {
     Notifications,
     /// The sums behind the charts.
     Activity,
+    /// The same sums by the minute, which those by the second become.
+    PastActivity,
 }
 
 const CUTOFF: &str = "now() - make_interval(secs => $1)";
@@ -37,6 +39,7 @@ impl Store {
             Prunable::FailedJobs => oldest_jobs(true),
             Prunable::Notifications => oldest("notifications", "published_at", "true"),
             Prunable::Activity => oldest("activity", "at", "true"),
+            Prunable::PastActivity => oldest("past_activity", "at", "true"),
             Prunable::Events => oldest_events(),
         };
         self.0

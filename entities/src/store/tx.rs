@@ -2,7 +2,8 @@
 
 use std::collections::HashMap;
 
-use sea_orm::{ColumnTrait, DatabaseTransaction, EntityTrait, QueryFilter};
+use gamemaster_service::telemetry::Scope;
+use sea_orm::{ColumnTrait, DatabaseTransaction, EntityTrait, QueryFilter, prelude::Json};
 
 use super::{
     Store, StoreError,
@@ -14,7 +15,7 @@ use super::{
 };
 use crate::{
     Failure, Job, LockOut, LockedGame, NewOperation, OpKind, Origin, Runtime, Time,
-    tables::{job, runtime},
+    tables::{job, operation::AuditNotes, runtime},
     unreadable::Lenient,
     values::GameId,
 };
@@ -112,6 +113,7 @@ impl Tx {
                 let jobs = jobs.remove(&runtime.game_id).unwrap_or_default();
                 let (now, paused) = (row.try_get("", "now")?, row.try_get("", "paused")?);
                 let mut game = LockedGame::new(now, paused, runtime, jobs);
+                game.caller = Scope::actor();
                 game.held_queues = row.try_get("", "held")?;
                 game.beside_older_replica = !row.try_get::<bool>("", "no_older_replica")?;
                 // A damaged row of `uptime` must not hold up every game.
@@ -139,12 +141,23 @@ impl Tx {
 
     /// Writes the audit row of something that is not a game.
     pub async fn audit(&self, subject: &str, operation: &NewOperation) -> Result<(), StoreError> {
+        self.audit_with(subject, operation, None).await
+    }
+
+    /// Like [`Self::audit`], with what the operation was given and the values that it replaced.
+    pub async fn audit_with(
+        &self,
+        subject: &str,
+        operation: &NewOperation,
+        details: Option<Json>,
+    ) -> Result<(), StoreError> {
+        let actor = operation.origin.actor(Scope::actor().as_deref());
         let mut batch = Batch::default();
         let row = write::AuditRow {
             subject,
             finished_at: operation.started_at,
             operation,
-            details: None,
+            notes: &AuditNotes { actor, details },
         };
         write::operations(&mut batch, &[row]);
         self.write_batch(batch).await
@@ -164,8 +177,9 @@ impl Tx {
         kind: OpKind,
         origin: &Origin,
         now: Time,
+        details: Option<Json>,
     ) -> Result<(), Failure> {
-        self.audit(subject, &NewOperation::success(kind, origin, now))
+        self.audit_with(subject, &NewOperation::success(kind, origin, now), details)
             .await?;
         Ok(self.commit(&[]).await?)
     }

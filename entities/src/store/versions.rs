@@ -4,12 +4,13 @@ use sea_orm::{
     ActiveValue::Set,
     ColumnTrait, EntityTrait, IntoActiveModel, QueryFilter, QueryOrder, QuerySelect, QueryTrait,
     TryInsertResult,
+    prelude::Json,
     sea_query::{Expr, LockType},
 };
 
 use super::{Page, PageRequest, Store, StoreError, Tx, sql::sql};
 use crate::{
-    ErrorCode, Failure, JobKind, OpKind, Origin, Version, VersionStatus,
+    ErrorCode, Failure, JobKind, OpKind, Origin, Version, VersionStatus, old_and_new,
     tables::{
         engine_version::{Column, Entity},
         job, runtime,
@@ -89,8 +90,14 @@ impl Store {
             return Err(Failure::new(ErrorCode::Conflict, message));
         }
         let created = tx.lock_version(&version, LockType::Update).await?;
-        tx.commit_audited(version.as_str(), OpKind::EngineVersionCreate, origin, now)
-            .await?;
+        tx.commit_audited(
+            version.as_str(),
+            OpKind::EngineVersionCreate,
+            origin,
+            now,
+            changes(None, Some(&created)),
+        )
+        .await?;
         Ok(created)
     }
 
@@ -128,10 +135,8 @@ impl Store {
             self.check_storable(options).await?;
         }
         let tx = self.begin().await?;
-        let mut row = tx
-            .lock_version(version, LockType::Update)
-            .await?
-            .into_active_model();
+        let old = tx.lock_version(version, LockType::Update).await?;
+        let mut row = old.clone().into_active_model();
         let now = tx.0.now().await?;
         row.image_ref = change.image_ref.map_or(row.image_ref, Set);
         row.options = change.options.map_or(row.options, Set);
@@ -142,8 +147,14 @@ impl Store {
             .filter(Column::Version.eq(version.as_str()));
         tx.0.write(update.into_query()).await?;
         let changed = tx.lock_version(version, LockType::Update).await?;
-        tx.commit_audited(version.as_str(), kind, origin, now)
-            .await?;
+        tx.commit_audited(
+            version.as_str(),
+            kind,
+            origin,
+            now,
+            changes(Some(&old), Some(&changed)),
+        )
+        .await?;
         Ok(changed)
     }
 
@@ -168,7 +179,7 @@ impl Store {
         origin: &Origin,
     ) -> Result<(), Failure> {
         let tx = self.begin().await?;
-        tx.lock_version(version, LockType::Update).await?;
+        let old = tx.lock_version(version, LockType::Update).await?;
         let now = tx.0.now().await?;
         if let Some(game) = tx.game_using(version).await? {
             let message = format!("engine version {version} is in use by game {game}");
@@ -180,8 +191,14 @@ impl Store {
         }
         tx.0.bounded(Entity::delete_by_id(version.clone()).exec(&tx.0.connection))
             .await?;
-        tx.commit_audited(version.as_str(), OpKind::EngineVersionDelete, origin, now)
-            .await
+        tx.commit_audited(
+            version.as_str(),
+            OpKind::EngineVersionDelete,
+            origin,
+            now,
+            changes(Some(&old), None),
+        )
+        .await
     }
 }
 
@@ -233,6 +250,21 @@ impl Tx {
             .pop()
             .ok_or_else(|| unknown(version))
     }
+}
+
+/// The fields that differ, for the audit row. The options are given as text, since an audit row's
+/// JSON would round their long numbers.
+fn changes(old: Option<&Version>, new: Option<&Version>) -> Option<Json> {
+    let field = |name: &str, read: fn(&Version) -> &str| {
+        let (old, new) = (old.map(read), new.map(read));
+        (old != new).then(|| (name.to_owned(), old_and_new(old, new)))
+    };
+    let fields = [
+        field("image_ref", |it| it.image_ref.as_str()),
+        field("options", |it| it.options.as_str()),
+        field("status", |it| it.status.as_str()),
+    ];
+    Some(Json::Object(fields.into_iter().flatten().collect()))
 }
 
 fn unknown(version: &EngineVersion) -> Failure {

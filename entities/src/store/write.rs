@@ -5,7 +5,7 @@
 
 use std::collections::BTreeMap;
 
-use sea_orm::{IdenStatic, Statement, prelude::Json};
+use sea_orm::{IdenStatic, Statement};
 
 use super::{
     batch::{Batch, Cells, JsonText, TimeChange, cells, cells_if},
@@ -15,7 +15,11 @@ use crate::{
     Job, LockedGame, NewOperation, Time,
     event::to_json,
     event_id::draw_nonce,
-    tables::{game_event, job, notification, operation, player, runtime},
+    tables::{
+        game_event, job, notification,
+        operation::{self, AuditNotes},
+        player, runtime,
+    },
 };
 
 pub(super) fn changes(games: &[LockedGame]) -> Option<Statement> {
@@ -34,12 +38,12 @@ pub(super) fn changes(games: &[LockedGame]) -> Option<Statement> {
         jobs(&mut batch, &changed, unreadable);
     }
     let audit = games.iter().flat_map(|game| {
-        let noted = game.operations.iter().zip(&game.details);
-        noted.map(|(operation, details)| AuditRow {
+        let noted = game.operations.iter().zip(&game.notes);
+        noted.map(|(operation, notes)| AuditRow {
             subject: game.id().as_str(),
             finished_at: game.now,
             operation,
-            details: details.as_ref(),
+            notes,
         })
     });
     operations(&mut batch, &audit.collect::<Vec<_>>());
@@ -181,8 +185,9 @@ fn jobs(batch: &mut Batch, changed: &[(&LockedGame, &Job)], unreadable: &[String
         ErrorMessage => cells(rows, |job| job.error_message.as_deref()),
         RetriedAt => cells(rows, |job| job.retried_at),
         FinishedAt => cells(rows, |job| job.finished_at),
+        Actor => cells(rows, |job| job.actor.as_deref()),
         // These never change after the job is created.
-        Kind | GameId | CreatedAt => None,
+        Kind | GameId | CreatedAt | DueAt => None,
     };
     batch.update(job::Entity, rows, except(unreadable, values_of));
 }
@@ -201,7 +206,7 @@ pub(super) struct AuditRow<'a> {
     pub(super) subject: &'a str,
     pub(super) finished_at: Time,
     pub(super) operation: &'a NewOperation,
-    pub(super) details: Option<&'a Json>,
+    pub(super) notes: &'a AuditNotes,
 }
 
 pub(super) fn operations(batch: &mut Batch, rows: &[AuditRow<'_>]) {
@@ -218,7 +223,8 @@ pub(super) fn operations(batch: &mut Batch, rows: &[AuditRow<'_>]) {
         StartedAt => cells(operations, |op| op.started_at),
         FinishedAt => cells(rows, |row| row.finished_at),
         DueAt => cells(operations, |op| op.due_at),
-        Details => cells(rows, |row| row.details),
+        Details => cells(rows, |row| row.notes.details.as_ref()),
+        Actor => cells(rows, |row| row.notes.actor.as_deref()),
         // The database draws it.
         Id => None,
     });

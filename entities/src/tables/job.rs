@@ -54,6 +54,10 @@ pub struct Model {
     /// When an operator last granted it a new round of attempts.
     pub retried_at: Option<DateTimeUtc>,
     pub finished_at: Option<DateTimeUtc>,
+    /// The name of the token that asked for it, or `recovery`, or `rollout:ID`.
+    pub actor: Option<String>,
+    /// When it first fell due. Older releases leave it null.
+    pub due_at: Option<DateTimeUtc>,
     /// The columns that this release cannot decode. Their fields hold placeholders.
     #[sea_orm(ignore)]
     pub unreadable: Vec<String>,
@@ -168,6 +172,16 @@ impl Model {
             source: self.op_source,
             request_id: self.source_ref.clone(),
         }
+    }
+
+    /// When it first fell due, or for a job of an older release the closest thing to that.
+    pub fn first_due_at(&self) -> DateTimeUtc {
+        self.due_at.unwrap_or(self.run_at.min(self.created_at))
+    }
+
+    /// The turn that it generates, or goes back to.
+    pub fn turn(&self) -> Option<i64> {
+        self.args.get("turn")?.as_i64()
     }
 
     /// Every attempt, the one under way included.

@@ -14,6 +14,7 @@ pub mod job;
 pub(crate) mod job_tally;
 pub(crate) mod notification;
 pub mod operation;
+pub(crate) mod past_activity;
 pub(crate) mod past_player;
 pub(crate) mod paused_queue;
 pub(crate) mod player;
@@ -42,6 +43,7 @@ pub fn definitions() -> Vec<String> {
         definition(past_player::Entity),
         definition(operation::Entity),
         definition(activity::Entity),
+        definition(past_activity::Entity),
         definition(job::Entity),
         definition(job_tally::Entity),
         definition(idempotency_key::Entity),

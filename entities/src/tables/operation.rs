@@ -1,6 +1,8 @@
 //! The audit log.
 
 use sea_orm::entity::prelude::*;
+use serde::Serialize;
+use serde_json::json;
 
 use crate::{Failure, values::text_enum};
 
@@ -24,6 +26,8 @@ pub struct Model {
     pub due_at: Option<DateTimeUtc>,
     /// What the operation was given, and the values that it replaced.
     pub details: Option<Json>,
+    /// The name of the token that asked for it, or `recovery`, or `rollout:ID`.
+    pub actor: Option<String>,
     /// The columns that this release cannot decode. Their fields hold placeholders.
     #[sea_orm(ignore)]
     pub unreadable: Vec<String>,
@@ -91,6 +95,29 @@ text_enum! {
 pub struct Origin {
     pub source: OpSource,
     pub request_id: Option<String>,
+}
+
+impl Origin {
+    /// Who the operation is recorded as being from, when `caller` has the token that came with it.
+    /// The Game Master's own loops name themselves in place of a request.
+    pub(crate) fn actor(&self, caller: Option<&str>) -> Option<String> {
+        match self.source {
+            OpSource::Scheduler => self.request_id.clone(),
+            _ => caller.map(str::to_owned),
+        }
+    }
+}
+
+/// What an audit row says beyond a [`NewOperation`], which is released and so can gain no field.
+#[derive(Clone, Debug)]
+pub(crate) struct AuditNotes {
+    pub(crate) actor: Option<String>,
+    pub(crate) details: Option<Json>,
+}
+
+/// The form in which an audit row's `details` give a value that the operation set.
+pub fn old_and_new(old: impl Serialize, new: impl Serialize) -> Json {
+    json!({"old": old, "new": new})
 }
 
 /// An audit row to be written. It finishes when its transaction does.

@@ -13,6 +13,7 @@ use std::{
 
 use futures_util::{StreamExt, stream};
 use gamemaster_entities::{LockedGame, Queue, StoreError, values::GameId};
+use gamemaster_service::telemetry::Scope;
 use tokio::{sync::oneshot, time::Instant};
 
 use super::GameWriter;
@@ -79,8 +80,9 @@ impl GameWriter {
         let started = Instant::now();
         loop {
             let (verdict, heard) = oneshot::channel();
-            let own = shared.clone();
+            let (own, caller) = (shared.clone(), Scope::actor());
             let change = Box::new(move |game: &mut LockedGame| {
+                game.caller.clone_from(&caller);
                 let result = own.0(game);
                 *lock(&own.1) = Some(result);
             });

@@ -12,8 +12,9 @@ const BATCH: u64 = 1000;
 /// The rest between two batches of a backlog, so that turns keep most of the database.
 const SHORTEST_REST: Duration = Duration::from_millis(100);
 const LONGEST_REST: Duration = Duration::from_secs(60);
-/// The longest that a chart looks back.
-const CHARTED: Duration = Duration::from_secs(3600);
+/// The longest that a chart looks back by the second, and by the minute.
+const CHARTED_BY_SECOND: Duration = Duration::from_secs(3600);
+const CHARTED_BY_MINUTE: Duration = Duration::from_secs(7 * 24 * 3600);
 
 pub(crate) struct Pruner {
     pub(crate) store: Store,
@@ -31,7 +32,8 @@ impl Duty for Pruner {
             (Prunable::FailedJobs, settings.failed_job_retention),
             (Prunable::Events, settings.event_retention),
             (Prunable::Notifications, settings.event_retention),
-            (Prunable::Activity, CHARTED),
+            (Prunable::Activity, CHARTED_BY_SECOND),
+            (Prunable::PastActivity, CHARTED_BY_MINUTE),
         ] {
             let rows: &str = kind.into();
             // A row outlives its retention by a tenth at most.

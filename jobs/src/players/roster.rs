@@ -87,13 +87,14 @@ impl Rosters {
                 race_name: race.to_string(),
             });
         }
-        game.audit(NewOperation {
+        let operation = NewOperation {
             kind: OpKind::Banish,
             origin,
             started_at: state.now,
             due_at: None,
             failure: failure.clone(),
-        });
+        };
+        game.audit_with(operation, Some(serde_json::json!({"race_name": race})));
         self.writer.commit(tx, &[game]).await?;
         failure.map_or(Ok(true), Err)
     }

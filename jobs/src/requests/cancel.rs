@@ -5,7 +5,7 @@ use gamemaster_entities::{
     values::RuntimeStatus,
 };
 
-use super::Requests;
+use super::{Requests, job_details};
 use crate::{
     rules::{conflict, deadline},
     workflows,
@@ -28,6 +28,8 @@ impl Requests {
         let is_tick =
             job.kind() == Some(JobKind::TurnGeneration) && job.op_source == OpSource::Scheduler;
 
+        let details = job_details(job);
+
         workflows::cancel_even_if_unreadable(
             &mut game,
             id,
@@ -38,7 +40,8 @@ impl Requests {
         if is_tick && is_due && game.status() != RuntimeStatus::GenerationFailed {
             deadline::skip_cancelled_turn(&mut game);
         }
-        game.audit(NewOperation::success(OpKind::JobCancel, origin, game.now));
+        let operation = NewOperation::success(OpKind::JobCancel, origin, game.now);
+        game.audit_with(operation, Some(details));
         let cancelled = game.job(id).cloned().ok_or_else(has_ended)?;
         self.writer.commit(tx, &[game]).await?;
         Ok(cancelled)

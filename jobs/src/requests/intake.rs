@@ -119,7 +119,8 @@ impl Requests {
                     game.with_job(live.id, |game, job| take_over(game, job, new))
                 }
                 // The job is the caller's from now on, so it counts as the remedy that they chose.
-                Some(live) if outranks(live) => game.with_job(live.id, |_, job| {
+                Some(live) if outranks(live) => game.with_job(live.id, |game, job| {
+                    job.actor = game.actor(&new.origin);
                     (job.op_source, job.source_ref) = (new.origin.source, new.origin.request_id);
                     job.clone()
                 }),
@@ -177,6 +178,7 @@ impl Requests {
 
 fn take_over(game: &LockedGame, job: &mut Job, new: NewJob) -> Job {
     job.queue = Queue::Control;
+    job.actor = game.actor(&new.origin);
     job.args = new.args;
     job.op_source = new.origin.source;
     job.source_ref = new.origin.request_id;

@@ -23,6 +23,7 @@ mod stop;
 use std::sync::Arc;
 
 pub(crate) use force::Force;
+use gamemaster_entities::Job;
 use gamemaster_entities::Store;
 use gamemaster_service::redis::Redis;
 pub(crate) use hold::older_replica;
@@ -35,6 +36,7 @@ pub use reschedule::ScheduleChange;
 pub(crate) use restart::PlannedRestart;
 pub use retry::Retried;
 pub use rollouts::RolloutPlan;
+use serde_json::{Value, json};
 
 use crate::{
     commit::GameWriter, neighbours::Neighbours, rules::timing::GracePolicy, signals::Signals,
@@ -50,4 +52,13 @@ pub(crate) struct Requests {
     /// The attempts that a new or retried job is given.
     pub(crate) max_attempts: i32,
     pub(crate) grace: GracePolicy,
+}
+
+/// What the audit row of a retry or a cancellation says of its job.
+fn job_details(job: &Job) -> Value {
+    let mut details = json!({"job_id": job.id.to_string(), "kind": job.kind});
+    if let Some(turn) = job.turn() {
+        details["turn"] = turn.into();
+    }
+    details
 }

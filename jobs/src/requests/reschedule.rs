@@ -3,9 +3,10 @@
 use chrono::SubsecRound;
 use gamemaster_entities::{
     DeadlineReason, ErrorCode, Failure, JobKind, LockedGame, NewOperation, OpKind, Origin, Runtime,
-    Time,
+    Time, old_and_new,
     values::{GameId, RuntimeStatus, Schedule},
 };
+use serde_json::json;
 
 use super::Requests;
 use crate::{
@@ -69,7 +70,14 @@ impl Requests {
         if is_about_time && !(repeats && stays) {
             move_next_turn(&mut game, next_turn_at);
         }
-        game.audit(NewOperation::success(OpKind::Reschedule, origin, game.now));
+        let (old, new) = (game.before(), &game.runtime);
+        let details = json!({
+            "turn_schedule": old_and_new(&old.turn_schedule, &new.turn_schedule),
+            "next_generation_at": old_and_new(old.next_generation_at, new.next_generation_at),
+            "early_turns": old_and_new(old.early_turns, new.early_turns),
+        });
+        let operation = NewOperation::success(OpKind::Reschedule, origin, game.now);
+        game.audit_with(operation, Some(details));
         self.commit_reviewed(tx, game).await
     }
 }

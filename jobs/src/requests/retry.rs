@@ -9,6 +9,7 @@ use gamemaster_entities::{
 use super::{
     Requests,
     intake::{Request, to_json},
+    job_details,
 };
 use crate::{
     rules::{conflict, given_up, recovery, rollout, turn_call::allow_another_call, unreadable},
@@ -206,7 +207,8 @@ async fn revive(
     recovery::start_afresh(game);
     job.postpone(game.now);
     game.with_job(job.id, |_, kept| kept.clone_from(&job));
-    game.audit(NewOperation::success(OpKind::JobRetry, origin, game.now));
+    let operation = NewOperation::success(OpKind::JobRetry, origin, game.now);
+    game.audit_with(operation, Some(job_details(&job)));
     Ok(job)
 }
 

@@ -3,6 +3,7 @@
 use gamemaster_entities::{
     Failure, NewOperation, NewRollout, OpKind, Origin, Rollout, Runtime, Tx,
 };
+use serde_json::json;
 
 use super::{Requests, hold::older_replica};
 use crate::rules::{
@@ -112,7 +113,10 @@ impl Requests {
         origin: &Origin,
     ) -> Result<Rollout, Failure> {
         let operation = NewOperation::success(kind, origin, tx.now().await?);
-        tx.audit(&rollout.name(), &operation).await?;
+        let (from, to) = (&rollout.from_version, &rollout.to_version);
+        let details = json!({"from": from, "to": to, "state": rollout.state});
+        tx.audit_with(&rollout.name(), &operation, Some(details))
+            .await?;
         tx.commit(&[]).await?;
         self.signals.rollouts.notify_one();
         Ok(rollout)

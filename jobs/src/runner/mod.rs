@@ -86,6 +86,9 @@ impl Runner {
 
     async fn run<W: Workflow>(&self, workflow: Arc<W>, claimed: &ClaimedJob, slot: Slot) {
         let (job, started) = (&claimed.job, Instant::now());
+        if let Some(actor) = &job.actor {
+            Scope::set_actor(actor.as_str().into());
+        }
         let labels = [
             KeyValue::new("queue", job.queue.as_str()),
             KeyValue::new("kind", W::KIND.as_str()),

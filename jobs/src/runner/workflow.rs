@@ -85,8 +85,7 @@ pub(crate) fn end<W: Workflow>(
     }
     let asked_for = job.op_source != OpSource::Scheduler;
     if asked_for || job.has_started() || state != JobState::Cancelled {
-        // A retry moves `run_at` on; the job's creation is then the closest thing to its due time.
-        let mut due_at = (state != JobState::Cancelled).then(|| job.run_at.min(job.created_at));
+        let mut due_at = (state != JobState::Cancelled).then(|| job.first_due_at());
         for &kind in W::operations(job) {
             let operation = NewOperation {
                 kind,
@@ -95,7 +94,7 @@ pub(crate) fn end<W: Workflow>(
                 due_at: due_at.take(),
                 failure: failure.cloned(),
             };
-            game.audit_with(operation, W::details(game, job));
+            game.audit_job(job, operation, W::details(game, job));
         }
     }
     job.finish(game.now, state, failure);

@@ -1,5 +1,6 @@
 //! Gives a game another endpoint, once the engine there has shown that it holds the game.
 
+use gamemaster_entities::old_and_new;
 use gamemaster_entities::{
     Failure, Job, JobKind, LockedGame, OpKind,
     values::{EngineEndpoint, Reason},
@@ -31,7 +32,7 @@ impl Workflow for Move {
 
     fn details(game: &LockedGame, job: &Job) -> Option<Value> {
         let (old, new) = (&game.before().engine_endpoint, &job.args["engine_endpoint"]);
-        Some(json!({"reason": job.args["reason"], "engine_endpoint": {"old": old, "new": new}}))
+        Some(json!({"reason": job.args["reason"], "engine_endpoint": old_and_new(old, new)}))
     }
 
     fn overtaken(&self, game: &LockedGame, _job: &Job) -> Option<Failure> {

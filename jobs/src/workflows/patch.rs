@@ -11,11 +11,13 @@ use gamemaster_clients::{
     engine::State,
     runtime_manager::{Guards, RestoreRequest},
 };
+use gamemaster_entities::old_and_new;
 use gamemaster_entities::{
     ErrorCode, Failure, Job, JobKind, LockedGame, Notice, OpKind,
     values::{EngineVersion, ImageRef, RuntimeStatus},
 };
 use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
 
 use super::replacement::{
     self, Action, FailedPatch, Progress, Purpose, Replacement, container_of, is_stopped,
@@ -44,6 +46,14 @@ impl Workflow for Patch {
 
     fn operations(_job: &Job) -> &'static [OpKind] {
         &[OpKind::Patch]
+    }
+
+    fn details(game: &LockedGame, job: &Job) -> Option<Value> {
+        let old = game.before();
+        Some(json!({
+            "version": old_and_new(&old.current_engine_version, &job.args["version"]),
+            "image_ref": old_and_new(&old.current_image_ref, &job.args["image_ref"]),
+        }))
     }
 
     fn overtaken(&self, game: &LockedGame, _job: &Job) -> Option<Failure> {

@@ -12,7 +12,7 @@ use gamemaster_entities::{
     values::{EngineEndpoint, EngineVersion, GameId, Roster, RuntimeStatus, Schedule},
 };
 use serde::{Deserialize, Serialize};
-use serde_json::{Value, json};
+use serde_json::Value;
 
 use super::repair;
 use crate::{
@@ -57,7 +57,10 @@ impl Workflow for Register {
     }
 
     fn details(_game: &LockedGame, job: &Job) -> Option<Value> {
-        (job.args["attach"] == true).then(|| json!({"attach": true}))
+        // The members are left to the game's players, since an audit row is kept for good.
+        let mut details = job.args.clone();
+        details.as_object_mut()?.remove("members");
+        Some(details)
     }
 
     fn overtaken(&self, game: &LockedGame, _job: &Job) -> Option<Failure> {

@@ -11,6 +11,7 @@ use gamemaster_clients::{
     engine::{self, State},
     runtime_manager::{Guards, RestoreRequest},
 };
+use gamemaster_entities::old_and_new;
 use gamemaster_entities::{
     ErrorCode, Failure, Job, JobId, JobKind, LockedGame, OpKind, SavePoint,
     values::{Reason, RuntimeStatus},
@@ -62,7 +63,7 @@ impl Workflow for Rollback {
         Some(json!({
             "reason": args["reason"],
             "snapshot_id": args["snapshot"]["id"],
-            "current_turn": {"old": game.before().current_turn, "new": args["turn"]},
+            "current_turn": old_and_new(game.before().current_turn, &args["turn"]),
         }))
     }
 

@@ -3,11 +3,13 @@
 use std::time::Duration;
 
 use gamemaster_clients::{CallError, runtime_manager};
+use gamemaster_entities::old_and_new;
 use gamemaster_entities::{
     EngineStop, Failure, Job, JobId, JobKind, LockedGame, OpKind,
     values::{RuntimeStatus, StopReason},
 };
 use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
 
 use super::{cancel, is_held_up};
 use crate::{
@@ -67,6 +69,11 @@ impl Workflow for Stop {
 
     fn operations(_job: &Job) -> &'static [OpKind] {
         &[OpKind::Stop]
+    }
+
+    fn details(game: &LockedGame, job: &Job) -> Option<Value> {
+        let status = old_and_new(game.before().status, game.status());
+        Some(json!({"reason": job.args["reason"], "status": status}))
     }
 
     fn overtaken(&self, game: &LockedGame, _job: &Job) -> Option<Failure> {

@@ -57,7 +57,7 @@ export const send = (method, route, body, headers) =>
   });
 
 /** Starts a job and gives it at once. */
-export const enqueue = (route, body) => send("POST", route, body, { Prefer: "respond-async" });
+export const enqueue = (route, body, headers) => send("POST", route, body, { Prefer: "respond-async", ...headers });
 
 /** The job once it has ended. Outages are waited out. */
 export async function ended(job) {

@@ -3,6 +3,7 @@
 
 import { ApiError } from "./api.js";
 import { show } from "./live.js";
+import { auditPage } from "./pages/audit.js";
 import { gamePage } from "./pages/game.js";
 import { gamesPage } from "./pages/games.js";
 import { jobPage } from "./pages/job.js";
@@ -22,6 +23,7 @@ const ROUTES = [
   [/^\/versions$/, versionsPage],
   [/^\/rollouts$/, rolloutsPage],
   [/^\/rollouts\/(\w+)$/, rolloutPage],
+  [/^\/audit$/, auditPage],
 ];
 
 const missingPage = () => ({

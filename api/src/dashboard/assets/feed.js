@@ -2,7 +2,7 @@
 
 import { REST, path } from "./api.js";
 
-const TYPES = ["game_state", "runtime_snapshot_update", "game_finished", "player_banished", "deadline_changed"];
+const TYPES = ["game_state", "runtime_snapshot_update", "game_finished", "player_banished", "deadline_changed", "turn_rolled_back", "player_replaced"];
 
 export function gameFeed(id, onEvent) {
   let source;

@@ -22,6 +22,11 @@ export function duration(ms) {
   return span(Math.round(ms / 1000));
 }
 
+export function size(bytes) {
+  const power = Math.min(Math.floor(Math.log2(Math.max(bytes, 1)) / 10), 3);
+  return `${Number((bytes / 1024 ** power).toFixed(1))} ${["B", "KiB", "MiB", "GiB"][power]}`;
+}
+
 /** In the two largest units. */
 function span(seconds) {
   const parts = [
@@ -45,6 +50,7 @@ export function relative(time) {
 
 export const clock = (time) => new Date(time).toISOString().slice(11, 19);
 export const minute = (time) => clock(time).slice(0, 5);
+export const dayAndMinute = (time) => `${new Date(time).toUTCString().slice(5, 11)} ${minute(time)}`;
 export const stamp = (time) => `${new Date(time).toISOString().slice(0, 10)} ${clock(time)} UTC`;
 
 /** Orders engine versions, newest first; a release comes before its pre-releases. */

@@ -14,8 +14,11 @@ export function filteredList(page, params, names) {
   const isFiltered = Object.values(filter).some(Boolean);
   const clear = () => link(page, {}, "Clear filters");
 
+  const change = (name, value) => location.assign(address({ [name]: value }));
+
   return {
     filter,
+    change,
     isFiltered,
     request: { ...filter, page_size: PAGE_SIZE, page_token: params.page_token },
 
@@ -35,7 +38,7 @@ export function filteredList(page, params, names) {
     },
 
     choice(name, noun, values, text = String) {
-      const onchange = ({ target }) => location.assign(address({ [name]: target.value }));
+      const onchange = ({ target }) => change(name, target.value);
       const choices = [...new Set([...values, filter[name]])].filter(Boolean).map((value) => [value, text(value)]);
       return select({ name, "aria-label": label(noun), onchange }, [["", `Any ${noun}`], ...choices], filter[name]);
     },

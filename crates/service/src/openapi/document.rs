@@ -227,8 +227,21 @@ fn tidy(value: &mut Value) {
     }
 }
 
+/// Describes a string whose values may grow. As an `enum` it would make a generated client fail on
+/// the first value that is new to it.
+pub fn open_set<'a>(meaning: &str, values: impl IntoIterator<Item = &'a str>) -> String {
+    let values: Vec<_> = values.into_iter().map(|it| format!("`{it}`")).collect();
+    format!(
+        "{meaning} Later releases may add to these values: {}.",
+        values.join(", ")
+    )
+}
+
 fn envelope(errors: &[ErrorDoc]) -> Value {
-    let codes: Vec<_> = errors.iter().map(|error| error.code).collect();
+    let codes = open_set(
+        "Stable; for programs.",
+        errors.iter().map(|error| error.code),
+    );
     json!({
         "type": "object",
         "description": "The body of every failed request.",
@@ -237,7 +250,7 @@ fn envelope(errors: &[ErrorDoc]) -> Value {
             "type": "object",
             "required": ["code", "message"],
             "properties": {
-                "code": {"type": "string", "enum": codes, "description": "Stable; for programs."},
+                "code": {"type": "string", "description": codes},
                 "message": {"type": "string", "description": "For people; its wording may change."},
                 "engine_response": {"description": "With `engine_validation_error`: what the engine answered."},
             },

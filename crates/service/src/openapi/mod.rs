@@ -11,7 +11,7 @@ mod probes;
 mod security;
 mod site;
 
-pub use document::{Document, ErrorDoc};
+pub use document::{Document, ErrorDoc, open_set};
 pub use params::{Header, Param, Query, Segment};
 pub use payload::{Json, RawJson};
 pub use site::Site;

@@ -39,11 +39,14 @@ impl Store {
             FROM generate_series(0, $3 - 1) AS n,
                  LATERAL (SELECT $1 + make_interval(secs => $2 * n) AS start) AS step,
                  LATERAL (
-                     SELECT coalesce(sum(succeeded), 0) AS succeeded, coalesce(sum(failed), 0) AS failed,
-                            coalesce(sum(turns), 0) AS turns,
+                     SELECT coalesce(sum(succeeded), 0)::bigint AS succeeded, coalesce(sum(failed), 0)::bigint AS failed,
+                            coalesce(sum(turns), 0)::bigint AS turns,
                             coalesce(sum(late_sum) / nullif(sum(turns), 0) * 1000, 0) AS mean_late_ms,
                             coalesce(max(late_max) * 1000, 0) AS max_late_ms
-                     FROM activity WHERE at >= start AND at < start + make_interval(secs => $2)) AS sums
+                     FROM (SELECT at, succeeded::bigint, failed::bigint, turns::bigint, late_sum, late_max FROM activity
+                           UNION ALL
+                           SELECT at, succeeded, failed, turns, late_sum, late_max FROM past_activity) AS all_activity
+                     WHERE at >= start AND at < start + make_interval(secs => $2)) AS sums
             ORDER BY start";
         let values = [since.into(), step_seconds.into(), STEPS.into()];
         let steps = self.0.rows(sql(text, values)).await?;

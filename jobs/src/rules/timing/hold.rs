@@ -1,10 +1,12 @@
 //! An operator's hold on one game.
 
 use gamemaster_entities::{
-    DeadlineReason, Hold, LockedGame, NewOperation, OpKind, Origin, Time, values::Reason,
+    DeadlineReason, Hold, LockedGame, NewOperation, OpKind, Origin, Time, old_and_new,
+    values::Reason,
 };
+use serde_json::json;
 
-use super::{GracePolicy, audit, grace, has_deadline_to_move, readiness};
+use super::{GracePolicy, audit, deadline_details, grace, has_deadline_to_move, readiness};
 use crate::rules::deadline;
 
 /// Holds the game. A hold that it has already takes the new reason and end.
@@ -15,14 +17,20 @@ pub(crate) fn place(game: &mut LockedGame, reason: &Reason, until: Option<Time>,
         .hold
         .as_ref()
         .map_or(game.now, |hold| hold.since);
-    let hold = Some(Hold::new(reason, since, until, origin.source.as_str()));
+    let by = game
+        .actor(origin)
+        .unwrap_or_else(|| origin.source.to_string());
+    let hold = Some(Hold::new(reason, since, until, &by));
     if game.runtime.hold != hold {
+        let old_until = game.runtime.hold.as_ref().and_then(|hold| hold.until);
+        let details = json!({"reason": reason, "until": old_and_new(old_until, until)});
         game.runtime.hold = hold;
         if has_deadline_to_move(game) {
             readiness::withdraw_early_turn(game);
         }
         game.tell_of_deadline(DeadlineReason::Hold, Some(reason.to_string()));
-        game.audit(NewOperation::success(OpKind::Hold, origin, game.now));
+        let operation = NewOperation::success(OpKind::Hold, origin, game.now);
+        game.audit_with(operation, Some(details));
     }
 }
 
@@ -31,7 +39,8 @@ pub(crate) fn release(game: &mut LockedGame, policy: GracePolicy, origin: &Origi
     end_if_over(game);
     if game.runtime.hold.is_some() {
         end(game, game.now);
-        game.audit(NewOperation::success(OpKind::Release, origin, game.now));
+        let operation = NewOperation::success(OpKind::Release, origin, game.now);
+        game.audit_with(operation, Some(deadline_details(game)));
     }
     if has_deadline_to_move(game) {
         grace::give(game, grace_until);

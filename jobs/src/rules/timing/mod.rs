@@ -16,9 +16,10 @@ mod tests;
 use std::time::Duration;
 
 use gamemaster_entities::{
-    DeadlineReason, LockedGame, NewOperation, OpKind, OpSource, Origin, Postponement,
+    DeadlineReason, LockedGame, NewOperation, OpKind, OpSource, Origin, Postponement, old_and_new,
     values::RuntimeStatus,
 };
+use serde_json::{Value, json};
 
 pub(crate) use self::grace::GracePolicy;
 use super::turn_start::{Start, Trigger, may_start};
@@ -50,8 +51,14 @@ pub(crate) fn postpone(game: &mut LockedGame, postponement: &Postponement, origi
     let known = game.runtime.postponement(game.now);
     let from = known.map_or(game.now, |known| known.until);
     if !game.status().has_ended() && postponement.until > from {
+        let details = json!({
+            "reason": postponement.reason,
+            "not_before": old_and_new(known.map(|known| known.until), postponement.until),
+            "was_due_at": game.runtime.next_generation_at,
+        });
         game.edit_timing(|timing| timing.postponement = Some(postponement.clone()));
-        game.audit(NewOperation::success(OpKind::Postpone, origin, game.now));
+        let operation = NewOperation::success(OpKind::Postpone, origin, game.now);
+        game.audit_with(operation, Some(details));
     }
 }
 
@@ -99,5 +106,12 @@ fn audit(game: &mut LockedGame, kind: OpKind) {
         source: OpSource::Scheduler,
         request_id: None,
     };
-    game.audit(NewOperation::success(kind, &origin, game.now));
+    let operation = NewOperation::success(kind, &origin, game.now);
+    game.audit_with(operation, Some(deadline_details(game)));
+}
+
+/// How this transaction has moved the deadline so far, for an audit row.
+fn deadline_details(game: &LockedGame) -> Value {
+    let (old, new) = (game.before(), &game.runtime);
+    json!({"next_generation_at": old_and_new(old.next_generation_at, new.next_generation_at)})
 }

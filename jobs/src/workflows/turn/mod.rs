@@ -16,6 +16,7 @@ use gamemaster_entities::{
 };
 use progress::{blame_engine, engine_is_at_fault, overrules_a_call};
 use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
 use snapshot::PendingSnapshot;
 
 use crate::{
@@ -62,6 +63,10 @@ impl Workflow for Turn {
         } else {
             &[OpKind::TurnGeneration]
         }
+    }
+
+    fn details(_game: &LockedGame, job: &Job) -> Option<Value> {
+        Some(json!({"turn": job.turn()?}))
     }
 
     fn turn(&self) -> Option<i32> {

@@ -7,8 +7,8 @@ import { jobLink } from "../widgets.js";
 import { timedOutWarning } from "./jobs.js";
 
 /** Returns once the job exists. `what` starts a sentence. */
-export async function startJob(game, operation, body, what) {
-  const job = await enqueue(path`/runtimes/${game.game_id}/${operation}`, body);
+export async function startJob(game, operation, body, what, headers) {
+  const job = await enqueue(path`/runtimes/${game.game_id}/${operation}`, body, headers);
   const details = () => job.id && jobLink(job.id, "See the job");
   const pending = toast("busy", `${what} is under way. `, details());
   act(async () => {

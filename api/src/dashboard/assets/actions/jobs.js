@@ -9,7 +9,9 @@ import { jobLink } from "../widgets.js";
 const REFUSALS_SHOWN = 3;
 const RETRY_NOTE = "A retry grants a new round of attempts. No turn is generated twice.";
 
-export const canRetry = (job) => job.state === "failed";
+/** What a repair costs changes with time, so it has to be asked for anew. */
+export const isRepair = (job) => ["rollback", "move"].includes(job.kind);
+export const canRetry = (job) => job.state === "failed" && !isRepair(job);
 export const canCancel = (job) => job.state === "queued" || job.state === "retrying" || Boolean(job.unreadable && !job.finished_at);
 
 const naming = (jobs) => (jobs.length === 1 ? `job #${jobs[0].id}` : count(jobs.length, "job"));

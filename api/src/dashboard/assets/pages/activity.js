@@ -2,18 +2,21 @@
 
 import { barChart, roundUpTime } from "../charts.js";
 import { h } from "../dom.js";
-import { clock, compact, count, duration, minute, number, sum } from "../format.js";
+import { clock, compact, count, dayAndMinute, duration, minute, number, sum } from "../format.js";
 import { card } from "../widgets.js";
 
 export function activityCards({ step_seconds, steps }) {
-  const axis = [minute(steps[0].start), minute(steps[steps.length / 2].start), "now"];
+  const spansDays = step_seconds > 60;
+  const axisTime = spansDays ? dayAndMinute : minute;
+  const tipTime = spansDays ? dayAndMinute : clock;
+  const axis = [axisTime(steps[0].start), axisTime(steps[steps.length / 2].start), "now"];
   const per = h("span.muted", `per ${duration(step_seconds * 1000)}`);
   const total = (name) => sum(steps.map((step) => step[name]));
 
   function chartCard(title, aside, [figure, caption], bar, options) {
     const bars = steps.map((step) => {
       const { tip, ...heights } = bar(step);
-      return { key: step.start, tip: `${clock(step.start)} · ${tip}`, ...heights };
+      return { key: step.start, tip: `${tipTime(step.start)} · ${tip}`, ...heights };
     });
     const chart = barChart({ bars, axis, format: compact, summary: `${title}: ${figure} ${caption}`, ...options });
     return card(title, aside, h("p.figure", h("strong", figure), " ", caption), chart);

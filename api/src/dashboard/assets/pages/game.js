@@ -4,33 +4,30 @@ import { holdGame, releaseGame } from "../actions/deadlines.js";
 import { forceTurn, restartGame, stopGame } from "../actions/games.js";
 import { retryJobs } from "../actions/jobs.js";
 import { canPatch, patchGame } from "../actions/patch.js";
+import { handOver, moveEngine, purgeGame } from "../actions/repairs.js";
 import { reschedule } from "../actions/reschedule.js";
 import { figures, get, getAll, path } from "../api.js";
 import { h } from "../dom.js";
 import { gameFeed } from "../feed.js";
-import { count, duration, label, number } from "../format.js";
+import { count, label, number } from "../format.js";
 import { redraw, refresh } from "../live.js";
-import { badge, button, card, empty, errorLine, errorText, facts, gameBadge, heading, healthBadge, holdBadge, isRecovering, jobLink, link, moment, none, recoveryBadge, table, unreadableNotice, when } from "../widgets.js";
+import { badge, button, card, empty, errorText, facts, gameBadge, heading, healthBadge, holdBadge, isRecovering, jobLink, link, moment, none, recoveryBadge, table, unreadableNotice, viewButton, when } from "../widgets.js";
+import { OPERATION_COLUMNS } from "./audit.js";
 import { holdNotice, nextTurn, readyCount } from "./deadline.js";
 import { JOB_COLUMNS } from "./jobs.js";
+import { gameSnapshots } from "./snapshots.js";
 
 const HISTORY_ROWS = 10;
 const MOST_HISTORY_ROWS = 1000;
 const OUTPUT_LINES = 50;
 
-const HISTORY = [
-  { title: "Operation", class: "lead", cell: (row) => label(row.op_kind) },
-  { title: "Outcome", cell: (row) => badge(row.outcome) },
-  { title: "By", cell: (row) => label(row.op_source === "scheduler" && row.source_ref === "recovery" ? "recovery" : row.op_source) },
-  { title: "Started", class: "time", cell: (row) => when(row.started_at) },
-  { title: "Took", class: "number", cell: (row) => duration(Math.max(Date.parse(row.finished_at) - Date.parse(row.started_at), 0)) },
-  { title: "Error", class: "wide", cell: errorLine },
-];
+const HISTORY = OPERATION_COLUMNS.filter((column) => column.title !== "Of");
 
 export function gamePage({ id }) {
   const feed = gameFeed(id, refresh);
   const route = path`/runtimes/${id}`;
   const output = engineOutput(route);
+  const snapshots = gameSnapshots(route);
   let historyRows = HISTORY_ROWS;
   let exists = true;
 
@@ -46,6 +43,7 @@ export function gamePage({ id }) {
     ]);
     exists = true;
     output.read();
+    snapshots.read();
     const failed = game.status === "generation_failed" && !isRecovering(game) && (await failedTurn(id));
     return { game, players, history, jobs, failed, clock };
   }
@@ -62,14 +60,15 @@ export function gamePage({ id }) {
     holdNotice(game),
     game.recovery && recoveryCard(game),
     failed && !game.recovery?.gave_up && failureCard(game, failed),
+    snapshots.offer(game),
     h("section.card.summary", summary(game)),
     h("div.split",
       h("div.stack",
         output.lastExit(),
-        card("Players", h("span.muted", count(players.length, "player")), playerTable(players)),
+        card("Players", h("span.muted", count(players.length, "player"), " ", canPatch(game) && button("Hand over", () => handOver(game, players), { class: "small" })), playerTable(players)),
         card("History", null,
           history.operations.length ? table(HISTORY, history.operations, (row) => row.id) : empty("Nothing has happened yet"),
-          history.next_page_token && historyRows < MOST_HISTORY_ROWS && h("div.pager", button("Show older", showOlder)),
+          history.next_page_token && historyRows < MOST_HISTORY_ROWS && h("div.pager", viewButton("Show older", showOlder)),
         ),
         output.latest(),
       ),
@@ -77,7 +76,8 @@ export function gamePage({ id }) {
         card("Latest jobs", link("jobs", { game_id: id }, "See all"),
           jobs.length ? table([JOB_COLUMNS.id, JOB_COLUMNS.state], jobs, (job) => job.id) : empty("No recent jobs"),
         ),
-        card("Details", null, details(game)),
+        card("Details", canPatch(game) && button("Move", () => moveEngine(game), { class: "small" }), details(game)),
+        snapshots.card(game),
       ),
     ),
   ];
@@ -109,6 +109,7 @@ function actions(game) {
     action("Patch", patchGame, canPatch(game)),
     action("Restart", restartGame, hasEngine),
     action("Stop", stopGame, hasEngine, "danger"),
+    ["stopped", "finished"].includes(game.status) && action("Purge", purgeGame, true, "danger"),
   );
 }
 

@@ -1,10 +1,11 @@
 // One job, with every attempt.
 
-import { canCancel, canRetry, cancelJobs, retryJobs } from "../actions/jobs.js";
+import { canCancel, canRetry, cancelJobs, isRepair, retryJobs } from "../actions/jobs.js";
 import { get, now, path } from "../api.js";
 import { h } from "../dom.js";
 import { count, duration, label, stamp } from "../format.js";
 import { badge, button, card, errorText, facts, gameLink, heading, link, moment, tone, unreadableNotice, when } from "../widgets.js";
+import { detailLines } from "./audit.js";
 
 export const jobPage = ({ id }) => ({
   title: `Job #${id}`,
@@ -13,7 +14,7 @@ export const jobPage = ({ id }) => ({
     h("p.crumbs", link("jobs", {}, "Jobs"), ` / #${job.id}`),
     heading([`${label(job.kind)} of `, job.game_id], badge(job.state),
       h("div.actions",
-        (canRetry(job) || ["cancelled", "retrying"].includes(job.state)) && button("Retry", () => retryJobs([job]), { class: "primary" }),
+        (canRetry(job) || job.state === "retrying" || (job.state === "cancelled" && !isRepair(job))) && button("Retry", () => retryJobs([job]), { class: "primary" }),
         canCancel(job) && button("Cancel job", () => cancelJobs([job]), { class: "danger" }),
       ),
     ),
@@ -23,11 +24,14 @@ export const jobPage = ({ id }) => ({
       card("Details", null,
         facts({
           Game: gameLink(job.game_id),
+          ...(job.turn !== null && { Turn: job.turn }),
+          ...(job.actor && { "Asked for by": link("audit", { actor: job.actor }, job.actor) }),
           Queue: link("jobs", { queue: job.queue }, job.queue),
           "Engine version": link("jobs", { engine_version: job.engine_version }, job.engine_version),
           "Attempts allowed": job.max_attempts,
-          Due: moment(job.run_at),
+          Due: moment(job.due_at),
           Finished: moment(job.finished_at),
+          Arguments: detailLines(job.arguments),
         }),
       ),
     ),

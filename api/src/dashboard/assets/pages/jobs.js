@@ -10,13 +10,14 @@ import { mayChange } from "../session.js";
 import { badge, button, empty, errorLine, gameLink, heading, jobLink, table, unreadableBadge, when } from "../widgets.js";
 
 export const STATES = ["queued", "running", "retrying", "succeeded", "failed", "cancelled"];
-const KINDS = ["turn_generation", "register_runtime", "patch", "restart", "stop"];
+const KINDS = ["turn_generation", "register_runtime", "patch", "restart", "stop", "rollback", "move"];
 const ERRORS = ["engine_unreachable", "engine_protocol_violation", "engine_validation_error", "service_unavailable", "conflict", "runtime_not_running", "engine_version_not_found", "internal_error"];
 
 export const JOB_COLUMNS = {
   id: { title: "Job", class: "lead", cell: (job) => jobLink(job.id, [label(job.kind), " ", h("span.muted", `#${job.id}`)]) },
   state: { title: "State", cell: (job) => [badge(job.state), job.unreadable && " ", unreadableBadge(job)] },
   game: { title: "Game", cell: (job) => gameLink(job.game_id) },
+  turn: { title: "Turn", class: "number", cell: (job) => job.turn !== null && number(job.turn) },
   engine: { title: "Engine", cell: (job) => job.engine_version },
   attempts: { title: "Attempts", class: "number", cell: (job) => job.attempts.length },
   created: { title: "Created", class: "time", cell: (job) => when(job.created_at) },

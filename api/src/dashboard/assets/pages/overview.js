@@ -9,7 +9,7 @@ import { failuresCard, unreadableCard } from "./failures.js";
 import { queuesCard, workersCard } from "./queues.js";
 import { liveRolloutNotices } from "./rollouts.js";
 
-const WINDOWS = { 5: "5 min", 15: "15 min", 60: "1 hour" };
+const WINDOWS = { 5: "5 min", 15: "15 min", 60: "1 hour", 1440: "1 day", 10080: "1 week" };
 
 export function overviewPage({ params }) {
   const minutes = Object.hasOwn(WINDOWS, params.minutes) ? params.minutes : "15";
