@@ -855,10 +855,23 @@ paths:
             text/event-stream:
               schema:
                 format: event-stream
-                items:
-                  $ref: '#/components/schemas/FeedMessage'
-                type: array
-          description: Success.
+                type: string
+              x-itemSchema:
+                properties:
+                  data:
+                    contentMediaType: application/json
+                    contentSchema:
+                      $ref: '#/components/schemas/FeedMessage'
+                    type: string
+                  event:
+                    type: string
+                  id:
+                    type: string
+                required:
+                - event
+                - data
+                type: object
+          description: A stream of server-sent events that does not end. Read it with a client for those, and not with a generated call that waits for the whole answer. The `data` of each message is a `FeedMessage` in JSON. Pass over types that you do not know.
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
@@ -1387,6 +1400,148 @@ paths:
       summary: Banish a race
       tags:
       - Lobby
+  /api/v1/internal/games/{game_id}/race/{race_name}/hand-over:
+    post:
+      description: |-
+        The race, its figures and its reports pass to the substitute, whose feed of the game begins
+        here. The old user's ends. The Lobby must list the substitute as an active member by then.
+        A repeat changes nothing. A banished race, or a user who has a race in the game, is a `conflict`.
+
+        With tokens on, it needs the role lobby or operator.
+      operationId: handOverRace
+      parameters:
+      - description: The Lobby's id of the game.
+        in: path
+        name: game_id
+        required: true
+        schema:
+          example: andromeda-7
+          maxLength: 128
+          minLength: 1
+          pattern: ^[A-Za-z0-9][A-Za-z0-9._-]*$
+          type: string
+      - description: The name under which the engine knows the player.
+        in: path
+        name: race_name
+        required: true
+        schema:
+          example: Vogons
+          maxLength: 128
+          minLength: 1
+          pattern: ^[^\x00-\x1F\x7F-\x9F]+$
+          type: string
+      - $ref: '#/components/parameters/RequestId'
+      - description: '`gateway`, `lobby` or `admin`, for the audit log. Anything else counts as `admin`.'
+        in: header
+        name: X-Galaxy-Caller
+        schema:
+          example: admin
+          type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/HandOverRequest'
+        required: true
+      responses:
+        '204':
+          description: Done.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The input is malformed; the message names the field.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '401':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`unauthorized`: Tokens are on, and the token is missing or unknown.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '403':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: |-
+            `forbidden`: The player or race has no part in the game, or a browser sent this from another site.
+
+            `forbidden`: The token has another role.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '404':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`runtime_not_found`: The game is not registered.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '408':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The body did not arrive in time.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '409':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: |-
+            `conflict`: The request contradicts what exists or is under way.
+
+            `runtime_not_running`: The game's status does not allow this.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '413':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The body is larger than 1 MiB.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Game Master.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '503':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`service_unavailable`: A store or a neighbour is unavailable, or time ran out.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      security:
+      - Token: []
+      - {}
+      summary: Hand a race over to another user
+      tags:
+      - Lobby
   /api/v1/internal/games/{game_id}/ready:
     delete:
       description: |-
@@ -1656,6 +1811,7 @@ paths:
     post:
       description: |-
         Initialises the engine with the roster and starts the schedule. A failure leaves no game behind.
+        With `attach` the engine is only asked for its state.
         The `engine_endpoint` of another game that has not ended is a `conflict`.
 
         With tokens on, it needs the role lobby or operator.
@@ -2573,6 +2729,135 @@ paths:
       summary: Retry a job
       tags:
       - Jobs
+  /api/v1/internal/operations:
+    get:
+      description: |-
+        Operations on all games, versions, queues and rollouts, the last to end first. Turns that
+        succeeded are left out, unless `op_kind` is `turn_generation`.
+
+        With tokens on, it needs the role viewer or operator.
+      operationId: listAllOperations
+      parameters:
+      - description: Only operations on this game, version or queue, or on `rollout:ID`.
+        in: query
+        name: game_id
+        required: false
+        schema:
+          maxLength: 128
+          minLength: 1
+          pattern: ^[^\x00-\x1F\x7F-\x9F]+$
+          type: string
+      - in: query
+        name: op_kind
+        required: false
+        schema:
+          $ref: '#/components/schemas/OpKind'
+      - description: Only operations of the token with this name, of `recovery` or of `rollout:ID`.
+        in: query
+        name: actor
+        required: false
+        schema:
+          maxLength: 128
+          minLength: 1
+          pattern: ^[^\x00-\x1F\x7F-\x9F]+$
+          type: string
+      - description: Only operations that started at this time or later.
+        in: query
+        name: since
+        required: false
+        schema:
+          format: date-time
+          type: string
+      - description: Only operations that started before this time.
+        in: query
+        name: until
+        required: false
+        schema:
+          format: date-time
+          type: string
+      - description: The most items to give. By default, 100.
+        in: query
+        name: page_size
+        required: false
+        schema:
+          format: int32
+          maximum: 1000
+          minimum: 1
+          type: integer
+      - description: The previous page's `next_page_token`.
+        in: query
+        name: page_token
+        required: false
+        schema:
+          type: string
+      - $ref: '#/components/parameters/RequestId'
+      - description: '`gateway`, `lobby` or `admin`, for the audit log. Anything else counts as `admin`.'
+        in: header
+        name: X-Galaxy-Caller
+        schema:
+          example: admin
+          type: string
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/OperationPage'
+          description: Success.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The input is malformed; the message names the field.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '401':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`unauthorized`: Tokens are on, and the token is missing or unknown.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '403':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`forbidden`: The token has another role.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Game Master.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '503':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`service_unavailable`: A store or a neighbour is unavailable, or time ran out.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      security:
+      - Token: []
+      - {}
+      summary: Read the audit log
+      tags:
+      - Runtimes
   /api/v1/internal/queues:
     get:
       description: With tokens on, it needs the role viewer or operator.
@@ -4260,9 +4545,14 @@ paths:
       tags:
       - Runtimes
   /api/v1/internal/runtimes/{game_id}:
-    get:
-      description: With tokens on, it needs the role viewer or operator.
-      operationId: getRuntime
+    delete:
+      description: |-
+        Its record, players, jobs, events and audit log are deleted for good, but for one audit row,
+        and its id is free again. A game that has not ended, or that has a live job, an open turn call
+        or an unpublished event, is a `conflict`. A repeat succeeds, and changes nothing.
+
+        With tokens on, it needs the role operator.
+      operationId: purgeRuntime
       parameters:
       - description: The Lobby's id of the game.
         in: path
@@ -4274,6 +4564,22 @@ paths:
           minLength: 1
           pattern: ^[A-Za-z0-9][A-Za-z0-9._-]*$
           type: string
+      - description: Also have the Runtime Manager stop the engine, and delete the save and all its snapshots.
+        in: query
+        name: with_save
+        required: false
+        schema:
+          type: boolean
+      - description: Why, in the operator's words. Players can read it.
+        in: query
+        name: reason
+        required: false
+        schema:
+          example: Holidays
+          maxLength: 500
+          minLength: 1
+          pattern: ^[^\x00-\x1F\x7F-\x9F]+$
+          type: string
       - $ref: '#/components/parameters/RequestId'
       - description: '`gateway`, `lobby` or `admin`, for the audit log. Anything else counts as `admin`.'
         in: header
@@ -4282,12 +4588,8 @@ paths:
           example: admin
           type: string
       responses:
-        '200':
-          content:
-            application/json:
-              schema:
-                $ref: '#/components/schemas/Runtime'
-          description: Success.
+        '204':
+          description: Done.
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
@@ -4314,7 +4616,10 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Error'
-          description: '`forbidden`: The token has another role.'
+          description: |-
+            `forbidden`: The player or race has no part in the game, or a browser sent this from another site.
+
+            `forbidden`: The token has another role.
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
@@ -4324,6 +4629,15 @@ paths:
               schema:
                 $ref: '#/components/schemas/Error'
           description: '`runtime_not_found`: The game is not registered.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '409':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`conflict`: The request contradicts what exists or is under way.'
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
@@ -4348,7 +4662,7 @@ paths:
       security:
       - Token: []
       - {}
-      summary: Read a game
+      summary: Purge a game that has ended
       tags:
       - Runtimes
   /api/v1/internal/runtimes/{game_id}/force-next-turn:
@@ -4872,7 +5186,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/Error'
           description: |-
-            `not_found`: There is no such route, or the Runtime Manager has no output of the game.
+            `not_found`: There is no such route or snapshot, or the Runtime Manager has no output of the game.
 
             `runtime_not_found`: The game is not registered.
           headers:
@@ -4900,6 +5214,215 @@ paths:
       - Token: []
       - {}
       summary: Read what a game's engine wrote
+      tags:
+      - Runtimes
+  /api/v1/internal/runtimes/{game_id}/move:
+    post:
+      description: |-
+        The engine there must show the game's turn and races. A running turn ends first, and so does
+        a turn call that may still be at work. The endpoint that the game has gives 200 and no job.
+
+        With tokens on, it needs the role operator.
+      operationId: moveRuntime
+      parameters:
+      - description: The Lobby's id of the game.
+        in: path
+        name: game_id
+        required: true
+        schema:
+          example: andromeda-7
+          maxLength: 128
+          minLength: 1
+          pattern: ^[A-Za-z0-9][A-Za-z0-9._-]*$
+          type: string
+      - $ref: '#/components/parameters/RequestId'
+      - description: '`gateway`, `lobby` or `admin`, for the audit log. Anything else counts as `admin`.'
+        in: header
+        name: X-Galaxy-Caller
+        schema:
+          example: admin
+          type: string
+      - description: '`respond-async` answers 202 at once, and gives the job the full retry policy.'
+        in: header
+        name: Prefer
+        schema:
+          example: respond-async
+          type: string
+      - description: A repeated key gives the first job's result, or `conflict` if the body differs.
+        in: header
+        name: Idempotency-Key
+        schema:
+          description: Any text that names this request.
+          example: 7d1c0b52
+          maxLength: 255
+          minLength: 1
+          pattern: ^[^\x00-\x1F\x7F-\x9F]+$
+          type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/MoveRequest'
+        required: true
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Runtime'
+          description: The game as the job left it.
+          headers:
+            Location:
+              description: The job's path, if the request came to have one.
+              required: false
+              schema:
+                type: string
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '202':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Job'
+          description: The job, for a caller that prefers not to wait.
+          headers:
+            Location:
+              description: The job's path, if the request came to have one.
+              required: true
+              schema:
+                type: string
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The input is malformed; the message names the field.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '401':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`unauthorized`: Tokens are on, and the token is missing or unknown.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '403':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: |-
+            `forbidden`: The player or race has no part in the game, or a browser sent this from another site.
+
+            `forbidden`: The token has another role.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '404':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`runtime_not_found`: The game is not registered.'
+          headers:
+            Location:
+              description: The job's path, if the request came to have one.
+              required: false
+              schema:
+                type: string
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '408':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The body did not arrive in time.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '409':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: |-
+            `conflict`: The request contradicts what exists or is under way.
+
+            `runtime_not_running`: The game's status does not allow this.
+          headers:
+            Location:
+              description: The job's path, if the request came to have one.
+              required: false
+              schema:
+                type: string
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '413':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The body is larger than 1 MiB.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Game Master.'
+          headers:
+            Location:
+              description: The job's path, if the request came to have one.
+              required: false
+              schema:
+                type: string
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '502':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: |-
+            `engine_protocol_violation`: The engine's answer makes no sense.
+
+            `engine_unreachable`: The engine gave no answer, or a 5xx.
+
+            `engine_validation_error`: The engine refused; its answer is in `error.engine_response`.
+          headers:
+            Location:
+              description: The job's path, if the request came to have one.
+              required: false
+              schema:
+                type: string
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '503':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`service_unavailable`: A store or a neighbour is unavailable, or time ran out.'
+          headers:
+            Location:
+              description: The job's path, if the request came to have one.
+              required: false
+              schema:
+                type: string
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      security:
+      - Token: []
+      - {}
+      summary: Give a game another endpoint
       tags:
       - Runtimes
   /api/v1/internal/runtimes/{game_id}/operations:
@@ -5530,6 +6053,221 @@ paths:
       summary: Restart a game's engine
       tags:
       - Runtimes
+  /api/v1/internal/runtimes/{game_id}/rollback:
+    post:
+      description: |-
+        The save is replaced by a snapshot, so whatever players have sent since that was taken is
+        lost. The save of the present is stored first, as a snapshot to return to. The players are
+        told, and get a whole interval. If the engine does not then show that turn and the game's
+        races, the present is put back. Send an `Idempotency-Key`: without one, a repeat would undo
+        the orders that were sent since the first. A running turn ends first.
+
+        With tokens on, it needs the role operator.
+      operationId: rollBackRuntime
+      parameters:
+      - description: The Lobby's id of the game.
+        in: path
+        name: game_id
+        required: true
+        schema:
+          example: andromeda-7
+          maxLength: 128
+          minLength: 1
+          pattern: ^[A-Za-z0-9][A-Za-z0-9._-]*$
+          type: string
+      - $ref: '#/components/parameters/RequestId'
+      - description: '`gateway`, `lobby` or `admin`, for the audit log. Anything else counts as `admin`.'
+        in: header
+        name: X-Galaxy-Caller
+        schema:
+          example: admin
+          type: string
+      - description: '`respond-async` answers 202 at once, and gives the job the full retry policy.'
+        in: header
+        name: Prefer
+        schema:
+          example: respond-async
+          type: string
+      - description: A repeated key gives the first job's result, or `conflict` if the body differs.
+        in: header
+        name: Idempotency-Key
+        schema:
+          description: Any text that names this request.
+          example: 7d1c0b52
+          maxLength: 255
+          minLength: 1
+          pattern: ^[^\x00-\x1F\x7F-\x9F]+$
+          type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/RollbackRequest'
+        required: true
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Runtime'
+          description: The game as the job left it.
+          headers:
+            Location:
+              description: The job's path, if the request came to have one.
+              required: false
+              schema:
+                type: string
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '202':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Job'
+          description: The job, for a caller that prefers not to wait.
+          headers:
+            Location:
+              description: The job's path, if the request came to have one.
+              required: true
+              schema:
+                type: string
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The input is malformed; the message names the field.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '401':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`unauthorized`: Tokens are on, and the token is missing or unknown.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '403':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: |-
+            `forbidden`: The player or race has no part in the game, or a browser sent this from another site.
+
+            `forbidden`: The token has another role.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '404':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: |-
+            `not_found`: There is no such route or snapshot, or the Runtime Manager has no output of the game.
+
+            `runtime_not_found`: The game is not registered.
+          headers:
+            Location:
+              description: The job's path, if the request came to have one.
+              required: false
+              schema:
+                type: string
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '408':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The body did not arrive in time.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '409':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: |-
+            `conflict`: The request contradicts what exists or is under way.
+
+            `runtime_not_running`: The game's status does not allow this.
+          headers:
+            Location:
+              description: The job's path, if the request came to have one.
+              required: false
+              schema:
+                type: string
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '413':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The body is larger than 1 MiB.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Game Master.'
+          headers:
+            Location:
+              description: The job's path, if the request came to have one.
+              required: false
+              schema:
+                type: string
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '502':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: |-
+            `engine_protocol_violation`: The engine's answer makes no sense.
+
+            `engine_unreachable`: The engine gave no answer, or a 5xx.
+
+            `engine_validation_error`: The engine refused; its answer is in `error.engine_response`.
+          headers:
+            Location:
+              description: The job's path, if the request came to have one.
+              required: false
+              schema:
+                type: string
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '503':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`service_unavailable`: A store or a neighbour is unavailable, or time ran out.'
+          headers:
+            Location:
+              description: The job's path, if the request came to have one.
+              required: false
+              schema:
+                type: string
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      security:
+      - Token: []
+      - {}
+      summary: Take a game back to an earlier turn
+      tags:
+      - Runtimes
   /api/v1/internal/runtimes/{game_id}/schedule:
     patch:
       description: |-
@@ -5664,6 +6402,102 @@ paths:
       - Token: []
       - {}
       summary: Change a game's schedule, or move its next turn
+      tags:
+      - Runtimes
+  /api/v1/internal/runtimes/{game_id}/snapshots:
+    get:
+      description: |-
+        The Runtime Manager keeps them. There are none while snapshots are off, and for an engine
+        that it does not run.
+
+        With tokens on, it needs the role viewer or operator.
+      operationId: listSnapshots
+      parameters:
+      - description: The Lobby's id of the game.
+        in: path
+        name: game_id
+        required: true
+        schema:
+          example: andromeda-7
+          maxLength: 128
+          minLength: 1
+          pattern: ^[A-Za-z0-9][A-Za-z0-9._-]*$
+          type: string
+      - $ref: '#/components/parameters/RequestId'
+      - description: '`gateway`, `lobby` or `admin`, for the audit log. Anything else counts as `admin`.'
+        in: header
+        name: X-Galaxy-Caller
+        schema:
+          example: admin
+          type: string
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Snapshots'
+          description: Success.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The input is malformed; the message names the field.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '401':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`unauthorized`: Tokens are on, and the token is missing or unknown.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '403':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`forbidden`: The token has another role.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '404':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`runtime_not_found`: The game is not registered.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Game Master.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '503':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`service_unavailable`: A store or a neighbour is unavailable, or time ran out.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      security:
+      - Token: []
+      - {}
+      summary: List a game's snapshots
       tags:
       - Runtimes
   /api/v1/internal/runtimes/{game_id}/stop:
@@ -5985,10 +6819,23 @@ paths:
             text/event-stream:
               schema:
                 format: event-stream
-                items:
-                  $ref: '#/components/schemas/FeedMessage'
-                type: array
-          description: Success.
+                type: string
+              x-itemSchema:
+                properties:
+                  data:
+                    contentMediaType: application/json
+                    contentSchema:
+                      $ref: '#/components/schemas/FeedMessage'
+                    type: string
+                  event:
+                    type: string
+                  id:
+                    type: string
+                required:
+                - event
+                - data
+                type: object
+          description: A stream of server-sent events that does not end. Read it with a client for those, and not with a generated call that waits for the whole answer. The `data` of each message is a `FeedMessage` in JSON. Pass over types that you do not know.
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
@@ -6258,7 +7105,7 @@ components:
           format: int64
           type: integer
         reason:
-          description: '`reschedule`, `hold`, `release`, `postpone`, `grace`, `early_turn`, `early_turn_withdrawn`, `cancelled_tick`, `engine_ahead` or `debugger`. Later releases may add others.'
+          description: '`reschedule`, `hold`, `release`, `postpone`, `grace`, `early_turn`, `early_turn_withdrawn`, `cancelled_tick`, `engine_ahead`, `rollback` or `debugger`. Later releases may add others.'
           type: string
       required:
       - game_id
@@ -6307,25 +7154,7 @@ components:
         error:
           properties:
             code:
-              description: Stable; for programs.
-              enum:
-              - invalid_request
-              - forbidden
-              - not_found
-              - runtime_not_found
-              - engine_version_not_found
-              - job_not_found
-              - conflict
-              - runtime_not_running
-              - engine_version_in_use
-              - semver_patch_only
-              - cursor_expired
-              - engine_unreachable
-              - engine_protocol_violation
-              - engine_validation_error
-              - service_unavailable
-              - internal_error
-              - rollout_not_found
+              description: 'Stable; for programs. Later releases may add to these values: `invalid_request`, `forbidden`, `not_found`, `runtime_not_found`, `engine_version_not_found`, `job_not_found`, `conflict`, `runtime_not_running`, `engine_version_in_use`, `semver_patch_only`, `cursor_expired`, `engine_unreachable`, `engine_protocol_violation`, `engine_validation_error`, `service_unavailable`, `internal_error`, `rollout_not_found`.'
               type: string
             engine_response:
               description: 'With `engine_validation_error`: what the engine answered.'
@@ -6340,25 +7169,7 @@ components:
       - error
       type: object
     ErrorCode:
-      description: Why a request was refused, or a job failed.
-      enum:
-      - invalid_request
-      - forbidden
-      - not_found
-      - runtime_not_found
-      - engine_version_not_found
-      - job_not_found
-      - conflict
-      - runtime_not_running
-      - engine_version_in_use
-      - semver_patch_only
-      - cursor_expired
-      - engine_unreachable
-      - engine_protocol_violation
-      - engine_validation_error
-      - service_unavailable
-      - internal_error
-      - rollout_not_found
+      description: 'Why a request was refused, or a job failed. Later releases may add to these values: `invalid_request`, `forbidden`, `not_found`, `runtime_not_found`, `engine_version_not_found`, `job_not_found`, `conflict`, `runtime_not_running`, `engine_version_in_use`, `semver_patch_only`, `cursor_expired`, `engine_unreachable`, `engine_protocol_violation`, `engine_validation_error`, `service_unavailable`, `internal_error`, `rollout_not_found`.'
       type: string
     ExitCause:
       description: How an engine ended. `unresponsive` is one that a guarded restart or patch replaced while it did not answer.
@@ -6398,17 +7209,23 @@ components:
       discriminator:
         mapping:
           deadline_changed: '#/components/schemas/FeedMessage_DeadlineChanged'
+          feed_opened: '#/components/schemas/FeedMessage_FeedOpened'
           game_finished: '#/components/schemas/FeedMessage_GameFinished'
           game_state: '#/components/schemas/FeedMessage_GameState'
           player_banished: '#/components/schemas/FeedMessage_PlayerBanished'
+          player_replaced: '#/components/schemas/FeedMessage_PlayerReplaced'
           runtime_snapshot_update: '#/components/schemas/FeedMessage_RuntimeSnapshotUpdate'
+          turn_rolled_back: '#/components/schemas/FeedMessage_TurnRolledBack'
         propertyName: event_type
       oneOf:
       - $ref: '#/components/schemas/FeedMessage_GameState'
+      - $ref: '#/components/schemas/FeedMessage_FeedOpened'
       - $ref: '#/components/schemas/FeedMessage_RuntimeSnapshotUpdate'
       - $ref: '#/components/schemas/FeedMessage_GameFinished'
       - $ref: '#/components/schemas/FeedMessage_PlayerBanished'
       - $ref: '#/components/schemas/FeedMessage_DeadlineChanged'
+      - $ref: '#/components/schemas/FeedMessage_TurnRolledBack'
+      - $ref: '#/components/schemas/FeedMessage_PlayerReplaced'
       type: object
     FeedMessage_DeadlineChanged:
       allOf:
@@ -6422,6 +7239,19 @@ components:
         - event_type
         type: object
       - $ref: '#/components/schemas/DeadlineChanged'
+      description: The `data` of a message. `event_type` repeats the message's `event`.
+    FeedMessage_FeedOpened:
+      allOf:
+      - properties:
+          event_type:
+            enum:
+            - feed_opened
+            example: feed_opened
+            type: string
+        required:
+        - event_type
+        type: object
+      - $ref: '#/components/schemas/FeedOpened'
       description: The `data` of a message. `event_type` repeats the message's `event`.
     FeedMessage_GameFinished:
       allOf:
@@ -6462,6 +7292,19 @@ components:
         type: object
       - $ref: '#/components/schemas/PlayerBanished'
       description: The `data` of a message. `event_type` repeats the message's `event`.
+    FeedMessage_PlayerReplaced:
+      allOf:
+      - properties:
+          event_type:
+            enum:
+            - player_replaced
+            example: player_replaced
+            type: string
+        required:
+        - event_type
+        type: object
+      - $ref: '#/components/schemas/PlayerReplaced'
+      description: The `data` of a message. `event_type` repeats the message's `event`.
     FeedMessage_RuntimeSnapshotUpdate:
       allOf:
       - properties:
@@ -6475,6 +7318,37 @@ components:
         type: object
       - $ref: '#/components/schemas/RuntimeSnapshotUpdate'
       description: The `data` of a message. `event_type` repeats the message's `event`.
+    FeedMessage_TurnRolledBack:
+      allOf:
+      - properties:
+          event_type:
+            enum:
+            - turn_rolled_back
+            example: turn_rolled_back
+            type: string
+        required:
+        - event_type
+        type: object
+      - $ref: '#/components/schemas/TurnRolledBack'
+      description: The `data` of a message. `event_type` repeats the message's `event`.
+    FeedOpened:
+      description: It carries the first cursor where no `game_state` does.
+      properties:
+        game_id:
+          description: Null for a player who has no game.
+          example: andromeda-7
+          maxLength: 128
+          minLength: 1
+          nullable: true
+          pattern: ^[A-Za-z0-9][A-Za-z0-9._-]*$
+          type: string
+        position:
+          description: Of that game's latest event.
+          format: int64
+          nullable: true
+          type: integer
+      title: FeedOpened
+      type: object
     ForceRequest:
       additionalProperties: false
       description: A guard against forcing one turn too many.
@@ -6527,7 +7401,7 @@ components:
       title: GameFinished
       type: object
     GameState:
-      description: A game as it stands when a subscription opens. It is not stored, and has no id.
+      description: A game as it stands when a subscription opens. It is not stored.
       properties:
         current_turn:
           format: int32
@@ -6575,6 +7449,28 @@ components:
       - player_turn_stats
       title: GameState
       type: object
+    HandOverRequest:
+      additionalProperties: false
+      description: Who takes the race.
+      properties:
+        reason:
+          description: Why, in the operator's words. Players can read it.
+          example: Holidays
+          maxLength: 500
+          minLength: 1
+          pattern: ^[^\x00-\x1F\x7F-\x9F]+$
+          type: string
+        user_id:
+          description: The platform's id of the user. It has no space at either end.
+          example: alice
+          maxLength: 128
+          minLength: 1
+          pattern: ^[^\x00-\x1F\x7F-\x9F]+$
+          type: string
+      required:
+      - user_id
+      title: HandOverRequest
+      type: object
     Hold:
       description: While a game is held, it starts no scheduled or early turn. Players go on sending orders.
       properties:
@@ -6619,12 +7515,24 @@ components:
     Job:
       description: A piece of work on one game. It survives restarts, and is retried until it ends.
       properties:
+        actor:
+          description: The name of the token that asked for it, or `recovery`, or `rollout:ID`. It is null for a scheduled turn, and without tokens.
+          nullable: true
+          type: string
+        arguments:
+          additionalProperties: {}
+          description: What it was asked to do. The fields depend on the kind, and later releases may add others.
+          type: object
         attempts:
           description: Oldest first, the one under way included.
           items:
             $ref: '#/components/schemas/Attempt'
           type: array
         created_at:
+          format: date-time
+          type: string
+        due_at:
+          description: When it first fell due. For a scheduled turn that is its tick.
           format: date-time
           type: string
         engine_version:
@@ -6656,7 +7564,7 @@ components:
           description: Opaque.
           type: string
         kind:
-          description: '`register_runtime`, `turn_generation`, `patch`, `stop` or `restart`.'
+          description: '`register_runtime`, `turn_generation`, `patch`, `stop`, `restart`, `rollback` or `move`.'
           type: string
         max_attempts:
           format: int32
@@ -6664,11 +7572,16 @@ components:
         queue:
           $ref: '#/components/schemas/Queue'
         run_at:
-          description: When the job is, or last was, due.
+          description: When its latest or next attempt is due.
           format: date-time
           type: string
         state:
           $ref: '#/components/schemas/JobState'
+        turn:
+          description: The turn that it generates, or that a rollback goes back to.
+          format: int64
+          nullable: true
+          type: integer
         unreadable:
           description: Present if the row has values that this release cannot read. It names their columns, whose fields hold placeholders.
           items:
@@ -6682,6 +7595,8 @@ components:
       - engine_version
       - state
       - max_attempts
+      - arguments
+      - due_at
       - run_at
       - created_at
       - attempts
@@ -6718,13 +7633,7 @@ components:
       title: JobCounts
       type: object
     JobKind:
-      description: What a job does. A forced turn is a `turn_generation` too.
-      enum:
-      - register_runtime
-      - turn_generation
-      - patch
-      - stop
-      - restart
+      description: 'What a job does. A forced turn is a `turn_generation` too. Later releases may add to these values: `register_runtime`, `turn_generation`, `patch`, `stop`, `restart`, `rollback`, `move`.'
       type: string
     JobPage:
       description: Jobs, newest first.
@@ -6793,7 +7702,7 @@ components:
           pattern: ^[^\x00-\x1F\x7F-\x9F]+$
           type: string
         user_id:
-          description: The platform's id of the user.
+          description: The platform's id of the user. It has no space at either end.
           example: alice
           maxLength: 128
           minLength: 1
@@ -6803,6 +7712,28 @@ components:
       - user_id
       - race_name
       title: Member
+      type: object
+    MoveRequest:
+      additionalProperties: false
+      description: Where the game's engine is now.
+      properties:
+        engine_endpoint:
+          description: The engine's http or https URL. It may have a path, but no credentials or query.
+          example: http://galaxy-game-andromeda-7:8080
+          maxLength: 2048
+          minLength: 1
+          type: string
+        reason:
+          description: Why, in the operator's words. Players can read it.
+          example: Holidays
+          maxLength: 500
+          minLength: 1
+          pattern: ^[^\x00-\x1F\x7F-\x9F]+$
+          type: string
+      required:
+      - engine_endpoint
+      - reason
+      title: MoveRequest
       type: object
     NewRollout:
       additionalProperties: false
@@ -6880,9 +7811,21 @@ components:
       description: The body of a request that has nothing to say. It may be left out.
       title: Nothing
       type: object
+    OpKind:
+      description: 'What an operation did. Later releases may add to these values: `register_runtime`, `turn_generation`, `force_next_turn`, `banish`, `stop`, `patch`, `restart`, `reschedule`, `job_retry`, `job_cancel`, `queue_pause`, `queue_resume`, `engine_version_create`, `engine_version_update`, `engine_version_deprecate`, `engine_version_delete`, `debugger_pause`, `debugger_resume`, `debugger_time_scale`, `debugger_lapse`, `debugger_input`, `rollout_start`, `rollout_pause`, `rollout_resume`, `rollout_promote`, `rollout_revert`, `rollout_cancel`, `rollout_halt`, `hold`, `release`, `postpone`, `grace`, `early_turn`, `rollback`, `move`, `hand_over`, `purge`.'
+      type: string
     Operation:
       description: A row of the audit log.
       properties:
+        actor:
+          description: The name of the token that asked for it, or `recovery`, or `rollout:ID`. It is null for what the schedule did, and without tokens.
+          nullable: true
+          type: string
+        details:
+          additionalProperties: {}
+          description: What the operation was given, such as its `reason`, and `{old, new}` for each value that it set. Its fields depend on the kind.
+          nullable: true
+          type: object
         error_code:
           nullable: true
           type: string
@@ -6893,12 +7836,13 @@ components:
           format: date-time
           type: string
         game_id:
+          description: The game, or else the version, the queue or the rollout that was changed.
           type: string
         id:
           format: int64
           type: integer
         op_kind:
-          description: Such as `register_runtime`, `turn_generation`, `force_next_turn`, `banish`, `stop`, `patch` or `restart`.
+          description: Such as `register_runtime`, `turn_generation`, `force_next_turn`, `banish`, `stop`, `patch`, `restart` or `rollback`.
           type: string
         op_source:
           description: '`gateway_player`, `lobby_internal`, `admin_rest`, `scheduler` or `debugger`.'
@@ -6929,7 +7873,7 @@ components:
       title: Operation
       type: object
     OperationPage:
-      description: A game's operations, newest first.
+      description: Operations, newest first.
       properties:
         next_page_token:
           description: Present while there is more. Pass it as `page_token`.
@@ -6989,7 +7933,7 @@ components:
           format: date-time
           type: string
         engine_player_uuid:
-          description: The engine's own id of the player.
+          description: The engine's own id of the player. It is all zeros for a race that had died out before its game was attached.
           format: uuid
           type: string
         game_id:
@@ -7085,6 +8029,42 @@ components:
       required:
       - players
       title: PlayerPage
+      type: object
+    PlayerReplaced:
+      description: A race has passed to another user. It is the game's last event for the old one, and its first for the new one.
+      properties:
+        event_id:
+          description: The same as in the Lobby's stream. It is opaque, and never used for another event.
+          type: string
+        former_user_id:
+          description: Who had it before. Absent in the feeds of the other players.
+          type: string
+        game_id:
+          description: The Lobby's id of the game.
+          example: andromeda-7
+          maxLength: 128
+          minLength: 1
+          pattern: ^[A-Za-z0-9][A-Za-z0-9._-]*$
+          type: string
+        occurred_at_ms:
+          format: int64
+          type: integer
+        position:
+          description: Counts the game's events, with no gaps.
+          format: int64
+          type: integer
+        race_name:
+          type: string
+        user_id:
+          description: Who has the race now. Absent in the feeds of the other players.
+          type: string
+      required:
+      - game_id
+      - position
+      - event_id
+      - race_name
+      - occurred_at_ms
+      title: PlayerReplaced
       type: object
     PlayerStats:
       description: A player's figures.
@@ -7283,8 +8263,11 @@ components:
       type: object
     Registration:
       additionalProperties: false
-      description: A game whose engine has just been started.
+      description: A game whose engine has just been started, or already holds it.
       properties:
+        attach:
+          description: For a game in progress. Its engine gets no init, and the game goes on from the turn that the engine shows. Each race that the engine lists must be among the `members`.
+          type: boolean
         early_turns:
           description: Whether a turn is generated as soon as all players are ready for it. The default is false.
           type: boolean
@@ -7335,6 +8318,37 @@ components:
       - retried
       - skipped
       title: Retried
+      type: object
+    RollbackRequest:
+      additionalProperties: false
+      description: Where to take a game, and why. Give either `turn` or `snapshot_id`.
+      properties:
+        reason:
+          description: Why, in the operator's words. Players can read it.
+          example: Holidays
+          maxLength: 500
+          minLength: 1
+          pattern: ^[^\x00-\x1F\x7F-\x9F]+$
+          type: string
+        restore:
+          description: False says that you have put a save in place, and that its engine runs and shows `turn`. The default is true.
+          type: boolean
+        snapshot_id:
+          description: Any of the game's snapshots.
+          example: turn-4f2a9c1e7b305
+          maxLength: 128
+          minLength: 1
+          pattern: ^[A-Za-z0-9][A-Za-z0-9._-]*$
+          type: string
+        turn:
+          description: The `current_turn` to go back to. It stands for the newest snapshot of that turn which is `in_history` and not `marked`.
+          format: int32
+          maximum: 2147483647
+          minimum: 0
+          type: integer
+      required:
+      - reason
+      title: RollbackRequest
       type: object
     Rollout:
       description: The move of all games on one version to another.
@@ -7836,6 +8850,56 @@ components:
       - reason
       title: ShownHold
       type: object
+    Snapshot:
+      description: A copy of a game's save. It never changes.
+      properties:
+        bytes:
+          description: Its size in the store.
+          format: uint64
+          type: integer
+        cause:
+          description: 'What it was taken before: a `turn`, a `patch` or a `rollback`.'
+          type: string
+        id:
+          type: string
+        image_ref:
+          description: The image of the engine that wrote the save.
+          type: string
+        in_history:
+          description: Whether the game as it is played now has come by way of it. That is false for what a rollback has undone, and for an earlier game of this id.
+          type: boolean
+        marked:
+          description: It followed a failed turn call or found the engine unwell, so the save may be damaged.
+          type: boolean
+        taken_at:
+          format: date-time
+          type: string
+        turn:
+          description: The `current_turn` at which the save stood.
+          format: int32
+          type: integer
+      required:
+      - id
+      - turn
+      - cause
+      - image_ref
+      - bytes
+      - taken_at
+      - marked
+      - in_history
+      title: Snapshot
+      type: object
+    Snapshots:
+      description: A game's snapshots, newest first.
+      properties:
+        snapshots:
+          items:
+            $ref: '#/components/schemas/Snapshot'
+          type: array
+      required:
+      - snapshots
+      title: Snapshots
+      type: object
     StopReason:
       description: Why a game is stopped. It is passed to the Runtime Manager.
       enum:
@@ -7852,6 +8916,48 @@ components:
       required:
       - reason
       title: StopRequest
+      type: object
+    TurnRolledBack:
+      description: |-
+        An operator has taken the game back to another turn. What players had sent since that turn's
+        snapshot is lost. The new deadline and figures follow.
+      properties:
+        current_turn:
+          format: int32
+          type: integer
+        event_id:
+          description: The same as in the Lobby's stream. It is opaque, and never used for another event.
+          type: string
+        from_turn:
+          description: The `current_turn` that the game had before.
+          format: int32
+          type: integer
+        game_id:
+          description: The Lobby's id of the game.
+          example: andromeda-7
+          maxLength: 128
+          minLength: 1
+          pattern: ^[A-Za-z0-9][A-Za-z0-9._-]*$
+          type: string
+        occurred_at_ms:
+          format: int64
+          type: integer
+        position:
+          description: Counts the game's events, with no gaps.
+          format: int64
+          type: integer
+        reason:
+          description: What the operator gave as their reason.
+          type: string
+      required:
+      - game_id
+      - position
+      - event_id
+      - from_turn
+      - current_turn
+      - reason
+      - occurred_at_ms
+      title: TurnRolledBack
       type: object
     Version:
       description: An engine version in the registry.

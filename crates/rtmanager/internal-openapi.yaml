@@ -1477,24 +1477,7 @@ components:
         error:
           properties:
             code:
-              description: Stable; for programs.
-              enum:
-              - invalid_request
-              - forbidden
-              - not_found
-              - runtime_not_found
-              - conflict
-              - image_ref_not_semver
-              - semver_patch_only
-              - start_config_invalid
-              - image_pull_failed
-              - container_start_failed
-              - service_unavailable
-              - internal_error
-              - precondition_failed
-              - snapshot_not_found
-              - snapshot_damaged
-              - snapshot_failed
+              description: 'Stable; for programs. Later releases may add to these values: `invalid_request`, `forbidden`, `not_found`, `runtime_not_found`, `conflict`, `image_ref_not_semver`, `semver_patch_only`, `start_config_invalid`, `image_pull_failed`, `container_start_failed`, `service_unavailable`, `internal_error`, `precondition_failed`, `snapshot_not_found`, `snapshot_damaged`, `snapshot_failed`.'
               type: string
             engine_response:
               description: 'With `engine_validation_error`: what the engine answered.'

@@ -268,3 +268,18 @@ tests:
               summary: A snapshot before a turn could not be stored
               action: The Runtime Manager's log names the game and the cause, such as a full store
       - {alertname: SnapshotsFailing, eval_time: 75m}
+
+  - name: a turn without its snapshot alerts, unless its engine is not ours to copy
+    interval: 1m
+    input_series:
+      - {series: 'gamemaster_snapshot_outcomes_total{job="gm", outcome="skipped"}', values: 0+5x20}
+      - {series: 'gamemaster_snapshot_outcomes_total{job="gm", outcome="failure"}', values: 0x9 1x10}
+    alert_rule_test:
+      - {alertname: TurnsWithoutSnapshots, eval_time: 9m}
+      - alertname: TurnsWithoutSnapshots
+        eval_time: 12m
+        exp_alerts:
+          - exp_labels: {job: gm, severity: warning}
+            exp_annotations:
+              summary: A turn was played without its snapshot, and cannot be rolled back
+              action: The service's log names the game and the cause

@@ -124,6 +124,14 @@ groups:
           summary: "A replica keeps reaching its limit on {{ $labels.limit }}"
           action: docs/limits.md says how to raise it
 
+      # This also counts the snapshots that never reached the Runtime Manager.
+      - alert: TurnsWithoutSnapshots
+        expr: sum by (job) (increase(gamemaster_snapshot_outcomes_total{outcome="failure"}[1h])) > 0
+        labels: {severity: warning}
+        annotations:
+          summary: A turn was played without its snapshot, and cannot be rolled back
+          action: The service's log names the game and the cause
+
       # Without a replica, none of the rules above can fire.
       - alert: GameMasterDown
         expr: absent(up{job="gamemaster"} == 1)

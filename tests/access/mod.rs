@@ -1,5 +1,6 @@
 //! Tokens and roles, on both services.
 
+mod actors;
 mod command_line;
 pub(crate) mod proxy;
 mod routes;

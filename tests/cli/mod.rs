@@ -3,6 +3,7 @@
 mod deadlines;
 mod games;
 mod jobs;
+mod operations;
 mod recovery;
 mod repairs;
 mod rollouts;

@@ -6,20 +6,12 @@ use galaxy_sandbox::ANY_PORT;
 use tokio::process::Command;
 
 use super::*;
-
-const ROOT: &str = env!("CARGO_MANIFEST_DIR");
-
-async fn run(command: &mut Command) -> String {
-    let output = command.kill_on_drop(true).output().await.unwrap();
-    let complaints = String::from_utf8_lossy(&output.stderr);
-    assert!(output.status.success(), "{complaints}");
-    String::from_utf8(output.stdout).unwrap()
-}
+use crate::support::python::{self, ROOT, run};
 
 #[tokio::test]
 async fn the_official_client_pauses_steps_and_inspects_a_game_of_the_demo() {
     let _slot = slots::take().await;
-    let tools = run(&mut Command::new(format!("{ROOT}/scripts/python-tools"))).await;
+    let tools = python::tools().await;
     let runtime_dir = Scratch::new("xdg").unwrap();
     let environment = BTreeMap::from([
         ("PATH".into(), std::env::var("PATH").unwrap()),
@@ -42,7 +34,7 @@ async fn the_official_client_pauses_steps_and_inspects_a_game_of_the_demo() {
     })
     .await;
 
-    let mut client = Command::new(format!("{}/python", tools.trim_end()));
+    let mut client = Command::new(format!("{tools}/python"));
     client.arg(format!("{ROOT}/tests/debugger/mcp_client.py"));
     run(client
         .arg(env!("CARGO_BIN_EXE_gamemaster"))

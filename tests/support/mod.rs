@@ -15,6 +15,7 @@ mod game;
 mod moving_name;
 mod names;
 mod operator;
+pub(crate) mod python;
 mod raw_server;
 mod redis_servers;
 mod replica;

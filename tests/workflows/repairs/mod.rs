@@ -69,6 +69,13 @@ impl<'a> SavedGame<'a> {
         }
     }
 
+    /// Deletes the save, and waits until the engine is found to be without its game.
+    pub(crate) async fn lose_save(&self) {
+        std::fs::remove_dir_all(self.runtime.state_path()).unwrap();
+        self.game.restart().enqueue().await;
+        self.reaches(json!({"engine_health": "no_game"})).await;
+    }
+
     fn order_motto(&self, motto: &str) -> Request {
         let order = json!({"cmd_id": "c1", "@type": "set_motto", "text": motto});
         self.order("alice").json(json!({"commands": [order]}))
