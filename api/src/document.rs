@@ -73,7 +73,7 @@ fn describe_stream(operation: &mut Value) {
         },
     });
     operation["responses"]["200"]["description"] = "A stream of server-sent events that does not end. \
-        Read it with a client for those, and not with a generated call that waits for the whole answer. \
+        Read it with a client for those, which sends `Accept: text/event-stream`, and not with a generated call that waits for the whole answer. \
         The `data` of each message is a `FeedMessage` in JSON. Pass over types that you do not know."
         .into();
 }

@@ -4,6 +4,7 @@ use std::{num::NonZeroU32, time::Duration};
 
 use gamemaster_clients::{engine, lobby, runtime_manager};
 use gamemaster_entities::Queue;
+use gamemaster_service::access::Token;
 use gamemaster_service::settings::Reader;
 
 use crate::rules::{recovery::RecoveryPolicy, retries::RetryPolicy, timing::GracePolicy};
@@ -13,6 +14,8 @@ pub struct Settings {
     pub(crate) engine: engine::Settings,
     pub(crate) lobby: lobby::Settings,
     pub(crate) runtime_manager: runtime_manager::Settings,
+    pub(crate) lobby_token: Option<Token>,
+    pub(crate) manager_token: Option<Token>,
     pub(crate) lobby_events_stream: String,
     pub(crate) health_events_stream: String,
     pub(crate) notification_intents_stream: String,
@@ -48,6 +51,8 @@ impl Settings {
         let snapshot_timeout = env.optional("SNAPSHOT_TIMEOUT", "30s");
         Some(Self {
             snapshot_timeout: takes_snapshots.then_some(snapshot_timeout),
+            lobby_token: env.optional("LOBBY_TOKEN", ""),
+            manager_token: env.optional("RTM_TOKEN", ""),
             engine: engine::Settings {
                 call_timeout: env.optional("ENGINE_CALL_TIMEOUT", "30s"),
                 probe_timeout: env.optional("ENGINE_PROBE_TIMEOUT", "5s"),

@@ -105,28 +105,22 @@ impl Watcher<'_> {
                     return Ok(());
                 }
             }
-            // A keep-alive comes only when all is replayed, so `game_finished` has been pruned.
-            if self.is_history && unread.ends_with(b"\n: keep-alive\n") {
-                return Ok(());
-            }
         }
     }
 
     /// Says whether to go on.
     fn take(&mut self, block: &str) -> Result<bool> {
-        // This is the keep-alive of release 0.1.0.
+        // A keep-alive comes only when all is replayed, so `game_finished` has been pruned.
         if self.is_history && block.starts_with(':') {
             return Ok(false);
         }
         let field = |name| block.lines().find_map(|line| line.strip_prefix(name));
-        let is_state = field("event: ") == Some("game_state");
-        // Each connection opens with the state, which is news only the first time.
-        let is_news = !(is_state && self.has_begun) && field("event: ") != Some("feed_opened");
-        let has_history_to_come = self.cursor.is_some();
-        if let Some(id) = field("id: ") {
+        let id = field("id: ");
+        if let Some(id) = id {
             (self.cursor, self.has_begun, self.is_connected) = (Some(id.to_owned()), true, true);
         }
-        let Some(data) = field("data: ").filter(|_| is_news) else {
+        // Each connection opens with the state, which is news only the first time.
+        let Some(data) = field("data: ").filter(|_| id.is_some() || !self.has_begun) else {
             return Ok(true);
         };
         let message: Message = serde_json::from_str(data)?;
@@ -136,11 +130,14 @@ impl Watcher<'_> {
             Err(error) if error.kind() == ErrorKind::BrokenPipe => return Ok(false),
             written => written?,
         }
-        if is_state {
-            self.is_history = message.runtime_status == "finished";
-            return Ok(!self.is_history || has_history_to_come);
-        }
-        Ok(message.event_type != "game_finished")
+        Ok(match id {
+            None => {
+                self.is_history = message.runtime_status == "finished";
+                // The history of a finished game may be still to come.
+                !self.is_history || self.cursor.is_some()
+            }
+            Some(_) => message.event_type != "game_finished",
+        })
     }
 }
 

@@ -86,6 +86,7 @@ async fn walk(app: &TestApp, addr: SocketAddr, roles: fn(&Method, &str) -> &'sta
             let method: Method = method.to_uppercase().parse().unwrap();
             let admitted = roles(&method, path.strip_prefix(API).unwrap());
             check(app, addr, &method, &path, admitted).await;
+            assert_eq!(operation["security"][0], json!({"Token": []}), "{template}");
             walked += 1;
         }
     }
@@ -101,6 +102,14 @@ async fn each_route_of_the_game_master_admits_its_roles_and_nobody_else() {
 
     assert!(walk(&app, replica.addr(), game_master_roles).await >= 49);
 
+    // These two serve a game named `postpone`, and are not in the document.
+    for method in [Method::GET, Method::DELETE] {
+        let (path, roles) = (
+            format!("{API}/runtimes/postpone"),
+            administrators(&method, ""),
+        );
+        check(&app, replica.addr(), &method, &path, roles).await;
+    }
     // The dashboard's data routes have no document, so they are taken from their source.
     let source = include_str!("../../api/src/dashboard/figures.rs");
     let route = Regex::new(r#"\("([\w-]+)", get\("#).unwrap();
@@ -167,4 +176,37 @@ async fn a_game_is_played_with_tokens_and_the_log_names_their_holders() {
     for call in app.engine.calls("g", Op::Command) {
         assert_no_token_in(&format!("{:?}", call.headers));
     }
+}
+
+#[tokio::test]
+async fn the_manager_and_the_lobby_get_their_tokens_and_engines_get_none() {
+    let (host, tokens) = (Host::with_processes().await, TokensFile::new());
+    let path = tokens.path().display().to_string();
+    host.boot(&[("TOKENS_FILE", &path)]).await;
+    host.set("RTM_TOKEN", &token_of("operator"));
+    host.set("LOBBY_TOKEN", &token_of("us"));
+    host.add_replica_on_the_manager().await;
+    host.add_version(VERSION).await;
+    let runtime = host.runtime("g");
+    runtime.start(IMAGE).by("operator").await.expect(200);
+    let game = host.running_game(&runtime.id).await;
+
+    game.command("alice").await.expect(200);
+    game.stop().await.expect(200);
+
+    assert_fields(
+        runtime.log().await.pop().unwrap(),
+        json!({"op_kind": "stop", "op_source": "gm_rest", "actor": "operator"}),
+    );
+    let asked = host.lobby.calls(&game.id, LobbyOp::Memberships);
+    assert_eq!(
+        asked[0].headers["authorization"],
+        format!("Bearer {}", token_of("us"))
+    );
+    assert!(
+        !host.engine.calls(&game.id, Op::Command)[0]
+            .headers
+            .contains_key("authorization")
+    );
+    assert_no_token_in(&host.replica().output());
 }

@@ -40,8 +40,7 @@ async fn what_the_pruner_takes_from_the_last_hour_stays_on_the_charts_for_a_week
     )
     .await;
     until("the pruner", async || {
-        app.count("SELECT count(*) FROM activity").await == 0
-            && app.count("SELECT count(*) FROM past_activity").await == 2
+        app.count("activity").await == 0 && app.count("past_activity").await == 2
     })
     .await;
 

@@ -73,7 +73,7 @@ async fn a_quiet_stream_is_kept_alive_past_every_timeout() {
     }
     let mut feed = game.feed().via(&*app.add_replica().await).subscribe().await;
 
-    assert_eq!(feed.chunk().await, "retry: 1000\n: keep-alive\n");
+    assert_eq!(feed.block().await.unwrap(), ": keep-alive\n\n");
     game.force().await.expect(200);
     assert_eq!(feed.take(1).await, ["g:2"]);
 }

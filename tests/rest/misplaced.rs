@@ -43,6 +43,7 @@ async fn a_mistyped_parameter_is_answered_with_the_right_one() {
         app.get(path).await.invalid(advice);
     }
     app.get("/jobs?_=1735689600&&_nocache").await.expect(200);
+    app.post("/jobs/retry?_=1735689600").await.expect(200);
     app.get_root("/readyz?verbose").await.expect(200);
 }
 
@@ -55,6 +56,14 @@ async fn a_parameter_in_a_body_that_nothing_reads_is_refused() {
         let deleted = app.delete(&version).body(body).await;
         deleted.invalid("hard: belongs in the query");
     }
+    let purged = app.game("g").purge().json(json!({"withSave": true})).await;
+    purged.invalid("withSave: belongs in the query as `with_save`");
+    let withdrawn = app
+        .game("g")
+        .not_ready("bob")
+        .json(json!({"turn": 7}))
+        .await;
+    withdrawn.invalid("turn: this route takes no such guard");
     assert_eq!(app.get(&version).await.expect(200)["status"], "active");
     app.delete(&version).body("{}").await.expect(204);
 }

@@ -58,15 +58,13 @@ impl Request {
         };
         loop {
             let block = subscriber.block().await.expect("the stream has ended");
-            let message = data(&block).expect("a message without data");
-            if message["event_type"] != "feed_opened" {
-                assert_eq!(message["event_type"], "game_state");
-                subscriber.states.push(message);
-            }
             if let Some(id) = field(&block, "id") {
+                assert_eq!(field(&block, "data"), None);
                 subscriber.cursor = id.into();
                 return subscriber;
             }
+            assert_eq!(field(&block, "event"), Some("game_state"));
+            subscriber.states.push(data(&block).unwrap());
         }
     }
 }
@@ -83,15 +81,14 @@ impl Subscriber {
         }
     }
 
-    /// Waits for whatever the server sends next.
-    pub(crate) async fn chunk(&mut self) -> String {
-        let chunk = in_time("more of the feed", self.response.chunk()).await;
-        String::from_utf8(chunk.unwrap().unwrap().into()).unwrap()
-    }
-
     /// Waits for the stream's end, and fails if an event comes first.
     pub(crate) async fn ends(&mut self) {
-        assert_eq!(in_time("the end of the stream", self.block()).await, None);
+        in_time("the end of the stream", async {
+            while let Some(block) = self.block().await {
+                assert!(block.starts_with(':'), "{block}");
+            }
+        })
+        .await;
     }
 
     /// The data of the next event.

@@ -11,10 +11,6 @@ use serde::Serialize;
 use super::reader::Entry;
 use crate::shapes::Valid;
 
-/// It ends with no empty line, for which some clients would hand over a message without data. So it
-/// joins the next message, and begins with a field in case a client passes over all that begins with `:`.
-pub(super) const KEEP_ALIVE: &str = "retry: 1000\n: keep-alive\n";
-
 /// The `data` of a message. `event_type` repeats the message's `event`.
 #[derive(Union, Serialize)]
 #[oai(discriminator_name = "event_type", one_of, rename_all = "snake_case")]
@@ -50,16 +46,9 @@ pub(super) struct GameState {
     player_turn_stats: Vec<PlayerStats>,
 }
 
-/// It carries the first cursor where no `game_state` does.
+/// It carries the first cursor of a player who has no game, and so no `game_state`.
 #[derive(Object, Serialize)]
-pub(super) struct FeedOpened {
-    /// Null for a player who has no game.
-    #[oai(nullable)]
-    game_id: Option<Valid<GameId>>,
-    /// Of that game's latest event.
-    #[oai(nullable)]
-    position: Option<i64>,
-}
+pub(super) struct FeedOpened {}
 
 /// What every stored event has.
 #[derive(Object, Serialize)]
@@ -189,33 +178,13 @@ struct PlayerStats {
     population: i64,
 }
 
-/// The messages that open a stream. The last has the cursor, so that a client can resume before the
-/// first event comes.
-pub(super) fn opening(
-    games: Vec<Runtime>,
-    viewer: Option<&UserId>,
-    cursor: &str,
-) -> Result<String, Failure> {
-    // The command line of release 0.1.0 knows that a game is over by a state without an id.
-    let last = games.last();
-    let opened = last
-        .is_none_or(|game| game.status == RuntimeStatus::Finished)
-        .then(|| {
-            let data = FeedMessage::FeedOpened(FeedOpened {
-                game_id: last.map(|game| Valid(game.game_id.clone())),
-                position: last.map(|game| game.event_position),
-            });
-            Ok(format!("event: feed_opened\ndata: {}\n", data.line()))
-        });
-    let states = games.into_iter().map(|game| state(game, viewer));
-    let messages: Vec<String> = states.chain(opened).collect::<Result<_, _>>()?;
-    Ok(format!(
-        "{}retry: 1000\nid: {cursor}\n\n",
-        messages.join("\n")
-    ))
+pub(super) fn opened() -> String {
+    let data = FeedMessage::FeedOpened(FeedOpened {});
+    format!("event: feed_opened\ndata: {}\n", data.line())
 }
 
-fn state(game: Runtime, viewer: Option<&UserId>) -> Result<String, Failure> {
+/// Like [`opened`], it leaves out the empty line that ends a message.
+pub(super) fn state(game: Runtime, viewer: Option<&UserId>) -> Result<String, Failure> {
     let stats: Vec<_> = game.standings()?.iter().map(Standing::stats).collect();
     let is_ready = |user: &UserId| {
         game.readiness()

@@ -5,6 +5,7 @@
 //! over in memory, so a lost or repeated wake-up cannot cause a gap or a duplicate.
 
 mod cursor;
+mod framing;
 mod messages;
 mod parts;
 mod places;
@@ -24,6 +25,7 @@ use gamemaster_service::limits::Files;
 use tokio::sync::Semaphore;
 use tokio_util::sync::CancellationToken;
 
+pub(crate) use self::framing::Framing;
 use places::FeedPlaces;
 use reader::Reader;
 pub(crate) use response::Messages;

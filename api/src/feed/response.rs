@@ -11,9 +11,9 @@ use poem_openapi::payload::EventStream;
 use poem_openapi::registry::{MetaResponses, Registry};
 
 use super::cursor::Start;
-use super::messages::{FeedMessage, KEEP_ALIVE};
+use super::messages::FeedMessage;
 use super::subscription::Subscription;
-use super::{Feed, Subject};
+use super::{Feed, Framing, Subject};
 use crate::errors::{Error, Result};
 
 /// Keeps proxies from closing a quiet stream, and finds out that a subscriber's host has gone.
@@ -25,6 +25,7 @@ impl Feed {
         subject: Subject,
         after: Option<String>,
         last_event_id: Option<String>,
+        framing: Framing,
     ) -> Result<Messages> {
         // A browser that reconnects sends its first URL again, and its progress in the header.
         let start = match (last_event_id.filter(|id| !id.is_empty()), after) {
@@ -34,15 +35,16 @@ impl Feed {
         };
         let place = self.places.take(subject.to_string());
         let place = place.map_err(|shortage| Error(shortage.into()))?;
-        let (opening, subscription) = Subscription::open(self.clone(), subject, start).await?;
+        let (opening, subscription) =
+            Subscription::open(self.clone(), subject, start, framing).await?;
         let events = stream::unfold(subscription, |mut subscription| async {
             Some((subscription.next().await?, subscription))
         });
         // The stream keeps its place when a wait for it is given up.
-        let kept_alive = stream::unfold(Box::pin(events), |mut events| async {
+        let kept_alive = stream::unfold(Box::pin(events), move |mut events| async move {
             let next = tokio::time::timeout(KEEP_ALIVE_AFTER, events.next()).await;
             Some((
-                next.unwrap_or_else(|_| Some(KEEP_ALIVE.to_owned()))?,
+                next.unwrap_or_else(|_| Some(framing.keep_alive().to_owned()))?,
                 events,
             ))
         });

@@ -15,7 +15,7 @@ use super::cursor::{self, Start};
 use super::progress::{self, Progress};
 use super::reader::Page;
 use super::subscribers::Inbox;
-use super::{Feed, Subject, messages};
+use super::{Feed, Framing, Subject, messages};
 
 const GAMES_AT_ONCE: usize = 8;
 const RETRY_PAUSE: Duration = Duration::from_secs(1);
@@ -38,6 +38,7 @@ impl Subscription {
         feed: Arc<Feed>,
         subject: Subject,
         start: Start,
+        framing: Framing,
     ) -> Result<(String, Self), Failure> {
         // Join before the first read, so that an event which that read misses still wakes us.
         let inbox = feed.subscribers.join(subject);
@@ -64,7 +65,10 @@ impl Subscription {
         drop(permit);
 
         let cursor = cursor::encode(&inbox.subject, &progress.cursor());
-        let opening = messages::opening(states, inbox.subject.player(), &cursor)?;
+        let states = states
+            .into_iter()
+            .map(|game| messages::state(game, inbox.subject.player()));
+        let opening = framing.opening(states.collect::<Result<_, _>>()?, &cursor);
         let behind = progress.games().cloned().collect();
         let unsent = VecDeque::new();
         Ok((

@@ -8,7 +8,7 @@ use poem_openapi::OpenApi;
 
 use super::{Game, Tag};
 use crate::errors::Result;
-use crate::feed::{Feed, Messages, Subject};
+use crate::feed::{Feed, Framing, Messages, Subject};
 use crate::shapes::Valid;
 
 pub(crate) struct Events(pub(crate) Arc<Feed>);
@@ -35,9 +35,15 @@ impl Events {
         /// Like `after`, and used in its place when both are given.
         #[oai(name = "Last-Event-ID")]
         last_event_id: Header<Option<String>>,
+        framing: Framing,
     ) -> Result<Messages> {
         self.0
-            .subscribe(Subject::Game(game_id.0.0), after.0, last_event_id.0)
+            .subscribe(
+                Subject::Game(game_id.0.0),
+                after.0,
+                last_event_id.0,
+                framing,
+            )
             .await
     }
 
@@ -62,9 +68,15 @@ impl Events {
         /// Like `after`, and used in its place when both are given.
         #[oai(name = "Last-Event-ID")]
         last_event_id: Header<Option<String>>,
+        framing: Framing,
     ) -> Result<Messages> {
         self.0
-            .subscribe(Subject::Player(user_id.0.0), after.0, last_event_id.0)
+            .subscribe(
+                Subject::Player(user_id.0.0),
+                after.0,
+                last_event_id.0,
+                framing,
+            )
             .await
     }
 }

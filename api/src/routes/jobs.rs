@@ -3,7 +3,6 @@
 use gamemaster_entities::values::{EngineVersion, GameId};
 use gamemaster_entities::{ErrorCode, Failure, JobFilter, JobId, JobKind, JobState, Queue};
 use gamemaster_service::openapi::{Json, Query, Segment};
-use poem::Request;
 use poem_openapi::{ApiResponse, OpenApi};
 
 use super::Tag;
@@ -141,15 +140,9 @@ impl Jobs {
     )]
     async fn retry_failed(
         &self,
-        request: &Request,
         caller: Caller,
         body: Json<Option<FailedJobs>>,
     ) -> Result<Json<Retried>> {
-        // Filters are ignored there, which would retry every job.
-        if let Some(query) = request.uri().query().filter(|query| !query.is_empty()) {
-            let message = format!("{query}: the filters of a retry belong in the JSON body");
-            return Err(Failure::new(ErrorCode::InvalidRequest, message).into());
-        }
         let which = body.0.unwrap_or_default().into();
         Ok(Json(
             self.0

@@ -5,12 +5,13 @@ use std::time::Duration;
 use bytes::Bytes;
 use chrono::{DateTime, Utc};
 use gamemaster_service::{
+    access::Token,
     limits::{Limit, Purpose, Shortage},
     telemetry, traffic,
 };
 use reqwest::{
     Client, RequestBuilder,
-    header::{DATE, HeaderMap, RETRY_AFTER},
+    header::{AUTHORIZATION, DATE, HeaderMap, RETRY_AFTER},
 };
 use serde::de::DeserializeOwned;
 use tokio::{
@@ -29,6 +30,11 @@ pub(crate) fn client(connect_timeout: Duration, idle_timeout: Duration) -> reqwe
         .no_proxy()
         .connect_timeout(connect_timeout)
         .pool_idle_timeout(idle_timeout)
+}
+
+/// The headers of a client that sends `token` with every call.
+pub(crate) fn authorization(token: Option<&Token>) -> HeaderMap {
+    HeaderMap::from_iter(token.map(|token| (AUTHORIZATION, token.header())))
 }
 
 /// Bounds the calls under way to one neighbour, each of which holds a file.

@@ -10,6 +10,7 @@ use std::{
 };
 
 use gamemaster_entities::{ErrorCode, Failure, values::GameId};
+use gamemaster_service::access::Token;
 use gamemaster_service::limits::{Files, Limit};
 use opentelemetry::{KeyValue, metrics::Counter};
 use reqwest::{Client, RequestBuilder, StatusCode};
@@ -71,9 +72,16 @@ struct Game {
 
 impl Lobby {
     pub fn new(settings: Settings) -> reqwest::Result<Self> {
+        Self::with_token(settings, None)
+    }
+
+    /// Like [`Self::new`], with a bearer token for every call.
+    pub fn with_token(settings: Settings, token: Option<&Token>) -> reqwest::Result<Self> {
         let client = http::client(settings.timeout, Duration::from_secs(4));
         let files = Files::shares().lobby_calls;
-        let client = client.timeout(settings.timeout);
+        let client = client
+            .timeout(settings.timeout)
+            .default_headers(http::authorization(token));
         Ok(Self {
             client: client.pool_max_idle_per_host(files).build()?,
             calls: Arc::new(Calls::new(files, settings.timeout, Limit::LobbyCalls)),

@@ -292,6 +292,11 @@ impl Tx {
             (Column::CreatedAt, now()),
             (Column::UpdatedAt, now()),
             (Column::EventPosition, last_position.into_query().into()),
+            // Members are cached by epoch, so a purged game of this id must not have had the same one.
+            (
+                Column::RosterEpoch,
+                Expr::cust("(extract(epoch FROM now()) * 1000)::bigint"),
+            ),
         ];
         let (columns, values): (Vec<Column>, Vec<Expr>) = row.into_iter().unzip();
         let mut insert = Query::insert();

@@ -21,7 +21,7 @@ static IS_BEING_PATCHED: LazyLock<String> = LazyLock::new(|| {
     let kinds = JobKind::KEEP_PLAYERS_OUT.map(JobKind::as_str).join("', '");
     format!(
         "EXISTS (SELECT FROM jobs WHERE jobs.game_id = runtime_records.game_id AND kind IN ('{kinds}')
-                   AND finished_at IS NULL AND (state = 'running' OR progress IS NOT NULL) OFFSET 0)"
+                   AND finished_at IS NULL AND (state = 'running' OR coalesce(progress ->> 'step', progress ->> 'failed') IS NOT NULL) OFFSET 0)"
     )
 });
 

@@ -99,10 +99,13 @@ pub struct Origin {
 
 impl Origin {
     /// Who the operation is recorded as being from, when `caller` has the token that came with it.
-    /// The Game Master's own loops name themselves in place of a request.
+    /// Recovery and rollouts name themselves in place of a request.
     pub(crate) fn actor(&self, caller: Option<&str>) -> Option<String> {
         match self.source {
-            OpSource::Scheduler => self.request_id.clone(),
+            OpSource::Scheduler => self
+                .request_id
+                .clone()
+                .filter(|name| name == "recovery" || name.starts_with("rollout:")),
             _ => caller.map(str::to_owned),
         }
     }

@@ -68,8 +68,14 @@ impl GameMaster {
     pub fn new(settings: Settings, store: Store, redis: Redis) -> Result<Self, SetupError> {
         let (replica, settings) = (replica_name(), Arc::new(settings));
         let engine = Engine::new(settings.engine)?;
-        let lobby = Arc::new(Lobby::new(settings.lobby.clone())?);
-        let runtime_manager = Arc::new(RuntimeManager::new(settings.runtime_manager.clone())?);
+        let lobby = Arc::new(Lobby::with_token(
+            settings.lobby.clone(),
+            settings.lobby_token.as_ref(),
+        )?);
+        let runtime_manager = Arc::new(RuntimeManager::with_token(
+            settings.runtime_manager.clone(),
+            settings.manager_token.as_ref(),
+        )?);
         let games = Arc::new(GameCache::new(
             store.clone(),
             settings.lobby.cache_max_games,

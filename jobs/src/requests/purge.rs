@@ -115,15 +115,15 @@ impl Requests {
         let deadline = Instant::now() + WAIT_FOR_MANAGER;
         loop {
             let deleted = async {
-                manager.stop(id, reason).await?;
-                manager.delete_save(id).await
+                match manager.stop(id, reason).await {
+                    Err(error) if !is_unknown(&error) => Err(error),
+                    _ => manager.delete_save(id).await,
+                }
             };
             let Err(error) = deleted.await else {
                 return Ok(());
             };
-            if runtime_manager::error_code(&error)
-                == Some(runtime_manager::ErrorCode::RuntimeNotFound)
-            {
+            if is_unknown(&error) {
                 return Ok(());
             }
             let is_busy = error.is_conflict() || matches!(error, CallError::TimedOut);
@@ -133,6 +133,10 @@ impl Requests {
             sleep(PAUSE).await;
         }
     }
+}
+
+fn is_unknown(error: &CallError) -> bool {
+    runtime_manager::error_code(error) == Some(runtime_manager::ErrorCode::RuntimeNotFound)
 }
 
 fn check_may_purge(game: &LockedGame) -> Result<(), Failure> {

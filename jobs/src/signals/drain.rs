@@ -102,6 +102,11 @@ impl Drain {
     /// game's status must have been committed, so that no new call is let through meanwhile. It
     /// gives `false` if the others could not be asked.
     pub(crate) async fn wait(&self, game: &GameId) -> bool {
+        self.wait_for_end(game).await.is_some()
+    }
+
+    /// Like [`Self::wait`], and says whether the calls had ended before the timeout.
+    pub(crate) async fn wait_for_end(&self, game: &GameId) -> Option<bool> {
         // This replica's own calls are waited for even if Redis loses the question.
         let own_calls = self.begin_turn(game);
         let question = {
@@ -120,7 +125,7 @@ impl Drain {
                 .await;
         };
         if timeout(self.timeout, drained).await.is_ok() {
-            return !question.borrow().is_lost;
+            return (!question.borrow().is_lost).then_some(true);
         }
         let answers = question.borrow();
         let asked = answers.asked.unwrap_or_default();
@@ -134,7 +139,7 @@ impl Drain {
             silent_replicas,
             "a turn has waited its longest for players' calls"
         );
-        answers.asked.is_some()
+        answers.asked.map(|_| false)
     }
 
     /// Tells the others that this replica listens. Otherwise they could take it for one that has

@@ -45,6 +45,14 @@ impl Workflow for Move {
 
     async fn run(&self, claimed: &ClaimedJob, neighbours: &Neighbours) -> Result<(), Setback> {
         let game = &claimed.runtime;
+        // Snapshots and restarts would go on with the engine that was left behind.
+        if let Ok(Some(record)) = neighbours.runtime_manager.find(&game.game_id).await
+            && record.is_in_use()
+            && record.engine_endpoint == game.engine_endpoint.as_str()
+        {
+            let message = "the Runtime Manager runs this game's engine, which keeps its endpoint";
+            return Err(Setback::Fail(crate::rules::conflict(message)));
+        }
         let state = repair::idle_engine(claimed, neighbours, &self.engine_endpoint).await?;
         if !turn_call::is_right_turn(game, state.turn) {
             let cause = health::not_at_turn(state.turn, game.current_turn);

@@ -13,7 +13,7 @@ use gamemaster_clients::{
 };
 use gamemaster_entities::old_and_new;
 use gamemaster_entities::{
-    ErrorCode, Failure, Job, JobId, JobKind, LockedGame, OpKind, SavePoint,
+    ErrorCode, Failure, Job, JobId, JobKind, LockedGame, Notice, OpKind, SavePoint,
     values::{Reason, RuntimeStatus},
 };
 use serde::{Deserialize, Serialize};
@@ -26,12 +26,15 @@ use super::{
 };
 use crate::{
     neighbours::Neighbours,
-    rules::{conflict, health, rollback, snapshots, turn_call, turn_result::TurnResult},
+    rules::{
+        conflict, health, rollback, snapshots, timing::hold, turn_call, turn_result::TurnResult,
+    },
     runner::{ClaimedJob, Setback, Workflow},
 };
 
 /// How long the engine that is about to be replaced gets to say which turn it is at.
 const LAST_ASK: Duration = Duration::from_secs(1);
+const SAVE_IN_DOUBT: &str = "A rollback has failed, and the save has to be checked";
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Rollback {
@@ -119,6 +122,23 @@ impl Workflow for Rollback {
 
     fn abandon(game: &mut LockedGame, job: &Job, _failure: &Failure) {
         replacement::abandon(game, job);
+    }
+
+    /// An engine with the wrong save may still show the right turn, so only a hold keeps it from playing.
+    fn report(game: &mut LockedGame, job: &Job, failure: &Failure) {
+        let is_save_in_doubt = Progress::of(job)
+            .failed
+            .is_some_and(|failed| !failed.is_undone);
+        if let Ok(reason) = SAVE_IN_DOUBT.parse()
+            && is_save_in_doubt
+            && !game.status().has_ended()
+        {
+            hold::place(game, &reason, None, &job.origin());
+            game.emit_snapshot(Vec::new());
+            game.notify(Notice::NeedsAttention {
+                failure_reason: format!("a rollback has failed, and the game is held: {failure}"),
+            });
+        }
     }
 }
 

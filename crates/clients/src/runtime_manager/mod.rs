@@ -13,6 +13,7 @@ pub use gamemaster_rtmanager_wire::{
     DesiredStatus, EngineExit, ErrorCode, ExitCause, Guards, Logs, RestoreRequest, Runtime,
     Snapshot, SnapshotRequest, Status,
 };
+use gamemaster_service::access::Token;
 use gamemaster_service::{
     limits::{Files, Limit},
     telemetry::{self, Scope},
@@ -105,9 +106,16 @@ pub struct RuntimeManager {
 
 impl RuntimeManager {
     pub fn new(settings: Settings) -> reqwest::Result<Self> {
+        Self::with_token(settings, None)
+    }
+
+    /// Like [`Self::new`], with a bearer token for every call.
+    pub fn with_token(settings: Settings, token: Option<&Token>) -> reqwest::Result<Self> {
         let client = http::client(settings.timeout * 9 / 10, Duration::from_secs(2));
         let files = Files::shares().manager_calls;
-        let client = client.timeout(settings.timeout);
+        let client = client
+            .timeout(settings.timeout)
+            .default_headers(http::authorization(token));
         Ok(Self {
             client: client.pool_max_idle_per_host(files).build()?,
             reads: Calls::new(files / 2, settings.timeout, Limit::ManagerCalls),

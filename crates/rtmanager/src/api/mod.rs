@@ -7,6 +7,7 @@ mod snapshots;
 use std::sync::Arc;
 
 use gamemaster_rtmanager_wire::Runtime;
+use gamemaster_service::access::Policy;
 use gamemaster_service::http::{ApiError, Probes};
 use gamemaster_service::openapi::{Document, ErrorDoc, Json, Site};
 use poem::http::StatusCode;
@@ -17,8 +18,8 @@ use self::snapshots::SnapshotRoutes;
 use crate::error::{Code, Failure};
 use crate::operations::Runtimes;
 
-const DESCRIPTION: &str = "Starts, stops, patches and watches the games' engines. There is no \
-    authentication, so it belongs on a trusted network. An operation goes on when its caller hangs \
+const DESCRIPTION: &str = "Starts, stops, patches and watches the games' engines. Without a \
+    tokens file it trusts its network. An operation goes on when its caller hangs \
     up. The Game Master sends `X-Galaxy-Caller: gm`; all other callers are logged as administrators.";
 
 type Reply<T = Runtime> = Result<Json<T>, ApiError>;
@@ -43,11 +44,13 @@ pub fn document() -> Document {
         status: code.http_status(),
         meaning: code.meaning(),
     });
-    Document::new::<(Routes, SnapshotRoutes, Probes)>(
+    let mut document = Document::new::<(Routes, SnapshotRoutes, Probes)>(
         "Runtime Manager",
         DESCRIPTION,
         &Vec::from_iter(errors),
-    )
+    );
+    document.describe_access(Policy::default());
+    document
 }
 
 impl From<Failure> for ApiError {

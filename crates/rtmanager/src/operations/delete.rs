@@ -10,6 +10,10 @@ use crate::store::OpKind;
 impl Operation<'_> {
     pub(super) async fn delete_save(&mut self) -> Result<Outcome> {
         let (runtimes, game) = (self.runtimes, self.context.game);
+        // Snapshots outlive a lost database, and nothing else could delete them.
+        if self.record.is_none() {
+            runtimes.snapshots.delete_all(game).await?;
+        }
         let record = self.existing()?;
         if record.status == Status::Running || record.desired_status != DesiredStatus::Stopped {
             let message = format!("game {game} is running, or meant to; stop it first");

@@ -38,6 +38,17 @@ impl Request {
         !self.is_recovery() && !matches!(self, Self::Restore(_))
     }
 
+    /// Whether a repeat gets this failure again, with no new try. A restore can outlast its caller's
+    /// patience, who would otherwise never learn the cause. Only one that puts a save back, and so
+    /// takes no snapshot of the present, is tried again after the store has failed.
+    fn ends_for_good_with(&self, code: Code) -> bool {
+        match code {
+            Code::SnapshotNotFound | Code::SnapshotDamaged => true,
+            Code::SnapshotFailed => matches!(self, Self::Restore(it) if it.present.is_some()),
+            _ => code.is_notified(),
+        }
+    }
+
     /// A request that names its container is the Game Master's, which recovers a game or puts an
     /// image back. It may try several times, and sees to it that the administrators are told once.
     pub(super) fn is_recovery(&self) -> bool {
@@ -63,7 +74,9 @@ impl Operation<'_> {
         }
         self.runtimes
             .store
-            .earlier_outcome(game, request.kind(), origin)
+            .earlier_outcome(game, request.kind(), origin, |code| {
+                request.ends_for_good_with(code)
+            })
             .await
     }
 

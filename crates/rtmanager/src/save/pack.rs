@@ -40,11 +40,13 @@ fn append(builder: &mut Builder<impl Write>, entry: Entry) -> io::Result<()> {
         Kind::File { parent, name } => {
             let size = stat.st_size as u64;
             let file = open_file(parent, name, stat)?;
-            let mut content = BufReader::with_capacity(READ_SIZE, file).take(size);
+            let mut content = BufReader::with_capacity(READ_SIZE, &file).take(size);
             write(builder, header, EntryType::Regular, size, &mut content)?;
-            match content.limit() {
-                0 => Ok(()),
-                _ => Err(changed()),
+            // A file that was written to meanwhile may be in the archive half old and half new.
+            let version = |stat: &Stat| (stat.st_size, stat.st_mtime, stat.st_mtime_nsec);
+            match content.limit() == 0 && version(&fstat(&file)?) == version(stat) {
+                true => Ok(()),
+                false => Err(changed()),
             }
         }
     }

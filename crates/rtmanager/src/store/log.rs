@@ -3,6 +3,7 @@
 use gamemaster_entities::Time;
 use gamemaster_entities::values::{GameId, IdempotencyKey};
 use gamemaster_rtmanager_wire::{DesiredStatus, StopReason};
+use gamemaster_service::telemetry::Scope;
 use sea_orm::sea_query::Expr;
 use sea_orm::{
     ColumnTrait, Condition, ConnectionTrait, DbErr, EntityTrait, NotSet, QueryFilter, QueryOrder,
@@ -81,7 +82,10 @@ impl LogRow {
     }
 
     pub(super) async fn insert(&self, tx: &impl ConnectionTrait) -> Result<(), DbErr> {
+        // What a request merely observes is logged as the reconciler's.
+        let actor = Scope::actor().filter(|_| self.origin.source != OpSource::AutoReconcile);
         let row = ActiveModel {
+            actor: Set(actor.as_deref().map(String::from)),
             id: NotSet,
             game_id: Set(self.game_id.clone()),
             op_kind: Set(<&str>::from(self.kind).into()),
@@ -135,20 +139,22 @@ impl Store {
         Ok(self.bounded(query.one(&self.db)).await?.is_some())
     }
 
-    /// Says how this very request ended, if it has been carried out before.
+    /// Says how this very request ended, if it has been carried out before. Of a request with a key,
+    /// only a success counts, or a failure whose code `is_final`.
     pub(crate) async fn earlier_outcome(
         &self,
         game: &GameId,
         kind: OpKind,
         origin: &Origin,
+        is_final: impl Fn(Code) -> bool,
     ) -> Result<Option<Result<()>>> {
         let is_the_same = match &origin.key {
             // A patch that found us busy or unavailable was not carried out, and may be repeated.
             Some(key) => {
-                let of_the_image = Code::ALL.iter().filter(|code| code.is_notified());
+                let finals = Code::ALL.iter().filter(|&&code| is_final(code));
                 let has_ended = Condition::any()
                     .add(Column::Outcome.eq("success"))
-                    .add(Column::ErrorCode.is_in(of_the_image.map(|code| code.as_str())));
+                    .add(Column::ErrorCode.is_in(finals.map(|code| code.as_str())));
                 Condition::all()
                     .add(Column::RequestKey.eq(key.as_str()))
                     .add(has_ended)

@@ -35,7 +35,10 @@ impl<E: Endpoint> Endpoint for Checked<E> {
                 access::admit(&request, *audience)?;
                 inputs.check_query(&request)?;
                 if inputs.ignores_body() {
-                    inputs.check_ignored_body(&request.take_body().into_bytes().await?)?;
+                    let body = request.take_body().into_bytes().await?;
+                    if !body.is_empty() {
+                        inputs.check_ignored_body(&body)?;
+                    }
                 }
             }
         }

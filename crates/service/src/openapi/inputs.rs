@@ -11,6 +11,12 @@ use crate::http::{ApiError, json};
 
 /// Below this similarity, on Jaro and Winkler's scale, a name is no likely slip for another.
 const SIMILAR: f64 = 0.8;
+const GUARDS: [&str; 4] = [
+    "turn",
+    "expected_turn",
+    "if_container_id",
+    "if_desired_status",
+];
 
 /// The names that one operation reads, by where it reads them.
 pub(super) struct Inputs {
@@ -47,13 +53,13 @@ impl Inputs {
         }
     }
 
-    /// Whether the route takes parameters and no body, so that nothing else looks at one.
+    /// Whether the route takes no body, so that nothing else looks at one.
     pub(super) fn ignores_body(&self) -> bool {
-        self.body.is_none() && !self.query.is_empty()
+        self.body.is_none()
     }
 
-    /// Callers have always been free to send such a route any body, so only one that holds a
-    /// parameter of the route is refused.
+    /// Callers have always been free to send such a route any body, so only one is refused that
+    /// holds a parameter of the route, or a guard that another route would honour.
     pub(super) fn check_ignored_body(&self, body: &[u8]) -> Result<(), ApiError> {
         let text = json::decode(body).unwrap_or_default();
         let names = match serde_json::from_str::<BTreeMap<String, IgnoredAny>>(&text) {
@@ -62,12 +68,16 @@ impl Inputs {
                 .map(|(name, _)| name.into_owned())
                 .collect::<Vec<_>>(),
         };
-        match names.iter().find(|name| self.is_in_query(name)) {
-            Some(name) => Err(ApiError::invalid(format!(
-                "{name}: belongs in the query, not in the body"
-            ))),
-            None => Ok(()),
+        for name in names {
+            let is_meant = |known: &str| simplified(known) == simplified(&name);
+            let advice = match self.query.iter().find(|known| is_meant(known)) {
+                Some(known) => format!("belongs in the query as `{known}`, not in the body"),
+                None if GUARDS.into_iter().any(is_meant) => "this route takes no such guard".into(),
+                None => continue,
+            };
+            return Err(ApiError::invalid(format!("{name}: {advice}")));
         }
+        Ok(())
     }
 
     fn is_in_query(&self, name: &str) -> bool {

@@ -84,8 +84,9 @@ fn router<T: OpenApi>(routes: T, policy: Policy) -> Route {
     T::register(&mut registry);
     routes.add_routes(&mut endpoints);
 
+    let items: Vec<_> = T::meta().into_iter().flat_map(|api| api.paths).collect();
     let mut paths = HashMap::<String, RouteMethod>::new();
-    for item in T::meta().into_iter().flat_map(|api| api.paths) {
+    for item in &items {
         let path = item.path.replace('{', ":").replace('}', "");
         let mut methods = paths.remove(&path).unwrap_or_default();
         for operation in &item.operations {
@@ -99,6 +100,27 @@ fn router<T: OpenApi>(routes: T, policy: Policy) -> Route {
             methods = methods.method(operation.method.clone(), Checked { rules, endpoint });
         }
         paths.insert(path, methods);
+    }
+    // What is left is hidden from the document. Each such route stands in for one with a parameter
+    // in place of its last segment, and gets that route's checks.
+    for (path, hidden) in endpoints {
+        for (method, endpoint) in hidden {
+            let folder = path.rsplit_once('/').map_or("", |(folder, _)| folder);
+            let siblings = items
+                .iter()
+                .filter(|item| numbered(&item.path) == format!("{folder}/:param0"));
+            let mut operations = siblings.flat_map(|item| &item.operations);
+            let operation = operations.find(|operation| operation.method == method);
+            let rules = Rules::Operation {
+                audience: policy.audience(&method, &path),
+                inputs: Inputs::of(operation.expect("a hidden route has a sibling"), &registry),
+            };
+            let methods = paths.remove(&path).unwrap_or_default();
+            paths.insert(
+                path.clone(),
+                methods.method(method, Checked { rules, endpoint }),
+            );
+        }
     }
     let add = |router: Route, (path, methods)| router.at(path, methods);
     paths.into_iter().fold(Route::new(), add)

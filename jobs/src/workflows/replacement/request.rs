@@ -28,6 +28,8 @@ const ASK_AGAIN_WHEN_BUSY: Duration = Duration::from_secs(2);
 /// The manager is often busy only for the moment that it takes to record an engine's death.
 const ASK_AGAIN_WHEN_FIRST_BUSY: Duration = Duration::from_millis(200);
 const WHILE_AWAY: Duration = Duration::from_secs(1);
+/// How long the putting back of a save is tried again while the snapshot store fails.
+const STORE_WAITS: Duration = Duration::from_secs(20);
 /// How long a rollout's patch, once it may have begun, waits for a manager that is away without spending attempts.
 const ROLLOUT_WAITS: Duration = Duration::from_secs(120);
 
@@ -158,6 +160,13 @@ impl Replacement {
                 if let Some(refusal) =
                     refused_restore(error.cause()).filter(|_| self.restores()) =>
             {
+                let failed_at = Progress::of(&claimed.job).failed.map(|failed| failed.at);
+                if refusal.code == ErrorCode::ServiceUnavailable
+                    && failed_at.is_some_and(|at| now < at + STORE_WAITS)
+                {
+                    ask_again_after(ASK_AGAIN_WHEN_BUSY).await?;
+                    return Err(claimed.look_again(since));
+                }
                 // The manager speaks for this request alone. An earlier one may have got further.
                 if is_first_request {
                     claimed

@@ -126,11 +126,15 @@ impl Workflow for Turn {
             metrics::TURN_LATENESS.record((claimed.claimed_at - tick).as_seconds_f64(), &[]);
         }
         // An earlier claim may have ended before it had waited, or while Redis could not ask anyone.
-        if (is_first_claim || !has_unknown_end(game)) && !neighbours.drain.wait(&game.game_id).await
-        {
-            return Err(Setback::WHILE_REDIS_IS_DOWN);
+        let mut is_still = true;
+        if is_first_claim || !has_unknown_end(game) {
+            let drained = neighbours.drain.wait_for_end(&game.game_id).await;
+            is_still = drained.ok_or(Setback::WHILE_REDIS_IS_DOWN)?;
         }
-        let setback = match self.generate(claimed, neighbours, Save::NotCopied).await {
+        let setback = match self
+            .generate(claimed, neighbours, Save::NotCopied { is_still })
+            .await
+        {
             Err(setback) if claimed.would_fail(&setback) => setback,
             outcome => return outcome,
         };
@@ -198,7 +202,8 @@ impl Workflow for Turn {
 
 /// How far an attempt has come with its snapshot.
 enum Save {
-    NotCopied,
+    /// It is not still if a player's call may be under way, whose order the copy would lack.
+    NotCopied { is_still: bool },
     /// It holds none if the snapshot has failed.
     Copied(Option<PendingSnapshot>),
 }
@@ -230,12 +235,14 @@ impl Turn {
                 TurnResult::read(game, &state).map_err(Setback::Fail)?;
                 let snapshot = match save {
                     Save::Copied(snapshot) => snapshot,
-                    Save::NotCopied if neighbours.snapshot_timeout.is_none() => None,
+                    Save::NotCopied { .. } if neighbours.snapshot_timeout.is_none() => None,
                     // A snapshot takes time, so the place is given up and everything is asked anew.
-                    Save::NotCopied => {
+                    Save::NotCopied { is_still } => {
                         drop(engine);
                         let copied = async {
-                            let save = Save::Copied(PendingSnapshot::take(game, neighbours).await);
+                            let save = Save::Copied(
+                                PendingSnapshot::take(game, neighbours, is_still).await,
+                            );
                             self.generate(claimed, neighbours, save).await
                         };
                         return Box::pin(copied).await;

@@ -14,11 +14,15 @@ use crate::{metrics, neighbours::Neighbours, rules::snapshots};
 pub(super) struct PendingSnapshot(String);
 
 impl PendingSnapshot {
-    /// The players' calls must have drained, and the engine must have shown the right turn.
-    pub(super) async fn take(game: &Runtime, neighbours: &Neighbours) -> Option<Self> {
+    /// The engine must have shown the right turn. Unless the save `is_still`, the snapshot is marked.
+    pub(super) async fn take(
+        game: &Runtime,
+        neighbours: &Neighbours,
+        is_still: bool,
+    ) -> Option<Self> {
         let limit = neighbours.snapshot_timeout?;
         let id = format!("turn-{:013x}", rand::random::<u64>() >> 12);
-        let request = snapshots::request(game, id, game.current_turn, true);
+        let request = snapshots::request(game, id, game.current_turn, is_still);
         let manager = &neighbours.runtime_manager;
         match manager.take_snapshot(&game.game_id, &request, limit).await {
             Ok(Some(_)) => return Some(Self(request.id)),

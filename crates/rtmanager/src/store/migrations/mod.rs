@@ -24,6 +24,10 @@ impl MigratorTrait for Migrator {
                 name: "m0004_request_keys_additive",
                 sql: include_str!("m0004_request_keys_additive.sql"),
             }),
+            Box::new(SqlStep {
+                name: "m0005_actors_additive",
+                sql: include_str!("m0005_actors_additive.sql"),
+            }),
         ]
     }
 }

@@ -24,6 +24,8 @@ pub struct Model {
     /// Every success must have one, or a trigger takes the row for one of release 0.1.0.
     pub desired_status: Option<String>,
     pub request_key: Option<String>,
+    /// The name of the token that asked.
+    pub actor: Option<String>,
 }
 
 #[derive(Clone, Copy, Debug, EnumIter, DeriveRelation)]
