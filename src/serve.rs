@@ -45,7 +45,7 @@ pub(crate) async fn run() -> anyhow::Result<()> {
     let settings = Settings::from_env()?;
     telemetry::init_logs(SERVICE, settings.log_level);
     settings.limits.apply();
-    let limit = settings.shutdown_timeout;
+    let (delay, limit) = (settings.shutdown_delay, settings.shutdown_timeout);
     let mut signal = pin!(process::shutdown_signal()?);
 
     let Replica {
@@ -60,7 +60,7 @@ pub(crate) async fn run() -> anyhow::Result<()> {
         () = &mut signal => return Ok(()),
     };
     let outcome = tokio::select! {
-        () = signal => Ok(()),
+        () = process::leave_after(signal, delay) => Ok(()),
         in_use = claim.keep() => Err(in_use.into()),
     };
 

@@ -13,6 +13,7 @@ const PREFIX: &str = "GAMEMASTER_";
 
 pub(crate) struct Settings {
     pub(crate) log_level: Level,
+    pub(crate) shutdown_delay: Option<Duration>,
     pub(crate) shutdown_timeout: Duration,
     pub(crate) http: http::Settings,
     pub(crate) limits: limits::Settings,
@@ -34,6 +35,7 @@ impl Settings {
         let jobs = gamemaster_jobs::Settings::read(env);
         Some(Self {
             log_level: env.optional("LOG_LEVEL", "info"),
+            shutdown_delay: env.optional("SHUTDOWN_DELAY", ""),
             shutdown_timeout: env.optional("SHUTDOWN_TIMEOUT", "30s"),
             limits: limits::Settings::read(env),
             debugger: gamemaster_debugger::Settings::read(env),

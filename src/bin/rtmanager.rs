@@ -22,6 +22,9 @@ enum Command {
     TakeOver,
     /// Print the OpenAPI document
     Openapi,
+    /// Lend a volume to the manager; it runs this itself, in a pod
+    #[command(hide = true)]
+    ServeSave,
 }
 
 #[tokio::main]
@@ -30,6 +33,7 @@ async fn main() -> ExitCode {
         Command::Serve => gamemaster_rtmanager::serve().await,
         Command::Migrate => gamemaster_rtmanager::migrate().await,
         Command::TakeOver => gamemaster_rtmanager::take_over().await,
+        Command::ServeSave => gamemaster_rtmanager::serve_save().await,
         Command::Openapi => {
             let document = gamemaster_rtmanager::document().to_yaml();
             gamemaster_service::process::print(&document).map_err(Into::into)

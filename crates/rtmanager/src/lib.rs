@@ -25,6 +25,7 @@ mod snapshots;
 mod store;
 
 pub use api::document;
+pub use save::serve_save;
 pub use serve::{migrate, serve, take_over};
 pub use store::table_definitions;
 

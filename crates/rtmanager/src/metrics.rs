@@ -11,6 +11,7 @@ pub(crate) struct Metrics {
     pub(crate) duration: Histogram<f64>,
     pub(crate) published: Counter<u64>,
     pub(crate) records: Gauge<i64>,
+    pub(crate) unhealthy: Gauge<i64>,
     pub(crate) unreadable: Gauge<i64>,
 }
 
@@ -35,6 +36,12 @@ impl Metrics {
             records: meter
                 .i64_gauge("rtmanager.runtime_records")
                 .with_description("Records by status, at the reconciler's latest pass")
+                .build(),
+            unhealthy: meter
+                .i64_gauge("rtmanager.engines_unhealthy")
+                .with_description(
+                    "Engines that the driver finds unhealthy, or cannot tell the state of",
+                )
                 .build(),
             unreadable: meter
                 .i64_gauge("rtmanager.unreadable_rows")

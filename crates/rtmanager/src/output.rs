@@ -28,6 +28,14 @@ impl Tail {
         }
     }
 
+    /// Adds to an output that is being read, and drops what is surely too far from its end.
+    pub(crate) fn append(self, output: &mut Vec<u8>, chunk: &[u8]) {
+        output.extend_from_slice(chunk);
+        if output.len() > 2 * self.bytes {
+            output.drain(..output.len() - self.bytes);
+        }
+    }
+
     /// Cuts `output`, and replaces what JSON or PostgreSQL cannot carry.
     pub(crate) fn of(self, output: impl AsRef<[u8]>) -> String {
         let text = String::from_utf8_lossy(output.as_ref()).replace('\0', "\u{fffd}");

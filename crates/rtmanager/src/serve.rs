@@ -53,12 +53,7 @@ pub async fn serve() -> anyhow::Result<()> {
         .and_then(|()| root.canonicalize())
         .with_context(|| format!("cannot keep the games' state in {}", root.display()))?;
     let connect = async {
-        let driver = driver::open(
-            &settings.driver,
-            &settings.state_root,
-            settings.engine_log_size,
-        )
-        .await?;
+        let driver = driver::open(&settings).await?;
         let redis = Redis::connect(&settings.redis).await?;
         postgres::prepare::<Migrator>(&settings.postgres).await?;
         let db = postgres::Pool::connect(&settings.postgres).await?;
@@ -84,7 +79,7 @@ pub async fn serve() -> anyhow::Result<()> {
     runtimes.tasks.spawn(server.run(site, stop.clone()));
 
     let outcome = tokio::select! {
-        () = signal => Ok(()),
+        () = process::leave_after(signal, runtimes.settings.shutdown_delay) => Ok(()),
         in_use = claim.keep() => Err(in_use.into()),
     };
     tracing::info!("shutting down");

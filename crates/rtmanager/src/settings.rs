@@ -10,12 +10,14 @@ use gamemaster_service::{http, postgres, redis};
 use tracing::Level;
 
 use crate::driver::docker::{self, Limits};
+use crate::driver::kubernetes;
 use crate::{SERVICE, driver, snapshots};
 
 const PREFIX: &str = "RTMANAGER_";
 
 pub(crate) struct Settings {
     pub(crate) log_level: Level,
+    pub(crate) shutdown_delay: Option<Duration>,
     pub(crate) shutdown_timeout: Duration,
     pub(crate) http: http::Settings,
     pub(crate) postgres: postgres::Settings,
@@ -72,11 +74,18 @@ impl Settings {
                     .map(|command| driver::Settings::Process { command }),
                 Access::Loopback,
             ),
+            DriverKind::Kubernetes => (
+                Some(driver::Settings::Kubernetes(Box::new(
+                    kubernetes::Settings::read(env),
+                ))),
+                Access::Network,
+            ),
         };
         let Ports(ports) = env.optional("ENGINE_PORTS", "20000-29999");
         let stop_seconds: u32 = env.optional("CONTAINER_STOP_TIMEOUT_SECONDS", "20");
         Some(Self {
             log_level: env.optional("LOG_LEVEL", "info"),
+            shutdown_delay: env.optional("SHUTDOWN_DELAY", ""),
             shutdown_timeout: env.optional("SHUTDOWN_TIMEOUT", "30s"),
             streams: Streams {
                 start_jobs: env.optional("REDIS_START_JOBS_STREAM", "runtime:start_jobs"),
@@ -138,6 +147,7 @@ fn read_docker(env: &mut Reader) -> docker::Settings {
 enum DriverKind {
     Docker,
     Process,
+    Kubernetes,
 }
 
 impl Setting for DriverKind {
@@ -145,7 +155,8 @@ impl Setting for DriverKind {
         match text {
             "docker" => Ok(Self::Docker),
             "process" => Ok(Self::Process),
-            _ => Err("expected docker or process".into()),
+            "kubernetes" => Ok(Self::Kubernetes),
+            _ => Err("expected docker, process or kubernetes".into()),
         }
     }
 }
@@ -206,7 +217,7 @@ mod tests {
         postgres::Settings::read(&mut shared, SERVICE);
         redis::Settings::read(&mut shared);
 
-        for driver in ["docker", "process"] {
+        for driver in ["docker", "process", "kubernetes"] {
             let mut env = Reader::new(PREFIX, [("RTMANAGER_DRIVER", driver)]);
             Settings::read(&mut env);
             for setting in &env.known()[shared.known().len()..] {

@@ -1,9 +1,13 @@
 //! Process-wide state, which only a binary's `main` should touch.
 
 use std::io::{self, ErrorKind, Write};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
 
 use nix::sys::resource::{Resource, getrlimit, setrlimit};
 use tokio::signal::unix::{SignalKind, signal};
+
+static IS_LEAVING: AtomicBool = AtomicBool::new(false);
 
 /// Call once, before any client is built: reqwest panics without a TLS provider.
 #[allow(
@@ -47,4 +51,21 @@ pub fn shutdown_signal() -> io::Result<impl Future<Output = ()>> {
             _ = interrupt.recv() => {}
         }
     })
+}
+
+/// Resolves `delay` after `signal`, or at a second signal. The process serves on meanwhile, but
+/// `/readyz` fails and each answer closes its connection, so that callers move to other replicas.
+pub async fn leave_after(signal: impl Future<Output = ()>, delay: Option<Duration>) {
+    signal.await;
+    if let Some(delay) = delay
+        && let Ok(second_signal) = shutdown_signal()
+    {
+        IS_LEAVING.store(true, Ordering::Relaxed);
+        tracing::info!("serving on for the shutdown delay");
+        let _ = tokio::time::timeout(delay, second_signal).await;
+    }
+}
+
+pub(crate) fn is_leaving() -> bool {
+    IS_LEAVING.load(Ordering::Relaxed)
 }

@@ -6,9 +6,7 @@ use std::time::Duration;
 use gamemaster_service::duty::{Duty, Pass};
 use tokio_util::sync::CancellationToken;
 
-use crate::blocking::blocking;
 use crate::operations::Runtimes;
-use crate::save::staged_games;
 
 pub(super) struct SnapshotSweeper {
     runtimes: Arc<Runtimes>,
@@ -41,8 +39,7 @@ impl Duty for SnapshotSweeper {
     const INTERRUPTIBLE: bool = false;
 
     async fn pass(&mut self) -> Pass {
-        let root = self.runtimes.settings.state_root.clone();
-        for game in blocking(move || staged_games(&root)).await? {
+        for game in self.runtimes.driver.placer().staged_games().await? {
             self.runtimes.clear_staging(&game).await?;
         }
         let swept = self.stop.run_until_cancelled(self.sweep_store()).await;

@@ -3,7 +3,6 @@
 use gamemaster_rtmanager_wire::{DesiredStatus, Status};
 
 use super::{Operation, Outcome};
-use crate::blocking::blocking;
 use crate::error::{Because, Code, Result};
 use crate::store::OpKind;
 
@@ -28,10 +27,7 @@ impl Operation<'_> {
         }
 
         self.lease.confirm().await?;
-        let folder = self.folder();
-        blocking(move || folder.remove()).await.map_err(|error| {
-            Code::InternalError.because(format!("cannot remove the game's folder: {error}"))
-        })?;
+        runtimes.driver.placer().delete(game).await?;
         let row = self.context.row(OpKind::DeleteSave, Some(&record));
         let record = self.existing()?;
         runtimes.store.forget(&record, &row).await?;

@@ -8,7 +8,7 @@ use tokio::time::{Instant, sleep, timeout_at};
 
 use super::{Operation, Outcome};
 use crate::clock::now;
-use crate::driver::{Launch, State};
+use crate::driver::{Launch, Place, State};
 use crate::error::{Because, Code, Failure, Result};
 use crate::output::Tail;
 use crate::store::{OpKind, Record};
@@ -19,22 +19,22 @@ const LONGEST_PAUSE: Duration = Duration::from_millis(100);
 
 impl Operation<'_> {
     /// No engine of the game may be running.
-    pub(super) async fn launch(&mut self, image: &ImageRef, port: Option<u16>) -> Result<Outcome> {
+    pub(super) async fn launch(&mut self, image: &ImageRef, place: &Place) -> Result<Outcome> {
         // The new engine gets calls before the record names it. Without this mark the record would
         // meanwhile claim that no engine runs, which the Game Master takes as the end of a call.
         if let Some(record) = self.record.as_ref().filter(|record| !record.replacing) {
             self.save(record.replacing(), None, None).await?;
         }
         let started_at = now();
-        let id = match self.run_container(image, port).await {
+        let id = match self.run_container(image, place).await {
             Ok(id) => id,
-            // Docker may have started the container, so it is left to the reconciler to find out.
+            // The driver may have started the container, so it is left to the reconciler to find out.
             Err(failure) if failure.is_outage => return Err(failure),
             Err(failure) => return self.fail_replacement(failure, None).await,
         };
         let record = Record {
             started_at,
-            ..self.running(&id, image.as_str(), port)
+            ..self.running(&id, image.as_str(), place)
         };
         let (failure, exit) = match self.await_answer(&id, &record).await {
             Ok(None) => match self.record_start(record).await {
@@ -63,14 +63,12 @@ impl Operation<'_> {
         Err(failure)
     }
 
-    async fn run_container(&self, image: &ImageRef, port: Option<u16>) -> Result<String> {
+    async fn run_container(&self, image: &ImageRef, place: &Place) -> Result<String> {
         self.remove_ended_containers().await?;
-        let folder = self.folder();
         let launch = Launch {
             game: self.context.game,
             image,
-            state_path: folder.path(),
-            port,
+            place,
         };
         self.runtimes.driver.run(&launch).await
     }
@@ -120,12 +118,12 @@ impl Operation<'_> {
             // The deadline must not cut this off: inspecting an engine that has ended can be slow.
             let state = runtimes.driver.inspect(id).await?.map(|found| found.state);
             let (code, oom) = match state {
-                Some(State::Alive { .. }) if Instant::now() < deadline => {
+                Some(State::Alive { .. } | State::Unknown { .. }) if Instant::now() < deadline => {
                     sleep(pause).await;
                     pause = LONGEST_PAUSE.min(pause * 2);
                     continue;
                 }
-                Some(State::Alive { .. }) => {
+                Some(State::Alive { .. } | State::Unknown { .. }) => {
                     tracing::warn!(endpoint, "the engine runs, but does not answer yet");
                     break;
                 }

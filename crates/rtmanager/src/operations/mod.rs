@@ -36,7 +36,7 @@ use crate::events::Entry;
 use crate::health_check::HealthCheck;
 use crate::lease::Lease;
 use crate::metrics::Metrics;
-use crate::save::SaveFolder;
+use crate::save::Save;
 use crate::settings::Settings;
 use crate::snapshots::Snapshots;
 use crate::store::{Change, LogRow, OpKind, Origin, Record, Store};
@@ -111,8 +111,9 @@ impl Operation<'_> {
             .ok_or_else(|| not_found(self.context.game))
     }
 
-    fn folder(&self) -> SaveFolder {
-        SaveFolder::new(&self.runtimes.settings.state_root, self.context.game)
+    async fn open_save(&self) -> Result<Arc<dyn Save>> {
+        let placer = self.runtimes.driver.placer();
+        placer.open_save(self.context.game).await
     }
 
     fn nothing_to_do(&self) -> Result<Outcome> {

@@ -1,4 +1,5 @@
-//! Makes a game's record true. It changes records only, and never a container.
+//! Makes a game's record true. It changes records only. A driver that is asked about an engine which
+//! has died may keep another from starting in its place, and nothing else changes a container.
 
 use gamemaster_rtmanager_wire::{DesiredStatus, EngineExit, ExitCause, Health, Status};
 
@@ -40,20 +41,18 @@ impl Operation<'_> {
         };
         let found = self.runtimes.driver.inspect(id).await?;
         let saved = match found.map(|found| found.state) {
-            Some(State::Alive { unhealthy }) if unhealthy.is_some() == record.unhealthy => {
-                return Ok(());
-            }
-            Some(State::Alive { unhealthy }) => {
+            Some(State::Exited { code, oom }) => self.record_exit(&record, id, code, oom).await,
+            Some(state) if state.trouble().is_some() == record.unhealthy => return Ok(()),
+            Some(state) => {
                 let next = Record {
-                    unhealthy: unhealthy.is_some(),
+                    unhealthy: state.trouble().is_some(),
                     ..record
                 };
-                let event = unhealthy.map(|state| Health::InspectUnhealthy {
+                let event = state.trouble().map(|state| Health::InspectUnhealthy {
                     state: state.into(),
                 });
                 self.save(next, None, event).await
             }
-            Some(State::Exited { code, oom }) => self.record_exit(&record, id, code, oom).await,
             None => self.record_disappearance(&record, id).await,
         };
         saved.map(drop)
@@ -110,20 +109,18 @@ impl Operation<'_> {
         let containers = runtimes.driver.list(Some(game)).await?;
         for listed in containers.into_iter().filter(|listed| listed.alive) {
             let found = runtimes.driver.inspect(&listed.id).await?;
-            let Some(found) = found.filter(|found| matches!(found.state, State::Alive { .. }))
+            let Some(found) = found.filter(|found| !matches!(found.state, State::Exited { .. }))
             else {
                 continue;
             };
-            let port = found
-                .port
-                .filter(|_| runtimes.settings.loopback_ports.is_some());
-            if let Some(port) = port {
-                runtimes.store.release_port(game).await?;
-                runtimes.store.claim_port(game, port).await?;
-            }
+            let place = runtimes
+                .driver
+                .placer()
+                .adopt(&runtimes.store, game, &found)
+                .await?;
             let mut record = Record {
                 started_at: found.started_at,
-                ..self.running(&listed.id, &found.image_ref, port)
+                ..self.running(&listed.id, &found.image_ref, &place)
             };
             // Nobody has asked us for this engine, so it undoes no stop on request.
             if let Some(before) = &self.record {

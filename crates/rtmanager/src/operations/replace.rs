@@ -57,7 +57,7 @@ impl Operation<'_> {
         guards: &Guards,
         snapshot: Option<&SnapshotRequest>,
     ) -> Result<Outcome> {
-        let port = self.prepare(image).await?;
+        let place = &self.prepare(image).await?;
         self.stop_old_engine(guards).await?;
         let ready = async {
             if let Some(snapshot) = snapshot {
@@ -66,7 +66,7 @@ impl Operation<'_> {
             self.lease.confirm().await
         };
         match ready.await {
-            Ok(()) => self.launch(image, port).await,
+            Ok(()) => self.launch(image, place).await,
             Err(failure) => self.fail_replacement(failure, None).await,
         }
     }

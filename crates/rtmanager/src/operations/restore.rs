@@ -4,6 +4,9 @@
 //! one rename, so a kill leaves the old one or the new one. A repeat does all the steps again, but
 //! for taking the present, which by then may be the restored save.
 
+use std::io::ErrorKind;
+use std::sync::Arc;
+
 use gamemaster_entities::values::{GameId, ImageRef};
 use gamemaster_rtmanager_wire::{Guards, SnapshotCause, SnapshotRequest, Status};
 
@@ -11,9 +14,10 @@ use super::runner::{RECONCILE, RECONCILER, scope};
 use super::start::parse_image;
 use super::{Operation, Outcome, Runtimes};
 use crate::blocking::blocking;
+use crate::driver::Place;
 use crate::error::{Because, Code, Failure, Result};
 use crate::lease::Acquisition;
-use crate::save::Staged;
+use crate::save::{Save, Staged};
 use crate::store::OpKind;
 
 #[derive(Clone)]
@@ -34,9 +38,14 @@ impl Operation<'_> {
             Some(key) => self.has_passed(OpKind::SwapSave, key).await?,
             None => false,
         };
-        self.clear_staging().await;
-        let outcome = self.replace_save(request, may_have_swapped).await;
-        self.clear_staging().await;
+        let outcome = async {
+            let save = self.open_save().await?;
+            self.clear_staging(&save).await;
+            let outcome = self.replace_save(request, &save, may_have_swapped).await;
+            self.clear_staging(&save).await;
+            outcome
+        };
+        let outcome = outcome.await;
         match may_have_swapped {
             true => outcome.map_err(without_promise),
             false => outcome,
@@ -49,26 +58,31 @@ impl Operation<'_> {
         present.or(self.context.origin.key.as_ref().map(|key| key.as_str()))
     }
 
-    async fn replace_save(&mut self, request: &Restore, is_repeat: bool) -> Result<Outcome> {
+    async fn replace_save(
+        &mut self,
+        request: &Restore,
+        save: &Arc<dyn Save>,
+        is_repeat: bool,
+    ) -> Result<Outcome> {
         let before = self.existing()?;
         let image = match &request.image {
             Some(image) => image.clone(),
             None => parse_image(&before.image_ref)?,
         };
         let (snapshots, game) = (&self.runtimes.snapshots, self.context.game);
-        let staged = snapshots.fetch(game, self.folder(), &request.snapshot_id);
+        let staged = snapshots.fetch(game, save.clone(), &request.snapshot_id);
         let staged = staged.await?;
-        let port = self.prepare(&image).await?;
+        let place = &self.prepare(&image).await?;
         self.stop_old_engine(&request.guards).await?;
 
-        let failure = match self.swap(request, staged, is_repeat).await {
-            Ok(()) => return self.launch(&image, port).await,
+        let failure = match self.swap(request, save, staged, is_repeat).await {
+            Ok(()) => return self.launch(&image, place).await,
             Err(failure) => failure,
         };
         if failure.code != Code::SnapshotFailed || before.status != Status::Running {
             return self.fail_replacement(failure, None).await;
         }
-        match self.start_again(&before.image_ref, port).await {
+        match self.start_again(&before.image_ref, place).await {
             Ok(()) => Err(failure),
             Err(also) => {
                 let message = format!(
@@ -81,39 +95,54 @@ impl Operation<'_> {
         }
     }
 
-    /// The record must show that the engine has ended. After a failure this try has changed nothing.
-    async fn swap(&self, request: &Restore, staged: Staged, is_repeat: bool) -> Result<()> {
+    /// The record must show that the engine has ended. After `snapshot_failed` this try has changed nothing.
+    async fn swap(
+        &self,
+        request: &Restore,
+        save: &Arc<dyn Save>,
+        staged: Staged,
+        is_repeat: bool,
+    ) -> Result<()> {
         if !is_repeat {
             if let Some(present) = &request.present {
                 let timeout = self.runtimes.settings.snapshots.restore_timeout;
-                self.snapshot(present, SnapshotCause::Rollback, timeout)
-                    .await?;
+                self.snapshot(
+                    present,
+                    SnapshotCause::Rollback,
+                    async { Ok(save.clone()) },
+                    timeout,
+                )
+                .await?;
             }
             // The row comes first. The store alone could not show that the folder had been empty.
             self.log(&self.step(OpKind::SwapSave, self.swap_key(request)))
                 .await?;
         }
         self.lease.confirm().await?;
-        let folder = self.folder();
-        let swapped = blocking(move || folder.swap(staged)).await;
+        let save = save.clone();
+        let swapped = blocking(move || save.swap(staged)).await;
         swapped.map_err(|error| {
-            Code::SnapshotFailed.because(format!("cannot put the save in place: {error}"))
+            let code = match error.kind() {
+                ErrorKind::ConnectionAborted => Code::ServiceUnavailable,
+                _ => Code::SnapshotFailed,
+            };
+            code.because(format!("cannot put the save in place: {error}"))
         })
     }
 
-    async fn start_again(&mut self, image: &str, port: Option<u16>) -> Result<()> {
+    async fn start_again(&mut self, image: &str, place: &Place) -> Result<()> {
         self.lease.confirm().await?;
-        self.launch(&parse_image(image)?, port).await.map(drop)
+        self.launch(&parse_image(image)?, place).await.map(drop)
     }
 
     /// What cannot be removed only takes up room, so it fails nothing.
-    async fn clear_staging(&self) {
+    async fn clear_staging(&self, save: &Arc<dyn Save>) {
         // Whoever has the lease now may be restoring the game.
         if self.lease.confirm().await.is_err() {
             return;
         }
-        let folder = self.folder();
-        if let Err(error) = blocking(move || folder.clear_staging()).await {
+        let save = save.clone();
+        if let Err(error) = blocking(move || save.clear_staging()).await {
             tracing::warn!(%error, "cannot remove a save that is no longer needed");
         }
     }
@@ -126,7 +155,8 @@ impl Runtimes {
             return Ok(());
         };
         let cleared = async {
-            self.begin(&lease, game).await?.clear_staging().await;
+            let operation = self.begin(&lease, game).await?;
+            operation.clear_staging(&operation.open_save().await?).await;
             Ok(())
         };
         let cleared = scope(game, None, &RECONCILER).run(cleared).await;

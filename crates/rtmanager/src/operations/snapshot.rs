@@ -10,6 +10,7 @@ use super::runner::scope;
 use super::{Operation, Runtimes};
 use crate::clock::now;
 use crate::error::{Because, Code, Result};
+use crate::save::Save;
 use crate::store::{OpKind, Origin};
 
 impl Runtimes {
@@ -55,7 +56,9 @@ impl Operation<'_> {
             let message = format!("no engine of game {} is known to run", record.game_id);
             return Err(Code::Conflict.because(message));
         }
-        let taken = self.snapshot(request, SnapshotCause::Turn, timeout).await?;
+        let taken = self
+            .snapshot(request, SnapshotCause::Turn, self.open_save(), timeout)
+            .await?;
         taken.ok_or_else(|| Code::SnapshotFailed.because("the game's folder is absent or empty"))
     }
 
@@ -66,7 +69,9 @@ impl Operation<'_> {
             return Ok(());
         }
         let timeout = self.runtimes.settings.snapshots.patch_timeout;
-        let taken = self.snapshot(request, SnapshotCause::Patch, timeout).await;
+        let taken = self
+            .snapshot(request, SnapshotCause::Patch, self.open_save(), timeout)
+            .await;
         let mut row = self.step(OpKind::PatchSnapshot, Some(&request.id));
         if let Err(failure) = taken {
             row.error_code = Some(failure.code.as_str());
@@ -80,11 +85,12 @@ impl Operation<'_> {
         &self,
         request: &SnapshotRequest,
         cause: SnapshotCause,
+        save: impl Future<Output = Result<Arc<dyn Save>>>,
         timeout: Duration,
     ) -> Result<Option<Snapshot>> {
         let mut snapshot = Snapshot::new(request, cause, now());
         snapshot.image_ref = self.existing()?.image_ref;
         let (snapshots, game) = (&self.runtimes.snapshots, self.context.game);
-        snapshots.take(game, self.folder(), snapshot, timeout).await
+        snapshots.take(game, save, snapshot, timeout).await
     }
 }

@@ -4,9 +4,8 @@ use gamemaster_entities::values::ImageRef;
 use gamemaster_rtmanager_wire::{DesiredStatus, Status};
 
 use super::{Operation, Outcome};
-use crate::blocking::blocking;
 use crate::clock::now;
-use crate::driver;
+use crate::driver::Place;
 use crate::error::{Because, Code, Result};
 use crate::store::Record;
 
@@ -36,46 +35,36 @@ impl Operation<'_> {
                 running.game_id, running.image_ref
             ))),
             None => {
-                let port = self.prepare(&image).await?;
-                self.launch(&image, port).await
+                let place = self.prepare(&image).await?;
+                self.launch(&image, &place).await
             }
         }
     }
 
-    /// Gives the game's loopback port, where those are used.
-    pub(super) async fn prepare(&self, image: &ImageRef) -> Result<Option<u16>> {
+    pub(super) async fn prepare(&self, image: &ImageRef) -> Result<Place> {
         let (runtimes, game) = (self.runtimes, self.context.game);
-        runtimes.driver.prepare(image).await?;
+        runtimes.driver.prepare(game, image).await?;
         self.lease.confirm().await?;
-
-        let (folder, owner) = (self.folder(), runtimes.settings.state_owner);
-        let made = blocking(move || folder.create(owner)).await;
-        made.map_err(|error| {
-            let message = format!(
-                "cannot keep the game's state in {}: {error}",
-                self.folder().path().display()
-            );
-            Code::StartConfigInvalid.because(message)
-        })?;
-        let Some(range) = runtimes.settings.loopback_ports.clone() else {
-            return Ok(None);
-        };
-        // Nobody knows the port of an earlier, failed start, and it may have been the cause.
-        if self.record.is_none() {
-            runtimes.store.release_port(game).await?;
-        }
-        runtimes.store.reserve_port(game, range).await.map(Some)
+        let endpoint = self
+            .record
+            .as_ref()
+            .map(|record| record.engine_endpoint.as_str());
+        runtimes
+            .driver
+            .placer()
+            .provide(&runtimes.store, game, endpoint)
+            .await
     }
 
-    pub(super) fn running(&self, id: &str, image_ref: &str, port: Option<u16>) -> Record {
+    pub(super) fn running(&self, id: &str, image_ref: &str, place: &Place) -> Record {
         let (game, now) = (self.context.game, now());
         Record {
             game_id: game.clone(),
             status: Status::Running,
             container_id: Some(id.to_owned()),
             image_ref: image_ref.to_owned(),
-            engine_endpoint: driver::endpoint(game, port),
-            state_path: self.folder().path().to_string_lossy().into_owned(),
+            engine_endpoint: place.endpoint.clone(),
+            state_path: place.state_path.clone(),
             unhealthy: false,
             replacing: false,
             created_at: self.record.as_ref().map_or(now, |record| record.created_at),

@@ -4,7 +4,10 @@
 //! no path is ever resolved: each name is opened in its parent's descriptor, and no link is followed.
 
 mod attributes;
+mod helper;
 mod pack;
+mod protocol;
+mod remote;
 mod remove;
 #[cfg(test)]
 mod tests;
@@ -19,8 +22,12 @@ use std::path::{Path, PathBuf};
 use gamemaster_entities::values::GameId;
 use rustix::fs::{CWD, RenameFlags, renameat_with};
 use rustix::io::Errno;
+use serde::{Deserialize, Serialize};
 use uuid::Uuid;
 
+pub use self::helper::serve_save;
+pub(crate) use self::helper::{HELPER_PORT, TOKEN_VARIABLE, VOLUME_FOLDER, VOLUME_PATH};
+pub(crate) use self::remote::RemoteSave;
 pub(crate) use self::unpack::UnpackError;
 pub(crate) use self::walk::{Extent, Limits};
 use self::walk::{open_folder, walk};
@@ -29,6 +36,25 @@ use crate::settings::Owner;
 /// Saves on their way in or out wait here, since a rename cannot leave the state root's file system.
 const STAGING: &str = ".staging";
 
+/// A game's save, on this host or on a volume elsewhere.
+pub(crate) trait Save: Send + Sync {
+    /// Fails if the folder is past the limits. An absent one is empty.
+    fn measure(&self, limits: Limits) -> io::Result<Extent>;
+
+    /// Writes the folder as a tar archive.
+    fn pack(&self, limits: Limits, archive: &mut dyn Write) -> io::Result<()>;
+
+    /// Unpacks an archive beside the save, which is not touched.
+    fn stage(&self, archive: &mut dyn Read) -> Result<Staged, UnpackError>;
+
+    /// Puts `staged` in place in one step, and the old save in staging. No engine may be running.
+    /// After a failure nothing has changed, unless it is [`ErrorKind::ConnectionAborted`].
+    fn swap(&self, staged: Staged) -> io::Result<()>;
+
+    /// The caller must hold the game's lease, since a restore may be about to use what is there.
+    fn clear_staging(&self) -> io::Result<()>;
+}
+
 #[derive(Clone)]
 pub(crate) struct SaveFolder {
     path: PathBuf,
@@ -36,14 +62,19 @@ pub(crate) struct SaveFolder {
 }
 
 /// A save that is unpacked and on disk, and not yet in place.
+#[derive(Serialize, Deserialize)]
 pub(crate) struct Staged(PathBuf);
 
 impl SaveFolder {
     /// A game id is one path segment and never starts with a dot.
     pub(crate) fn new(state_root: &Path, game: &GameId) -> Self {
+        Self::named(state_root, game.as_str())
+    }
+
+    fn named(root: &Path, name: &str) -> Self {
         Self {
-            path: state_root.join(game.as_str()),
-            staging: state_root.join(STAGING).join(game.as_str()),
+            path: root.join(name),
+            staging: root.join(STAGING).join(name),
         }
     }
 
@@ -66,30 +97,42 @@ impl SaveFolder {
         })
     }
 
-    /// Fails if the folder is past the limits. An absent one is empty.
-    pub(crate) fn measure(&self, limits: Limits) -> io::Result<Extent> {
+    /// Removes the save. It is moved away first, so that no engine ever finds half of it.
+    pub(crate) fn remove(&self) -> io::Result<()> {
+        match fs::rename(&self.path, self.new_staging_path()?) {
+            Err(error) if error.kind() == ErrorKind::NotFound => {}
+            moved => moved.and_then(|()| sync_parent(&self.path))?,
+        }
+        self.clear_staging()
+    }
+
+    fn new_staging_path(&self) -> io::Result<PathBuf> {
+        let mut private = DirBuilder::new();
+        private.mode(0o700).recursive(true).create(&self.staging)?;
+        Ok(self.staging.join(Uuid::new_v4().simple().to_string()))
+    }
+}
+
+impl Save for SaveFolder {
+    fn measure(&self, limits: Limits) -> io::Result<Extent> {
         match open_folder(CWD, &self.path) {
             Err(error) if error.kind() == ErrorKind::NotFound => Ok(Extent::default()),
             folder => walk(&folder?, limits, &mut |_| Ok(())),
         }
     }
 
-    /// Writes the folder as a tar archive.
-    pub(crate) fn pack(&self, limits: Limits, archive: impl Write) -> io::Result<()> {
+    fn pack(&self, limits: Limits, archive: &mut dyn Write) -> io::Result<()> {
         pack::pack(&open_folder(CWD, &self.path)?, limits, archive)
     }
 
-    /// Unpacks an archive beside the save, which is not touched.
-    pub(crate) fn stage(&self, archive: impl Read) -> Result<Staged, UnpackError> {
+    fn stage(&self, archive: &mut dyn Read) -> Result<Staged, UnpackError> {
         let path = self.new_staging_path()?;
         DirBuilder::new().mode(0o700).create(&path)?;
         unpack::unpack(archive, open_folder(CWD, &path)?)?;
         Ok(Staged(path))
     }
 
-    /// Puts `staged` in place in one step, and the old save in staging. No engine may be running.
-    /// After a failure nothing has changed.
-    pub(crate) fn swap(&self, Staged(staged): Staged) -> io::Result<()> {
+    fn swap(&self, Staged(staged): Staged) -> io::Result<()> {
         match renameat_with(CWD, &staged, CWD, &self.path, RenameFlags::EXCHANGE) {
             Err(Errno::NOENT) => fs::rename(&staged, &self.path)?,
             Err(Errno::INVAL | Errno::NOSYS | Errno::NOTSUP) => {
@@ -105,24 +148,8 @@ impl SaveFolder {
         Ok(())
     }
 
-    /// Removes the save. It is moved away first, so that no engine ever finds half of it.
-    pub(crate) fn remove(&self) -> io::Result<()> {
-        match fs::rename(&self.path, self.new_staging_path()?) {
-            Err(error) if error.kind() == ErrorKind::NotFound => {}
-            moved => moved.and_then(|()| sync_parent(&self.path))?,
-        }
-        self.clear_staging()
-    }
-
-    /// The caller must hold the game's lease, since a restore may be about to use what is there.
-    pub(crate) fn clear_staging(&self) -> io::Result<()> {
+    fn clear_staging(&self) -> io::Result<()> {
         remove::remove_tree(&self.staging)
-    }
-
-    fn new_staging_path(&self) -> io::Result<PathBuf> {
-        let mut private = DirBuilder::new();
-        private.mode(0o700).recursive(true).create(&self.staging)?;
-        Ok(self.staging.join(Uuid::new_v4().simple().to_string()))
     }
 }
 

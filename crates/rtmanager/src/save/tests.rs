@@ -50,7 +50,7 @@ impl Root {
     }
 
     fn restore(&self, archive: &[u8]) {
-        self.save.swap(self.save.stage(archive).unwrap()).unwrap();
+        self.save.swap(self.save.stage(&mut &*archive).unwrap()).unwrap();
         self.save.clear_staging().unwrap();
     }
 
@@ -305,7 +305,7 @@ fn an_archive_that_would_leave_the_folder_is_refused() {
     ];
 
     for entries in archives {
-        let staged = root.save.stage(&archive_of(entries)[..]);
+        let staged = root.save.stage(&mut &archive_of(entries)[..]);
         assert!(
             matches!(staged, Err(UnpackError::Archive(_))),
             "{entries:?}"
@@ -314,7 +314,7 @@ fn an_archive_that_would_leave_the_folder_is_refused() {
     }
     assert!(
         root.save
-            .stage(&archive_of(&too_deep[..MOST_LEVELS])[..])
+            .stage(&mut &archive_of(&too_deep[..MOST_LEVELS])[..])
             .is_ok()
     );
 }

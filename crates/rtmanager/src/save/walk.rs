@@ -23,7 +23,7 @@ pub(crate) struct Limits {
 }
 
 /// How much a folder holds, not counting itself.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, serde::Serialize, serde::Deserialize)]
 pub(crate) struct Extent {
     pub(crate) entries: u64,
     pub(crate) bytes: u64,

@@ -1,6 +1,7 @@
 //! Copies a save to the store, and back into staging.
 
 use std::io::{self, ErrorKind};
+use std::sync::Arc;
 use std::time::Duration;
 
 use gamemaster_entities::values::GameId;
@@ -14,7 +15,7 @@ use super::catalog::{Catalog, Manifest, Part, if_present};
 use super::transfer::{Download, Upload, by};
 use super::{Snapshots, not_found};
 use crate::error::{Because, Code, Result};
-use crate::save::{Limits, SaveFolder, Staged, UnpackError};
+use crate::save::{Limits, Save, Staged, UnpackError};
 
 const LARGE_BYTES: u64 = 16 << 20;
 const LARGE_ENTRIES: u64 = 4000;
@@ -25,7 +26,7 @@ impl Snapshots {
     pub(crate) async fn take(
         &self,
         game: &GameId,
-        save: SaveFolder,
+        save: impl Future<Output = Result<Arc<dyn Save>>>,
         snapshot: Snapshot,
         timeout: Duration,
     ) -> Result<Option<Snapshot>> {
@@ -35,7 +36,13 @@ impl Snapshots {
             bytes: self.settings.most_bytes,
             deadline: began + timeout,
         };
-        let stored = by(limits.deadline, self.store(game, save, snapshot, limits)).await;
+        let stored = async {
+            let save = save
+                .await
+                .map_err(|failure| io::Error::other(failure.message))?;
+            self.store(game, save, snapshot, limits).await
+        };
+        let stored = by(limits.deadline, stored).await;
         match &stored {
             Ok(Some(snapshot)) => self.metrics.taken(snapshot, began.elapsed()),
             Ok(None) => {}
@@ -48,7 +55,7 @@ impl Snapshots {
     async fn store(
         &self,
         game: &GameId,
-        save: SaveFolder,
+        save: Arc<dyn Save>,
         mut snapshot: Snapshot,
         limits: Limits,
     ) -> io::Result<Option<Snapshot>> {
@@ -96,7 +103,12 @@ impl Snapshots {
     }
 
     /// Unpacks a snapshot beside the save, and gives it only if it is whole.
-    pub(crate) async fn fetch(&self, game: &GameId, save: SaveFolder, id: &str) -> Result<Staged> {
+    pub(crate) async fn fetch(
+        &self,
+        game: &GameId,
+        save: Arc<dyn Save>,
+        id: &str,
+    ) -> Result<Staged> {
         let deadline = Instant::now() + self.settings.restore_timeout;
         match by(deadline, self.stage(game, save, id, deadline)).await {
             Ok(Some(staged)) => Ok(staged),
@@ -114,7 +126,7 @@ impl Snapshots {
     async fn stage(
         &self,
         game: &GameId,
-        save: SaveFolder,
+        save: Arc<dyn Save>,
         id: &str,
         deadline: Instant,
     ) -> io::Result<Option<Staged>> {
@@ -134,13 +146,13 @@ impl Snapshots {
                 let cause = format!("its archive has {size} bytes, and should have {expected}");
                 return Err(damaged(&cause));
             }
-            unpack_whole(&save, Download::new(found, deadline), &snapshot)
+            unpack_whole(&*save, Download::new(found, deadline), &snapshot)
         });
         staged.await.map(Some)
     }
 }
 
-fn unpack_whole(save: &SaveFolder, mut archive: Download, of: &Snapshot) -> io::Result<Staged> {
+fn unpack_whole(save: &dyn Save, mut archive: Download, of: &Snapshot) -> io::Result<Staged> {
     let staged = save.stage(&mut archive).and_then(|staged| {
         // The checksum also covers what follows the last entry.
         io::copy(&mut archive, &mut io::sink())?;

@@ -111,7 +111,7 @@ async fn logged(
             error.into_response()
         }
     };
-    if skips_body {
+    if skips_body || crate::process::is_leaving() {
         let close = HeaderValue::from_static("close");
         response.headers_mut().insert(CONNECTION, close);
     }

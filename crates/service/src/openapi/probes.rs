@@ -40,6 +40,9 @@ impl Probes {
     /// Errors: `service_unavailable`.
     #[oai(path = "/readyz", method = "get", operation_id = "getReadiness")]
     async fn readiness(&self, request: &Request) -> Result<Json<Probe>, ApiError> {
+        if crate::process::is_leaving() {
+            return Err(ApiError::unavailable("this replica is shutting down"));
+        }
         let pool = request.data::<Pool>().cloned();
         let pool = pool.unwrap_or_else(|| self.db.clone().into());
         let (db, redis) = tokio::join!(pool.check_writable(self.db_timeout), self.redis.ping());

@@ -14,14 +14,12 @@ use sha2::{Digest, Sha256};
 
 use super::{Limits, Settings};
 use crate::clock::now;
-use crate::driver::{Container, Launch, Listed, State};
+use crate::driver::{Container, Launch, Listed, PORT, STATE_PATH, State};
 
 const OWNER: (&str, &str) = ("com.galaxy.owner", "rtmanager");
 const INSTALLATION: &str = "com.galaxy.state_root";
 const GAME: &str = "com.galaxy.game_id";
 
-const STATE_PATH: &str = "/var/lib/galaxy-game";
-const PORT: u16 = 8080;
 const LONGEST_DNS_LABEL: usize = 63;
 
 fn plain_name(game: &GameId) -> String {
@@ -87,7 +85,7 @@ pub(super) fn describe(
 ) -> ContainerCreateBody {
     let network = settings.network.as_str();
     let environment = launch.environment(STATE_PATH, &format!(":{PORT}"));
-    let published = launch.port.map(|port| {
+    let published = launch.place.port.map(|port| {
         let binding = PortBinding {
             host_ip: Some("127.0.0.1".into()),
             host_port: Some(port.to_string()),
@@ -96,7 +94,7 @@ pub(super) fn describe(
     });
     let on_network = EndpointSettings {
         aliases: alias(launch.game)
-            .filter(|_| launch.port.is_none())
+            .filter(|_| launch.place.port.is_none())
             .map(|alias| vec![alias]),
         ..Default::default()
     };
@@ -117,7 +115,7 @@ pub(super) fn describe(
             port_bindings: published,
             mounts: Some(vec![Mount {
                 typ: Some(MountType::BIND),
-                source: Some(launch.state_path.to_string_lossy().into_owned()),
+                source: Some(launch.place.state_path.clone()),
                 target: Some(STATE_PATH.into()),
                 ..Default::default()
             }]),
@@ -148,6 +146,7 @@ pub(super) fn listed(summary: ContainerSummary) -> Option<Listed> {
         game: summary.labels?.get(GAME)?.parse().ok()?,
         alive: suspended || matches!(summary.state, Some(RUNNING | STOPPING)),
         unhealthy: suspended || failing,
+        is_ending: false,
     })
 }
 

@@ -35,7 +35,7 @@ fn label<T: Setting>(labels: &HashMap<String, String>, name: &str, default: T) -
 }
 
 #[derive(Clone, Copy)]
-pub(crate) struct NanoCpus(pub(super) i64);
+pub(crate) struct NanoCpus(pub(in crate::driver) i64);
 
 impl Setting for NanoCpus {
     fn parse(text: &str) -> Result<Self, String> {
@@ -46,7 +46,7 @@ impl Setting for NanoCpus {
 }
 
 #[derive(Clone, Copy)]
-pub(crate) struct Bytes(pub(super) i64);
+pub(crate) struct Bytes(pub(in crate::driver) i64);
 
 impl Setting for Bytes {
     fn parse(text: &str) -> Result<Self, String> {

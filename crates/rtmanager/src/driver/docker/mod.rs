@@ -7,7 +7,7 @@ mod limits;
 mod oom;
 
 use std::collections::HashMap;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::Duration;
 
 use anyhow::anyhow;
@@ -26,9 +26,9 @@ use tokio::sync::Notify;
 
 pub(super) use self::container::endpoint;
 use self::credentials::DockerConfig;
-use self::image::PullPolicy;
-pub(crate) use self::limits::Limits;
-use super::{Container, Driver, Launch, Listed};
+pub(crate) use self::image::PullPolicy;
+pub(crate) use self::limits::{Bytes, Limits, NanoCpus};
+use super::{Container, Driver, HostPlacer, Launch, Listed, Placer};
 use crate::clock::now;
 use crate::error::{Because, Code, Failure, Result};
 use crate::output::Tail;
@@ -72,6 +72,7 @@ impl Setting for Socket {
 pub(super) struct DockerDriver {
     docker: Docker,
     settings: Settings,
+    placer: HostPlacer,
     installation: String,
     log_config: Option<HostConfigLogConfig>,
     changed: Notify,
@@ -80,7 +81,7 @@ pub(super) struct DockerDriver {
 impl DockerDriver {
     pub(super) async fn connect(
         settings: Settings,
-        root: &Path,
+        placer: HostPlacer,
         log_size: u64,
     ) -> anyhow::Result<Self> {
         // A mistake in the file is better found now than at the first pull.
@@ -104,7 +105,8 @@ impl DockerDriver {
         Ok(Self {
             docker,
             settings,
-            installation: root.to_string_lossy().into_owned(),
+            installation: placer.root.to_string_lossy().into_owned(),
+            placer,
             log_config: container::log_config(info.logging_driver, log_size),
             changed: Notify::new(),
         })
@@ -113,7 +115,11 @@ impl DockerDriver {
 
 #[async_trait]
 impl Driver for DockerDriver {
-    async fn prepare(&self, image: &ImageRef) -> Result<()> {
+    fn placer(&self) -> &dyn Placer {
+        &self.placer
+    }
+
+    async fn prepare(&self, _: &GameId, image: &ImageRef) -> Result<()> {
         let network = &self.settings.network;
         if unless_missing(self.docker.inspect_network(network, None).await)?.is_none() {
             let message = format!("the Docker network {network} does not exist");
@@ -134,7 +140,7 @@ impl Driver for DockerDriver {
             self.log_config.clone(),
         );
         let options = CreateContainerOptions {
-            name: Some(container::name(launch.game, launch.port)),
+            name: Some(container::name(launch.game, launch.place.port)),
             ..Default::default()
         };
         let created = self.docker.create_container(Some(options), body).await;
@@ -209,10 +215,7 @@ impl Driver for DockerDriver {
             let Some(chunk) = chunk else {
                 return Ok(None);
             };
-            output.extend_from_slice(chunk.as_ref());
-            if output.len() > 2 * tail.bytes {
-                output.drain(..output.len() - tail.bytes);
-            }
+            tail.append(&mut output, chunk.as_ref());
         }
         Ok(Some(tail.of(output)))
     }

@@ -8,7 +8,7 @@ mod live_engines;
 use std::fs::{self, File};
 use std::io::{self, ErrorKind};
 use std::os::unix::process::ExitStatusExt;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -23,7 +23,7 @@ use uuid::Uuid;
 
 use self::folder::{EngineFolder, Metadata, unless_missing};
 use self::live_engines::LiveEngines;
-use super::{Container, Driver, Launch, Listed, State};
+use super::{Container, Driver, HostPlacer, Launch, Listed, Placer, State};
 use crate::blocking::blocking;
 use crate::clock::now;
 use crate::error::{Because, Code, Failure, Result};
@@ -39,6 +39,7 @@ const PORT_TIMEOUT: Duration = Duration::from_secs(1);
 
 pub(super) struct ProcessDriver {
     command: String,
+    placer: HostPlacer,
     folders: PathBuf,
     log_size: u64,
     live: Arc<LiveEngines>,
@@ -46,13 +47,14 @@ pub(super) struct ProcessDriver {
 }
 
 impl ProcessDriver {
-    pub(super) fn open(command: &str, root: &Path, log_size: u64) -> Result<Self> {
-        let folders = root.join(".engines");
+    pub(super) fn open(command: &str, placer: HostPlacer, log_size: u64) -> Result<Self> {
+        let folders = placer.root.join(".engines");
         fs::create_dir_all(&folders).map_err(unavailable)?;
         Ok(Self {
             // The engine starts only once its folder names it. If we die before that, the shell reads
             // the end of its input and exits, where the engine would hold its port with nobody to find it.
             command: format!("read -r _ && exec </dev/null && exec {command}"),
+            placer,
             folders,
             log_size,
             live: Arc::default(),
@@ -66,14 +68,14 @@ impl ProcessDriver {
 
     async fn spawn(&self, folder: &EngineFolder, launch: &Launch<'_>, port: u16) -> io::Result<()> {
         let inherited = INHERITED.map(|name| Some((name, std::env::var_os(name)?)));
-        let state_path = launch.state_path.to_string_lossy();
+        let state_path = &launch.place.state_path;
         let (permission, mut give_permission) = io::pipe()?;
         let mut command = Command::new("/bin/sh");
         command
             .args(["-c", &self.command])
             .env_clear()
             .envs(inherited.into_iter().flatten())
-            .envs(launch.environment(&state_path, &format!("127.0.0.1:{port}")))
+            .envs(launch.environment(state_path, &format!("127.0.0.1:{port}")))
             .stdin(permission)
             .process_group(0);
         let (folder, image_ref) = (folder.clone(), launch.image.to_string());
@@ -131,13 +133,18 @@ impl ProcessDriver {
 
 #[async_trait]
 impl Driver for ProcessDriver {
-    async fn prepare(&self, _: &ImageRef) -> Result<()> {
+    fn placer(&self) -> &dyn Placer {
+        &self.placer
+    }
+
+    async fn prepare(&self, _: &GameId, _: &ImageRef) -> Result<()> {
         Ok(())
     }
 
     async fn run(&self, launch: &Launch<'_>) -> Result<String> {
         let failed = |cause: String| Code::ContainerStartFailed.because(cause);
         let port = launch
+            .place
             .port
             .ok_or_else(|| failed("the engine has no port".into()))?;
         // A dying predecessor may drop its lock a moment before its socket.
@@ -194,6 +201,7 @@ impl Driver for ProcessDriver {
                         game,
                         alive,
                         unhealthy: false,
+                        is_ending: false,
                     });
                 }
             }

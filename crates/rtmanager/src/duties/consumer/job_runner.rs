@@ -8,6 +8,7 @@ use tokio::time::{Instant, sleep};
 use tokio_util::sync::CancellationToken;
 
 use super::streams::Job;
+use crate::clock::now;
 use crate::error::Result;
 use crate::events::{Entry, JobSuccess};
 use crate::operations::{OnOutage, Outcome, Runtimes};
@@ -16,11 +17,19 @@ use crate::store::{OpSource, Origin};
 const CONCURRENCY: usize = 16;
 const LEASE_POLL: Duration = Duration::from_millis(200);
 const RETRY_PAUSE: Duration = Duration::from_secs(1);
+/// Managers that run side by side all read each job, and only the first publishes its result. An
+/// answer from before this manager's start does not count, since it is asked again on purpose.
+const ANSWER_ONCE: &str = "
+    local at, by = (redis.call('GET', KEYS[1]) or ''):match('(%d+) (%d+)')
+    if at and by ~= ARGV[1] and tonumber(at) > tonumber(ARGV[1]) then return end
+    redis.call(unpack(ARGV, 3))
+    redis.call('SET', KEYS[1], ARGV[2] .. ' ' .. ARGV[1], 'EX', 3600)";
 
 pub(super) struct JobRunner {
     runtimes: Arc<Runtimes>,
     stop: CancellationToken,
     slots: Semaphore,
+    started_at: i64,
 }
 
 impl JobRunner {
@@ -28,6 +37,7 @@ impl JobRunner {
         Self {
             runtimes,
             stop,
+            started_at: now().timestamp_micros(),
             slots: Semaphore::new(CONCURRENCY),
         }
     }
@@ -41,7 +51,20 @@ impl JobRunner {
             replay: outcome.replay,
         });
         let entry = Entry::job_result(&job.game_id(), result);
-        let command = entry.command(&self.runtimes.settings.streams);
+        let add = entry.command(&self.runtimes.settings.streams);
+        let mut command = redis::cmd("EVAL");
+        let key = format!("{}:answered:{}", job.offset_key(), job.id);
+        command
+            .arg(ANSWER_ONCE)
+            .arg(1)
+            .arg(key)
+            .arg(self.started_at)
+            .arg(now().timestamp_micros());
+        for argument in add.args_iter() {
+            if let redis::Arg::Simple(bytes) = argument {
+                command.arg(bytes);
+            }
+        }
         let redis = &self.runtimes.redis;
         while let Err(error) = command.exec_async(&mut redis.shared()).await {
             tracing::warn!(%error, entry_id = %job.id, "cannot publish a job's result yet");

@@ -75,11 +75,15 @@ impl Reconciler {
         let alive = containers.iter().filter(|container| container.alive);
         let unhealthy: HashMap<_, _> = alive
             .clone()
+            .filter(|found| !found.is_ending)
             .map(|found| (found.id.as_str(), found.unhealthy))
             .collect();
 
         let mut games: BTreeSet<_> = alive.map(|container| container.game.clone()).collect();
-        for record in self.runtimes.store.live().await? {
+        let records = self.runtimes.store.live().await?;
+        let troubled = records.iter().filter(|record| record.unhealthy).count();
+        self.runtimes.metrics.unhealthy.record(troubled as i64, &[]);
+        for record in records {
             let found = record.running_container().and_then(|id| unhealthy.get(id));
             if found == Some(&record.unhealthy) {
                 games.remove(&record.game_id);

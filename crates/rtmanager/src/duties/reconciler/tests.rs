@@ -14,7 +14,7 @@ use tokio_util::sync::CancellationToken;
 
 use super::Reconciler;
 use crate::clock::now;
-use crate::driver::{Container, Driver, Launch, Listed, State};
+use crate::driver::{Container, Driver, HostPlacer, Launch, Listed, Placer, State};
 use crate::error::Result;
 use crate::operations::Runtimes;
 use crate::output::Tail;
@@ -22,13 +22,17 @@ use crate::settings::Settings;
 use crate::store::Migrator;
 
 /// It panics when it is first asked, and from then on shows one running container.
-#[derive(Default)]
 struct PanickingDriver {
+    placer: HostPlacer,
     has_panicked: AtomicBool,
 }
 
 #[async_trait]
 impl Driver for PanickingDriver {
+    fn placer(&self) -> &dyn Placer {
+        &self.placer
+    }
+
     async fn list(&self, _: Option<&GameId>) -> Result<Vec<Listed>> {
         assert!(self.has_panicked.swap(true, Ordering::Relaxed));
         Ok(vec![Listed {
@@ -36,6 +40,7 @@ impl Driver for PanickingDriver {
             game: "orion".parse().unwrap(),
             alive: true,
             unhealthy: false,
+            is_ending: false,
         }])
     }
 
@@ -52,7 +57,7 @@ impl Driver for PanickingDriver {
         std::future::pending().await
     }
 
-    async fn prepare(&self, _: &ImageRef) -> Result<()> {
+    async fn prepare(&self, _: &GameId, _: &ImageRef) -> Result<()> {
         unreachable!()
     }
 
@@ -96,7 +101,10 @@ async fn the_reconciler_goes_on_after_a_panic() {
     migrated.unwrap();
     let db = postgres::Pool::connect(&settings.postgres).await.unwrap();
     let redis = redis::Redis::connect(&settings.redis).await.unwrap();
-    let driver = Arc::new(PanickingDriver::default());
+    let driver = Arc::new(PanickingDriver {
+        placer: HostPlacer::new(&settings),
+        has_panicked: false.into(),
+    });
     let runtimes = Arc::new(Runtimes::new(settings, db, redis, driver).unwrap());
 
     let stop = CancellationToken::new();
