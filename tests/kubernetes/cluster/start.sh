@@ -14,7 +14,8 @@ cd "$CLUSTER"
 mount_cgroups
 
 await() {
-    for _ in $(seq 600); do
+    deadline=$(($(date +%s) + 90))
+    while [ "$(date +%s)" -lt $deadline ]; do
         if "$@" >/dev/null 2>&1; then return; fi
         sleep 0.2
     done
@@ -33,6 +34,7 @@ for setting in ip_forward=1 conf/br0/route_localnet=1 conf/all/send_redirects=0 
     echo "${setting#*=}" >"/proc/sys/net/ipv4/${setting%=*}"
 done
 iptables -t nat -A PREROUTING -d 10.77.0.2 -p tcp -j DNAT --to-destination 127.0.0.1
+iptables -t nat -A INPUT -i br0 -d 127.0.0.1 -j SNAT --to-source 127.0.0.1
 
 key='-newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -days 2'
 {
@@ -44,20 +46,22 @@ key='-newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -days 2'
 token=$(openssl rand -hex 16)
 echo "$token,admin,admin,system:masters" >tokens.csv
 cat >admin.yaml <<END
+---
 {apiVersion: v1, kind: Config, current-context: it, contexts: [{name: it, context: {cluster: it, user: it}}],
  clusters: [{name: it, cluster: {server: "https://10.77.0.1:6443", certificate-authority: $CLUSTER/ca.crt}}],
  users: [{name: it, user: {token: "$token"}}]}
 END
 # Tests count the managers' requests here.
 cat >audit.yaml <<END
+---
 {apiVersion: audit.k8s.io/v1, kind: Policy, omitStages: [ResponseStarted, ResponseComplete], rules: [
   {level: None, userGroups: ["system:serviceaccounts:kube-system"]}, {level: Metadata, userGroups: ["system:serviceaccounts"]}]}
 END
 
-etcd --data-dir etcd --unsafe-no-fsync --listen-client-urls unix://etcd:0 --advertise-client-urls unix://etcd:0 >etcd.log 2>&1 &
+etcd --data-dir etcd --unsafe-no-fsync --listen-client-urls http://127.0.0.1:2379 --advertise-client-urls http://127.0.0.1:2379 >etcd.log 2>&1 &
 # A test kills the API server, and this starts it again.
 while :; do
-    kube-apiserver --etcd-servers unix://etcd:0 --advertise-address 10.77.0.1 --service-cluster-ip-range 10.79.0.0/16 \
+    kube-apiserver --etcd-servers http://127.0.0.1:2379 --advertise-address 10.77.0.1 --service-cluster-ip-range 10.79.0.0/16 \
         --tls-cert-file api.crt --tls-private-key-file api.key --token-auth-file tokens.csv --authorization-mode RBAC \
         --service-account-key-file accounts.key --service-account-signing-key-file accounts.key \
         --service-account-issuer https://kubernetes.default.svc --kubelet-preferred-address-types InternalIP \
