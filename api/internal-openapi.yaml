@@ -871,7 +871,7 @@ paths:
                 - event
                 - data
                 type: object
-          description: A stream of server-sent events that does not end. Read it with a client for those, and not with a generated call that waits for the whole answer. The `data` of each message is a `FeedMessage` in JSON. Pass over types that you do not know.
+          description: 'A stream of server-sent events that does not end. Read it with a client for those, which sends `Accept: text/event-stream`, and not with a generated call that waits for the whole answer. The `data` of each message is a `FeedMessage` in JSON. Pass over types that you do not know.'
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
@@ -4665,6 +4665,97 @@ paths:
       summary: Purge a game that has ended
       tags:
       - Runtimes
+    get:
+      description: With tokens on, it needs the role viewer or operator.
+      operationId: getRuntime
+      parameters:
+      - description: The Lobby's id of the game.
+        in: path
+        name: game_id
+        required: true
+        schema:
+          example: andromeda-7
+          maxLength: 128
+          minLength: 1
+          pattern: ^[A-Za-z0-9][A-Za-z0-9._-]*$
+          type: string
+      - $ref: '#/components/parameters/RequestId'
+      - description: '`gateway`, `lobby` or `admin`, for the audit log. Anything else counts as `admin`.'
+        in: header
+        name: X-Galaxy-Caller
+        schema:
+          example: admin
+          type: string
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Runtime'
+          description: Success.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The input is malformed; the message names the field.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '401':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`unauthorized`: Tokens are on, and the token is missing or unknown.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '403':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`forbidden`: The token has another role.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '404':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`runtime_not_found`: The game is not registered.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Game Master.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '503':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`service_unavailable`: A store or a neighbour is unavailable, or time ran out.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      security:
+      - Token: []
+      - {}
+      summary: Read a game
+      tags:
+      - Runtimes
   /api/v1/internal/runtimes/{game_id}/force-next-turn:
     post:
       description: |-
@@ -6835,7 +6926,7 @@ paths:
                 - event
                 - data
                 type: object
-          description: A stream of server-sent events that does not end. Read it with a client for those, and not with a generated call that waits for the whole answer. The `data` of each message is a `FeedMessage` in JSON. Pass over types that you do not know.
+          description: 'A stream of server-sent events that does not end. Read it with a client for those, which sends `Accept: text/event-stream`, and not with a generated call that waits for the whole answer. The `data` of each message is a `FeedMessage` in JSON. Pass over types that you do not know.'
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
@@ -7332,21 +7423,7 @@ components:
       - $ref: '#/components/schemas/TurnRolledBack'
       description: The `data` of a message. `event_type` repeats the message's `event`.
     FeedOpened:
-      description: It carries the first cursor where no `game_state` does.
-      properties:
-        game_id:
-          description: Null for a player who has no game.
-          example: andromeda-7
-          maxLength: 128
-          minLength: 1
-          nullable: true
-          pattern: ^[A-Za-z0-9][A-Za-z0-9._-]*$
-          type: string
-        position:
-          description: Of that game's latest event.
-          format: int64
-          nullable: true
-          type: integer
+      description: It carries the first cursor of a player who has no game, and so no `game_state`.
       title: FeedOpened
       type: object
     ForceRequest:

@@ -1,6 +1,6 @@
 openapi: 3.0.0
 info:
-  description: 'Starts, stops, patches and watches the games'' engines. There is no authentication, so it belongs on a trusted network. An operation goes on when its caller hangs up. The Game Master sends `X-Galaxy-Caller: gm`; all other callers are logged as administrators.'
+  description: 'Starts, stops, patches and watches the games'' engines. Without a tokens file it trusts its network. An operation goes on when its caller hangs up. The Game Master sends `X-Galaxy-Caller: gm`; all other callers are logged as administrators.'
   title: Runtime Manager
   version: '1'
 servers: []
@@ -14,6 +14,7 @@ tags:
 paths:
   /api/v1/internal/runtimes:
     get:
+      description: With tokens on, it needs the role viewer or operator.
       operationId: listRuntimes
       parameters:
       - in: query
@@ -54,6 +55,24 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+        '401':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`unauthorized`: Tokens are on, and the token is missing or unknown.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '403':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`forbidden`: The token has another role.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
         '500':
           content:
             application/json:
@@ -72,11 +91,15 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+      security:
+      - Token: []
+      - {}
       summary: List the records
       tags:
       - Runtimes
   /api/v1/internal/runtimes/{game_id}:
     get:
+      description: With tokens on, it needs the role viewer or operator.
       operationId: getRuntime
       parameters:
       - in: path
@@ -101,6 +124,24 @@ paths:
               schema:
                 $ref: '#/components/schemas/Error'
           description: '`invalid_request`: The input is malformed; the message names the field.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '401':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`unauthorized`: Tokens are on, and the token is missing or unknown.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '403':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`forbidden`: The token has another role.'
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
@@ -131,12 +172,18 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+      security:
+      - Token: []
+      - {}
       summary: Read a game's record
       tags:
       - Runtimes
   /api/v1/internal/runtimes/{game_id}/container:
     delete:
-      description: The state directory stays.
+      description: |-
+        The state directory stays.
+
+        With tokens on, it needs the role operator.
       operationId: removeContainer
       parameters:
       - in: path
@@ -164,12 +211,24 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+        '401':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`unauthorized`: Tokens are on, and the token is missing or unknown.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
         '403':
           content:
             application/json:
               schema:
                 $ref: '#/components/schemas/Error'
-          description: '`forbidden`: A browser sent this from another site.'
+          description: |-
+            `forbidden`: A browser sent this from another site.
+
+            `forbidden`: The token has another role.
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
@@ -209,12 +268,18 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+      security:
+      - Token: []
+      - {}
       summary: Remove a stopped game's container
       tags:
       - Runtimes
   /api/v1/internal/runtimes/{game_id}/logs:
     get:
-      description: Works for an engine that has ended too. At most 1 MiB is given.
+      description: |-
+        Works for an engine that has ended too. At most 1 MiB is given.
+
+        With tokens on, it needs the role viewer or operator.
       operationId: getLogs
       parameters:
       - in: path
@@ -249,6 +314,24 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+        '401':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`unauthorized`: Tokens are on, and the token is missing or unknown.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '403':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`forbidden`: The token has another role.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
         '404':
           content:
             application/json:
@@ -276,6 +359,9 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+      security:
+      - Token: []
+      - {}
       summary: Read what a game's engine wrote
       tags:
       - Runtimes
@@ -284,6 +370,8 @@ paths:
       description: |-
         Like a restart. The new image is fetched before the old engine is stopped.
         The four `snapshot_` parameters, if all are given, ask for a snapshot between the two engines. Its failure does not fail the patch.
+
+        With tokens on, it needs the role operator.
       operationId: patchRuntime
       parameters:
       - in: path
@@ -360,12 +448,24 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+        '401':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`unauthorized`: Tokens are on, and the token is missing or unknown.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
         '403':
           content:
             application/json:
               schema:
                 $ref: '#/components/schemas/Error'
-          description: '`forbidden`: A browser sent this from another site.'
+          description: |-
+            `forbidden`: A browser sent this from another site.
+
+            `forbidden`: The token has another role.
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
@@ -458,12 +558,18 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+      security:
+      - Token: []
+      - {}
       summary: Move a game to another patch version
       tags:
       - Runtimes
   /api/v1/internal/runtimes/{game_id}/restart:
     post:
-      description: Works in any status. The endpoint and the state directory stay.
+      description: |-
+        Works in any status. The endpoint and the state directory stay.
+
+        With tokens on, it needs the role operator.
       operationId: restartRuntime
       parameters:
       - in: path
@@ -509,12 +615,24 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+        '401':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`unauthorized`: Tokens are on, and the token is missing or unknown.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
         '403':
           content:
             application/json:
               schema:
                 $ref: '#/components/schemas/Error'
-          description: '`forbidden`: A browser sent this from another site.'
+          description: |-
+            `forbidden`: A browser sent this from another site.
+
+            `forbidden`: The token has another role.
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
@@ -602,6 +720,9 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+      security:
+      - Token: []
+      - {}
       summary: Give a game a new container of the same image
       tags:
       - Runtimes
@@ -610,6 +731,8 @@ paths:
       description: |-
         Works in any status, and is no stop on request. After one of the three snapshot errors the save
         is unchanged, and an engine that was running runs. After `container_start_failed` the save is the restored one.
+
+        With tokens on, it needs the role operator.
       operationId: restoreSnapshot
       parameters:
       - in: path
@@ -661,12 +784,24 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+        '401':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`unauthorized`: Tokens are on, and the token is missing or unknown.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
         '403':
           content:
             application/json:
               schema:
                 $ref: '#/components/schemas/Error'
-          description: '`forbidden`: A browser sent this from another site.'
+          description: |-
+            `forbidden`: A browser sent this from another site.
+
+            `forbidden`: The token has another role.
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
@@ -762,12 +897,18 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+      security:
+      - Token: []
+      - {}
       summary: Put a snapshot in place of the save, and start an engine on it
       tags:
       - Snapshots
   /api/v1/internal/runtimes/{game_id}/save:
     delete:
-      description: Removes its snapshots, container, save and record. The game must have been stopped on request.
+      description: |-
+        Removes its snapshots, container, save and record. The game must have been stopped on request.
+
+        With tokens on, it needs the role operator.
       operationId: deleteSave
       parameters:
       - in: path
@@ -791,12 +932,24 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+        '401':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`unauthorized`: Tokens are on, and the token is missing or unknown.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
         '403':
           content:
             application/json:
               schema:
                 $ref: '#/components/schemas/Error'
-          description: '`forbidden`: A browser sent this from another site.'
+          description: |-
+            `forbidden`: A browser sent this from another site.
+
+            `forbidden`: The token has another role.
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
@@ -845,12 +998,18 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+      security:
+      - Token: []
+      - {}
       summary: Delete a stopped game for good
       tags:
       - Snapshots
   /api/v1/internal/runtimes/{game_id}/snapshots:
     get:
-      description: Newest first. They are read from the store, so the game needs no record.
+      description: |-
+        Newest first. They are read from the store, so the game needs no record.
+
+        With tokens on, it needs the role viewer or operator.
       operationId: listSnapshots
       parameters:
       - in: path
@@ -878,6 +1037,24 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+        '401':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`unauthorized`: Tokens are on, and the token is missing or unknown.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '403':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`forbidden`: The token has another role.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
         '500':
           content:
             application/json:
@@ -896,6 +1073,9 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+      security:
+      - Token: []
+      - {}
       summary: List a game's snapshots
       tags:
       - Snapshots
@@ -903,6 +1083,8 @@ paths:
       description: |-
         The engine must run and be idle. The snapshot is neither listed nor restored until it is confirmed.
         Until then a repeat takes it anew.
+
+        With tokens on, it needs the role operator.
       operationId: takeSnapshot
       parameters:
       - in: path
@@ -955,12 +1137,24 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+        '401':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`unauthorized`: Tokens are on, and the token is missing or unknown.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
         '403':
           content:
             application/json:
               schema:
                 $ref: '#/components/schemas/Error'
-          description: '`forbidden`: A browser sent this from another site.'
+          description: |-
+            `forbidden`: A browser sent this from another site.
+
+            `forbidden`: The token has another role.
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
@@ -1036,6 +1230,9 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+      security:
+      - Token: []
+      - {}
       summary: Take a snapshot before a turn
       tags:
       - Snapshots
@@ -1044,6 +1241,8 @@ paths:
       description: |-
         The caller vouches that the save did not change while it was copied. This can be repeated,
         and works while the game is busy.
+
+        With tokens on, it needs the role operator.
       operationId: confirmSnapshot
       parameters:
       - in: path
@@ -1072,12 +1271,24 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+        '401':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`unauthorized`: Tokens are on, and the token is missing or unknown.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
         '403':
           content:
             application/json:
               schema:
                 $ref: '#/components/schemas/Error'
-          description: '`forbidden`: A browser sent this from another site.'
+          description: |-
+            `forbidden`: A browser sent this from another site.
+
+            `forbidden`: The token has another role.
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
@@ -1108,12 +1319,18 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+      security:
+      - Token: []
+      - {}
       summary: Make a snapshot count
       tags:
       - Snapshots
   /api/v1/internal/runtimes/{game_id}/start:
     post:
-      description: If that image already runs, nothing is done. If another does, the answer is `conflict`.
+      description: |-
+        If that image already runs, nothing is done. If another does, the answer is `conflict`.
+
+        With tokens on, it needs the role operator.
       operationId: startRuntime
       parameters:
       - in: path
@@ -1147,12 +1364,24 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+        '401':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`unauthorized`: Tokens are on, and the token is missing or unknown.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
         '403':
           content:
             application/json:
               schema:
                 $ref: '#/components/schemas/Error'
-          description: '`forbidden`: A browser sent this from another site.'
+          description: |-
+            `forbidden`: A browser sent this from another site.
+
+            `forbidden`: The token has another role.
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
@@ -1222,12 +1451,18 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+      security:
+      - Token: []
+      - {}
       summary: Start a game's engine
       tags:
       - Runtimes
   /api/v1/internal/runtimes/{game_id}/stop:
     post:
-      description: The container is kept. The game is then meant to be stopped, even if no engine ran.
+      description: |-
+        The container is kept. The game is then meant to be stopped, even if no engine ran.
+
+        With tokens on, it needs the role operator.
       operationId: stopRuntime
       parameters:
       - in: path
@@ -1261,12 +1496,24 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+        '401':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`unauthorized`: Tokens are on, and the token is missing or unknown.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
         '403':
           content:
             application/json:
               schema:
                 $ref: '#/components/schemas/Error'
-          description: '`forbidden`: A browser sent this from another site.'
+          description: |-
+            `forbidden`: A browser sent this from another site.
+
+            `forbidden`: The token has another role.
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
@@ -1324,6 +1571,9 @@ paths:
           headers:
             X-Request-ID:
               $ref: '#/components/headers/RequestId'
+      security:
+      - Token: []
+      - {}
       summary: Stop a game's engine
       tags:
       - Runtimes
@@ -1764,3 +2014,8 @@ components:
       - reason
       title: StopRequest
       type: object
+  securitySchemes:
+    Token:
+      description: Needed if the service has a tokens file.
+      scheme: bearer
+      type: http

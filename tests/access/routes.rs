@@ -186,7 +186,7 @@ async fn the_manager_and_the_lobby_get_their_tokens_and_engines_get_none() {
     host.set("RTM_TOKEN", &token_of("operator"));
     host.set("LOBBY_TOKEN", &token_of("us"));
     host.add_replica_on_the_manager().await;
-    host.add_version(VERSION).await;
+    host.add_version(VERSION).await.expect(201);
     let runtime = host.runtime("g");
     runtime.start(IMAGE).by("operator").await.expect(200);
     let game = host.running_game(&runtime.id).await;

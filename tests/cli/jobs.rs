@@ -20,7 +20,7 @@ async fn an_operator_sees_a_bad_image_patches_its_games_and_retries_them_all() {
     assert_eq!(
         rows[0],
         [
-            "ID", "GAME", "KIND", "STATE", "VERSION", "ATTEMPTS", "CREATED", "ERROR"
+            "ID", "GAME", "KIND", "STATE", "VERSION", "ATTEMPTS", "CREATED", "TURN", "BY", "ERROR"
         ]
     );
     assert_eq!(rows.len(), 1 + 5);
@@ -28,7 +28,7 @@ async fn an_operator_sees_a_bad_image_patches_its_games_and_retries_them_all() {
         rows[1][1..6],
         ["g4", "turn_generation", "failed", VERSION, "1"]
     );
-    assert!(rows[1][7].contains("no such planet"), "{failed:?}");
+    assert!(rows[1][9].contains("no such planet"), "{failed:?}");
 
     run(&app, "versions add 1.4.3 galaxy/game:1.4.3").await.ok();
     let patched = run(&app, "games patch --from 1.4.2 --to 1.4.3").await;

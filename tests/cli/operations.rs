@@ -26,7 +26,8 @@ async fn the_audit_log_says_who_stopped_a_game_and_what_its_status_was() {
             "admin_rest",
             "operator",
             "success",
-            details
+            details,
+            "-"
         ]
     );
     assert_eq!(

@@ -8,6 +8,8 @@ use crate::workflows::repairs::{Host, SavedGame};
 async fn a_game_whose_save_is_lost_is_offered_its_last_snapshot() {
     let browser = Browser::start().await;
     let host = Host::with_processes().await;
+    // For this long, an engine without a game is taken to be loading it.
+    host.set("TURN_GENERATION_TIMEOUT", "5s");
     let game = SavedGame::start(&host).await;
     game.play(&["first", "second"]).await;
     browser.open(&host, &format!("/games/{}", game.id)).await;

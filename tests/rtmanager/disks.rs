@@ -2,7 +2,9 @@
 
 use super::support::*;
 
-on_both_drivers!(an_engines_output_is_bounded_and_its_end_is_kept);
+// On Kubernetes it is the kubelet that bounds the output.
+on_docker!(an_engines_output_is_bounded_and_its_end_is_kept);
+on_processes!(an_engines_output_is_bounded_and_its_end_is_kept);
 
 async fn an_engines_output_is_bounded_and_its_end_is_kept(host: &Host) {
     host.boot(&[("ENGINE_LOG_SIZE", "64k")]).await;

@@ -3,7 +3,7 @@
 
 use super::support::*;
 
-on_both_drivers!(
+on_every_driver!(
     a_game_is_started_played_patched_killed_restarted_stopped_and_cleaned_up,
     the_game_masters_patch_sees_through_a_slow_pull_and_a_slow_stop,
     a_patch_to_a_broken_image_is_undone_and_the_manager_tells_of_it_once,
@@ -87,7 +87,7 @@ async fn the_game_masters_patch_sees_through_a_slow_pull_and_a_slow_stop(host: &
     )
     .await;
     game.play_turn().await;
-    let gate = host.docker().map(|share| &share.gate);
+    let gate = host.images().map(|images| &images.gate);
     gate.inspect(|gate| gate.shut());
 
     let job = game

@@ -2,7 +2,7 @@
 
 use super::support::*;
 
-on_both_drivers!(
+on_every_driver!(
     each_job_gets_a_result_and_a_repeated_one_does_nothing,
     jobs_wait_in_order_for_a_manager_that_is_down,
     an_entry_that_is_read_again_repeats_its_result_and_not_its_work,

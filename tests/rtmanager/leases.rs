@@ -2,7 +2,7 @@
 
 use super::support::*;
 
-on_both_drivers!(
+on_every_driver!(
     a_long_operation_keeps_its_lease_and_outlives_its_caller,
     a_lease_that_has_passed_to_another_holder_is_left_alone,
     a_shutdown_lets_an_operation_end_and_leaves_the_engines_running,

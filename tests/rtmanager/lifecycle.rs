@@ -2,12 +2,13 @@
 
 use super::support::*;
 
-on_both_drivers!(
+on_every_driver!(
     a_start_gives_an_engine_that_answers_and_is_not_repeated,
     a_stopped_game_loses_its_container_to_cleanup_but_never_its_state,
     only_containers_stopped_for_longer_than_the_retention_expire,
     an_engine_that_exits_at_once_is_a_failed_start_that_quotes_it,
-    an_engine_that_cannot_be_recorded_is_removed_again,
+    an_engine_that_cannot_be_recorded_is_removed_again;
+    one_host:
     an_unusable_image_name_or_state_directory_is_reported_to_the_administrators,
     a_port_passes_to_another_game_only_when_all_are_taken_and_its_own_is_removed,
     a_game_that_lost_its_engine_keeps_its_port_until_it_is_stopped,
@@ -21,9 +22,13 @@ async fn a_start_gives_an_engine_that_answers_and_is_not_repeated(host: &Host) {
     let record = request.header("x-galaxy-caller", "gm").await.expect(200);
 
     let container = &record["container_id"];
+    let place = match host.kubernetes() {
+        Some(namespace) => namespace.kubectl(&["get", "pvc", "-oname"]).await,
+        None => game.state_path().display().to_string(),
+    };
     assert_fields(
         record.clone(),
-        json!({"game_id": game.id, "status": "running", "image_ref": image, "state_path": game.state_path()}),
+        json!({"game_id": game.id, "status": "running", "image_ref": image, "state_path": place}),
     );
     assert_eq!(game.running_image().await, image);
     // The new container wakes the reconciler, which may have the lease by now.

@@ -25,16 +25,30 @@ macro_rules! on_processes {
     };
 }
 
-macro_rules! on_both_drivers {
+macro_rules! on_kubernetes {
     ($($test:ident),+ $(,)?) => {
-        on_docker!($($test),+);
-        on_processes!($($test),+);
+        mod kubernetes {$(
+            #[tokio::test]
+            #[ignore = "scripts/test-kubernetes runs it"]
+            async fn $test() {
+                super::$test(&super::Host::with_kubernetes().await).await;
+            }
+        )+}
+    };
+}
+
+/// The tests after `one_host:` are about the ports and folders of the manager's own host.
+macro_rules! on_every_driver {
+    ($($test:ident),+ $(,)? $(; one_host: $($local:ident),+ $(,)?)?) => {
+        on_docker!($($test),+ $($(, $local)+)?);
+        on_processes!($($test),+ $($(, $local)+)?);
+        on_kubernetes!($($test),+);
     };
 }
 
 macro_rules! on_every_manager {
     ($($test:ident),+ $(,)?) => {
-        on_both_drivers!($($test),+);
+        on_every_driver!($($test),+);
         mod double {$(
             #[tokio::test]
             async fn $test() {
@@ -44,6 +58,7 @@ macro_rules! on_every_manager {
     };
 }
 
+mod cluster;
 mod containers;
 mod contract;
 mod desired_status;

@@ -2,7 +2,7 @@
 
 use super::support::*;
 
-on_both_drivers!(
+on_every_driver!(
     a_frozen_engine_fails_its_probe_and_recovers,
     only_failures_in_a_row_are_reported_and_only_once,
 );

@@ -2,7 +2,7 @@
 
 use super::support::*;
 
-on_both_drivers!(
+on_every_driver!(
     a_killed_engine_is_noticed_at_once_and_can_be_restarted,
     a_container_removed_while_the_manager_is_down_is_disposed_of,
     a_running_container_without_a_record_is_adopted_and_a_stopped_one_left,

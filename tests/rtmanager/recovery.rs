@@ -6,7 +6,7 @@ use reqwest::Method;
 
 use super::support::*;
 
-on_both_drivers!(
+on_every_driver!(
     a_killed_engine_is_restarted_and_its_game_takes_orders_again,
     a_turn_whose_engine_is_killed_before_or_after_saving_it_is_played_once,
     a_frozen_engine_is_replaced,

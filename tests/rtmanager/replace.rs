@@ -2,11 +2,12 @@
 
 use super::support::*;
 
-on_both_drivers!(
+on_every_driver!(
     the_endpoint_and_the_game_survive_a_restart_and_a_patch,
     a_patch_needs_two_versions_that_differ_in_the_last_number_at_most,
     a_patch_that_fails_midway_is_reported_and_can_be_repeated,
-    a_patch_that_a_crash_cuts_off_is_reported_and_can_be_repeated,
+    a_patch_that_a_crash_cuts_off_is_reported_and_can_be_repeated;
+    one_host:
     a_restart_fails_while_another_program_has_the_games_port,
 );
 

@@ -4,7 +4,7 @@ use reqwest::Method;
 
 use super::support::*;
 
-on_both_drivers!(
+on_every_driver!(
     a_bad_request_is_refused_with_its_cause_and_leaves_nothing,
     operations_show_in_the_metrics_and_the_log,
     one_message_names_every_bad_setting_and_no_password,
@@ -107,7 +107,7 @@ async fn operations_show_in_the_metrics_and_the_log(host: &Host) {
 }
 
 async fn one_message_names_every_bad_setting_and_no_password(host: &Host) {
-    let of_the_driver = match host.docker() {
+    let of_the_driver = match host.images() {
         Some(_) => ("DEFAULT_MEMORY", "0"),
         None => ("PROCESS_COMMAND", ""),
     };

@@ -9,12 +9,21 @@ use serde_json::{Value, json};
 use uuid::Uuid;
 
 use crate::error::Failure;
-use crate::settings::Streams;
 
 /// The `error_code` of a success that had nothing to do.
 pub(crate) const REPLAY: &str = "replay_no_op";
 /// The streams that we own keep about this many entries.
 const KEPT: u32 = 100_000;
+
+#[derive(Clone)]
+pub(crate) struct Streams {
+    pub(crate) start_jobs: String,
+    pub(crate) stop_jobs: String,
+    pub(crate) job_results: String,
+    pub(crate) health_events: String,
+    pub(crate) notification_intents: String,
+    pub(crate) block_timeout: std::time::Duration,
+}
 
 /// What a job's result tells of a success.
 #[derive(Clone, Copy)]

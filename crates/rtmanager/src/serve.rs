@@ -53,7 +53,7 @@ pub async fn serve() -> anyhow::Result<()> {
         .and_then(|()| root.canonicalize())
         .with_context(|| format!("cannot keep the games' state in {}", root.display()))?;
     let connect = async {
-        let driver = driver::open(&settings).await?;
+        let driver = driver::open(&settings.driver, &settings.of_engines()).await?;
         let redis = Redis::connect(&settings.redis).await?;
         postgres::prepare::<Migrator>(&settings.postgres).await?;
         let db = postgres::Pool::connect(&settings.postgres).await?;

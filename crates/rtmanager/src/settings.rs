@@ -11,6 +11,8 @@ use tracing::Level;
 
 use crate::driver::docker::{self, Limits};
 use crate::driver::kubernetes;
+use crate::events::Streams;
+use crate::save::Owner;
 use crate::{SERVICE, driver, snapshots};
 
 const PREFIX: &str = "RTMANAGER_";
@@ -44,19 +46,19 @@ pub(crate) struct Settings {
     pub(crate) probe_threshold: NonZeroU32,
 }
 
-#[derive(Clone)]
-pub(crate) struct Streams {
-    pub(crate) start_jobs: String,
-    pub(crate) stop_jobs: String,
-    pub(crate) job_results: String,
-    pub(crate) health_events: String,
-    pub(crate) notification_intents: String,
-    pub(crate) block_timeout: Duration,
-}
-
 impl Settings {
     pub(crate) fn from_env() -> Result<Self, Error> {
         from_env(PREFIX, Self::read)
+    }
+
+    pub(crate) fn of_engines(&self) -> driver::EngineSettings {
+        driver::EngineSettings {
+            root: self.state_root.clone(),
+            owner: self.state_owner,
+            ports: self.loopback_ports.clone(),
+            log_size: self.engine_log_size,
+            stop_timeout: self.stop_timeout,
+        }
     }
 
     pub(crate) fn read(env: &mut Reader) -> Option<Self> {
@@ -186,10 +188,6 @@ impl Setting for Ports {
         Ok(Self(first..=last))
     }
 }
-
-/// The user and group of a new state directory, if not our own.
-#[derive(Clone, Copy)]
-pub(crate) struct Owner(pub(crate) Option<(u32, u32)>);
 
 impl Setting for Owner {
     fn parse(text: &str) -> Result<Self, String> {

@@ -3,6 +3,7 @@
 //! in the same way.
 
 pub mod access;
+mod api_error;
 pub mod duty;
 pub mod http;
 pub mod limits;

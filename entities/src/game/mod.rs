@@ -4,6 +4,7 @@
 //! what lets one statement commit the work of hundreds of jobs.
 
 mod deadline;
+mod history;
 
 use std::sync::Arc;
 

@@ -13,7 +13,6 @@ use reqwest::Method;
 use tokio::time::sleep;
 
 use super::database::DatabaseClock;
-use super::rollbacks::Rollback;
 use crate::rtmanager::support::{Flavour, Host, Runtime};
 use crate::support::*;
 
@@ -302,4 +301,12 @@ async fn start_manager(host: &Host, addr: SocketAddr) -> (Engine, Scratch) {
 /// Sleeps for a random number of milliseconds.
 pub(super) async fn pause(rng: &mut StdRng, milliseconds: Range<u64>) {
     sleep(Duration::from_millis(rng.random_range(milliseconds))).await;
+}
+
+/// A rollback that has succeeded. Its times are by this machine's clock.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Rollback {
+    pub(super) to_turn: usize,
+    pub(super) taken_at: chrono::DateTime<Utc>,
+    pub(super) seen_at: chrono::DateTime<Utc>,
 }

@@ -10,8 +10,8 @@ use galaxy_sandbox::Engine;
 use rand::{Rng, rngs::StdRng};
 use reqwest::Method;
 
+use super::installation::Rollback;
 use super::installation::{History, Installation, Mode, pause};
-use super::rollbacks::Rollback;
 use crate::support::*;
 
 const USER: &str = ROSTER[0].0;

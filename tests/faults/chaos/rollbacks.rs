@@ -2,22 +2,13 @@
 
 use std::fs;
 
-use chrono::DateTime;
 use rand::{Rng, rngs::StdRng, seq::IndexedRandom};
 
-use super::installation::{Installation, pause};
+use super::installation::{Installation, Rollback, pause};
 use crate::support::*;
 
 /// How often the operator asks anew before the game is left for the audit to find.
 const MOST_TRIES: usize = 30;
-
-/// A rollback that has succeeded. Its times are by this machine's clock.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Rollback {
-    pub(super) to_turn: usize,
-    pub(super) taken_at: DateTime<Utc>,
-    pub(super) seen_at: DateTime<Utc>,
-}
 
 /// Gives the fault's name, or nothing if the game had no snapshot to be had.
 pub(super) async fn harm_and_repair(

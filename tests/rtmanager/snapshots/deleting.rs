@@ -2,7 +2,7 @@
 
 use super::*;
 
-on_both_drivers!(a_stopped_game_is_deleted_and_its_id_starts_afresh);
+on_every_driver!(a_stopped_game_is_deleted_and_its_id_starts_afresh);
 
 async fn a_stopped_game_is_deleted_and_its_id_starts_afresh(host: &Host) {
     host.boot(&[]).await;
@@ -24,6 +24,10 @@ async fn a_stopped_game_is_deleted_and_its_id_starts_afresh(host: &Host) {
     let row = json!({"op_kind": "delete_save", "outcome": "success"});
     assert_fields(game.log().await.pop().unwrap(), row);
     game.delete_save().await.refused(404, "runtime_not_found");
+    // Kubernetes deletes a claim's volume in its own time.
+    if host.kubernetes().is_some() {
+        until("the volume to go", async || !game.state_path().exists()).await;
+    }
     assert!(!game.state_path().exists() && !has_staging(&game));
     assert!(!host.snapshot_store().join(&game.id).exists());
     assert!(host.containers().await.is_empty());

@@ -2,7 +2,7 @@
 
 use super::*;
 
-on_both_drivers!(a_kill_at_any_step_leaves_a_whole_save_and_a_repeat_keeps_the_first_present);
+on_every_driver!(a_kill_at_any_step_leaves_a_whole_save_and_a_repeat_keeps_the_first_present);
 
 /// Enough of them that copying takes a while.
 const FILES: usize = 200;

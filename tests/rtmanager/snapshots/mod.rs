@@ -44,5 +44,8 @@ async fn replace_busy_manager(game: &Runtime<'_>) {
 }
 
 fn has_staging(game: &Runtime<'_>) -> bool {
-    game.host.root().join(".staging").join(&game.id).exists()
+    let staging = game.state_path().with_file_name(".staging");
+    staging
+        .read_dir()
+        .is_ok_and(|mut games| games.next().is_some())
 }

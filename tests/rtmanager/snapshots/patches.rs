@@ -2,7 +2,7 @@
 
 use super::*;
 
-on_both_drivers!(a_failed_patch_is_undone_with_its_snapshot_and_the_old_image);
+on_every_driver!(a_failed_patch_is_undone_with_its_snapshot_and_the_old_image);
 
 async fn a_failed_patch_is_undone_with_its_snapshot_and_the_old_image(host: &Host) {
     host.boot(&[]).await;

@@ -2,7 +2,7 @@
 
 use super::*;
 
-on_both_drivers!(
+on_every_driver!(
     a_rollback_keeps_the_present_and_can_be_taken_back,
     a_dead_engine_and_a_lost_folder_are_restored,
     after_a_failed_start_the_present_is_put_back_and_nobody_is_notified,

@@ -4,7 +4,7 @@ use sha2::{Digest, Sha256};
 
 use super::*;
 
-on_both_drivers!(a_snapshot_counts_once_it_is_confirmed);
+on_every_driver!(a_snapshot_counts_once_it_is_confirmed);
 
 async fn a_snapshot_counts_once_it_is_confirmed(host: &Host) {
     host.boot(&[]).await;

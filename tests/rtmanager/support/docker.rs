@@ -2,16 +2,16 @@
 //! own, which containers inherit, and a janitor removes all that has it, however the test ends.
 
 use std::io::Write;
+use std::ops::Deref;
 use std::os::unix::process::CommandExt;
 use std::process::{Child, Command, Stdio};
 use std::sync::LazyLock;
 
-use serde_json::{Value, json};
+use serde_json::Value;
 
-use super::registry::{Gate, Registry};
+use super::images::{Images, LABEL};
 use crate::support::in_time;
 
-const LABEL: &str = "com.galaxy.test";
 const JANITOR: &str = r#"
 trap '' HUP INT QUIT TERM
 read -r _
@@ -47,8 +47,7 @@ static SOCKET: LazyLock<Result<String, &str>> = LazyLock::new(|| {
 pub(crate) struct Share {
     pub(crate) socket: String,
     pub(crate) network: String,
-    pub(crate) gate: Gate,
-    id: String,
+    images: Images,
     janitor: Child,
 }
 
@@ -79,32 +78,19 @@ impl Share {
         let share = Self {
             socket,
             network: format!("galaxy-test-{id}"),
-            id: id.into(),
             janitor: janitor.unwrap(),
-            gate: Gate::before(Registry::shared().await).await,
+            images: Images::new(id).await,
         };
         docker(&["network", "create", "--label", &label, &share.network]).await;
         Some(share)
     }
+}
 
-    /// The name that such an image has, published or not.
-    pub(crate) fn image_ref(&self, name: &str, tag: &str) -> String {
-        format!("{}/{}/{name}:{tag}", self.gate.addr, self.id)
-    }
+impl Deref for Share {
+    type Target = Images;
 
-    /// The sandbox engine, with the members of `config` added to the image's configuration.
-    pub(crate) async fn publish(&self, name: &str, tag: &str, mut config: Value) -> String {
-        if config["Entrypoint"].is_null() {
-            config["Entrypoint"] = json!(["/galaxy-sandbox", "engine", "--endless"]);
-        }
-        config["Labels"][LABEL] = self.id.as_str().into();
-        config["Labels"]["org.opencontainers.image.version"] = tag.into();
-        let repository = format!("{}/{name}", self.id);
-        Registry::shared()
-            .await
-            .publish(&repository, tag, config)
-            .await;
-        self.image_ref(name, tag)
+    fn deref(&self) -> &Images {
+        &self.images
     }
 }
 

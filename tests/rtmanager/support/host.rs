@@ -16,6 +16,7 @@ use nix::unistd::Pid;
 use reqwest::Method;
 
 use super::docker::Share;
+use super::images::Images;
 use super::*;
 
 /// Nothing happens by the clock, and no limit is met, unless a test lowers its setting.
@@ -59,6 +60,7 @@ const SWITCHES: &str = r#"
 
 enum Driver {
     Docker(Share),
+    Kubernetes(Namespace),
     Process {
         _lifeline: Lifeline,
     },
@@ -94,6 +96,23 @@ impl Host {
         let host = Self::new(id, Driver::Docker(share), TestApp::unstarted().await);
         host.configure(&[("DOCKER_HOST", &socket), ("DOCKER_NETWORK", &network)]);
         Some(host)
+    }
+
+    pub(crate) async fn with_kubernetes() -> Self {
+        let host = Self::with_empty_namespace().await;
+        let kubeconfig = host.folder.path().join("kubeconfig");
+        for (name, value) in host.namespace().prepare_manager(&kubeconfig).await {
+            host.configure(&[(name, &value)]);
+        }
+        host.configure_env("KUBECONFIG", kubeconfig.to_str().unwrap());
+        host
+    }
+
+    /// For a test that installs the chart.
+    pub(crate) async fn with_empty_namespace() -> Self {
+        let (app, id) = (TestApp::unstarted().await, new_id());
+        let namespace = Namespace::new(&id).await;
+        Self::new(id, Driver::Kubernetes(namespace), app)
     }
 
     pub(crate) async fn with_processes() -> Self {
@@ -156,6 +175,7 @@ impl Host {
     pub(crate) async fn neighbour(&self) -> Self {
         match self.driver {
             Driver::Docker(_) => Self::with_docker().await.unwrap(),
+            Driver::Kubernetes(_) => Self::with_kubernetes().await,
             Driver::Process { .. } => Self::with_processes().await,
             Driver::Double => Self::with_double().await,
         }
@@ -270,10 +290,29 @@ impl Host {
                 ("switchable", config)
             }
         };
-        match &self.driver {
-            Driver::Docker(share) => share.publish(name, tag, config).await,
-            _ => format!("galaxy/{name}:{tag}"),
+        match self.images() {
+            Some(images) => images.publish(name, tag, config).await,
+            None => format!("galaxy/{name}:{tag}"),
         }
+    }
+
+    pub(crate) fn images(&self) -> Option<&Images> {
+        match &self.driver {
+            Driver::Docker(share) => Some(share),
+            Driver::Kubernetes(namespace) => Some(&namespace.images),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn kubernetes(&self) -> Option<&Namespace> {
+        match &self.driver {
+            Driver::Kubernetes(namespace) => Some(namespace),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn namespace(&self) -> &Namespace {
+        self.kubernetes().expect("this host is not on Kubernetes")
     }
 
     pub(crate) fn docker(&self) -> Option<&Share> {
@@ -285,6 +324,9 @@ impl Host {
 
     /// The ids of this installation's containers, running or not, as the driver has them.
     pub(crate) async fn containers(&self) -> Vec<String> {
+        if let Some(namespace) = self.kubernetes() {
+            return namespace.containers().await;
+        }
         if self.docker().is_some() {
             let ours = format!("label=com.galaxy.state_root={}", self.root().display());
             let ids = docker(&["ps", "-aq", "--no-trunc", "--filter", &ours]).await;
@@ -298,7 +340,9 @@ impl Host {
 
     /// Behind the manager's back.
     pub(crate) async fn signal_container(&self, id: &str, signal: Signal) {
-        if self.docker().is_some() {
+        if let Some(namespace) = self.kubernetes() {
+            namespace.signal(id, signal).await;
+        } else if self.docker().is_some() {
             // A signal goes to the container's init, which cannot pass these two on.
             match signal {
                 Signal::SIGSTOP => docker(&["pause", id]).await,
@@ -317,7 +361,9 @@ impl Host {
 
     /// Behind the manager's back.
     pub(crate) async fn remove_container(&self, id: &str) {
-        if self.docker().is_some() {
+        if let Some(namespace) = self.kubernetes() {
+            namespace.remove(id).await;
+        } else if self.docker().is_some() {
             docker(&["rm", "--force", id]).await;
         } else {
             self.signal_container(id, Signal::SIGKILL).await;

@@ -2,6 +2,8 @@
 
 mod docker;
 mod host;
+mod images;
+mod kubernetes;
 mod registry;
 mod relay;
 mod runtime;
@@ -10,6 +12,7 @@ mod snapshots;
 
 pub(super) use self::docker::{docker, inspect};
 pub(crate) use self::host::{Flavour, Host};
+pub(super) use self::kubernetes::{Namespace, as_pods_see, cluster_folder, helm, kubectl, run};
 pub(super) use self::registry::PrivateRegistry;
 pub(super) use self::relay::Relay;
 pub(crate) use self::runtime::Runtime;

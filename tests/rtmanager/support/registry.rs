@@ -17,11 +17,11 @@ use tokio::sync::{OnceCell, watch};
 
 use crate::support::{eventually, in_time};
 
-/// The engine, a shell, `sleep`, `getent` to look up names with, and the libraries that they link.
+/// The given programs, a shell, `sleep`, `getent` to look up names with, and the libraries that they link.
 const MAKE_LAYER: &str = r#"
 set -eu
 mkdir root
-cp "$1" root/galaxy-sandbox
+cp "$@" root
 cp -L /bin/sh "$(command -v sleep)" "$(command -v getent)" root
 ldd root/* | grep -o '/[^ ]* (0x' | cut -d ' ' -f 1 | sort -u | xargs cp -L --parents -t root
 chmod -R a+rX root
@@ -48,8 +48,18 @@ impl Registry {
         let path = folder.path();
         let (process, addr) = serve(path, &path.join("data"), json!({})).await;
 
+        // In a cluster our own services run from an image too.
+        let services = [
+            env!("CARGO_BIN_EXE_gamemaster"),
+            env!("CARGO_BIN_EXE_rtmanager"),
+        ];
         let made = Command::new("sh")
             .args(["-c", MAKE_LAYER, "sh", env!("CARGO_BIN_EXE_galaxy-sandbox")])
+            .args(
+                services
+                    .iter()
+                    .filter(|_| std::env::var_os("CLUSTER").is_some()),
+            )
             .current_dir(path)
             .output()
             .unwrap();

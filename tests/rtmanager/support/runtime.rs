@@ -123,9 +123,10 @@ impl Runtime<'_> {
     }
 
     pub(crate) async fn engine_listens(&self) -> bool {
-        tokio::net::TcpStream::connect(self.engine_addr().await)
-            .await
-            .is_ok()
+        // A Service without a pod may swallow the attempt.
+        let attempt = tokio::net::TcpStream::connect(self.engine_addr().await);
+        let attempt = tokio::time::timeout(Duration::from_secs(5), attempt).await;
+        attempt.is_ok_and(|connection| connection.is_ok())
     }
 
     pub(crate) async fn signal(&self, signal: Signal) {
@@ -226,7 +227,10 @@ impl Runtime<'_> {
     }
 
     pub(crate) fn state_path(&self) -> PathBuf {
-        self.host.root().join(&self.id)
+        match self.host.kubernetes() {
+            Some(namespace) => namespace.save_of(&self.id),
+            None => self.host.root().join(&self.id),
+        }
     }
 
     pub(crate) fn lease_key(&self) -> String {

@@ -88,7 +88,6 @@ async fn without_its_snapshot_the_old_image_still_goes_back_and_the_error_says_s
     host.configure(&[("SNAPSHOT_STORE", &format!("file://{}", store.display()))]);
     let game = SavedGame::start(&host).await;
     game.add_next_version(Flavour::Broken).await;
-    fs::remove_dir_all(&store).unwrap();
     fs::write(&store, "no folder").unwrap();
 
     let failure = game.patch(NEXT).await.refused(503, "service_unavailable");

@@ -7,12 +7,11 @@ use std::sync::Arc;
 use async_trait::async_trait;
 use gamemaster_entities::values::GameId;
 
-use super::{Container, Place, Placer, docker};
+use super::{Container, EngineSettings, Place, Placer, host_names};
 use crate::blocking::blocking;
 use crate::error::{Because, Code, Result};
 use crate::loopback;
-use crate::save::{self, Save, SaveFolder};
-use crate::settings::{Owner, Settings};
+use crate::save::{self, Owner, Save, SaveFolder};
 use crate::store::Store;
 
 pub(crate) struct HostPlacer {
@@ -23,11 +22,11 @@ pub(crate) struct HostPlacer {
 }
 
 impl HostPlacer {
-    pub(crate) fn new(settings: &Settings) -> Self {
+    pub(crate) fn new(settings: &EngineSettings) -> Self {
         Self {
-            root: settings.state_root.clone(),
-            owner: settings.state_owner,
-            ports: settings.loopback_ports.clone(),
+            root: settings.root.clone(),
+            owner: settings.owner,
+            ports: settings.ports.clone(),
         }
     }
 
@@ -37,7 +36,7 @@ impl HostPlacer {
 
     fn place(&self, game: &GameId, port: Option<u16>) -> Place {
         Place {
-            endpoint: port.map_or_else(|| docker::endpoint(game), loopback::endpoint),
+            endpoint: port.map_or_else(|| host_names::endpoint(game), loopback::endpoint),
             state_path: self.folder(game).path().to_string_lossy().into_owned(),
             port,
         }

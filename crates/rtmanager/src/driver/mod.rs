@@ -6,9 +6,12 @@
 
 pub(crate) mod docker;
 mod host;
+mod host_names;
 pub(crate) mod kubernetes;
 mod process;
 
+use std::ops::RangeInclusive;
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -19,7 +22,7 @@ use gamemaster_entities::values::{GameId, ImageRef};
 pub(crate) use self::host::HostPlacer;
 use crate::error::Result;
 use crate::output::Tail;
-use crate::save::Save;
+use crate::save::{Owner, Save};
 use crate::store::Store;
 
 /// Where an engine in a container finds its save, and the port on which it listens there.
@@ -82,6 +85,15 @@ pub(crate) enum Settings {
     Docker(docker::Settings),
     Process { command: String },
     Kubernetes(Box<kubernetes::Settings>),
+}
+
+/// The settings that more than one driver has a use for.
+pub(crate) struct EngineSettings {
+    pub(crate) root: PathBuf,
+    pub(crate) owner: Owner,
+    pub(crate) ports: Option<RangeInclusive<u16>>,
+    pub(crate) log_size: u64,
+    pub(crate) stop_timeout: Duration,
 }
 
 /// Where a game's engine is reached, and where its save is.
@@ -153,9 +165,12 @@ impl State {
     }
 }
 
-pub(crate) async fn open(all: &crate::settings::Settings) -> anyhow::Result<Arc<dyn Driver>> {
-    let (placer, log_size) = (HostPlacer::new(all), all.engine_log_size);
-    Ok(match &all.driver {
+pub(crate) async fn open(
+    settings: &Settings,
+    all: &EngineSettings,
+) -> anyhow::Result<Arc<dyn Driver>> {
+    let (placer, log_size) = (HostPlacer::new(all), all.log_size);
+    Ok(match settings {
         Settings::Docker(docker) => {
             Arc::new(docker::DockerDriver::connect(docker.clone(), placer, log_size).await?)
         }

@@ -16,8 +16,8 @@ use tokio::time::Instant;
 use super::unreadable_rows::{UnreadableRow, UnreadableRows};
 use crate::error::Result;
 use crate::events::Entry;
+use crate::events::Streams;
 use crate::operations::Runtimes;
-use crate::settings::Streams;
 use crate::store::{Store, StoredEntry};
 
 /// A commit wakes the relay. It also looks this often, for entries that another process has left.

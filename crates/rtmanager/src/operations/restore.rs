@@ -7,16 +7,14 @@
 use std::io::ErrorKind;
 use std::sync::Arc;
 
-use gamemaster_entities::values::{GameId, ImageRef};
+use gamemaster_entities::values::ImageRef;
 use gamemaster_rtmanager_wire::{Guards, SnapshotCause, SnapshotRequest, Status};
 
-use super::runner::{RECONCILE, RECONCILER, scope};
 use super::start::parse_image;
-use super::{Operation, Outcome, Runtimes};
+use super::{Operation, Outcome};
 use crate::blocking::blocking;
 use crate::driver::Place;
 use crate::error::{Because, Code, Failure, Result};
-use crate::lease::Acquisition;
 use crate::save::{Save, Staged};
 use crate::store::OpKind;
 
@@ -136,7 +134,7 @@ impl Operation<'_> {
     }
 
     /// What cannot be removed only takes up room, so it fails nothing.
-    async fn clear_staging(&self, save: &Arc<dyn Save>) {
+    pub(super) async fn clear_staging(&self, save: &Arc<dyn Save>) {
         // Whoever has the lease now may be restoring the game.
         if self.lease.confirm().await.is_err() {
             return;
@@ -145,23 +143,6 @@ impl Operation<'_> {
         if let Err(error) = blocking(move || save.clear_staging()).await {
             tracing::warn!(%error, "cannot remove a save that is no longer needed");
         }
-    }
-}
-
-impl Runtimes {
-    /// Removes what a restore that was cut off has left, unless the game is busy.
-    pub(crate) async fn clear_staging(&self, game: &GameId) -> Result<()> {
-        let Acquisition::Taken(lease) = self.lease(game, RECONCILE).await? else {
-            return Ok(());
-        };
-        let cleared = async {
-            let operation = self.begin(&lease, game).await?;
-            operation.clear_staging(&operation.open_save().await?).await;
-            Ok(())
-        };
-        let cleared = scope(game, None, &RECONCILER).run(cleared).await;
-        lease.release().await;
-        cleared
     }
 }
 

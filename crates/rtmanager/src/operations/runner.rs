@@ -16,7 +16,7 @@ use crate::events::{Entry, REPLAY};
 use crate::lease::{Acquisition, Lease};
 use crate::store::{Change, OpKind, OpSource, Origin};
 
-pub(super) const RECONCILE: &str = "reconcile";
+const RECONCILE: &str = "reconcile";
 /// The reconciler and most snapshots hold a lease for a moment only, and no caller should be refused for that.
 const WAIT_FOR_BRIEF_HOLDER: Duration = Duration::from_secs(3);
 const LEASE_POLL: Duration = Duration::from_millis(10);
@@ -79,6 +79,21 @@ impl Runtimes {
         let outcome = outcome.map(|()| true);
         lease.release().await;
         outcome
+    }
+
+    /// Removes what a restore that was cut off has left, unless the game is busy.
+    pub(crate) async fn clear_staging(&self, game: &GameId) -> Result<()> {
+        let Acquisition::Taken(lease) = self.lease(game, RECONCILE).await? else {
+            return Ok(());
+        };
+        let cleared = async {
+            let operation = self.begin(&lease, game).await?;
+            operation.clear_staging(&operation.open_save().await?).await;
+            Ok(())
+        };
+        let cleared = scope(game, None, &RECONCILER).run(cleared).await;
+        lease.release().await;
+        cleared
     }
 
     pub(super) async fn lease(&self, game: &GameId, purpose: &str) -> Result<Acquisition> {
@@ -239,7 +254,7 @@ impl Runtimes {
     }
 }
 
-pub(super) const RECONCILER: Origin = Origin {
+const RECONCILER: Origin = Origin {
     source: OpSource::AutoReconcile,
     reference: None,
     sent_at: None,

@@ -8,7 +8,7 @@ use std::time::{Duration, SystemTime};
 use rustix::fs::{AtFlags, Gid, Uid, chownat};
 use tar::Header;
 
-use super::unpack::{UnpackError, refused, unreadable};
+use super::unpack_error::{UnpackError, refused, unreadable};
 
 pub(super) struct Attributes {
     mode: u32,

@@ -12,6 +12,7 @@ mod remove;
 #[cfg(test)]
 mod tests;
 mod unpack;
+mod unpack_error;
 mod walk;
 
 use std::fs::{self, DirBuilder, File};
@@ -28,13 +29,16 @@ use uuid::Uuid;
 pub use self::helper::serve_save;
 pub(crate) use self::helper::{HELPER_PORT, TOKEN_VARIABLE, VOLUME_FOLDER, VOLUME_PATH};
 pub(crate) use self::remote::RemoteSave;
-pub(crate) use self::unpack::UnpackError;
+pub(crate) use self::unpack_error::UnpackError;
 pub(crate) use self::walk::{Extent, Limits};
 use self::walk::{open_folder, walk};
-use crate::settings::Owner;
 
 /// Saves on their way in or out wait here, since a rename cannot leave the state root's file system.
 const STAGING: &str = ".staging";
+
+/// The user and group of a new state directory, if not our own.
+#[derive(Clone, Copy)]
+pub(crate) struct Owner(pub(crate) Option<(u32, u32)>);
 
 /// A game's save, on this host or on a volume elsewhere.
 pub(crate) trait Save: Send + Sync {

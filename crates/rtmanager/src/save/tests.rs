@@ -50,7 +50,9 @@ impl Root {
     }
 
     fn restore(&self, archive: &[u8]) {
-        self.save.swap(self.save.stage(&mut &*archive).unwrap()).unwrap();
+        self.save
+            .swap(self.save.stage(&mut &*archive).unwrap())
+            .unwrap();
         self.save.clear_staging().unwrap();
     }
 

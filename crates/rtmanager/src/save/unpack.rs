@@ -11,21 +11,13 @@ use rustix::fs::{Mode, OFlags, mkdirat, openat, symlinkat};
 use tar::{Archive, EntryType, Header};
 
 use super::attributes::Attributes;
+use super::unpack_error::{UnpackError, refused, unreadable};
 use super::walk::{MOST_ENTRIES, MOST_LEVELS, ROOT, open_folder, quoted};
 
 const CHUNK: usize = 64 << 10;
 static ZEROS: [u8; CHUNK] = [0; CHUNK];
 /// This is above the longest path that the limit on levels allows, and the longest link.
 const LONGEST_NAME: u64 = 16 << 10;
-
-#[derive(Debug, thiserror::Error)]
-pub(crate) enum UnpackError {
-    /// The archive is to blame.
-    #[error("{0}")]
-    Archive(String),
-    #[error(transparent)]
-    Disk(#[from] io::Error),
-}
 
 type Result<T, E = UnpackError> = std::result::Result<T, E>;
 
@@ -192,13 +184,4 @@ fn long_name(entry: &mut tar::Entry<impl Read>) -> Result<Vec<u8>> {
 
 fn without_slash(path: &[u8]) -> &[u8] {
     path.strip_suffix(b"/").unwrap_or(path)
-}
-
-pub(super) fn refused(cause: &str) -> UnpackError {
-    UnpackError::Archive(cause.to_owned())
-}
-
-/// The crate's message can quote any bytes of a header.
-pub(super) fn unreadable(error: io::Error) -> UnpackError {
-    refused(&format!("it cannot be read: {:?}", error.to_string()))
 }

@@ -5,7 +5,6 @@
 //! (request id, token, guards, body, log) and then the endpoint.
 
 mod connection;
-mod error;
 mod exchange;
 pub mod json;
 mod proxy;
@@ -15,7 +14,7 @@ mod server;
 use std::path::PathBuf;
 use std::time::Duration;
 
-pub use error::ApiError;
+pub use crate::api_error::ApiError;
 pub use exchange::slow_body_since;
 use poem::{Endpoint, EndpointExt};
 use sea_orm::DatabaseConnection;

@@ -9,16 +9,13 @@ use sea_orm::{FromQueryResult, prelude::Json};
 
 use super::{
     history::{NONCE_AT, PRUNED_THROUGH},
-    player_games::{LATEST_SPAN, Span, lock_spans_of},
+    player_games::{LATEST_SPAN, Span, USER_KEY, lock_spans_of},
 };
 use crate::{
     EventId, StoreError,
     store::{Store, Tx, sql::sql},
     values::{GameId, UserId},
 };
-
-/// The `user_key` of the user `$1`.
-pub(super) const USER_KEY: &str = "encode(sha256(convert_to($1, 'UTF8')), 'hex')";
 
 /// A game in which a player no longer has a race.
 #[derive(Clone, Debug)]

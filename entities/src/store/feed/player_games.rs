@@ -10,7 +10,7 @@ use std::{collections::HashMap, sync::LazyLock};
 
 use sea_orm::{FromQueryResult, Statement};
 
-use super::{history::PRUNED_THROUGH, past_players::USER_KEY};
+use super::history::PRUNED_THROUGH;
 use crate::{
     StoreError,
     store::{
@@ -20,6 +20,9 @@ use crate::{
     },
     values::{GameId, UserId},
 };
+
+/// The `user_key` of the user `$1`.
+pub(super) const USER_KEY: &str = "encode(sha256(convert_to($1, 'UTF8')), 'hex')";
 
 /// One game of one player.
 #[derive(Clone, Debug)]

@@ -10,41 +10,21 @@ use bollard::models::{
 use chrono::SubsecRound;
 use gamemaster_entities::Time;
 use gamemaster_entities::values::GameId;
-use sha2::{Digest, Sha256};
 
 use super::{Limits, Settings};
 use crate::clock::now;
+use crate::driver::host_names::{alias, plain_name};
 use crate::driver::{Container, Launch, Listed, PORT, STATE_PATH, State};
 
 const OWNER: (&str, &str) = ("com.galaxy.owner", "rtmanager");
 const INSTALLATION: &str = "com.galaxy.state_root";
 const GAME: &str = "com.galaxy.game_id";
 
-const LONGEST_DNS_LABEL: usize = 63;
-
-fn plain_name(game: &GameId) -> String {
-    format!("galaxy-game-{game}")
-}
-
 /// Docker's DNS answers for a container's name in any case, so game `Orion` would get calls that
 /// are meant for `orion`. No endpoint's host has a `_` in it.
 pub(super) fn name(game: &GameId, port: Option<u16>) -> String {
     let ambiguous = port.is_none() && game.as_str().contains(|c: char| c.is_ascii_uppercase());
     plain_name(game) + if ambiguous { "_" } else { "" }
-}
-
-/// DNS ignores case, splits at dots and limits the length, so not every name can be a host's.
-fn alias(game: &GameId) -> Option<String> {
-    let name = plain_name(game);
-    let plain = |c: char| c.is_ascii_lowercase() || c.is_ascii_digit() || c == '-';
-    let fit = name.len() <= LONGEST_DNS_LABEL && name.chars().all(plain) && !name.ends_with('-');
-    let digest = || hex::encode(&Sha256::digest(game.as_str())[..16]);
-    (!fit).then(|| format!("galaxy-engine-{}", digest()))
-}
-
-pub(in crate::driver) fn endpoint(game: &GameId) -> String {
-    let host = alias(game).unwrap_or_else(|| plain_name(game));
-    format!("http://{host}:{PORT}")
 }
 
 fn labels(installation: &str, game: Option<&GameId>) -> HashMap<String, String> {
@@ -194,6 +174,7 @@ mod tests {
     use std::collections::HashSet;
 
     use super::*;
+    use crate::driver::host_names::endpoint;
 
     #[test]
     fn no_container_answers_to_the_host_name_of_another_game() {

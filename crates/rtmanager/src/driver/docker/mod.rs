@@ -24,7 +24,6 @@ use gamemaster_entities::values::{GameId, ImageRef};
 use gamemaster_service::settings::Setting;
 use tokio::sync::Notify;
 
-pub(super) use self::container::endpoint;
 use self::credentials::DockerConfig;
 pub(crate) use self::image::PullPolicy;
 pub(crate) use self::limits::{Bytes, Limits, NanoCpus};

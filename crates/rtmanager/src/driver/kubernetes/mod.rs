@@ -59,7 +59,7 @@ pub(super) struct KubernetesDriver {
 impl KubernetesDriver {
     pub(super) async fn connect(
         settings: &Settings,
-        all: &crate::settings::Settings,
+        all: &super::EngineSettings,
     ) -> anyhow::Result<Self> {
         let client = Client::try_default().await;
         let client =
@@ -79,7 +79,7 @@ impl KubernetesDriver {
         })?;
         let objects = Objects {
             settings: settings.clone(),
-            owner: all.state_owner.0.unwrap_or(DEFAULT_OWNER),
+            owner: all.owner.0.unwrap_or(DEFAULT_OWNER),
             stop_timeout: all.stop_timeout,
         };
         Ok(Self {

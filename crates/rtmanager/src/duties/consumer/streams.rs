@@ -11,8 +11,8 @@ use gamemaster_service::streams::{Batch, Follower};
 use redis::{AsyncCommands, RedisResult};
 
 use crate::error::{Because, Code, Result, parse};
+use crate::events::Streams;
 use crate::operations::Request;
-use crate::settings::Streams;
 
 const BATCH: usize = 128;
 

@@ -102,7 +102,7 @@ async fn the_reconciler_goes_on_after_a_panic() {
     let db = postgres::Pool::connect(&settings.postgres).await.unwrap();
     let redis = redis::Redis::connect(&settings.redis).await.unwrap();
     let driver = Arc::new(PanickingDriver {
-        placer: HostPlacer::new(&settings),
+        placer: HostPlacer::new(&settings.of_engines()),
         has_panicked: false.into(),
     });
     let runtimes = Arc::new(Runtimes::new(settings, db, redis, driver).unwrap());
