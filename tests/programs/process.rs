@@ -250,6 +250,27 @@ async fn sigterm_lets_running_turns_and_waiting_callers_finish() {
 }
 
 #[tokio::test]
+async fn during_the_shutdown_delay_a_replica_serves_on_and_is_not_ready() {
+    let app = TestApp::with(&[("SHUTDOWN_DELAY", "10m")]).await;
+    let (game, replica) = (app.running_game("g").await, app.replica());
+
+    replica.signal(Signal::SIGTERM);
+
+    until("the replica to leave", async || {
+        app.get_root("/readyz").await.status == 503
+    })
+    .await;
+    let reply = game.order("alice").await;
+    assert_eq!(
+        (reply.status, reply.header("connection")),
+        (200, Some("close"))
+    );
+    game.play_turn().await;
+    replica.signal(Signal::SIGTERM);
+    assert!(replica.exited().await.success());
+}
+
+#[tokio::test]
 async fn a_turn_that_outlasts_the_shutdown_timeout_is_left_to_the_next_replica() {
     let settings = [
         ("SHUTDOWN_TIMEOUT", "500ms"),

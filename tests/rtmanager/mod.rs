@@ -27,11 +27,14 @@ macro_rules! on_processes {
 
 macro_rules! on_kubernetes {
     ($($test:ident),+ $(,)?) => {
+        on_kubernetes!(with_kubernetes: $($test),+);
+    };
+    ($host:ident: $($test:ident),+ $(,)?) => {
         mod kubernetes {$(
             #[tokio::test]
             #[ignore = "scripts/test-kubernetes runs it"]
             async fn $test() {
-                super::$test(&super::Host::with_kubernetes().await).await;
+                super::$test(&super::Host::$host().await).await;
             }
         )+}
     };

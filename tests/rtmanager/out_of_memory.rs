@@ -72,7 +72,7 @@ async fn killed_for_memory(host: &Host) -> Runtime<'_> {
 }
 
 /// The sandbox engine keeps the bodies of its last hundred calls.
-async fn fill_memory(game: &Runtime<'_>) {
+pub(super) async fn fill_memory(game: &Runtime<'_>) {
     let url = format!("http://{}/api/v1/command", game.engine_addr().await);
     let client = reqwest::Client::builder().tls_certs_only([]).no_proxy();
     let client = client.build().unwrap();

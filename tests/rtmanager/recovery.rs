@@ -23,7 +23,7 @@ async fn boot_both(host: &Host) {
 }
 
 /// Boots both services, and gives the image of the engine version that the Game Master knows.
-async fn boot_with_version(host: &Host, flavour: Flavour) -> String {
+pub(super) async fn boot_with_version(host: &Host, flavour: Flavour) -> String {
     boot_both(host).await;
     let image = host.image_of(flavour, VERSION).await;
     let version = json!({"version": VERSION, "image_ref": image});
@@ -34,7 +34,11 @@ async fn boot_with_version(host: &Host, flavour: Flavour) -> String {
     image
 }
 
-async fn registered<'a>(host: &'a Host, name: &str, image: &str) -> (Game<'a>, Runtime<'a>) {
+pub(super) async fn registered<'a>(
+    host: &'a Host,
+    name: &str,
+    image: &str,
+) -> (Game<'a>, Runtime<'a>) {
     let runtime = host.runtime(name);
     let endpoint = runtime.start(image).await.expect(200)["engine_endpoint"].take();
     let game = host.game(&runtime.id);
@@ -43,7 +47,7 @@ async fn registered<'a>(host: &'a Host, name: &str, image: &str) -> (Game<'a>, R
     (game, runtime)
 }
 
-async fn is_replaced(runtime: &Runtime<'_>, container: &str) {
+pub(super) async fn is_replaced(runtime: &Runtime<'_>, container: &str) {
     until("a new engine", async || {
         let record = runtime.record().await;
         record["status"] == "running" && record["container_id"] != container
@@ -51,9 +55,30 @@ async fn is_replaced(runtime: &Runtime<'_>, container: &str) {
     .await;
 }
 
-async fn takes_an_order(game: &Game<'_>) {
+pub(super) async fn takes_an_order(game: &Game<'_>) {
     until("an order to be taken", async || {
         game.order("alice").await.status == 200
+    })
+    .await;
+}
+
+pub(super) async fn turn_calls(runtime: &Runtime<'_>) -> Value {
+    let calls = runtime.engine(Method::GET, "/sandbox/calls").await;
+    calls.await.expect(200)["turn"]["count"].take()
+}
+
+/// Returns once the engine sits on the call, with `saved_turn` in its save.
+pub(super) async fn hold_first_turn(
+    game: &Game<'_>,
+    runtime: &Runtime<'_>,
+    fault: &str,
+    saved_turn: u32,
+) {
+    let hold = runtime.engine(Method::PUT, "/sandbox/faults/turn").await;
+    hold.json(json!({"fault": fault})).await.expect(204);
+    game.make_due().await;
+    until("the turn to be under way", async || {
+        turn_calls(runtime).await == 1 && runtime.turn().await == saved_turn
     })
     .await;
 }
@@ -65,7 +90,7 @@ async fn restarts(runtime: &Runtime<'_>) -> usize {
 }
 
 /// What both services have told the administrators of the game.
-async fn alarms(game: &Game<'_>, runtime: &Runtime<'_>) -> Vec<Value> {
+pub(super) async fn alarms(game: &Game<'_>, runtime: &Runtime<'_>) -> Vec<Value> {
     // Each of these waits for its own service's outbox.
     runtime.notices().await;
     let mut intents = game.intents().await;
@@ -93,24 +118,14 @@ async fn a_turn_whose_engine_is_killed_before_or_after_saving_it_is_played_once(
     let image = boot_with_version(host, Flavour::Sound).await;
     for (fault, saved_turn) in [("hold", 0), ("hold_reply", 1)] {
         let (game, runtime) = registered(host, &fault.replace('_', "-"), &image).await;
-        let turn_calls = async || {
-            let calls = runtime.engine(Method::GET, "/sandbox/calls").await;
-            calls.await.expect(200)["turn"]["count"].take()
-        };
-        let hold = runtime.engine(Method::PUT, "/sandbox/faults/turn").await;
-        hold.json(json!({"fault": fault})).await.expect(204);
-        game.make_due().await;
-        until("the turn to be under way", async || {
-            turn_calls().await == 1 && runtime.turn().await == saved_turn
-        })
-        .await;
+        hold_first_turn(&game, &runtime, fault, saved_turn).await;
 
         runtime.signal(Signal::SIGKILL).await;
 
         game.reaches(json!({"status": "running", "current_turn": 1}))
             .await;
         // The new engine has a count of its own.
-        assert_eq!(turn_calls().await, 1 - saved_turn);
+        assert_eq!(turn_calls(&runtime).await, 1 - saved_turn);
         assert_eq!(runtime.turn().await, 1);
         assert_fields(alarms(&game, &runtime).await, json!([]));
     }

@@ -341,7 +341,7 @@ impl Host {
     /// Behind the manager's back.
     pub(crate) async fn signal_container(&self, id: &str, signal: Signal) {
         if let Some(namespace) = self.kubernetes() {
-            namespace.signal(id, signal).await;
+            namespace.signal_in(&namespace.pod(id).await, signal).await;
         } else if self.docker().is_some() {
             // A signal goes to the container's init, which cannot pass these two on.
             match signal {

@@ -21,6 +21,15 @@ pub(crate) fn as_pods_see(address: &str) -> String {
     address.replace("127.0.0.1", "10.77.0.2")
 }
 
+/// Has the nodes find a registry that image references name by its address on our loopback.
+pub(crate) fn lead_nodes_to(registry: std::net::SocketAddr) {
+    let addr = registry.to_string();
+    let folder = cluster_folder().join("registries").join(&addr);
+    fs::create_dir_all(&folder).unwrap();
+    let mirror = format!("[host.\"http://{}\"]", as_pods_see(&addr));
+    fs::write(folder.join("hosts.toml"), mirror).unwrap();
+}
+
 pub(crate) struct Namespace {
     /// This one holds the engines, and is named as the chart would name it.
     pub(crate) name: String,
@@ -32,11 +41,7 @@ pub(crate) struct Namespace {
 impl Namespace {
     pub(super) async fn new(id: &str) -> Self {
         let (images, release) = (Images::new(id).await, format!("test-{id}"));
-        let gate = images.gate.addr.to_string();
-        let folder = cluster_folder().join("registries").join(&gate);
-        fs::create_dir_all(&folder).unwrap();
-        let mirror = format!("server = \"http://{}\"", as_pods_see(&gate));
-        fs::write(folder.join("hosts.toml"), mirror).unwrap();
+        lead_nodes_to(images.gate.addr);
         kubectl(&["create", "namespace", &release]).await;
         Self {
             name: format!("{release}-engines"),
@@ -108,8 +113,7 @@ impl Namespace {
     }
 
     /// Sends the signal through the node's containerd, so that Kubernetes has no part in it.
-    pub(super) async fn signal(&self, container: &str, signal: Signal) {
-        let pod = self.pod(container).await;
+    pub(crate) async fn signal_in(&self, pod: &Value, signal: Signal) {
         let node = cluster_folder().join(text(&pod["spec"]["nodeName"]));
         let socket = format!("--address={}/containerd.sock", node.display());
         let task = text(&pod["status"]["containerStatuses"][0]["containerID"]);

@@ -12,7 +12,9 @@ mod snapshots;
 
 pub(super) use self::docker::{docker, inspect};
 pub(crate) use self::host::{Flavour, Host};
-pub(super) use self::kubernetes::{Namespace, as_pods_see, cluster_folder, helm, kubectl, run};
+pub(super) use self::kubernetes::{
+    Namespace, as_pods_see, cluster_folder, helm, kubectl, lead_nodes_to, run,
+};
 pub(super) use self::registry::PrivateRegistry;
 pub(super) use self::relay::Relay;
 pub(crate) use self::runtime::Runtime;

@@ -71,9 +71,10 @@ impl Cluster {
         })
     }
 
-    /// Does nothing if the object has changed since it was read, so the caller must look again.
+    /// Never changes another object that has since taken this one's name. A change that names a
+    /// `resourceVersion` does nothing if that is out of date, so the caller must look again.
     pub(super) async fn patch<K: Kind>(&self, object: &K, mut change: Value) -> Result<()> {
-        change["metadata"]["resourceVersion"] = object.resource_version().into();
+        change["metadata"]["uid"] = object.uid().into();
         let (api, name) = (self.api::<K>(), object.name_any());
         let (options, change) = (PatchParams::default(), Patch::Merge(change));
         let patched = api.patch(&name, &options, &change);

@@ -74,22 +74,22 @@ impl KubernetesDriver {
         wait: Duration,
     ) -> Result<Result<Engine, String>> {
         let (mut changes, deadline) = (self.pods.changes_of(&id.name), Instant::now() + wait);
-        let mut is_deleted = false;
         loop {
             let engine = self.engine(id).await?;
             let (mut pause, mut cause) = (SOON, None);
             match (&engine.set, &engine.pod) {
                 _ if engine.has_ended() => return Ok(Ok(engine)),
                 (Some(set), pod) if engine.is_scaled_up() => {
-                    self.scale_down(set, pod.as_ref()).await?
+                    self.scale_down(set, pod.as_ref(), grace).await?
                 }
                 (_, Some(pod)) if pod::has_ended(pod) => {
                     let others = pod.finalizers().iter().filter(|name| *name != FINALIZER);
-                    let change = json!({"metadata": {"finalizers": others.collect::<Vec<_>>()}});
+                    let others: Vec<_> = others.collect();
+                    let change = json!({"metadata": {"finalizers": others, "resourceVersion": pod.resource_version()}});
                     self.cluster.patch(pod, change).await?;
                 }
                 (_, Some(pod)) => {
-                    if !std::mem::replace(&mut is_deleted, true) {
+                    if pod.metadata.deletion_timestamp.is_none() {
                         self.cluster.delete(pod, Some(grace)).await?;
                     }
                     if let Some(cause) = pod::lost_node(pod) {
@@ -112,7 +112,12 @@ impl KubernetesDriver {
         }
     }
 
-    async fn scale_down(&self, set: &StatefulSet, pod: Option<&Pod>) -> Result<()> {
+    async fn scale_down(
+        &self,
+        set: &StatefulSet,
+        pod: Option<&Pod>,
+        grace: Duration,
+    ) -> Result<()> {
         let mut exit = pod.and_then(pod::death).unwrap_or_default();
         if let Some(pod) = pod {
             let mut output = self.log(pod, Tail::STORED).await;
@@ -126,6 +131,9 @@ impl KubernetesDriver {
                 output.push('\n');
             }
             exit.output = Tail::STORED.of(output + &exit.output);
+            // The kubelet keeps to the grace of a pod's first deletion, so ours must come before
+            // the controller's. The finalizer keeps another pod from taking its place.
+            self.cluster.delete(pod, Some(grace)).await?;
         }
         let change = json!({"metadata": {"annotations": {EXIT: json!(exit).to_string()}}, "spec": {"replicas": 0}});
         self.cluster.patch(set, change).await
