@@ -4756,6 +4756,92 @@ paths:
       summary: Read a game
       tags:
       - Runtimes
+  /api/v1/internal/runtimes/{game_id}/diagnosis:
+    get:
+      description: |-
+        It also answers while a store is down, and then says so.
+
+        With tokens on, it needs the role viewer or operator.
+      operationId: getDiagnosis
+      parameters:
+      - description: The Lobby's id of the game.
+        in: path
+        name: game_id
+        required: true
+        schema:
+          example: andromeda-7
+          maxLength: 128
+          minLength: 1
+          pattern: ^[A-Za-z0-9][A-Za-z0-9._-]*$
+          type: string
+      - $ref: '#/components/parameters/RequestId'
+      - description: '`gateway`, `lobby` or `admin`, for the audit log. Anything else counts as `admin`.'
+        in: header
+        name: X-Galaxy-Caller
+        schema:
+          example: admin
+          type: string
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Diagnosis'
+          description: Success.
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`invalid_request`: The input is malformed; the message names the field.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '401':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`unauthorized`: Tokens are on, and the token is missing or unknown.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '403':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`forbidden`: The token has another role.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '404':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`runtime_not_found`: The game is not registered.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+        '500':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Error'
+          description: '`internal_error`: A fault in the Game Master.'
+          headers:
+            X-Request-ID:
+              $ref: '#/components/headers/RequestId'
+      security:
+      - Token: []
+      - {}
+      summary: Ask why a game is not moving
+      tags:
+      - Runtimes
   /api/v1/internal/runtimes/{game_id}/force-next-turn:
     post:
       description: |-
@@ -7205,6 +7291,37 @@ components:
       - reason
       - occurred_at_ms
       title: DeadlineChanged
+      type: object
+    Diagnosis:
+      description: Why a game is not moving, and what would get it moving.
+      properties:
+        cause:
+          description: |-
+            `not_yet_due`, `waiting_for_players`, `postponed`, `in_grace`, `held`, `paused_by_debugger`,
+            `queue_paused`, `no_workers`, `store_down`, `queued`, `working`, `open_call`, `backing_off`,
+            `recovering`, `given_up`, `engine_unreachable`, `turn_failed`, `no_deadline`, `unreadable` or
+            `ended`. Later releases may add to these values.
+          type: string
+        message:
+          description: For people; its wording may change.
+          type: string
+        remedy:
+          description: For people. Null if there is nothing to do.
+          nullable: true
+          type: string
+        routine:
+          description: Whether nothing is amiss, and nobody has stepped in.
+          type: boolean
+        until:
+          description: When the game goes on by itself, or is next tried. Null if that is not known.
+          format: date-time
+          nullable: true
+          type: string
+      required:
+      - cause
+      - routine
+      - message
+      title: Diagnosis
       type: object
     EngineExit:
       description: An engine that ended although nobody had asked for a stop.

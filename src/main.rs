@@ -4,7 +4,6 @@ mod cli;
 mod demo;
 mod serve;
 mod settings;
-mod terminal;
 
 use std::process::ExitCode;
 

@@ -9,6 +9,7 @@ mod cli;
 mod dashboard;
 mod deadlines;
 mod debugger;
+mod engines;
 mod faults;
 mod feed;
 mod isolation;

@@ -103,6 +103,15 @@ fn the_openapi_document_is_the_one_that_the_code_generates() {
 }
 
 #[test]
+fn the_engines_document_is_the_one_that_the_code_generates() {
+    let committed: Value = serde_yaml::from_str(include_str!("../engine-openapi.yaml")).unwrap();
+    assert!(
+        committed == json!(gamemaster_clients::engine::document()),
+        "run: cargo run --bin galaxy-sandbox -- openapi > api/engine-openapi.yaml"
+    );
+}
+
+#[test]
 fn the_asyncapi_document_shows_the_entries_that_are_published() {
     let document = asyncapi();
     for (name, entry) in published() {

@@ -283,3 +283,18 @@ tests:
             exp_annotations:
               summary: A turn was played without its snapshot, and cannot be rolled back
               action: The service's log names the game and the cause
+
+  - name: an engine in doubt alerts once it has lasted, and once for all managers
+    interval: 1m
+    input_series:
+      - {series: 'rtmanager_engines_unhealthy{job="rtm", instance="a"}', values: 0 1 1 0 2x10}
+      - {series: 'rtmanager_engines_unhealthy{job="rtm", instance="b"}', values: 0 1 1 0 2x10}
+    alert_rule_test:
+      - {alertname: EnginesUnhealthy, eval_time: 7m}
+      - alertname: EnginesUnhealthy
+        eval_time: 10m
+        exp_alerts:
+          - exp_labels: {job: rtm, severity: warning}
+            exp_annotations:
+              summary: "Engines that are unhealthy, or whose node is not ready: 2"
+              action: The game's logs name a lost node and the remedy; see docs/kubernetes.md

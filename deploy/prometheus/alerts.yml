@@ -53,6 +53,14 @@ groups:
           summary: "Games that wait for a restart while none succeeds: {{ $value }}"
           action: Check the Runtime Manager, its engines' network, and that AUTO_RECOVERY is on
 
+      - alert: EnginesUnhealthy
+        expr: max by (job) (rtmanager_engines_unhealthy) > 0
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: "Engines that are unhealthy, or whose node is not ready: {{ $value }}"
+          action: The game's logs name a lost node and the remedy; see docs/kubernetes.md
+
       # During an upgrade an older replica may meet a newer one's rows, but not for this long.
       - alert: RowsUnreadable
         expr: max by (job, table) (gamemaster_unreadable_rows or rtmanager_unreadable_rows) > 0

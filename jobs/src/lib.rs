@@ -42,7 +42,11 @@ pub use gamemaster_entities::FailedJobs;
 pub use requests::{
     Accepted, Caller, GameSnapshot, Postponed, Retried, RollbackTo, RolloutPlan, ScheduleChange,
 };
-pub use rules::{rollout::RolloutAction, timing::readiness::ReadyCount};
+pub use rules::{
+    diagnosis::{Cause, Diagnosis},
+    rollout::RolloutAction,
+    timing::readiness::ReadyCount,
+};
 pub use settings::Settings;
 pub use unreadable_rows::UnreadableRow;
 pub use workflows::Registration;

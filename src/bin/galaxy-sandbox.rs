@@ -1,7 +1,8 @@
 //! The sandbox neighbours as processes of their own, for engine authors and container images.
 
 use std::fs::File;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
 
 use clap::Parser;
 use galaxy_sandbox::stores::{Postgres, PostgresOptions, Redis, RedisOptions};
@@ -14,6 +15,15 @@ use gamemaster_service::process::{print, shutdown_signal};
 enum Neighbour {
     /// A game engine: one game at the root, and any number under /games/{id}
     Engine(EngineArgs),
+    /// Play a short game against an engine, and say which rules of the contract it keeps
+    ///
+    /// It exits with 1 if a rule is broken, and with 2 if the engine cannot be checked.
+    Check(galaxy_checker::Args),
+    /// Print the engine contract as an OpenAPI document
+    Openapi,
+    /// Kill this process's group once no other process holds an exclusive lock on the file
+    #[command(hide = true)]
+    EndWith { lifeline: PathBuf },
     /// A Lobby that serves members and game names
     Lobby {
         /// Where to listen; `:8095` means every interface
@@ -71,26 +81,51 @@ impl From<EngineArgs> for EngineOptions {
     }
 }
 
+/// Blocks while another process holds the lock on this file.
+fn outlast(lifeline: &Path) {
+    let _ = File::open(lifeline).and_then(|file| file.lock_shared());
+}
+
 #[tokio::main]
-async fn main() -> anyhow::Result<()> {
+async fn main() -> anyhow::Result<ExitCode> {
     let neighbour = Neighbour::parse();
     let stopped = shutdown_signal()?;
     let serve_until_stopped = async |announcement: String| {
         print(&format!("{announcement}\n"))?;
         stopped.await;
-        anyhow::Ok(())
+        anyhow::Ok(ExitCode::SUCCESS)
     };
     let listening = |url: String| format!("listening on {url}");
     match neighbour {
         Neighbour::Engine(args) => {
             if let Some(file) = args.lifeline.clone() {
                 std::thread::spawn(move || {
-                    let _ = File::open(file).and_then(|file| file.lock_shared());
+                    outlast(&file);
                     std::process::exit(0);
                 });
             }
             let engine = Engine::start(&args.addr.clone(), args.into()).await?;
             serve_until_stopped(listening(engine.endpoint(ROOT_GAME))).await
+        }
+        Neighbour::Check(args) => {
+            gamemaster_service::process::prepare();
+            let outcome = tokio::select! {
+                outcome = galaxy_checker::run(args) => outcome,
+                () = shutdown_signal()? => Err(anyhow::anyhow!("the check was interrupted")),
+            };
+            Ok(outcome.unwrap_or_else(|error| {
+                eprintln!("error: {error:#}");
+                ExitCode::from(2)
+            }))
+        }
+        Neighbour::Openapi => {
+            print(&gamemaster_clients::engine::document().to_yaml())?;
+            Ok(ExitCode::SUCCESS)
+        }
+        Neighbour::EndWith { lifeline } => {
+            outlast(&lifeline);
+            nix::sys::signal::killpg(nix::unistd::getpgrp(), nix::sys::signal::Signal::SIGKILL)?;
+            Ok(ExitCode::SUCCESS)
         }
         Neighbour::Lobby { addr } => {
             let lobby = Lobby::start(&addr).await?;

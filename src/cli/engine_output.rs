@@ -8,7 +8,7 @@ use super::client::{Client, Refusal};
 use super::output::{details, note};
 use super::record::Record;
 use super::{Context, views};
-use crate::terminal::printable;
+use gamemaster_service::terminal::printable;
 
 /// How many lines of a dead engine `games show` prints.
 const LINES_SHOWN: u32 = 20;

@@ -30,7 +30,7 @@ use reqwest::Method;
 
 use self::client::Client;
 use self::output::Output;
-use crate::terminal::printable;
+use gamemaster_service::terminal::printable;
 
 #[derive(Subcommand)]
 pub(crate) enum Command {

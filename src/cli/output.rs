@@ -14,7 +14,7 @@ use serde::Serialize;
 
 use super::client::Listing;
 use super::record::Record;
-use crate::terminal::{printable, steers_terminal};
+use gamemaster_service::terminal::{printable, steers_terminal};
 
 /// A heading, and how to fill it from a record.
 pub(super) type Column = (&'static str, fn(&Record) -> String);

@@ -164,6 +164,17 @@ pub(super) const GAME: &[Column] = &[
     ("Finished", |game| game.time("finished_at")),
 ];
 
+pub(super) const DIAGNOSIS: &[Column] = &[
+    ("Right now", |it| {
+        it.text("message")
+            .split(". Its last output:")
+            .take(1)
+            .collect()
+    }),
+    ("Until", |it| it.time("until")),
+    ("What helps", |it| it.text("remedy")),
+];
+
 pub(super) const ENGINE_EXIT: &[Column] = &[
     ("Engine died", |exit| exit.time("ended_at")),
     ("Cause", |exit| exit.text("cause")),

@@ -4,13 +4,14 @@ use std::time::{Duration, Instant};
 
 use anyhow::Context;
 use chrono::{DateTime, Utc};
-use nix::sys::signal::{Signal, kill};
+use nix::sys::signal::{Signal, killpg};
 use nix::unistd::Pid;
 use reqwest::Method;
 use serde::Deserialize;
 use tokio::time::{sleep, timeout};
 
 use super::api::{Api, Runtime, send};
+use super::engines::Engines;
 use super::roster::Game;
 use super::terminal::report;
 
@@ -37,8 +38,8 @@ struct Operation {
     finished_at: DateTime<Utc>,
 }
 
-/// Returns only if `interval` is zero. `manager` is the Runtime Manager's API.
-pub(super) async fn stage(api: &Api, manager: &Api, interval: Duration) {
+/// Returns only if `interval` is zero.
+pub(super) async fn stage(api: &Api, engines: &Engines<'_>, interval: Duration) {
     if interval.is_zero() {
         return;
     }
@@ -48,7 +49,7 @@ pub(super) async fn stage(api: &Api, manager: &Api, interval: Duration) {
         // The faulty game's engine must keep the fault that it was given.
         games.retain(|game| game.status == "running" && game.game_id != Game::faulty().id);
         if let Some(game) = games.get(round % games.len().max(1))
-            && let Err(error) = crash(api, manager, game).await
+            && let Err(error) = crash(api, engines, game).await
         {
             report(&game.game_id, format!("{error:#}"));
         }
@@ -56,12 +57,12 @@ pub(super) async fn stage(api: &Api, manager: &Api, interval: Duration) {
     }
 }
 
-async fn crash(api: &Api, manager: &Api, game: &Runtime) -> anyhow::Result<()> {
+async fn crash(api: &Api, engines: &Engines<'_>, game: &Runtime) -> anyhow::Result<()> {
     let id = &game.game_id;
-    let pid = engine_process(manager, id).await;
+    let pid = engine_process(engines, id).await;
     let pid = pid.context("keeps its engine, whose process was not found")?;
     let (killed_at, stopwatch) = (Utc::now(), Instant::now());
-    kill(pid, Signal::SIGKILL).context("keeps its engine, which cannot be killed")?;
+    killpg(pid, Signal::SIGKILL).context("keeps its engine, which cannot be killed")?;
     report(
         id,
         format!("has its engine killed on purpose (kill -9 {pid})"),
@@ -79,17 +80,25 @@ async fn crash(api: &Api, manager: &Api, game: &Runtime) -> anyhow::Result<()> {
     Ok(())
 }
 
-/// The address comes from the manager's record. A visitor may have registered a game with an engine
-/// of their own, and the demo must not kill whatever process that one names.
-async fn engine_process(manager: &Api, id: &str) -> anyhow::Result<Pid> {
+/// The group of the engine's processes, which the process driver notes beside its output.
+async fn engine_process(engines: &Engines<'_>, id: &str) -> anyhow::Result<Pid> {
     #[derive(Deserialize)]
     struct Record {
-        engine_endpoint: String,
+        status: String,
+        container_id: String,
     }
-    let record: Record =
-        send(manager.request(Method::GET, &format!("runtimes/{id}"), "admin")).await?;
-    let url = format!("{}/sandbox/info", record.engine_endpoint);
-    let info: EngineInfo = send(manager.http().get(url)).await?;
+    let request = engines
+        .manager
+        .request(Method::GET, &format!("runtimes/{id}"), "admin");
+    let record: Record = send(request).await?;
+    anyhow::ensure!(record.status == "running", "it is {}", record.status);
+    let folder = engines
+        .stack
+        .folder
+        .engine_state()
+        .join(".engines")
+        .join(record.container_id);
+    let info: EngineInfo = serde_json::from_slice(&std::fs::read(folder.join("engine.json"))?)?;
     anyhow::ensure!(info.pid > 1, "{} is no engine's process", info.pid);
     Ok(Pid::from_raw(info.pid))
 }

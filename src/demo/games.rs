@@ -62,7 +62,10 @@ impl<'a> GameRunner<'a> {
             .filter(|runtime| !runtime.has_ended())
             .filter_map(|runtime| {
                 let number = runtime.game_id.strip_prefix(ID_PREFIX)?.parse().ok()?;
-                Some((Game::new(number), runtime.current_turn))
+                Some((
+                    Game::new(number, engines.stack.players),
+                    runtime.current_turn,
+                ))
             });
         Ok(Self {
             api,
@@ -76,7 +79,7 @@ impl<'a> GameRunner<'a> {
     pub(super) fn first_game_id(&self) -> String {
         match self.unfinished.first() {
             Some((game, _)) => game.id.clone(),
-            None => Game::new(self.stack.folder.games_started() + 1).id,
+            None => Game::new(self.stack.folder.games_started() + 1, self.stack.players).id,
         }
     }
 
@@ -130,7 +133,7 @@ impl<'a> GameRunner<'a> {
             return Ok(());
         }
         loop {
-            let game = Game::new(self.stack.folder.next_game_number()?);
+            let game = Game::new(self.stack.folder.next_game_number()?, self.stack.players);
             self.register(&game, &self.start_engine(&game).await).await;
             self.play_to_end(&game).await;
         }

@@ -49,6 +49,12 @@ pub(crate) struct Args {
     /// Seconds until a bad image is rolled out, which shows how a canary stops it; 0 rolls none out
     #[arg(long, default_value_t = 30, value_parser = clap::value_parser!(u32).range(0..=86_400))]
     rollout_seconds: u32,
+    /// Play your own engine, which this shell command starts. It gets GAME_HTTP_ADDR and GAME_STATE_PATH
+    #[arg(long, value_name = "CMD", value_parser = clap::builder::NonEmptyStringValueParser::new())]
+    engine_command: Option<String>,
+    /// How many players each game has
+    #[arg(long, default_value_t = 3, value_parser = clap::value_parser!(u8).range(1..=7))]
+    players: u8,
     /// Turn the debugger on, for `gamemaster mcp`
     #[arg(long)]
     debugger: bool,
@@ -67,9 +73,10 @@ pub(crate) async fn run(args: Args) -> anyhow::Result<()> {
     let stopped = shutdown_signal()?;
 
     let addr = stack::claim(args.addr)?;
-    let stack = Stack::start(args.data_dir.as_deref()).await?;
+    let stack = Stack::start(args.data_dir.as_deref(), args.players.into()).await?;
     let manager_addr = stack::claim((Ipv4Addr::LOCALHOST, 0).into())?;
-    let mut manager = Service::runtime_manager(&stack, manager_addr)?;
+    let mut manager =
+        Service::runtime_manager(&stack, manager_addr, args.engine_command.as_deref())?;
     let engines = Engines {
         manager: Api::new(manager_addr)?,
         stack: &stack,
@@ -112,7 +119,14 @@ async fn play(
     let api = Api::new(addr)?;
     api.wait_until_ready().await?;
     let runner = GameRunner::open(&api, engines, restarted, args.turn_seconds).await?;
-    introduce(api.url(), engines, &runner.first_game_id());
+    // Only the sandbox engine can be told to fail.
+    let stages_faults = args.games > 0 && args.engine_command.is_none();
+    introduce(
+        api.url(),
+        engines,
+        &runner.first_game_id(),
+        args.engine_command.is_none(),
+    );
     if args.debugger {
         let program = std::env::current_exe()?;
         say(format!(
@@ -121,18 +135,18 @@ async fn play(
         ));
     }
     let staged_failure = async {
-        if args.games > 0 {
+        if stages_faults {
             runner.stage_a_failure().await?;
         }
         Ok(())
     };
     let staged_crashes = async {
         let interval = Duration::from_secs(args.kill_seconds.into());
-        crashes::stage(&api, &engines.manager, interval).await;
+        crashes::stage(&api, engines, interval).await;
         Ok(())
     };
     let staged_rollout = async {
-        if args.games > 0 {
+        if stages_faults {
             bad_rollout::stage(&api, Duration::from_secs(args.rollout_seconds.into())).await;
         }
         Ok(())
@@ -147,7 +161,7 @@ async fn play(
     Ok(())
 }
 
-fn introduce(url: &str, Engines { manager, stack }: &Engines<'_>, game_id: &str) {
+fn introduce(url: &str, Engines { manager, stack }: &Engines<'_>, game_id: &str, is_sandbox: bool) {
     let log = stack.folder.log("gamemaster");
     for line in [
         "",
@@ -165,12 +179,16 @@ fn introduce(url: &str, Engines { manager, stack }: &Engines<'_>, game_id: &str)
         &format!(
             "  curl {url}/api/v1/internal/runtimes/{game_id}/patch -d '{{\"version\":\"1.0.1\"}}'"
         ),
-        "Or have an engine (addresses below) make a turn and lose its reply; no turn is skipped or doubled:",
-        r#"  curl -X PUT ENGINE/sandbox/faults/turn -d '{"fault":"drop_reply","times":1}'"#,
-        "",
-        "Ctrl-C stops everything.",
-        "",
     ] {
         say(line);
     }
+    if is_sandbox {
+        say(
+            "Or have an engine (addresses below) make a turn and lose its reply; no turn is skipped or doubled:",
+        );
+        say(r#"  curl -X PUT ENGINE/sandbox/faults/turn -d '{"fault":"drop_reply","times":1}'"#);
+    }
+    ["", "Ctrl-C stops everything.", ""]
+        .into_iter()
+        .for_each(say);
 }

@@ -1,8 +1,10 @@
 //! Simulated players. Like real ones they know only their own report, and reach the engine only
-//! through the Game Master.
+//! through the Game Master. They know how to play the sandbox's game. In any other, they pick one of
+//! the report's `possible_orders` at random, and without such a list they only read.
 
 use std::time::Duration;
 
+use rand::seq::IndexedRandom;
 use serde::Deserialize;
 use serde_json::{Value, json};
 
@@ -75,18 +77,35 @@ pub(super) async fn get_ready(api: &Api, game: &Game, turn: u32, in_all: Duratio
 }
 
 async fn play(api: &Api, game_id: &str, user_id: &str, turn: u32) -> Result<Option<String>, Error> {
-    let report: Report = api.report(game_id, user_id, turn).await?;
-    let Some(mut chosen) = report
-        .attack()
-        .or_else(|| report.settle())
-        .or_else(|| report.build())
-    else {
+    let report: Value = api.report(game_id, user_id, turn).await?;
+    let in_sandbox = || {
+        let report = Report::deserialize(&report).ok()?;
+        report
+            .attack()
+            .or_else(|| report.settle())
+            .or_else(|| report.build())
+    };
+    let Some(mut chosen) = any_possible_order(&report).or_else(in_sandbox) else {
         return Ok(None);
     };
     chosen.command["cmd_id"] = format!("{user_id}-{turn}").into();
     api.submit(game_id, user_id, chosen.route, &chosen.command)
         .await?;
     Ok(Some(chosen.story))
+}
+
+fn any_possible_order(report: &Value) -> Option<Move> {
+    let order = report["possible_orders"]
+        .as_array()?
+        .choose(&mut rand::rng())?;
+    let name = order["name"]
+        .as_str()
+        .map_or_else(|| order.to_string(), String::from);
+    order.is_object().then(|| Move {
+        route: "orders",
+        command: order.clone(),
+        story: format!("orders {name:.60}"),
+    })
 }
 
 impl Report {

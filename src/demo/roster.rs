@@ -5,7 +5,6 @@ use galaxy_sandbox::{Lobby, Member};
 
 pub(super) const ID_PREFIX: &str = "demo-";
 
-const PLAYERS_PER_GAME: usize = 3;
 const PLAYERS: [(&str, &str); 7] = [
     ("ada", "Aurigans"),
     ("bram", "Borealids"),
@@ -32,17 +31,14 @@ pub(super) struct Game {
 }
 
 impl Game {
-    pub(super) fn new(number: u32) -> Self {
+    pub(super) fn new(number: u32, count: usize) -> Self {
         let index = number.saturating_sub(1) as usize;
-        let players = PLAYERS
-            .iter()
-            .cycle()
-            .skip(index * PLAYERS_PER_GAME % PLAYERS.len());
+        let players = PLAYERS.iter().cycle().skip(index * count % PLAYERS.len());
         Self {
             id: format!("{ID_PREFIX}{number}"),
             name: format!("Battle for the {}", PLACES[index % PLACES.len()]),
             members: players
-                .take(PLAYERS_PER_GAME)
+                .take(count)
                 .map(|(user, race)| Member::active(*user, *race))
                 .collect(),
             early_turns: number % 3 == 2,
@@ -55,7 +51,7 @@ impl Game {
             id: format!("{ID_PREFIX}bug"),
             name: "Ambush at the Crab Nebula".into(),
             early_turns: false,
-            ..Self::new(5)
+            ..Self::new(5, 3)
         }
     }
 

@@ -12,7 +12,7 @@ use tokio::task::spawn_blocking;
 
 use super::stack::{EVENT_STREAM, Stack};
 use super::terminal::say;
-use crate::terminal::printable;
+use gamemaster_service::terminal::printable;
 
 /// A minute of play, at the default pace.
 const TURN_LIMIT: u32 = 20;
@@ -66,11 +66,20 @@ impl Service {
         Self::start("the Game Master", command, stack.folder.log("gamemaster"))
     }
 
-    pub(super) fn runtime_manager(stack: &Stack, addr: SocketAddr) -> anyhow::Result<Self> {
-        let engine = stack.lifeline.engine_command(&sibling("galaxy-sandbox")?);
-        // There may be a thousand engines. Each lays out its galaxy by its process id.
-        let engine =
-            format!("env TOKIO_WORKER_THREADS=1 {engine} --turn-limit {TURN_LIMIT} --seed $$");
+    pub(super) fn runtime_manager(
+        stack: &Stack,
+        addr: SocketAddr,
+        own_engine: Option<&str>,
+    ) -> anyhow::Result<Self> {
+        let sandbox = sibling("galaxy-sandbox")?;
+        let engine = match own_engine {
+            Some(command) => stack.lifeline.tie(&sandbox, command),
+            None => {
+                let engine = stack.lifeline.engine_command(&sandbox);
+                // There may be a thousand engines. Each lays out its galaxy by its process id.
+                format!("env TOKIO_WORKER_THREADS=1 {engine} --turn-limit {TURN_LIMIT} --seed $$")
+            }
+        };
         let state_root = stack.folder.engine_state();
         let settings = [
             ("DRIVER", "process"),

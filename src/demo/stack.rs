@@ -30,6 +30,8 @@ pub(super) fn claim(mut addr: SocketAddr) -> anyhow::Result<SocketAddr> {
 /// Fields drop in order: the folder is unlocked only after its users have stopped.
 pub(super) struct Stack {
     pub(super) started_at_ms: i64,
+    /// How many each game has.
+    pub(super) players: usize,
     /// The engines end with it.
     pub(super) lifeline: Lifeline,
     pub(super) lobby: Lobby,
@@ -39,7 +41,7 @@ pub(super) struct Stack {
 }
 
 impl Stack {
-    pub(super) async fn start(data_dir: Option<&Path>) -> anyhow::Result<Self> {
+    pub(super) async fn start(data_dir: Option<&Path>, players: usize) -> anyhow::Result<Self> {
         let started_at_ms = chrono::Utc::now().timestamp_millis();
         let folder = Folder::open(data_dir)?;
 
@@ -47,7 +49,7 @@ impl Stack {
         let lobby = Lobby::start(ANY_PORT).await?;
         // Saved games are overdue, and the service will ask for their members at once.
         for number in 1..=folder.games_started() {
-            Game::new(number).add_to_lobby(&lobby);
+            Game::new(number, players).add_to_lobby(&lobby);
         }
         Game::faulty().add_to_lobby(&lobby);
 
@@ -60,6 +62,7 @@ impl Stack {
         let postgres = spawn_blocking(|| Postgres::start(options)).await??;
         Ok(Self {
             started_at_ms,
+            players,
             lifeline: Lifeline::new()?,
             lobby,
             redis,

@@ -5,7 +5,7 @@
 
 use std::io::Write;
 
-use crate::terminal::printable;
+use gamemaster_service::terminal::printable;
 
 pub(super) fn say(line: impl AsRef<str>) {
     // A closed terminal is no reason to abandon the games.

@@ -167,3 +167,18 @@ async fn a_version_is_added_with_exact_options_listed_and_deprecated() {
         .await
         .fails(1, "(conflict)");
 }
+
+#[tokio::test]
+async fn a_game_that_stands_still_is_shown_with_why_and_what_helps() {
+    let app = TestApp::start().await;
+    app.running_game("g").await;
+    run(&app, "queues pause turns").await.ok();
+
+    let shown = run(&app, "games show g").await;
+
+    assert_eq!(shown.row("Right now")[1], "The queue turns is paused.");
+    assert_eq!(
+        shown.row("What helps")[1],
+        "Run `gamemaster queues resume turns`."
+    );
+}

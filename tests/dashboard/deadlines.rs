@@ -41,3 +41,26 @@ async fn a_game_is_held_released_and_postponed_and_its_page_says_why() {
     browser.sees(".summary", "Postponed: New disks").await;
     browser.expect_a_clean_console().await;
 }
+
+#[tokio::test]
+async fn a_games_page_says_why_it_is_not_moving() {
+    let (browser, app) = (Browser::start().await, TestApp::start().await);
+    app.running_game("g").await;
+    browser.open(&app, "/games/g").await;
+    browser
+        .sees(
+            "[aria-label='Right now']",
+            "Turn 1 is not due yet. The wait ends in",
+        )
+        .await;
+
+    app.post("/queues/turns/pause").await.expect(200);
+
+    browser
+        .sees(
+            "[aria-label='Right now'] code",
+            "gamemaster queues resume turns",
+        )
+        .await;
+    browser.expect_a_clean_console().await;
+}

@@ -21,11 +21,13 @@ fn assert_complete(snapshot: &Value) {
         ("/services/0", "detail name owner state updated_frame"),
         ("/stats", "memory network render"),
         ("/stats/network", "bytes_received bytes_sent"),
-        ("/diagnostics", "errors last_fault"),
         ("/debugger", "attached_clients paused time_scale"),
     ] {
         assert_eq!(keys(snapshot.pointer(path).unwrap()).join(" "), fields);
     }
+    let mut diagnostics = keys(&snapshot["diagnostics"]);
+    diagnostics.retain(|field| *field != "diagnosis");
+    assert_eq!(diagnostics, ["errors", "last_fault"]);
     assert_eq!(snapshot["snapshot_version"], 1);
     let entities = items(&snapshot["entities"]).iter();
     let ids = std::collections::HashSet::<_>::from_iter(entities.map(|one| &one["entity_id"]));
@@ -118,6 +120,34 @@ async fn a_stuck_game_shows_why_until_it_has_recovered() {
         "diagnostics": {"errors": [], "last_fault": fault},
     });
     assert_fields(client.snapshot().await, recovered);
+}
+
+#[tokio::test]
+async fn a_game_whose_queue_is_paused_says_so() {
+    let debugged = Debugged::start().await;
+    let (game, mut client) = debugged.game("chess").await;
+    debugged.app.post("/queues/turns/pause").await.expect(200);
+    game.make_due().await;
+
+    let diagnosis =
+        json!({"cause": "queue_paused", "remedy": "Run `gamemaster queues resume turns`."});
+    let expected = json!({"errors": ["The queue turns is paused."], "diagnosis": diagnosis});
+    assert_fields(client.snapshot().await["diagnostics"].take(), expected);
+}
+
+#[tokio::test]
+async fn a_game_whose_engine_has_died_shows_its_last_output() {
+    let debugged = Debugged::start().await;
+    let manager = &debugged.app.runtime_manager;
+    debugged.app.connect_manager();
+    let (game, mut client) = debugged.game("chess").await;
+    manager.write_output("chess", "KeyError: 'Borgs'\n");
+
+    manager.kill("chess", Event::Published).await;
+
+    game.reaches(json!({"recovery": {"restarts": 1}})).await;
+    let output = client.snapshot().await["diagnostics"]["last_engine_output"].take();
+    assert!(text(&output).contains("KeyError: 'Borgs'"), "{output}");
 }
 
 #[tokio::test]

@@ -30,6 +30,10 @@ impl Demo {
     }
 
     fn start_with(addr: &str, data_dir: Option<&Scratch>, options: &str) -> Self {
+        Self::spawn(addr, data_dir, &Vec::from_iter(options.split(' ')))
+    }
+
+    fn spawn(addr: &str, data_dir: Option<&Scratch>, options: &[&str]) -> Self {
         let temp = Scratch::new("demo-test").expect("a temporary folder");
         let (reader, writer) = std::io::pipe().expect("a pipe");
         let mut command = Command::new("sh");
@@ -41,7 +45,7 @@ impl Demo {
                 env!("CARGO_BIN_EXE_gamemaster"),
             ])
             .args(["demo", "--games=1", "--turn-seconds=1", "--addr", addr])
-            .args(options.split(' '))
+            .args(options)
             .env("TMPDIR", temp.path())
             .stdin(Stdio::null())
             .stdout(writer);
@@ -192,6 +196,36 @@ async fn a_bad_image_is_stopped_at_its_canary_which_plays_on() {
     demo.wait_for("has halted at its canary, which is back on 1.0.0");
     assert!(demo.printed.contains("divides by zero"), "{}", demo.printed);
     demo.wait_for("   turn ");
+}
+
+#[tokio::test]
+async fn an_authors_own_engine_is_played_killed_and_ended_with_the_demo() {
+    let _slot = slots::take().await;
+    let engine = crate::engines::python_command("examples/openspiel/engine.py").await;
+    let options = [
+        "--engine-command",
+        &engine,
+        "--players=2",
+        "--kill-seconds=4",
+        "--rollout-seconds=1",
+    ];
+    let mut demo = Demo::spawn(ANY_PORT, None, &options);
+
+    for line in [
+        "bram orders [P1]Bid: ",
+        "is back after",
+        "demo-1   game_finished",
+    ] {
+        demo.wait_for(line);
+    }
+
+    assert!(
+        !demo.printed.contains("demo-bug") && !demo.printed.contains("canary"),
+        "{}",
+        demo.printed
+    );
+    demo.wait_for("demo-2   turn 0");
+    assert_eq!(demo.end(Signal::SIGKILL).code(), None);
 }
 
 #[tokio::test]

@@ -38,6 +38,7 @@ const ASSETS: &[(&str, &str)] = assets![
     "pages/audit.js",
     "pages/census.js",
     "pages/deadline.js",
+    "pages/diagnosis.js",
     "pages/failures.js",
     "pages/game.js",
     "pages/games.js",

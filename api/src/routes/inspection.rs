@@ -11,6 +11,7 @@ use super::{Game, Tag};
 use crate::Context;
 use crate::errors::Result;
 use crate::shapes::Valid;
+use crate::shapes::diagnosis::Diagnosis;
 use crate::shapes::params::{
     IdPrefix, Moment, Name, PageSize, PageToken, TypedSchedule, Whole, given, page,
 };
@@ -75,6 +76,21 @@ impl Inspection {
     async fn runtime_named_postpone(&self) -> Result<Json<Runtime>> {
         let id = "postpone".parse().expect("it is a game id");
         Ok(Json(self.0.store().runtime_to_show(&id).await?.into()))
+    }
+
+    /// Ask why a game is not moving
+    ///
+    /// It also answers while a store is down, and then says so.
+    ///
+    /// Errors: `runtime_not_found`.
+    #[oai(
+        path = "/runtimes/:game_id/diagnosis",
+        method = "get",
+        operation_id = "getDiagnosis",
+        tag = "Tag::Runtimes"
+    )]
+    async fn diagnosis(&self, game_id: Game) -> Result<Json<Diagnosis>> {
+        Ok(Json(self.0.game_master.diagnose(&game_id).await?.into()))
     }
 
     /// List a game's players

@@ -27,6 +27,7 @@ macro_rules! page {
 pub(crate) mod actions;
 pub(crate) mod commands;
 pub(crate) mod deadlines;
+pub(crate) mod diagnosis;
 pub(crate) mod jobs;
 pub(crate) mod params;
 pub(crate) mod queues;

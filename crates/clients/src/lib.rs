@@ -11,9 +11,11 @@ mod pool;
 pub mod runtime_manager;
 pub mod streams;
 mod tls;
+mod transcript;
 
 pub use cache::LoadingCache;
 pub use error::CallError;
+pub use transcript::{Exchange, Transcript};
 
 /// The bounds of every histogram of seconds.
 pub const SECONDS: &[f64] = &[

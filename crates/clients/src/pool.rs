@@ -9,7 +9,7 @@ use std::{
     convert::Infallible,
     future::poll_fn,
     pin::{Pin, pin},
-    sync::{Arc, Mutex, MutexGuard, PoisonError},
+    sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError},
     task::{Context, Poll, Waker},
     time::Duration,
 };
@@ -33,7 +33,7 @@ use tokio::{
 use tower_service::Service;
 
 use crate::{
-    CallError,
+    CallError, Transcript,
     body::{self, Account, Chunks, Gathering},
     connector::Connector,
 };
@@ -65,6 +65,7 @@ pub(crate) struct Pool {
     /// Each connection, idle or not, holds a clone of this.
     open: Arc<()>,
     files: usize,
+    pub(crate) transcript: OnceLock<Transcript>,
 }
 
 /// An answer whose body is still to be read.
@@ -89,6 +90,7 @@ impl Pool {
             idle: Mutex::default(),
             open: Arc::default(),
             files,
+            transcript: OnceLock::new(),
         })
     }
 
@@ -98,6 +100,7 @@ impl Pool {
         origin: &str,
         request: Request<Bytes>,
     ) -> Result<Answer, CallError> {
+        self.note(|transcript| transcript.note_request(&request));
         // Requests that are ready together then leave together, and wake their server only once.
         yield_now().await;
         let mut connection = loop {
@@ -113,6 +116,7 @@ impl Pool {
         traffic::SENT.add(request.body().len());
         let sent = connection.sender.send_request(request.map(InPieces));
         let (head, body) = drive(&mut connection.driver, sent).await?.into_parts();
+        self.note(|transcript| transcript.note_status(head.status));
         Ok(Answer {
             head,
             body,
@@ -130,8 +134,8 @@ impl Pool {
         let gathering = Gathering::new(answer.head.status, account);
         if body::is_encoded(&answer.head.headers) {
             let (head, chunks) = self.stream(origin, answer, Duration::MAX).into_parts();
-            let body = Box::pin(gathering.read_chunks(chunks)).await?;
-            return Ok(Response::from_parts(head, body));
+            let body = Box::pin(gathering.read_chunks(chunks)).await;
+            return Ok(Response::from_parts(head, self.noted(body)?));
         }
         let mut connection = answer.connection;
         let (driver, body) = (&mut connection.driver, answer.body);
@@ -140,7 +144,20 @@ impl Pool {
         if matches!(body, Ok(_) | Err(CallError::Status { .. })) {
             self.keep(origin, connection);
         }
-        Ok(Response::from_parts(answer.head, body?))
+        Ok(Response::from_parts(answer.head, self.noted(body)?))
+    }
+
+    fn note(&self, note: impl FnOnce(&Transcript)) {
+        if let Some(transcript) = self.transcript.get() {
+            note(transcript);
+        }
+    }
+
+    fn noted(&self, read: Result<Bytes, CallError>) -> Result<Bytes, CallError> {
+        if let Ok(body) | Err(CallError::Status { body, .. }) = &read {
+            self.note(|transcript| transcript.note_body(body));
+        }
+        read
     }
 
     /// Gives an answer's body as it arrives. It fails when nothing comes for `silence`.

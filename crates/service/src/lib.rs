@@ -14,5 +14,6 @@ pub mod redis;
 pub mod settings;
 pub mod streams;
 pub mod telemetry;
-mod text;
+pub mod terminal;
+pub mod text;
 pub mod traffic;

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 /// Reads UTF-8, or UTF-16 with a byte-order mark, and leaves the mark out. The error says what the
 /// bytes are instead, in words that can follow "is".
-pub(crate) fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, String> {
+pub fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, String> {
     let utf16 = |bytes: &[u8], unit: fn([u8; 2]) -> u16| {
         let (pairs, odd) = bytes.as_chunks();
         char::decode_utf16(pairs.iter().copied().map(unit))

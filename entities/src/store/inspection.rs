@@ -7,6 +7,7 @@ use crate::{
     Job, JobId, Runtime,
     tables::{job, player_mapping, runtime},
     unreadable::Mapping,
+    values::GameId,
 };
 
 impl Store {
@@ -25,6 +26,13 @@ impl Store {
             .filter(Expr::cust_with_values("id + 0 > $1", [id]))
             .order_by_asc(Expr::cust("id + 0"));
         self.0.lenient(query.limit(limit)).await
+    }
+
+    pub async fn live_jobs_of(&self, game: &GameId) -> Result<Vec<Job>, StoreError> {
+        let live = job::Entity::find().filter(job::Column::FinishedAt.is_null());
+        self.0
+            .lenient(live.filter(job::Column::GameId.eq(game.as_str())))
+            .await
     }
 
     /// Those players of these games who have a value that cannot be read, without their figures.

@@ -30,6 +30,12 @@ struct Tally {
 }
 
 impl Store {
+    pub async fn paused_queues(&self) -> Result<Vec<Queue>, StoreError> {
+        self.0
+            .pick(paused_queue::Entity::find(), [paused_queue::Column::Queue])
+            .await
+    }
+
     /// Every queue. The counts are exact, and of one moment.
     pub async fn queues(&self) -> Result<Vec<QueueStatus>, StoreError> {
         let text = "
@@ -40,10 +46,7 @@ impl Store {
             UNION ALL
             SELECT queue, state, count, NULL FROM job_tallies";
         let tallies = self.0.readable_rows::<Tally>(sql(text, [])).await?;
-        let paused: Vec<Queue> = self
-            .0
-            .pick(paused_queue::Entity::find(), [paused_queue::Column::Queue])
-            .await?;
+        let paused = self.paused_queues().await?;
         let status = |&queue: &Queue| {
             let mut status = QueueStatus {
                 queue,

@@ -6,14 +6,51 @@ use gamemaster_clients::{
     engine::{self, Batch, Reply, State},
 };
 use gamemaster_entities::{
-    Failure, NewOperation, OpKind, Origin, Queue, Runtime,
+    ErrorCode, Failure, NewOperation, OpKind, Origin, Queue, Runtime,
     values::{GameId, UserId},
 };
 use serde_json::value::RawValue;
 
 use super::GameMaster;
+use crate::rules::diagnosis::{Diagnosis, Facts, diagnose};
 
 impl GameMaster {
+    /// Why the game is not moving. A store that is down is an answer too.
+    pub async fn diagnose(&self, id: &GameId) -> Result<Diagnosis, Failure> {
+        match self.facts_of(id).await {
+            Ok(facts) => Ok(diagnose(&facts)),
+            Err(failure) if failure.code == ErrorCode::ServiceUnavailable => {
+                Ok(Diagnosis::store_down("PostgreSQL", failure.message))
+            }
+            Err(failure) => Err(failure),
+        }
+    }
+
+    async fn facts_of(&self, id: &GameId) -> Result<Facts, Failure> {
+        let (store, neighbours) = (self.store(), &self.0.neighbours);
+        // The jobs are read first. A turn that ends between the two reads then still shows as under way.
+        let live_jobs = store.live_jobs_of(id).await?;
+        let game = store.runtime_to_show(id).await?;
+        let mark = neighbours.call_marks.read(&game).await;
+        Ok(Facts {
+            now: store.now().await?,
+            live_jobs,
+            paused_queues: store.paused_queues().await?,
+            queues_with_workers: store
+                .live_workers()
+                .await?
+                .iter()
+                .map(|it| it.queue)
+                .collect(),
+            call_mark: mark
+                .map(|mark| mark.sent_at(&game))
+                .map_err(|error| error.to_string()),
+            open_call_window: neighbours.open_call_window,
+            recovers: self.0.settings.recovery.is_enabled,
+            game,
+        })
+    }
+
     /// Plays a turn, even in a paused game, and gives the game after it. No tick is skipped.
     pub async fn step(&self, id: &GameId, origin: &Origin) -> Result<Runtime, Failure> {
         self.0.requests.step(id, origin).await

@@ -3,6 +3,7 @@
 
 pub(crate) mod deadline;
 pub(crate) mod debug_clock;
+pub(crate) mod diagnosis;
 pub(crate) mod given_up;
 pub(crate) mod health;
 pub(crate) mod lost_schedule;

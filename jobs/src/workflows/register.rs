@@ -183,30 +183,13 @@ impl Registration {
     }
 
     fn players(&self, state: &State) -> Result<Vec<Player>, CallError> {
-        if state.turn != 0 {
-            return Err(CallError::Protocol(format!(
-                "a new game is at turn {}",
-                state.turn
-            )));
-        }
-        if state.finished {
-            let cause = "`finished` is true for a new game";
-            return Err(CallError::Protocol(cause.into()));
-        }
-        let is_listed = |race: &str| state.players.iter().any(|it| it.race_name == race);
-        let mut races = self
-            .members
-            .members()
-            .iter()
-            .map(|it| it.race_name.as_str());
-        match races.find(|race| !is_listed(race)) {
-            Some(race) => Err(CallError::protocol(format!("race {race:?} is missing"))),
-            None => Ok(self.listed(state)?.into_iter().flatten().collect()),
-        }
+        state.check_is_new(&self.members)?;
+        Ok(self.listed(state)?.into_iter().flatten().collect())
     }
 
     /// The engine's player for each member. A race that is not in the roster is an error.
     fn listed(&self, state: &State) -> Result<Vec<Option<Player>>, CallError> {
+        state.check_races(&self.members)?;
         let mut listed: HashMap<&str, &Player> = state
             .players
             .iter()
@@ -214,13 +197,7 @@ impl Registration {
             .collect();
         let members = self.members.members().iter();
         let players = members.map(|member| listed.remove(member.race_name.as_str()).cloned());
-        let players = players.collect();
-        match listed.keys().next() {
-            Some(race) => Err(CallError::protocol(format!(
-                "race {race:?} is not in the roster"
-            ))),
-            None => Ok(players),
-        }
+        Ok(players.collect())
     }
 }
 

@@ -16,7 +16,7 @@ use super::record::Record;
 use super::{
     Context, ListLimit, bulk_patch, bulk_restart, deadlines, engine_output, one_of, progress, views,
 };
-use crate::terminal::printable;
+use gamemaster_service::terminal::printable;
 
 const OPERATIONS_SHOWN: usize = 10;
 const NO_FILTER: [(&str, &str); 0] = [];
@@ -254,7 +254,14 @@ pub(super) async fn run(command: Command, context: &Context) -> Result<()> {
 
 async fn show(Context { api, out }: &Context, id: &GameId) -> Result<()> {
     let path = format!("runtimes/{id}");
-    let game = api.get(&path).await?;
+    let diagnosis = format!("{path}/diagnosis");
+    // Release 0.1.0 has no such route, and the rest is of use without it.
+    let (game, diagnosis) = tokio::join!(api.get(&path), api.get(&diagnosis));
+    let diagnosis = diagnosis.ok();
+    let game = game.map_err(|error| match &diagnosis {
+        Some(it) if it.text("cause") == "store_down" => error.context(it.text("remedy")),
+        _ => error,
+    })?;
     let part = async |name, most| {
         api.list(&format!("{path}/{name}"), name, &NO_FILTER, most)
             .await
@@ -263,6 +270,7 @@ async fn show(Context { api, out }: &Context, id: &GameId) -> Result<()> {
     let operations = part("operations", Some(OPERATIONS_SHOWN)).await?.items;
     let last_exit = engine_output::last_exit(api, id).await;
     let game = game
+        .with("diagnosis", &diagnosis)?
         .with("last_exit", &last_exit)?
         .with("players", &players)?
         .with("operations", &operations)?;
@@ -270,6 +278,7 @@ async fn show(Context { api, out }: &Context, id: &GameId) -> Result<()> {
         let players = table(&players, views::PLAYERS, "No players yet.");
         let operations = table(&operations, views::OPERATIONS, "No operations yet.");
         let mut parts = vec![details(&game, views::GAME)];
+        parts.extend(diagnosis.as_ref().map(|it| details(it, views::DIAGNOSIS)));
         parts.extend(last_exit.as_ref().map(engine_output::describe));
         parts.extend([players, operations]);
         parts.join("\n\n")

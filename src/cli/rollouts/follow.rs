@@ -9,7 +9,7 @@ use crate::cli::Context;
 use crate::cli::output::note;
 use crate::cli::progress::{LONGEST_SILENCE, bar_with_message};
 use crate::cli::record::Record;
-use crate::terminal::printable;
+use gamemaster_service::terminal::printable;
 
 const FIRST_PAUSE: Duration = Duration::from_millis(100);
 const LONGEST_PAUSE: Duration = Duration::from_secs(2);

@@ -3,7 +3,7 @@
 use crate::cli::output::{Column, count, table};
 use crate::cli::record::Record;
 use crate::cli::views::short_error;
-use crate::terminal::printable;
+use gamemaster_service::terminal::printable;
 
 const STATES: [&str; 5] = ["pending", "patched", "proven", "failed", "reverted"];
 

@@ -18,19 +18,36 @@ VOLUMES = "persistentvolumes"
 def call(method: str, path: str, body: object = None) -> Any:
     headers = {"Authorization": f"Bearer {TOKEN}", "Content-Type": "application/json"}
     data = None if body is None else json.dumps(body).encode()
-    request = urllib.request.Request(f"https://10.77.0.1:6443/api/v1/{path}", data, headers, method=method)
-    opener = urllib.request.build_opener(urllib.request.ProxyHandler({}), urllib.request.HTTPSHandler(context=TLS))
+    request = urllib.request.Request(
+        f"https://10.77.0.1:6443/api/v1/{path}", data, headers, method=method
+    )
+    opener = urllib.request.build_opener(
+        urllib.request.ProxyHandler({}), urllib.request.HTTPSHandler(context=TLS)
+    )
     return opener.open(request)
 
 
 def follow(event: str, claim: Any) -> None:
     about = claim["metadata"]
-    folder = CLUSTER / "volumes" / about["namespace"] / about["annotations"]["com.galaxy.game_id"]
+    folder = (
+        CLUSTER
+        / "volumes"
+        / about["namespace"]
+        / about["annotations"]["com.galaxy.game_id"]
+    )
     if event == "DELETED":
         shutil.rmtree(folder, ignore_errors=True)
-    elif event == "ADDED" and not claim["spec"].get("storageClassName") and not claim["spec"].get("volumeName"):
+    elif (
+        event == "ADDED"
+        and not claim["spec"].get("storageClassName")
+        and not claim["spec"].get("volumeName")
+    ):
         folder.mkdir(parents=True, exist_ok=True)
-        any_node = {"matchExpressions": [{"key": "kubernetes.io/hostname", "operator": "Exists"}]}
+        any_node = {
+            "matchExpressions": [
+                {"key": "kubernetes.io/hostname", "operator": "Exists"}
+            ]
+        }
         spec = {
             "local": {"path": str(folder)},
             "capacity": claim["spec"]["resources"]["requests"],
@@ -43,7 +60,9 @@ def follow(event: str, claim: Any) -> None:
 
 while True:
     try:
-        for line in call("GET", "persistentvolumeclaims?watch=true&labelSelector=com.galaxy.owner"):
+        for line in call(
+            "GET", "persistentvolumeclaims?watch=true&labelSelector=com.galaxy.owner"
+        ):
             change = json.loads(line)
             if change["type"] != "ERROR":
                 follow(change["type"], change["object"])

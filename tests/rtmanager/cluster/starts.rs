@@ -20,7 +20,7 @@ async fn a_failed_pull_leaves_the_old_engine_running(host: &Host) {
     for request in [game.patch(&missing), host.runtime("new").start(&missing)] {
         let message = request.await.refused(502, "image_pull_failed");
         assert!(
-            message.contains("ErrImagePull") && message.contains("not found"),
+            message.contains("ErrImagePull") && message.contains(&missing),
             "{message}"
         );
     }

@@ -112,6 +112,8 @@ impl Host {
     pub(crate) async fn with_empty_namespace() -> Self {
         let (app, id) = (TestApp::unstarted().await, new_id());
         let namespace = Namespace::new(&id).await;
+        // A connection to a pod that has just gone gets no answer, and is given up only after this long.
+        app.set("ENGINE_PROBE_TIMEOUT", "5s");
         Self::new(id, Driver::Kubernetes(namespace), app)
     }
 

@@ -11,7 +11,7 @@ use hyper::{
 };
 use url::{Position, Url};
 
-use super::{Batch, TURN_HEADER, failure, game_share::GameShare};
+use super::{Batch, TURN_HEADER, calls, failure, game_share::GameShare};
 use crate::{CallError, http};
 
 pub struct Address {
@@ -41,8 +41,8 @@ impl Address {
             origin: url[..Position::AfterPort].to_owned(),
             host: url[Position::BeforeHost..Position::AfterPort].parse()?,
             path: url.path().to_owned(),
-            commands: http::join(url.path(), "/api/v1/command").parse()?,
-            orders: http::join(url.path(), "/api/v1/order").parse()?,
+            commands: http::join(url.path(), calls::COMMAND.1).parse()?,
+            orders: http::join(url.path(), calls::ORDER.1).parse()?,
             share: OnceLock::new(),
         })
     }
@@ -68,8 +68,7 @@ impl Address {
     /// Any other request. `route` may have a query, and `json` may be empty.
     pub(super) fn request(
         &self,
-        method: Method,
-        route: &str,
+        (method, route): (Method, &str),
         json: Bytes,
     ) -> Result<Request<Bytes>, CallError> {
         let uri = http::join(&self.path, route).parse::<Uri>();

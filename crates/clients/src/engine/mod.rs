@@ -1,6 +1,8 @@
 //! A game's engine.
 
 mod address;
+mod calls;
+mod document;
 mod game_share;
 mod state;
 
@@ -20,17 +22,18 @@ use gamemaster_service::{
     limits::{Files, Limit, Place, Places, Purpose},
     telemetry,
 };
-use hyper::{Method, Request, Response, StatusCode, header};
+use hyper::{Request, Response, StatusCode, header};
 use opentelemetry::{KeyValue, metrics::Histogram, trace::SpanKind};
-use serde::Serialize;
 use serde_json::{json, value::RawValue};
 use tokio::time::{sleep, timeout};
 
 pub use address::Address;
+pub use calls::{Verdict, Verdicts};
+pub use document::document;
 pub use state::{Player, State};
 
 use crate::{
-    CallError,
+    CallError, Transcript,
     body::{self, Account},
     http,
     pool::Pool,
@@ -133,15 +136,39 @@ impl Engine {
         }
     }
 
+    /// Has this client and its clones note each call from now on.
+    pub fn transcript(&self) -> Transcript {
+        let transcript = self.for_jobs.transcript.get_or_init(Transcript::default);
+        self.for_callers
+            .transcript
+            .get_or_init(|| transcript.clone());
+        transcript.clone()
+    }
+
+    /// Asks what the Runtime Manager's probe asks.
+    pub async fn health(&self, endpoint: &EngineEndpoint) -> Result<(), CallError> {
+        let (pool, address) = (&self.for_jobs, Address::of(endpoint)?);
+        let call = async {
+            let request = address.request(calls::HEALTH, Bytes::new())?;
+            let answer = pool.send(&address.origin, request).await?;
+            pool.read(&address.origin, answer, &mut Purpose::Job).await
+        };
+        within(self.settings.probe_timeout, call).await.map(drop)
+    }
+
     pub async fn init(
         &self,
         endpoint: &EngineEndpoint,
         roster: &Roster,
     ) -> Result<State, CallError> {
         let members = roster.members().iter();
-        let races = members.map(|member| json!({ "raceName": member.race_name }));
-        let body = json!({ "races": races.collect::<Vec<_>>() }).to_string();
-        let request = |to: &Address| to.request(Method::POST, "/api/v1/admin/init", body.into());
+        let races = members
+            .map(|member| calls::Race {
+                race_name: member.race_name.to_string(),
+            })
+            .collect();
+        let body = json!(calls::NewGame { races }).to_string();
+        let request = |to: &Address| to.request(calls::INIT, body.into());
         let limit = self.settings.call_timeout;
         self.state("init", endpoint, request, limit).await.0
     }
@@ -159,7 +186,7 @@ impl Engine {
 
     /// Like [`Self::status`], but gives a shortage of ours as its error.
     pub async fn try_status(&self, endpoint: &EngineEndpoint) -> Result<State, CallError> {
-        let request = |to: &Address| to.request(Method::GET, "/api/v1/admin/status", Bytes::new());
+        let request = |to: &Address| to.request(calls::STATUS, Bytes::new());
         self.state("status", endpoint, request, self.settings.probe_timeout)
             .await
             .0
@@ -183,7 +210,7 @@ impl Engine {
         turn: i32,
     ) -> (Result<State, CallError>, Option<Duration>) {
         let request = |to: &Address| {
-            let mut request = to.request(Method::PUT, "/api/v1/admin/turn", Bytes::new())?;
+            let mut request = to.request(calls::TURN, Bytes::new())?;
             let key = header::HeaderValue::try_from(format!("{game}:{turn}"));
             let key = key.map_err(|cause| CallError::NotConnected(cause.to_string()))?;
             request.headers_mut().insert("idempotency-key", key);
@@ -201,8 +228,9 @@ impl Engine {
         let address = Address::of(endpoint)?;
         let mut admitted = address.share().admit(0).map_err(CallError::NotSent)?;
         let call = async {
-            let body = json!({ "race_name": race }).to_string().into();
-            let request = address.request(Method::POST, "/api/v1/admin/race/banish", body)?;
+            let race_name = race.to_string();
+            let body = json!(calls::Banishment { race_name }).to_string().into();
+            let request = address.request(calls::BANISH, body)?;
             let answer = self.for_callers.send(&address.origin, request).await?;
             // The status is all that counts, so a long or slow body is not waited for.
             if answer.head.status.is_success() {
@@ -237,16 +265,11 @@ impl Engine {
         commands: &RawValue,
         turn: Option<i32>,
     ) -> Result<Reply, CallError> {
-        #[derive(Serialize)]
-        struct Envelope<'a> {
-            actor: &'a RaceName,
-            cmd: &'a RawValue,
-        }
         let length = commands.get().len();
         let mut admitted = address.share().admit(length).map_err(CallError::NotSent)?;
         let mut envelope = Vec::with_capacity(length + actor.as_str().len() + 32);
         let cmd = commands;
-        serde_json::to_writer(&mut envelope, &Envelope { actor, cmd })
+        serde_json::to_writer(&mut envelope, &calls::Envelope { actor, cmd })
             .map_err(|cause| CallError::NotConnected(cause.to_string()))?;
         let op = match batch {
             Batch::Commands => "command",
@@ -291,8 +314,9 @@ impl Engine {
         let race: String = url::form_urlencoded::byte_serialize(race.as_str().as_bytes()).collect();
         let call = async {
             let (pool, origin) = (&self.for_callers, &address.origin);
-            let route = format!("/api/v1/report?player={race}&turn={turn}");
-            let request = address.request(Method::GET, &route, Bytes::new())?;
+            let (method, path) = calls::REPORT;
+            let route = format!("{path}?player={race}&turn={turn}");
+            let request = address.request((method, &route), Bytes::new())?;
             let answer = pool.send(origin, request).await?;
             if !answer.head.status.is_success() {
                 let refusal = pool.read(origin, answer, &mut admitted).await?;

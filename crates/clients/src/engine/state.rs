@@ -2,6 +2,8 @@
 
 use std::collections::HashSet;
 
+use gamemaster_entities::values::Roster;
+use poem_openapi::Object;
 use serde::{Deserialize, Deserializer, de::Error};
 use serde_json::value::RawValue;
 use uuid::Uuid;
@@ -12,22 +14,31 @@ use crate::CallError;
 const POPULATION_LIMIT: f64 = i64::MAX as f64;
 
 /// The game as an engine reports it.
-#[derive(Clone, Debug, Deserialize)]
+#[derive(Clone, Debug, Deserialize, Object, PartialEq)]
 pub struct State {
+    /// It is 0 after init, and each turn adds one.
+    #[oai(validator(minimum(value = "0")))]
     pub turn: i32,
+    /// A turn whose state has this ends the game.
     pub finished: bool,
+    /// Each race at most once. One that is left out has died out.
+    #[oai(rename = "player")]
     #[serde(rename = "player", deserialize_with = "list_or_null")]
     pub players: Vec<Player>,
 }
 
-#[derive(Clone, Debug, Deserialize)]
+/// One race, with the two figures that are published of it.
+#[derive(Clone, Debug, Deserialize, Object, PartialEq)]
 pub struct Player {
     pub id: Uuid,
     #[serde(rename = "raceName")]
+    #[oai(rename = "raceName")]
     pub race_name: String,
-    /// `u32::MAX` stands for any count that is too large.
+    /// From 4,294,967,295 on it counts as too large.
+    #[oai(validator(minimum(value = "0")))]
     #[serde(deserialize_with = "count")]
     pub planets: u32,
+    #[oai(validator(minimum(value = "0")))]
     #[serde(deserialize_with = "number")]
     pub population: f64,
 }
@@ -72,6 +83,35 @@ impl Player {
 }
 
 impl State {
+    /// Refuses a state that is not that of a new game of exactly these races.
+    pub fn check_is_new(&self, roster: &Roster) -> Result<(), CallError> {
+        let is_listed = |race: &&str| self.players.iter().any(|it| it.race_name == *race);
+        let mut races = roster.members().iter().map(|it| it.race_name.as_str());
+        let cause = match races.find(|race| !is_listed(race)) {
+            _ if self.turn != 0 => format!("a new game is at turn {}", self.turn),
+            _ if self.finished => "`finished` is true for a new game".to_owned(),
+            Some(race) => format!("race {race:?} is missing"),
+            None => return self.check_races(roster),
+        };
+        Err(CallError::protocol(cause))
+    }
+
+    /// Refuses a state that lists a race of another game.
+    pub fn check_races(&self, roster: &Roster) -> Result<(), CallError> {
+        let races: HashSet<_> = roster
+            .members()
+            .iter()
+            .map(|it| it.race_name.as_str())
+            .collect();
+        let mut listed = self.players.iter().map(|it| it.race_name.as_str());
+        match listed.find(|race| !races.contains(race)) {
+            Some(race) => Err(CallError::protocol(format!(
+                "race {race:?} is not in the roster"
+            ))),
+            None => Ok(()),
+        }
+    }
+
     pub(super) fn checked(self) -> Result<Self, CallError> {
         if self.turn == i32::MAX {
             let cause = format!("no turn can follow turn {}", self.turn);

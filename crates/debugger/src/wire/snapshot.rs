@@ -101,6 +101,12 @@ pub(crate) struct NetworkStats {
 pub(crate) struct Diagnostics {
     pub(crate) errors: Vec<String>,
     pub(crate) last_fault: Option<String>,
+    /// Why the game is not moving. The process has none.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) diagnosis: Option<Value>,
+    /// The end of what the game's engine wrote before it last died.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) last_engine_output: Option<String>,
 }
 
 #[derive(Debug, Serialize)]

@@ -28,8 +28,23 @@ impl Lifeline {
 
     /// A shell command that runs an engine from `sandbox`, the `galaxy-sandbox` program.
     pub fn engine_command(&self, sandbox: &Path) -> String {
-        let quoted = |path: &Path| format!("'{}'", path.to_string_lossy().replace('\'', r"'\''"));
         let file = self.folder.path().join(FILE);
         format!("{} engine --lifeline {}", quoted(sandbox), quoted(&file))
     }
+
+    /// A shell command that runs any other engine. It must be given a process group of its own.
+    pub fn tie(&self, sandbox: &Path, command: &str) -> String {
+        let (sandbox, file) = (quoted(sandbox), quoted(self.folder.path().join(FILE)));
+        let script = format!(
+            "TOKIO_WORKER_THREADS=1 {sandbox} end-with {file} >/dev/null 2>&1 &\n{command}"
+        );
+        format!("sh -c {}", quoted(script))
+    }
+}
+
+fn quoted(text: impl AsRef<Path>) -> String {
+    format!(
+        "'{}'",
+        text.as_ref().to_string_lossy().replace('\'', r"'\''")
+    )
 }

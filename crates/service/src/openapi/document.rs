@@ -59,6 +59,12 @@ impl Document {
         Self(root)
     }
 
+    /// A document of routes that are not ours to serve.
+    pub fn from_json(mut root: Value) -> Self {
+        tidy(&mut root);
+        Self(root)
+    }
+
     /// Lets a service add what is common to many of its operations.
     pub fn for_each_operation(&mut self, mut change: impl FnMut(&mut Value)) {
         operations(&mut self.0).for_each(|(_, operation)| change(operation));

@@ -75,7 +75,8 @@ async fn no_second_engine_starts_while_a_node_is_cut_off(host: &Host) {
             .contains(&remedy)
     })
     .await;
-    assert!(json!(runtime.health().await).to_string().contains(&remedy));
+    let doubt = runtime.reports("inspect_unhealthy").await;
+    assert!(doubt.to_string().contains(&node), "{doubt}");
     let scrape = host
         .call(reqwest::Method::GET, "")
         .at_root("/metrics")

@@ -97,7 +97,7 @@ async fn an_upgrade_fails_no_request_and_loses_no_turn(host: &Host) {
         .expect(201);
     // The orders go to a game that has no turn meanwhile, so that none is rightly refused.
     let mut engine = String::new();
-    for (count, id, schedule) in [(1, "orders", "@every 24h"), (2, "turns", "@every 8s")] {
+    for (count, id, schedule) in [(1, "orders", "@every 24h"), (2, "turns", "@every 5s")] {
         Runtime {
             host,
             id: id.into(),
@@ -115,13 +115,15 @@ async fn an_upgrade_fails_no_request_and_loses_no_turn(host: &Host) {
 
     let is_done = Cell::new(false);
     let upgrade = async {
-        helm(
-            "upgrade",
-            release,
-            &["-f", &values, "--set-string", "image.tag=2"],
-        )
-        .await;
-        runs_on(release, ":2").await;
+        for tag in ["2", "1", "2"] {
+            helm(
+                "upgrade",
+                release,
+                &["-f", &values, "--set-string", &format!("image.tag={tag}")],
+            )
+            .await;
+            runs_on(release, &format!(":{tag}")).await;
+        }
         is_done.set(true);
     };
     let ((), kept, fresh) = tokio::join!(
@@ -140,7 +142,7 @@ async fn an_upgrade_fails_no_request_and_loses_no_turn(host: &Host) {
         .rows("SELECT state, due_at FROM jobs WHERE kind = 'turn_generation' ORDER BY id")
         .await;
     println!(
-        "measured: {} orders and {} turns during the upgrade",
+        "measured: {} orders and {} turns during three upgrades",
         kept + fresh,
         turns.len()
     );

@@ -14,6 +14,7 @@ import { redraw, refresh } from "../live.js";
 import { badge, button, card, empty, errorText, facts, gameBadge, heading, healthBadge, holdBadge, isRecovering, jobLink, link, moment, none, recoveryBadge, table, unreadableNotice, viewButton, when } from "../widgets.js";
 import { OPERATION_COLUMNS } from "./audit.js";
 import { holdNotice, nextTurn, readyCount } from "./deadline.js";
+import { diagnosisNotice } from "./diagnosis.js";
 import { JOB_COLUMNS } from "./jobs.js";
 import { gameSnapshots } from "./snapshots.js";
 
@@ -34,18 +35,19 @@ export function gamePage({ id }) {
   async function load() {
     if (exists) feed.open();
     exists = false;
-    const [game, players, history, { jobs }, clock] = await Promise.all([
+    const [game, players, history, { jobs }, clock, diagnosis] = await Promise.all([
       get(route),
       getAll(`${route}/players`, "players"),
       get(`${route}/operations`, { page_size: historyRows }),
       get("/jobs", { game_id: id, page_size: 5 }),
       figures("clock", { game_id: id }),
+      get(`${route}/diagnosis`),
     ]);
     exists = true;
     output.read();
     snapshots.read();
     const failed = game.status === "generation_failed" && !isRecovering(game) && (await failedTurn(id));
-    return { game, players, history, jobs, failed, clock };
+    return { game, players, history, jobs, failed, clock, diagnosis };
   }
 
   function showOlder() {
@@ -53,7 +55,7 @@ export function gamePage({ id }) {
     refresh();
   }
 
-  const view = ({ game, players, history, jobs, failed, clock }) => [
+  const view = ({ game, players, history, jobs, failed, clock, diagnosis }) => [
     h("p.crumbs", link("games", {}, "Games"), ` / ${id}`),
     heading(id, gameBadge(game.status), holdBadge(game), recoveryBadge(game), clock && clockBadges(clock), actions(game)),
     unreadableNotice(game, "Until the row is mended, the game can only be stopped."),
@@ -62,6 +64,7 @@ export function gamePage({ id }) {
     failed && !game.recovery?.gave_up && failureCard(game, failed),
     snapshots.offer(game),
     h("section.card.summary", summary(game)),
+    diagnosisNotice(diagnosis),
     h("div.split",
       h("div.stack",
         output.lastExit(),

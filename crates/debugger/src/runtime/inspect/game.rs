@@ -4,7 +4,7 @@ use gamemaster_entities::{
     Failure, Job, JobFilter, JobState, PageRequest, Player, Runtime,
     values::{GameId, RuntimeStatus},
 };
-use gamemaster_jobs::GameMaster;
+use gamemaster_jobs::{Cause, Diagnosis, GameMaster};
 use serde_json::{Value, json};
 
 use super::{View, latest_jobs, turn_interval};
@@ -12,6 +12,7 @@ use crate::wire::snapshot::{Diagnostics, Entity, FrameState};
 
 const RECENT_JOBS: u64 = 10;
 const WHOLE_ROSTER: u64 = 1000;
+const LOGS_TIMEOUT: std::time::Duration = std::time::Duration::from_secs(1);
 
 const RUNTIME_ENTITY: u64 = 1;
 /// A game's races never change, so a player keeps the place that the order of their names gives.
@@ -25,7 +26,12 @@ pub(super) async fn view(
     selected: Option<u64>,
 ) -> Result<View, Failure> {
     let store = game_master.store();
-    let game = store.known_runtime(id).await?;
+    let (game, diagnosis) = tokio::join!(store.known_runtime(id), game_master.diagnose(id));
+    let diagnosis = diagnosis?;
+    let game = game.map_err(|failure| match diagnosis.cause {
+        Cause::StoreDown => Failure::new(failure.code, &diagnosis.message),
+        _ => failure,
+    })?;
     let of_game = JobFilter {
         game_id: Some(id.clone()),
         ..JobFilter::default()
@@ -61,7 +67,10 @@ pub(super) async fn view(
             total_seconds: age.as_seconds_f64(),
         },
         entities,
-        diagnostics: diagnostics(&game, &jobs),
+        diagnostics: Diagnostics {
+            last_engine_output: last_engine_output(game_master, &game).await,
+            ..diagnostics(&game, &jobs, &diagnosis)
+        },
         paused: game.is_paused(),
         time_scale: game.time_scale(),
         profiling_fault: None,
@@ -74,6 +83,14 @@ async fn engine(game_master: &GameMaster, game: &Runtime) -> Value {
         Ok(state) => json!({"turn": state.turn, "finished": state.finished}),
         Err(failure) => json!({"error": failure.to_string()}),
     }
+}
+
+/// The Runtime Manager keeps more of it, and for longer, than the game's own row does.
+async fn last_engine_output(game_master: &GameMaster, game: &Runtime) -> Option<String> {
+    let logs = tokio::time::timeout(LOGS_TIMEOUT, game_master.engine_logs(&game.game_id, 1)).await;
+    let exit = logs.ok().and_then(|logs| logs.ok()?.last_exit);
+    exit.map(|exit| exit.output)
+        .or_else(|| game.recovery.as_ref()?.last_output.clone())
 }
 
 fn job_entity(job: &Job, selected: Option<u64>) -> Entity {
@@ -118,7 +135,7 @@ fn player_entity((id, player): (u64, &Player)) -> Entity {
 }
 
 /// Errors are what is wrong now. The last fault may be one that the game has got over.
-fn diagnostics(game: &Runtime, jobs: &[Job]) -> Diagnostics {
+fn diagnostics(game: &Runtime, jobs: &[Job], diagnosis: &Diagnosis) -> Diagnostics {
     let describe = |job: &Job, code: &Option<String>, message: &Option<String>| {
         let (code, message) = (code.as_ref()?, message.as_ref()?);
         Some(format!("{} job {}: {code}: {message}", job.kind, job.id))
@@ -129,6 +146,9 @@ fn diagnostics(game: &Runtime, jobs: &[Job]) -> Diagnostics {
     }
     if !matches!(game.engine_health.as_str(), "" | "healthy") {
         errors.push(format!("the engine's health is {}", game.engine_health));
+    }
+    if let Cause::QueuePaused | Cause::NoWorkers | Cause::StoreDown = diagnosis.cause {
+        errors.push(diagnosis.message.clone());
     }
     for (place, job) in jobs.iter().enumerate() {
         let made_good = |later: &Job| later.kind == job.kind && later.state == JobState::Succeeded;
@@ -146,5 +166,7 @@ fn diagnostics(game: &Runtime, jobs: &[Job]) -> Diagnostics {
     Diagnostics {
         last_fault: faults.max().map(|(_, fault)| fault),
         errors,
+        diagnosis: Some(json!(diagnosis)),
+        last_engine_output: None,
     }
 }

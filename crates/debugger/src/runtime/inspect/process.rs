@@ -53,6 +53,8 @@ pub(super) async fn view(host: &Host) -> View {
         diagnostics: Diagnostics {
             last_fault: errors.first().cloned(),
             errors,
+            diagnosis: None,
+            last_engine_output: None,
         },
         paused: false,
         time_scale: 1.0,

@@ -97,7 +97,9 @@ impl KubernetesDriver {
                     }
                     (pause, cause) = (
                         LOOK_AGAIN,
-                        Some("its node has not yet confirmed the end of its pod"),
+                        pod::node(pod).map(|node| {
+                            format!("the node {node} has not yet confirmed the end of its pod")
+                        }),
                     );
                 }
                 (_, None) => {}
@@ -105,7 +107,9 @@ impl KubernetesDriver {
             // A step of our own or of the controller gets more time than the engine does.
             let now = Instant::now();
             if now >= deadline + LOOK_AGAIN || (cause.is_some() && now >= deadline) {
-                let cause = cause.unwrap_or("Kubernetes has not yet removed its pod");
+                let cause = cause
+                    .as_deref()
+                    .unwrap_or("Kubernetes has not yet removed its pod");
                 return Ok(Err(format!("the engine is being ended, and {cause}")));
             }
             changes.next(pause).await;

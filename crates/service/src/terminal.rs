@@ -1,12 +1,12 @@
 //! Keeps other people's text from steering the terminal that shows it.
 
 /// Control characters, line separators, and those that reorder the text around them.
-pub(crate) fn steers_terminal(c: char) -> bool {
+pub fn steers_terminal(c: char) -> bool {
     c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }
 
 /// The text on one line, with a mark where such a character was.
-pub(crate) fn printable(text: &str) -> String {
+pub fn printable(text: &str) -> String {
     let flat = text.replace(['\t', '\n', '\r'], " ");
     flat.replace(steers_terminal, "\u{fffd}")
 }
