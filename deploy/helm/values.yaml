@@ -60,7 +60,9 @@ rtmanager:
     requests: {cpu: 100m, memory: 128Mi}
     limits: {memory: 1Gi}
   terminationGracePeriodSeconds: 45
-  podAnnotations: {}
+  podAnnotations:
+    # Its emptyDir holds nothing that is needed.
+    cluster-autoscaler.kubernetes.io/safe-to-evict: "true"
   nodeSelector: {}
   tolerations: []
   volumes: []

@@ -11,21 +11,11 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use galaxy_sandbox::stores::Scratch;
-use sha2::{Digest, Sha256};
 
+pub(crate) use crate::support::tokens::{line, token_of};
 use crate::support::*;
 
 const ROLES: [&str; 4] = ["gateway", "lobby", "viewer", "operator"];
-
-pub(crate) fn token_of(name: &str) -> String {
-    format!("s3cret-of-{name}")
-}
-
-/// The line that gives `role` to [`token_of`] that name.
-pub(crate) fn line(name: &str, role: &str) -> String {
-    let hash = hex::encode(Sha256::digest(token_of(name)));
-    format!("{name} {role} {hash}\n")
-}
 
 /// It starts with one holder of each role, who is named after it.
 pub(crate) struct TokensFile(Scratch);
@@ -55,12 +45,6 @@ impl TokensFile {
         let replica = self.launch(app);
         replica.listening().await;
         replica
-    }
-}
-
-impl Request {
-    pub(crate) fn by(self, name: &str) -> Self {
-        self.header("authorization", &format!("Bearer {}", token_of(name)))
     }
 }
 

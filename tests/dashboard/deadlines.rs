@@ -54,7 +54,7 @@ async fn a_games_page_says_why_it_is_not_moving() {
         )
         .await;
 
-    app.post("/queues/turns/pause").await.expect(200);
+    app.post("/queues/turns/pause").await.expect(204);
 
     browser
         .sees(

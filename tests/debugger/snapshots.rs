@@ -126,7 +126,7 @@ async fn a_stuck_game_shows_why_until_it_has_recovered() {
 async fn a_game_whose_queue_is_paused_says_so() {
     let debugged = Debugged::start().await;
     let (game, mut client) = debugged.game("chess").await;
-    debugged.app.post("/queues/turns/pause").await.expect(200);
+    debugged.app.post("/queues/turns/pause").await.expect(204);
     game.make_due().await;
 
     let diagnosis =

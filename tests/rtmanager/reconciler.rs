@@ -6,6 +6,7 @@ on_every_driver!(
     a_killed_engine_is_noticed_at_once_and_can_be_restarted,
     a_container_removed_while_the_manager_is_down_is_disposed_of,
     a_running_container_without_a_record_is_adopted_and_a_stopped_one_left,
+    a_record_that_has_lost_a_restart_takes_the_engine_that_runs,
     two_installations_on_one_machine_leave_each_other_alone,
     an_event_that_redis_refuses_is_published_later,
 );
@@ -96,6 +97,23 @@ async fn a_running_container_without_a_record_is_adopted_and_a_stopped_one_left(
     );
     stopped.start(text(&before["image_ref"])).await.expect(200);
     assert_eq!(host.containers().await.len(), 2);
+}
+
+async fn a_record_that_has_lost_a_restart_takes_the_engine_that_runs(host: &Host) {
+    host.boot(&[("RECONCILE_INTERVAL", "200ms")]).await;
+    let game = host.started("g").await;
+    let old = game.container().await;
+    let new = game.restart().await.expect(200)["container_id"].take();
+
+    game.update(&format!("container_id = '{old}'")).await;
+
+    game.reaches(json!({"status": "running", "container_id": new}))
+        .await;
+    assert_eq!(
+        column(&game.health().await, "event_type"),
+        ["container_started"; 3]
+    );
+    game.stop().await.expect(200);
 }
 
 async fn two_installations_on_one_machine_leave_each_other_alone(host: &Host) {

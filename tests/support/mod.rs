@@ -23,6 +23,7 @@ mod request;
 pub(crate) mod slots;
 pub(crate) mod standby;
 mod stores;
+pub(crate) mod tokens;
 mod wire;
 
 pub(crate) use std::time::Duration;

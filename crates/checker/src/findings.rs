@@ -34,10 +34,14 @@ pub(crate) struct Findings {
 impl Findings {
     /// A rule is tried many times, and its first failure stands.
     pub(crate) fn note(&mut self, rule: Rule, failure: Option<Evidence>) {
-        if !matches!(self.by_rule.get(&rule), Some(Finding::Failed(_))) {
+        if !self.has_failed(rule) {
             self.by_rule
                 .insert(rule, failure.map_or(Finding::Passed, Finding::Failed));
         }
+    }
+
+    pub(crate) fn has_failed(&self, rule: Rule) -> bool {
+        matches!(self.by_rule.get(&rule), Some(Finding::Failed(_)))
     }
 
     pub(crate) fn leave_out(&mut self, rule: Rule, reason: &'static str) {

@@ -1,7 +1,6 @@
 //! Rollouts and rollbacks, which the Game Master carries out as on any driver.
 
 use super::*;
-use crate::workflows::repairs::SavedGame;
 
 on_kubernetes!(
     a_bad_rollout_is_taken_back_and_a_good_one_succeeds,
@@ -58,8 +57,10 @@ async fn a_bad_rollout_is_taken_back_and_a_good_one_succeeds(host: &Host) {
 
 async fn a_turn_is_taken_back_by_a_helper_that_has_no_credentials(host: &Host) {
     host.configure_env("AWS_SECRET_ACCESS_KEY", "hunter2");
-    let game = SavedGame::start(host).await;
-    game.play(&["first"]).await;
+    host.set("SNAPSHOTS", "true");
+    let image = boot_with_version(host, Flavour::Sound).await;
+    let (game, runtime) = registered(host, "g", &image).await;
+    game.play_turn().await;
     game.make_due().await;
     let pods = eventually("a helper", async || {
         Some(host.namespace().all("pods").await).filter(|pods| pods.len() > 1)
@@ -69,9 +70,9 @@ async fn a_turn_is_taken_back_by_a_helper_that_has_no_credentials(host: &Host) {
 
     assert_eq!(game.roll_back_to(1).await.expect(200)["current_turn"], 1);
 
-    assert_eq!(game.runtime.turn().await, 1);
+    assert_eq!(runtime.turn().await, 1);
     game.play_turn().await;
-    assert_eq!(game.runtime.turn().await, 2);
+    assert_eq!(runtime.turn().await, 2);
     until("the helpers to go", async || {
         host.namespace().all("pods").await.len() == 1
     })

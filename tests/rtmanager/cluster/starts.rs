@@ -28,6 +28,11 @@ async fn a_failed_pull_leaves_the_old_engine_running(host: &Host) {
     assert_eq!(game.record().await, before);
     assert_eq!(host.containers().await, [game.container().await]);
     assert!(game.engine_listens().await);
+    host.runtime("new")
+        .delete_save()
+        .await
+        .refused(404, "runtime_not_found");
+    assert_eq!(host.namespace().all("services").await.len(), 1);
 }
 
 async fn a_pull_secret_opens_a_private_registry(host: &Host) {
@@ -87,4 +92,15 @@ async fn assert_start_fails(host: &Host, setting: (&str, &str), cause: &str) {
     assert!(message.contains(cause), "{message}");
     assert_eq!(host.namespace().all("pods,statefulsets").await.len(), 0);
     assert_eq!(game.notices().await.len(), 1);
+
+    host.kill_idle_manager().await;
+    host.boot(&[(setting.0, "")]).await;
+    game.start(&host.image(VERSION).await).await.expect(200);
+
+    host.kill_idle_manager().await;
+    host.boot(&[("KUBERNETES_NODE_SELECTOR", "disk=golden")])
+        .await;
+    game.restart().await.refused(502, "container_start_failed");
+    game.writes("Unschedulable").await;
+    assert_eq!(host.namespace().all("pvc").await.len(), 1);
 }

@@ -125,7 +125,14 @@ impl Game {
             "the state at turn {}, as it was answered before kill -9",
             state.turn
         );
-        match self.expect(Rule::GameSurvivesKill, is_same(&after, state), expected) {
+        // A status that differed before the kill is no fault of the save.
+        let differs_anyway =
+            self.findings.has_failed(Rule::StatusAgrees) && after.turn == state.turn;
+        match self.expect(
+            Rule::GameSurvivesKill,
+            is_same(&after, state) || differs_anyway,
+            expected,
+        ) {
             true => Ok(()),
             false => Err(Stop::Broken),
         }

@@ -9,9 +9,19 @@ use crate::store::OpKind;
 impl Operation<'_> {
     pub(super) async fn delete_save(&mut self) -> Result<Outcome> {
         let (runtimes, game) = (self.runtimes, self.context.game);
-        // Snapshots outlive a lost database, and nothing else could delete them.
-        if self.record.is_none() {
+        // A lost database or a failed first start leaves these, and nothing else could delete them.
+        if self.record.is_none()
+            && runtimes
+                .driver
+                .list(Some(game))
+                .await?
+                .iter()
+                .all(|it| !it.alive)
+        {
             runtimes.snapshots.delete_all(game).await?;
+            self.lease.confirm().await?;
+            self.remove_ended_containers().await?;
+            runtimes.driver.placer().delete(game).await?;
         }
         let record = self.existing()?;
         if record.status == Status::Running || record.desired_status != DesiredStatus::Stopped {

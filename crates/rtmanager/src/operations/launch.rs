@@ -30,7 +30,21 @@ impl Operation<'_> {
             Ok(id) => id,
             // The driver may have started the container, so it is left to the reconciler to find out.
             Err(failure) if failure.is_outage => return Err(failure),
-            Err(failure) => return self.fail_replacement(failure, None).await,
+            // Recovery's caller may have left by now, and learns the cause from this exit alone.
+            Err(failure) => {
+                let last = self
+                    .record
+                    .as_ref()
+                    .and_then(|it| it.container_id.as_deref());
+                let mut exit = EngineExit::new(
+                    last.unwrap_or_default(),
+                    image.as_str(),
+                    ExitCause::StartFailed,
+                    now(),
+                );
+                exit.output = Tail::STORED.of(&failure.message);
+                return self.fail_replacement(failure, Some(exit)).await;
+            }
         };
         let record = Record {
             started_at,

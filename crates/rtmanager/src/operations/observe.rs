@@ -53,7 +53,13 @@ impl Operation<'_> {
                 });
                 self.save(next, None, event).await
             }
-            None => self.record_disappearance(&record, id).await,
+            None => {
+                // After a failover or a restore, the record can name the predecessor of what runs.
+                if self.adopt().await? {
+                    return Ok(());
+                }
+                self.record_disappearance(&record, id).await
+            }
         };
         saved.map(drop)
     }
@@ -104,7 +110,8 @@ impl Operation<'_> {
             .await
     }
 
-    async fn adopt(&mut self) -> Result<()> {
+    /// Says whether there was a container to adopt.
+    async fn adopt(&mut self) -> Result<bool> {
         let (runtimes, game) = (self.runtimes, self.context.game);
         let containers = runtimes.driver.list(Some(game)).await?;
         for listed in containers.into_iter().filter(|listed| listed.alive) {
@@ -134,9 +141,9 @@ impl Operation<'_> {
             return self
                 .save(record, Some(OpKind::ReconcileAdopt), Some(event))
                 .await
-                .map(drop);
+                .map(|_| true);
         }
-        Ok(())
+        Ok(false)
     }
 
     /// No event told of the old engine's stop, so without this its game would stall unnoticed.

@@ -58,10 +58,15 @@ impl Operation<'_> {
         snapshot: Option<&SnapshotRequest>,
     ) -> Result<Outcome> {
         let place = &self.prepare(image).await?;
+        // A volume is quickest to reach while its engine still has it mounted.
+        let save = match snapshot {
+            Some(_) => Some(self.open_save_for_patch().await),
+            None => None,
+        };
         self.stop_old_engine(guards).await?;
         let ready = async {
-            if let Some(snapshot) = snapshot {
-                self.snapshot_before_patch(snapshot).await?;
+            if let Some((snapshot, save)) = snapshot.zip(save) {
+                self.snapshot_before_patch(snapshot, save).await?;
             }
             self.lease.confirm().await
         };

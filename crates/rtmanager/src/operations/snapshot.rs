@@ -62,15 +62,27 @@ impl Operation<'_> {
         taken.ok_or_else(|| Code::SnapshotFailed.because("the game's folder is absent or empty"))
     }
 
+    pub(super) async fn open_save_for_patch(&self) -> Result<Arc<dyn Save>> {
+        let limit = self.runtimes.settings.snapshots.patch_timeout;
+        let opened = tokio::time::timeout(limit, self.open_save()).await;
+        opened.unwrap_or_else(|_| {
+            Err(Code::SnapshotFailed.because("the save was not reached in time"))
+        })
+    }
+
     /// The old engine must have ended. Only a failure of PostgreSQL fails the patch.
-    pub(super) async fn snapshot_before_patch(&self, request: &SnapshotRequest) -> Result<()> {
+    pub(super) async fn snapshot_before_patch(
+        &self,
+        request: &SnapshotRequest,
+        save: Result<Arc<dyn Save>>,
+    ) -> Result<()> {
         // The new image may have run since the first try, whether or not that stored anything.
         if self.has_passed(OpKind::PatchSnapshot, &request.id).await? {
             return Ok(());
         }
         let timeout = self.runtimes.settings.snapshots.patch_timeout;
         let taken = self
-            .snapshot(request, SnapshotCause::Patch, self.open_save(), timeout)
+            .snapshot(request, SnapshotCause::Patch, async { save }, timeout)
             .await;
         let mut row = self.step(OpKind::PatchSnapshot, Some(&request.id));
         if let Err(failure) = taken {

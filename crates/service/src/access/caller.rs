@@ -8,9 +8,9 @@ use poem::http::header::WWW_AUTHENTICATE;
 use poem::{Body, Request};
 use tokio_util::sync::CancellationToken;
 
-use super::{Audience, Role, metrics};
+use super::{Audience, Role};
 use crate::http::ApiError;
-use crate::telemetry::Scope;
+use crate::telemetry::{Scope, access_metrics as metrics};
 
 /// The caller that a line of the tokens file stands for.
 pub struct Holder {

@@ -8,7 +8,6 @@
 mod caller;
 mod cookie;
 mod file;
-mod metrics;
 mod role;
 mod token;
 mod tokens;
@@ -17,7 +16,6 @@ pub use caller::Holder;
 pub(crate) use caller::{Identity, admit};
 pub use cookie::{sign_in_cookie, sign_out_cookie};
 pub use file::line_for;
-pub(crate) use metrics::export_metrics;
 pub use role::{Audience, Policy, Role};
 pub use token::Token;
 pub(crate) use tokens::{Tokens, TokensReloader};

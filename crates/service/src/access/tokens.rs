@@ -10,8 +10,9 @@ use poem::http::HeaderMap;
 
 use super::file::{self, Entry};
 use super::token::{self, Digest};
-use super::{Holder, Identity, cookie, metrics};
+use super::{Holder, Identity, cookie};
 use crate::duty::{Duty, Pass};
+use crate::telemetry::access_metrics as metrics;
 
 const MAX_FILE_BYTES: u64 = 1 << 20;
 const READ_EVERY: Duration = Duration::from_millis(500);

@@ -70,7 +70,7 @@ pub fn init(service: &'static str) -> Result<Telemetry, Error> {
     let meters = builder.build();
     opentelemetry::global::set_meter_provider(meters.clone());
     crate::limits::export_metrics(service);
-    crate::access::export_metrics(service);
+    super::access_metrics::export_metrics(service);
 
     Ok(Telemetry {
         traces,

@@ -3,6 +3,7 @@
 //! spans would cost every request a registry entry even with no collector.
 //! `docs/performance.md` has the measured difference.
 
+pub(crate) mod access_metrics;
 mod console;
 mod context;
 mod export;

@@ -136,7 +136,17 @@ pub(crate) fn proof(game: &Runtime, record: &runtime_manager::Runtime) -> Proof 
     let watched = game.call_container.as_ref();
     let watched = watched.filter(|watched| Some(watched.call_sent_at) == game.call_sent_at);
     match (watched, running) {
-        (Some(watched), Some(running)) if watched.container_id != *running => Proof::CallIsOver,
+        (Some(watched), Some(running)) if watched.container_id != *running => {
+            // The record had lost this container's start, so it may be the one that got the call.
+            match record
+                .started_at
+                .is_some_and(|at| Some(at) < game.call_sent_at)
+                && !running.contains('\0')
+            {
+                true => Proof::Watch(running.clone()),
+                false => Proof::CallIsOver,
+            }
+        }
         (None, Some(running)) if !running.contains('\0') => Proof::Watch(running.clone()),
         _ => Proof::None,
     }

@@ -176,4 +176,7 @@ fn only_a_record_that_outlasts_every_container_which_could_have_got_a_call_ends_
         game.runtime.call_container = watched;
         assert_eq!(proof(&game.runtime, &record), proven, "{record:?}");
     }
+    let mut adopted = record(Status::Running, "b", 0, false);
+    (adopted.started_at, game.runtime.call_container) = (earlier, watched(sent_at));
+    assert_eq!(proof(&game.runtime, &adopted), Proof::Watch("b".into()));
 }

@@ -8,7 +8,7 @@ use std::os::unix::fs::PermissionsExt;
 use reqwest::Method;
 
 use super::*;
-use crate::access::{line, token_of};
+use crate::support::tokens::{line, token_of};
 
 on_kubernetes!(with_empty_namespace: an_upgrade_fails_no_request_and_loses_no_turn);
 

@@ -12,7 +12,7 @@ use tokio::time::{Instant, timeout};
 
 use super::KubernetesDriver;
 use super::names::{self, ContainerId, EXIT, FINALIZER};
-use super::pod::{self, Exit};
+use super::pod::{self, Exit, Start};
 use crate::error::Result;
 use crate::output::Tail;
 
@@ -133,6 +133,9 @@ impl KubernetesDriver {
             }
             if !output.is_empty() && !output.ends_with('\n') && !exit.output.is_empty() {
                 output.push('\n');
+            }
+            if let Start::Failed(_, cause) = pod::start(pod) {
+                exit.output += &format!("Kubernetes: {cause}\n");
             }
             exit.output = Tail::STORED.of(output + &exit.output);
             // The kubelet keeps to the grace of a pod's first deletion, so ours must come before

@@ -24,7 +24,7 @@ const REMOVAL_TIMEOUT: Duration = Duration::from_secs(30);
 
 impl KubernetesDriver {
     /// Has the node of a running engine pull its next image. So a failed pull leaves that engine
-    /// running, and a slow one keeps no player waiting.
+    /// running.
     pub(super) async fn pull(&self, game: &GameId, image: &ImageRef) -> Result<()> {
         let Some(engine) = self.engine_pod(game).await? else {
             return Ok(());
@@ -95,6 +95,7 @@ impl KubernetesDriver {
 
     /// The pod is deleted when the guard is dropped, or this is given up.
     async fn start_helper(&self, game: &GameId, object: Value) -> Result<(Pod, DropGuard)> {
+        let place = self.helper_places.clone().acquire_owned().await;
         let created: Pod = self.cluster.create(object).await?;
         let (cluster, done, pod_name) = (
             self.cluster.clone(),
@@ -103,6 +104,7 @@ impl KubernetesDriver {
         );
         let guard = done.clone().drop_guard();
         tokio::spawn(async move {
+            let _place = place;
             done.cancelled().await;
             if let Err(error) = cluster.delete(&created, None).await {
                 tracing::warn!(%error, "cannot delete a helper pod; the game's next start or snapshot does");

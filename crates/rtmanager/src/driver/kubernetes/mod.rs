@@ -20,6 +20,7 @@ mod settings;
 mod starting;
 mod watch;
 
+use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::{Context, anyhow};
@@ -30,6 +31,7 @@ use k8s_openapi::api::apps::v1::StatefulSet;
 use k8s_openapi::api::core::v1::Pod;
 use kube::Client;
 use kube::api::ListParams;
+use tokio::sync::Semaphore;
 
 use self::cluster::Cluster;
 use self::ending::Engine;
@@ -45,6 +47,8 @@ use crate::output::Tail;
 
 /// The user and group of our own images.
 const DEFAULT_OWNER: (u32, u32) = (10001, 10001);
+/// Otherwise a tick that all games share would make a pod for each at once.
+const MOST_HELPERS: usize = 32;
 /// How long an inspection waits for the end of an engine that it has found dead.
 const BRIEFLY: Duration = Duration::from_secs(5);
 /// How long after its grace a pod's end may be confirmed.
@@ -54,6 +58,7 @@ pub(super) struct KubernetesDriver {
     cluster: Cluster,
     objects: Objects,
     pods: PodWatch,
+    helper_places: Arc<Semaphore>,
 }
 
 impl KubernetesDriver {
@@ -86,6 +91,7 @@ impl KubernetesDriver {
             cluster,
             objects,
             pods: PodWatch::new(),
+            helper_places: Arc::new(Semaphore::new(MOST_HELPERS)),
         })
     }
 
@@ -102,7 +108,9 @@ impl KubernetesDriver {
             Some(pod) if pod::death(pod).is_some() => return None,
             Some(pod) => match pod::start(pod) {
                 Start::Over => pod::lost_node(pod),
-                Start::Failed(_, cause) | Start::Waiting { cause, .. } => {
+                // A start that was cut off has left it.
+                Start::Failed(..) => return None,
+                Start::Waiting { cause, .. } => {
                     Some(format!("the pod has not started. Kubernetes: {cause}"))
                 }
             },
@@ -129,7 +137,7 @@ impl Driver for KubernetesDriver {
     async fn run(&self, launch: &Launch<'_>) -> Result<String> {
         let id = ContainerId::new(launch.game);
         self.remove_helpers(launch.game).await?;
-        self.provide_claim(launch.game).await?;
+        let has_new_claim = self.provide_claim(launch.game).await?;
         self.cluster
             .create::<StatefulSet>(self.objects.stateful_set(launch, &id))
             .await?;
@@ -139,7 +147,13 @@ impl Driver for KubernetesDriver {
         {
             Ok(_) => Ok(id.to_string()),
             Err(failure) if failure.is_outage => Err(failure),
-            Err(failure) => self.remove(&id.to_string()).await.and(Err(failure)),
+            Err(failure) => {
+                self.remove(&id.to_string()).await?;
+                if has_new_claim {
+                    self.withdraw_unbound_claim(launch.game).await?;
+                }
+                Err(failure)
+            }
         }
     }
 

@@ -92,10 +92,11 @@ impl Objects {
     }
 
     fn helper(&self, game: &GameId, mut container: Value, node: Option<&str>) -> Value {
-        // It must fit on its engine's node, however full that is.
+        // It must fit on its engine's node, even if all of that is requested.
         container["resources"]["requests"] = json!({"cpu": "0", "memory": "0"});
         let (mut metadata, mut spec) = (self.metadata(game, "helper"), self.pod_spec(container));
         metadata["name"] = format!("{}-{:08x}", names::name(game), rand::random::<u32>()).into();
+        metadata["annotations"]["cluster-autoscaler.kubernetes.io/safe-to-evict"] = "true".into();
         spec["restartPolicy"] = "Never".into();
         spec["nodeName"] = json!(node);
         json!({"metadata": metadata, "spec": spec})

@@ -1,4 +1,4 @@
-//! A game's claim and its Service. Neither has an owner, so nothing but [`Placer::delete`] removes them.
+//! A game's claim and its Service. Neither has an owner, so Kubernetes never removes them by itself.
 
 use std::net::{IpAddr, SocketAddr};
 use std::sync::Arc;
@@ -77,12 +77,28 @@ impl Placer for KubernetesDriver {
 }
 
 impl KubernetesDriver {
-    /// Makes the claim, unless it is there.
-    pub(super) async fn provide_claim(&self, game: &GameId) -> Result<()> {
+    /// A claim that never got a volume holds no save. If it stayed, a mended storage class would not count.
+    pub(super) async fn withdraw_unbound_claim(&self, game: &GameId) -> Result<()> {
+        let claim = self
+            .cluster
+            .get::<PersistentVolumeClaim>(&names::name(game))
+            .await?;
+        match claim.filter(|it| {
+            it.spec
+                .as_ref()
+                .is_some_and(|spec| spec.volume_name.is_none())
+        }) {
+            Some(claim) => self.cluster.delete(&claim, None).await,
+            None => Ok(()),
+        }
+    }
+
+    /// Makes the claim, unless it is there, and says whether it has.
+    pub(super) async fn provide_claim(&self, game: &GameId) -> Result<bool> {
         let (name, deadline) = (names::name(game), Instant::now() + CLAIM_REMOVAL_TIMEOUT);
         while let Some(claim) = self.cluster.get::<PersistentVolumeClaim>(&name).await? {
             if claim.metadata.deletion_timestamp.is_none() {
-                return Ok(());
+                return Ok(false);
             }
             if Instant::now() > deadline {
                 return Err(
@@ -94,7 +110,7 @@ impl KubernetesDriver {
         let created = self
             .cluster
             .create::<PersistentVolumeClaim>(self.objects.claim(game));
-        created.await.map(drop)
+        created.await.map(|_| true)
     }
 }
 

@@ -131,7 +131,7 @@ pub(super) fn lost_node(pod: &Pod) -> Option<String> {
     let node = node(pod).filter(|_| !is_over(pod))?;
     Some(format!(
         "the node {node} is not ready, and the engine may still run there, so no other is started. \
-         Bring the node back; or make sure that it is off, and run: \
+         Bring the node back, and do not delete it; or make sure that it is off, and run: \
          kubectl taint node {node} node.kubernetes.io/out-of-service=nodeshutdown:NoExecute"
     ))
 }

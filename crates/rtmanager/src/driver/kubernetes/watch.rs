@@ -116,6 +116,6 @@ pub(super) fn summary(pod: &Pod) -> Option<Listed> {
         game: names::game_of(pod)?,
         alive: true,
         unhealthy: pod::lost_node(pod).is_some() || !matches!(pod::start(pod), Start::Over),
-        is_ending: pod::death(pod).is_some(),
+        is_ending: pod::death(pod).is_some() || matches!(pod::start(pod), Start::Failed(..)),
     })
 }

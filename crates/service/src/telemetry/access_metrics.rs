@@ -8,15 +8,15 @@ static UNAUTHORIZED: AtomicU64 = AtomicU64::new(0);
 static FORBIDDEN: AtomicU64 = AtomicU64::new(0);
 static FILE_IS_BROKEN: AtomicBool = AtomicBool::new(false);
 
-pub(super) fn count_unauthorized() {
+pub(crate) fn count_unauthorized() {
     UNAUTHORIZED.fetch_add(1, Relaxed);
 }
 
-pub(super) fn count_forbidden() {
+pub(crate) fn count_forbidden() {
     FORBIDDEN.fetch_add(1, Relaxed);
 }
 
-pub(super) fn set_file_is_broken(is_broken: bool) {
+pub(crate) fn set_file_is_broken(is_broken: bool) {
     FILE_IS_BROKEN.store(is_broken, Relaxed);
 }
 
