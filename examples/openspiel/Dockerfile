@@ -8,6 +8,7 @@ RUN python3 -m pip install --no-cache-dir --no-deps --requirement requirements.t
 COPY engine.py .
 # The Runtime Manager's own image makes each game's folder for this user.
 USER 10001:10001
-ENV GAME_HTTP_ADDR=:8080
+# The Runtime Manager sets both. These let a plain `docker run` work, as for a check.
+ENV GAME_HTTP_ADDR=:8080 GAME_STATE_PATH=/tmp/save
 EXPOSE 8080
 ENTRYPOINT ["python3", "engine.py"]

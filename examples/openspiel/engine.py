@@ -20,7 +20,7 @@ from urllib.parse import parse_qs, urlsplit
 import pyspiel  # type: ignore[import-not-found]
 
 Json = dict[str, Any]
-GOOFSPIEL = "goofspiel(imp_info=True,returns_type=total_points)"
+GAME = sys.argv[1] if len(sys.argv) > 1 else "goofspiel(imp_info=True,returns_type=total_points)"
 
 
 class Refusal(Exception):
@@ -38,9 +38,11 @@ class Game:
     banished: list[str] = field(default_factory=list)
 
     @staticmethod
-    def new(name: str, races: list[str]) -> "Game":
-        rules = pyspiel.load_game(name)
+    def new(races: list[str]) -> "Game":
+        name, rules = GAME, pyspiel.load_game(GAME)
         kind, least, most = rules.get_type(), rules.num_players(), rules.num_players()
+        if kind.dynamics != pyspiel.GameType.Dynamics.SIMULTANEOUS:
+            raise Refusal(400, f"{kind.short_name} is not a game of simultaneous moves")
         if "players" in kind.parameter_specification:
             least, most = kind.min_num_players, kind.max_num_players
         if not least <= len(races) <= most:
@@ -71,7 +73,7 @@ class Game:
         return self.races.index(race)
 
     def state(self) -> Json:
-        """The platform publishes two figures for each race, and neither may be negative."""
+        """The platform publishes two figures for each race, and neither may be negative. Goofspiel scores at its end."""
         position = self.position(self.turn)
         players = [
             {
@@ -137,11 +139,12 @@ class Game:
 class Engine:
     """The contract. Each call reads the save and writes it back, so a call that fails changes nothing."""
 
-    def __init__(self, folder: Path, name: str) -> None:
-        self.file, self.name, self.lock = folder / "game.json", name, threading.Lock()
+    def __init__(self, folder: Path) -> None:
+        self.file, self.lock = folder / "game.json", threading.Lock()
 
     def save(self, game: Game) -> None:
         """A kill or a power cut at any moment leaves the old save or the new one."""
+        json.dumps(game.state())  # A game whose state cannot be given must not be saved.
         draft = self.file.with_suffix(".draft")
         with draft.open("w") as file:
             json.dump(asdict(game), file)
@@ -156,7 +159,7 @@ class Engine:
         if call == "POST /api/v1/admin/init":
             if self.file.exists():
                 raise Refusal(409, "the game exists")
-            game = Game.new(self.name, [race["raceName"] for race in body["races"]])
+            game = Game.new([race["raceName"] for race in body["races"]])
             self.save(game)
             return 201, game.state()
         if not self.file.exists():
@@ -235,14 +238,10 @@ def read_json(text: bytes) -> Any:
 
 
 if __name__ == "__main__":
-    name = sys.argv[1] if len(sys.argv) > 1 else GOOFSPIEL
-    kind = pyspiel.load_game(name).get_type()
-    if kind.dynamics != pyspiel.GameType.Dynamics.SIMULTANEOUS:
-        sys.exit(f"{kind.short_name} is not a game of simultaneous moves")
     folder = Path(os.environ.get("GAME_STATE_PATH", "save"))
     folder.mkdir(parents=True, exist_ok=True)
-    Handler.engine = Engine(folder, name)
+    Handler.engine = Engine(folder)
     host, _, port = os.environ.get("GAME_HTTP_ADDR", "127.0.0.1:8080").rpartition(":")
     server = ThreadingHTTPServer((host, int(port)), Handler)
-    print(f"{kind.short_name} is listening on {host}:{port}", flush=True)
+    print(f"listening on {host}:{port}", flush=True)
     server.serve_forever()

@@ -6,7 +6,7 @@ use serde_json::value::RawValue;
 use super::*;
 
 const UNKNOWN_MOVE: &str = r#"[{"cmd_id": "check-1", "@type": "no_such_move"}]"#;
-const JUNK: &str = r#"[7, "text", null, [], {}, {"cmd_id": {}, "@type": 7}]"#;
+const JUNK: &str = r#"[7, "text", null, [], {}, {"cmd_id": "check-2", "@type": 7}]"#;
 
 fn rule_of(batch: Batch) -> Rule {
     match batch {
@@ -60,7 +60,7 @@ impl Game {
             // These are what a server says of a route that it lacks.
             let is_judged = is_refused(&answer) && !matches!(status_of(&answer), Some(404 | 405));
             let expected =
-                r#"a 4xx such as 400, or {"cmd": [{"cmd_id": "check-1", "cmd_applied": false}]}"#;
+                r#"a 4xx other than 404 and 405, or {"cmd": [{"cmd_id": "check-1", "cmd_applied": false}]}"#;
             self.expect(
                 rule_of(batch),
                 is_judged || has_verdicts(&answer, 1, false),
@@ -139,6 +139,10 @@ impl Game {
             "a 2xx, while no file in GAME_STATE_PATH had changed"
         } else if report != report_before && report_after == report_before {
             "a 2xx, and after kill -9 the report is again what it was before the batch"
+        } else if report == report_before {
+            let reason = "a file has changed, but the report does not show the moves, so their loading cannot be seen";
+            self.findings.leave_out(Rule::MovesSurviveKill, reason);
+            return Ok(());
         } else {
             self.findings.note(Rule::MovesSurviveKill, None);
             return Ok(());

@@ -95,6 +95,7 @@ impl Game {
         self.await_first_start().await?;
         self.before_init().await?;
         let mut state = self.init().await?;
+        self.second_init(&state).await?;
         self.restart_at(&state).await?;
         self.reports(0).await?;
         self.refusals().await?;

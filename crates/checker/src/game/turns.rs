@@ -133,7 +133,7 @@ impl Game {
                 self.expect(Rule::Reports, is_json, "a 2xx with JSON");
             }
         }
-        let later = self.report(Rule::Reports, &races[0], turn + 100).await?;
+        let later = self.report(Rule::Reports, &races[0], turn + 1).await?;
         self.expect(
             Rule::Reports,
             is_refused(&later),
@@ -178,9 +178,12 @@ impl Game {
             let answer = self.answered(Rule::Banishment, answer).await?;
             self.expect(Rule::Banishment, answer.is_ok(), expected);
         }
-        self.status(Rule::Banishment, "the state, also after a banishment")
-            .await
-            .map(drop)
+        let state = self.status(Rule::Banishment, "the state, also after a banishment").await?;
+        self.restart_at(&state).await?;
+        if !state.finished {
+            self.turn(state.turn + 1).await?;
+        }
+        Ok(())
     }
 }
 
