@@ -31,7 +31,9 @@ def program() -> Path:
     target = ROOT / "target" / "peer"
     manifest = ROOT / "bench" / "peer" / "Cargo.toml"
     build = ["cargo", "build", "--locked", "--release", "--quiet"]
-    subprocess.run([*build, "--manifest-path", manifest, "--target-dir", target], check=True)
+    subprocess.run(
+        [*build, "--manifest-path", manifest, "--target-dir", target], check=True
+    )
     return target / "release" / "graphile-peer"
 
 
@@ -50,7 +52,9 @@ def storm_rate(count: int, settings: Settings) -> float:
             "players": PLAYERS,
         }
         env, pipe = {"PEER_SETTINGS": json.dumps(given)}, subprocess.PIPE
-        with subprocess.Popen(command, env=env, stdin=pipe, stdout=pipe, text=True) as peer:
+        with subprocess.Popen(
+            command, env=env, stdin=pipe, stdout=pipe, text=True
+        ) as peer:
             try:
                 if not (peer.stdin and peer.stdout and peer.stdout.readline()):
                     raise RuntimeError("the peer did not start")

@@ -59,8 +59,7 @@ impl Game {
                 .await?;
             // These are what a server says of a route that it lacks.
             let is_judged = is_refused(&answer) && !matches!(status_of(&answer), Some(404 | 405));
-            let expected =
-                r#"a 4xx other than 404 and 405, or {"cmd": [{"cmd_id": "check-1", "cmd_applied": false}]}"#;
+            let expected = r#"a 4xx other than 404 and 405, or {"cmd": [{"cmd_id": "check-1", "cmd_applied": false}]}"#;
             self.expect(
                 rule_of(batch),
                 is_judged || has_verdicts(&answer, 1, false),

@@ -178,7 +178,9 @@ impl Game {
             let answer = self.answered(Rule::Banishment, answer).await?;
             self.expect(Rule::Banishment, answer.is_ok(), expected);
         }
-        let state = self.status(Rule::Banishment, "the state, also after a banishment").await?;
+        let state = self
+            .status(Rule::Banishment, "the state, also after a banishment")
+            .await?;
         self.restart_at(&state).await?;
         if !state.finished {
             self.turn(state.turn + 1).await?;

@@ -138,9 +138,7 @@ pub(crate) fn proof(game: &Runtime, record: &runtime_manager::Runtime) -> Proof 
     match (watched, running) {
         (Some(watched), Some(running)) if watched.container_id != *running => {
             // The record had lost this container's start, so it may be the one that got the call.
-            match Some(record.started_at) < game.call_sent_at
-                && !running.contains('\0')
-            {
+            match Some(record.started_at) < game.call_sent_at && !running.contains('\0') {
                 true => Proof::Watch(running.clone()),
                 false => Proof::CallIsOver,
             }
