@@ -39,7 +39,8 @@ pub use store::{
 pub use store::{DueReviews, UnfinishedGrace};
 pub use store::{EventPage, FeedEvent, Head, Listener, PastGame, PlayerGame, Prunable, Span};
 pub use store::{FailedTrial, RolloutEntry, RolloutProgress, RolloutTally};
-pub use store::{RecoveryCounts, RecoveryDue, Suspects, TurnState};
+pub use store::{Grant, Helper, Parts};
+pub use store::{RecoveryCounts, RecoveryDue, Suspects, TurnCall, TurnState};
 pub use tables::{
     engine_version::{Model as Version, VersionStatus},
     game_event::Model as StoredEvent,

@@ -6,6 +6,7 @@
 //! |---|---|
 //! | `rules` | Pure decisions, such as whether to call an engine for a turn |
 //! | `settings`, `metrics` | What is configured, and what is counted |
+//! | `backlog` | Batches of what many tasks ask of a store |
 //! | `unreadable_rows` | What this replica has found that it cannot read |
 //! | `signals` | Wake-ups within and between replicas |
 //! | `commit` | The write of changed games, and what follows it |
@@ -19,6 +20,7 @@
 //! | `duties` | The other background loops |
 //! | `game_master` | The public methods, and the wiring of all parts |
 
+mod backlog;
 mod commit;
 mod duties;
 mod game_master;

@@ -50,6 +50,7 @@ instruments! {
     SNAPSHOTS: Counter<u64> = counter("snapshot.outcomes", "Snapshots before a turn, by what came of them");
     HEALTH_EVENTS: Counter<u64> = counter("health_events.consumed", "Health events dealt with");
     LOBBY_EVENTS: Counter<u64> = counter("lobby_events.published", "Events published to the Lobby");
+    HELPED_ROWS: Counter<u64> = counter("outbox.helped_rows", "Rows published for a replica that was behind");
     NOTIFICATIONS: Counter<u64> = counter("notification.publish_attempts", "Tries to publish a notification");
     ATTEMPTS: Counter<u64> = counter("job.attempts", "Attempts at jobs, by how they ended");
     JOB_WAIT: Histogram<f64> = seconds("job.wait", "From when a job may run until a worker claims it");

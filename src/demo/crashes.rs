@@ -48,9 +48,12 @@ pub(super) async fn stage(api: &Api, engines: &Engines<'_>, interval: Duration) 
         let mut games = api.demo_runtimes().await.unwrap_or_default();
         // The faulty game's engine must keep the fault that it was given.
         games.retain(|game| game.status == "running" && game.game_id != Game::faulty().id);
-        if let Some(game) = games.get(round % games.len().max(1))
-            && let Err(error) = crash(api, engines, game).await
-        {
+        // All may be in the middle of a turn, and would be again after a whole number of seconds.
+        let Some(game) = games.get(round % games.len().max(1)) else {
+            sleep(POLL * 3).await;
+            continue;
+        };
+        if let Err(error) = crash(api, engines, game).await {
             report(&game.game_id, format!("{error:#}"));
         }
         sleep(interval).await;

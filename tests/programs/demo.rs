@@ -214,7 +214,7 @@ async fn an_authors_own_engine_is_played_killed_and_ended_with_the_demo() {
     for line in [
         "bram orders [P1]Bid: ",
         "is back after",
-        "demo-1   game_finished",
+        "game_finished on turn 12",
     ] {
         demo.wait_for(line);
     }
@@ -224,7 +224,7 @@ async fn an_authors_own_engine_is_played_killed_and_ended_with_the_demo() {
         "{}",
         demo.printed
     );
-    demo.wait_for("demo-2   turn 0");
+    demo.wait_for("turn 0 ");
     assert_eq!(demo.end(Signal::SIGKILL).code(), None);
 }
 

@@ -3,4 +3,5 @@
 mod ids;
 mod newer_release;
 mod notifications;
+mod sharing;
 mod streams;

@@ -1,6 +1,7 @@
 //! The jobs that act on a game, from its registration to its end.
 
 mod ask_first;
+mod call_records;
 mod deadlines;
 mod failed_patches;
 mod force;

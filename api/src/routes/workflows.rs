@@ -25,7 +25,6 @@ const MARGIN: Duration = Duration::from_millis(250);
 pub(crate) struct Workflows(pub(crate) Context);
 
 #[derive(ApiResponse)]
-#[expect(clippy::large_enum_variant, reason = "it becomes a response at once")]
 enum Answer {
     /// The game as the job left it.
     #[oai(status = 200)]

@@ -81,12 +81,20 @@ impl Calls {
         self.send(probe).await.map(drop)
     }
 
-    async fn place(&self) -> Result<SemaphorePermit<'_>, Shortage> {
+    pub(crate) async fn place(&self) -> Result<SemaphorePermit<'_>, Shortage> {
         match timeout(self.may_wait, self.places.acquire()).await {
             Ok(Ok(place)) => Ok(place),
             _ => Err(self.limit.reached()),
         }
     }
+}
+
+pub(crate) async fn within<T>(
+    limit: Duration,
+    call: impl Future<Output = Result<T, CallError>>,
+) -> Result<T, CallError> {
+    let ended = timeout(limit, call).await;
+    ended.unwrap_or(Err(CallError::TimedOut))
 }
 
 /// The pause that an answer's `Retry-After` asks for, in seconds or as a date.

@@ -1,5 +1,6 @@
 //! The Game Master's neighbours. Each one's wire shapes stand in its own module and nowhere else.
 
+mod base_url;
 mod body;
 mod cache;
 mod connector;

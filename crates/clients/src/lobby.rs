@@ -9,18 +9,26 @@ use std::{
     time::Duration,
 };
 
+use bytes::Bytes;
 use gamemaster_entities::{ErrorCode, Failure, values::GameId};
 use gamemaster_service::access::Token;
-use gamemaster_service::limits::{Files, Limit};
-use opentelemetry::{KeyValue, metrics::Counter};
-use reqwest::{Client, RequestBuilder, StatusCode};
-use serde::Deserialize;
+use gamemaster_service::limits::{Files, Limit, Purpose};
+use gamemaster_service::telemetry;
+use hyper::{
+    Method, StatusCode,
+    header::{AUTHORIZATION, HeaderValue},
+};
+use opentelemetry::{KeyValue, metrics::Counter, trace::SpanKind};
+use serde::{Deserialize, de::DeserializeOwned};
 
 use crate::{
     CallError, LoadingCache,
+    base_url::BaseUrl,
     http::{self, Calls},
+    pool::Pool,
 };
 
+const IDLE_TIMEOUT: Duration = Duration::from_secs(4);
 const PAGE_SIZE: &str = "200";
 /// Far beyond any roster. It ends a listing that the Lobby never would.
 const MAX_PAGES: usize = 2000;
@@ -44,11 +52,18 @@ pub struct Settings {
 pub type Members = Arc<BTreeSet<String>>;
 
 pub struct Lobby {
-    client: Client,
-    calls: Arc<Calls>,
-    base_url: url::Url,
+    connections: Arc<Connections>,
     /// `None` stands for a game that the Lobby does not know.
     members: LoadingCache<(GameId, i64), Option<Members>>,
+}
+
+/// Each notification needs two calls, so they go through the cheaper of our two clients.
+struct Connections {
+    pool: Arc<Pool>,
+    calls: Calls,
+    base: Result<BaseUrl, CallError>,
+    authorization: Option<HeaderValue>,
+    timeout: Duration,
 }
 
 #[derive(Deserialize)]
@@ -77,15 +92,15 @@ impl Lobby {
 
     /// Like [`Self::new`], with a bearer token for every call.
     pub fn with_token(settings: Settings, token: Option<&Token>) -> reqwest::Result<Self> {
-        let client = http::client(settings.timeout, Duration::from_secs(4));
-        let files = Files::shares().lobby_calls;
-        let client = client
-            .timeout(settings.timeout)
-            .default_headers(http::authorization(token));
+        let (files, timeout) = (Files::shares().lobby_calls, settings.timeout);
         Ok(Self {
-            client: client.pool_max_idle_per_host(files).build()?,
-            calls: Arc::new(Calls::new(files, settings.timeout, Limit::LobbyCalls)),
-            base_url: settings.base_url,
+            connections: Arc::new(Connections {
+                pool: Pool::new(timeout, IDLE_TIMEOUT, files),
+                calls: Calls::new(files, timeout, Limit::LobbyCalls),
+                base: BaseUrl::of(&settings.base_url),
+                authorization: token.map(Token::header),
+                timeout,
+            }),
             members: LoadingCache::new(settings.cache_max_games, settings.cache_ttl),
         })
     }
@@ -114,28 +129,28 @@ impl Lobby {
         let key = (game.clone(), roster_epoch);
         let members = self.members.get(&key, || {
             result = "miss";
-            let (client, url) = (self.client.clone(), self.url(game, "/memberships"));
-            let calls = self.calls.clone();
-            let parent = gamemaster_service::telemetry::trace_context();
-            async move {
-                let (kind, load) = (
-                    opentelemetry::trace::SpanKind::Client,
-                    load_members(&calls, &client, &url),
-                );
-                let loaded = gamemaster_service::telemetry::in_span(
-                    "lobby_call",
-                    kind,
-                    parent.as_deref(),
-                    load,
-                );
-                loaded.await.map_err(|error| {
-                    Failure::new(ErrorCode::ServiceUnavailable, format!("Lobby: {error}"))
-                })
-            }
+            self.current_members(game)
         });
         let members = members.await;
         CACHE_HITS.add(1, &[KeyValue::new("result", result)]);
         members
+    }
+
+    /// Like [`Self::listed_members`], past the cache.
+    pub fn current_members(
+        &self,
+        game: &GameId,
+    ) -> impl Future<Output = Result<Option<Members>, Failure>> + use<> {
+        let (connections, route) = (self.connections.clone(), route(game, "/memberships"));
+        let parent = telemetry::trace_context();
+        async move {
+            let load = load_members(&connections, &route);
+            let loaded =
+                telemetry::in_span("lobby_call", SpanKind::Client, parent.as_deref(), load);
+            loaded.await.map_err(|error| {
+                Failure::new(ErrorCode::ServiceUnavailable, format!("Lobby: {error}"))
+            })
+        }
     }
 
     /// Frees the entry of an epoch, so that the next look-up asks the Lobby.
@@ -146,11 +161,7 @@ impl Lobby {
 
     /// The game's name, or its id where the Lobby gives none.
     pub async fn game_name(&self, game: &GameId) -> String {
-        match self
-            .calls
-            .json::<Game>(self.client.get(self.url(game, "")))
-            .await
-        {
+        match self.connections.json::<Game>(&route(game, "")).await {
             Ok(Game { game_name }) if !game_name.trim().is_empty() => game_name,
             Ok(_) => game.to_string(),
             Err(error) => {
@@ -161,27 +172,47 @@ impl Lobby {
     }
 
     pub async fn ping(&self) -> Result<(), CallError> {
-        self.calls.ping(&self.client, &self.base_url).await
-    }
-
-    fn url(&self, game: &GameId, rest: &str) -> String {
-        http::join(
-            self.base_url.as_str(),
-            &format!("/api/v1/internal/games/{game}{rest}"),
-        )
+        self.connections.get("/healthz").await.map(drop)
     }
 }
 
-async fn load_members(
-    calls: &Calls,
-    client: &Client,
-    url: &str,
-) -> Result<Option<Members>, CallError> {
-    let first = || -> RequestBuilder { client.get(url).query(&[("page_size", PAGE_SIZE)]) };
+impl Connections {
+    /// Any answer but a 2xx is an error.
+    async fn get(&self, route: &str) -> Result<Bytes, CallError> {
+        let base = self.base.as_ref().map_err(Clone::clone)?;
+        let mut request = base.request((Method::GET, route), Bytes::new())?;
+        if let Some(authorization) = &self.authorization {
+            request
+                .headers_mut()
+                .insert(AUTHORIZATION, authorization.clone());
+        }
+        let _place = self.calls.place().await.map_err(CallError::NotSent)?;
+        let call = async {
+            let answer = self.pool.send(&base.origin, request).await?;
+            self.pool
+                .read(&base.origin, answer, &mut Purpose::Job)
+                .await
+        };
+        Ok(Box::pin(http::within(self.timeout, call))
+            .await?
+            .into_body())
+    }
+
+    async fn json<T: DeserializeOwned>(&self, route: &str) -> Result<T, CallError> {
+        http::parse(&self.get(route).await?)
+    }
+}
+
+fn route(game: &GameId, rest: &str) -> String {
+    format!("/api/v1/internal/games/{game}{rest}")
+}
+
+async fn load_members(lobby: &Connections, route: &str) -> Result<Option<Members>, CallError> {
+    let first = format!("{route}?page_size={PAGE_SIZE}");
     let (mut members, mut tokens) = (BTreeSet::new(), HashSet::new());
-    let mut request = first();
+    let mut route = first.clone();
     loop {
-        let page: MembershipPage = match calls.json(request).await {
+        let page: MembershipPage = match lobby.json(&route).await {
             Err(error) if tokens.is_empty() && error.status() == Some(StatusCode::NOT_FOUND) => {
                 tracing::warn!(%error, "the Lobby does not know a game");
                 return Ok(None);
@@ -197,7 +228,8 @@ async fn load_members(
         let Some(token) = page.next_page_token.filter(|token| !token.is_empty()) else {
             return Ok(Some(Arc::new(members)));
         };
-        request = first().query(&[("page_token", &token)]);
+        let escaped: String = url::form_urlencoded::byte_serialize(token.as_bytes()).collect();
+        route = format!("{first}&page_token={escaped}");
         if !tokens.insert(token) || tokens.len() > MAX_PAGES {
             return Err(CallError::Protocol(
                 "its pages of memberships never end".into(),

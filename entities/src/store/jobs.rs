@@ -55,7 +55,7 @@ pub struct Offer {
     pub game_id: GameId,
 }
 
-/// The running games whose tick has come.
+/// The running games whose tick has come, or the 100,000 that have been due longest.
 #[derive(Debug, Default)]
 pub struct DueGames {
     /// The database's clock at the look.
@@ -75,6 +75,9 @@ struct DueRow {
     next_in: Option<f64>,
 }
 
+/// A look at more due games could outlast the statement's timeout, and then none would get its job.
+/// The others are seen by later looks, as these are played.
+const MAX_DUE: u32 = 100_000;
 /// Whether the game `r` may start its scheduled turn.
 const IS_DUE: &str =
     "r.status = 'running' AND r.next_generation_at <= now() AND isfinite(r.next_generation_at)";
@@ -112,7 +115,9 @@ impl Store {
                     (SELECT extract(epoch FROM min(next_generation_at) - clock_timestamp())::float8
                      FROM runtime_records WHERE status = 'running' AND next_generation_at > now()
                        AND next_generation_at < {HORIZON}) AS next_in
-             FROM runtime_records r WHERE {IS_DUE} AND {NOT_HELD_BACK} AND {recent}"
+             FROM (SELECT game_id, next_generation_at FROM runtime_records r
+                   WHERE {IS_DUE} AND {NOT_HELD_BACK} AND {recent}
+                   ORDER BY next_generation_at LIMIT {MAX_DUE}) AS r"
         );
         let due: DueRow = self.0.row(sql(text, since.map(Into::into))).await?;
         Ok(DueGames {

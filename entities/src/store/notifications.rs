@@ -4,8 +4,9 @@
 use sea_orm::{DbErr, FromQueryResult, QueryResult};
 
 use super::{
-    Store, StoreError,
+    Parts, Store, StoreError,
     outbox::{GIVEN, keys},
+    outbox_parts::is_in_parts,
     sql::{ASYNC_COMMIT, is_decodable, sql, texts},
 };
 use crate::{
@@ -77,7 +78,7 @@ impl Store {
         limit: i64,
         except: &[&GameId],
     ) -> Result<Vec<PendingNotification>, StoreError> {
-        self.due_among("true", limit, except).await
+        self.due_among("true", Parts::ALL, limit, except).await
     }
 
     /// Like [`Self::due_notifications`], for those that go to players.
@@ -86,7 +87,7 @@ impl Store {
         limit: i64,
         except: &[&GameId],
     ) -> Result<Vec<PendingNotification>, StoreError> {
-        self.due_among(&is_for_players(), limit, except).await
+        self.due_in(Parts::ALL, false, limit, except).await
     }
 
     /// Like [`Self::due_notifications`], for all that do not go to players.
@@ -95,22 +96,37 @@ impl Store {
         limit: i64,
         except: &[&GameId],
     ) -> Result<Vec<PendingNotification>, StoreError> {
-        let is_alarm = format!("NOT {}", is_for_players());
-        self.due_among(&is_alarm, limit, except).await
+        self.due_in(Parts::ALL, true, limit, except).await
+    }
+
+    /// Like [`Self::due_alarms`] or else [`Self::due_for_players`], for the games in `parts`.
+    pub async fn due_in(
+        &self,
+        parts: Parts,
+        alarms: bool,
+        limit: i64,
+        except: &[&GameId],
+    ) -> Result<Vec<PendingNotification>, StoreError> {
+        let condition = format!("{} {}", if alarms { "NOT" } else { "" }, is_for_players());
+        self.due_among(&condition, parts, limit, except).await
     }
 
     async fn due_among(
         &self,
         condition: &str,
+        parts: Parts,
         limit: i64,
         except: &[&GameId],
     ) -> Result<Vec<PendingNotification>, StoreError> {
+        let is_ours = is_in_parts(3);
         let text = format!(
-            "{PENDING} AND run_at <= now() AND {condition} AND game_id NOT IN (SELECT unnest($2))
+            "{PENDING} AND run_at <= now() AND {is_ours} AND {condition} AND game_id NOT IN (SELECT unnest($2))
              ORDER BY published_at, run_at LIMIT $1"
         );
         let except = texts(except.iter().map(|id| id.as_str()));
-        self.0.rows(sql(text, [limit.into(), except])).await
+        self.0
+            .rows(sql(text, [limit.into(), except, parts.0.into()]))
+            .await
     }
 
     /// Those that have been put off, or may never fall due, after this game and position.

@@ -8,7 +8,8 @@ use sea_orm::{
 };
 
 use super::{
-    Store, StoreError,
+    Parts, Store, StoreError,
+    outbox_parts::is_in_parts,
     sql::{ASYNC_COMMIT, columns_of, from_now, now, sql, texts},
 };
 use crate::{
@@ -47,12 +48,21 @@ pub(super) fn keys(rows: &[(&GameId, i64)]) -> [sea_orm::Value; 2] {
 
 impl Store {
     pub async fn has_unpublished(&self, outbox: Outbox) -> Result<bool, StoreError> {
+        self.has_more_unpublished(outbox, 0).await
+    }
+
+    /// Whether more than `count` rows wait. Each count makes a statement of its own.
+    pub async fn has_more_unpublished(
+        &self,
+        outbox: Outbox,
+        count: u32,
+    ) -> Result<bool, StoreError> {
         let due = match outbox {
             Outbox::Events => "ORDER BY published_at, id",
             Outbox::Notifications => "AND run_at <= now() ORDER BY published_at, run_at",
         };
         let text = format!(
-            "SELECT FROM {} WHERE published_at IS NULL {due} LIMIT 1",
+            "SELECT FROM {} WHERE published_at IS NULL {due} OFFSET {count} LIMIT 1",
             outbox.name()
         );
         Ok(!self.0.query(sql(text, [])).await?.is_empty())
@@ -72,17 +82,36 @@ impl Store {
         limit: i64,
         bytes: i64,
     ) -> Result<Vec<StoredEvent>, StoreError> {
+        self.unpublished_events_in(Parts::ALL, stops, limit, bytes)
+            .await
+    }
+
+    /// Like [`Self::unpublished_events_before`], for the games in `parts`.
+    pub async fn unpublished_events_in(
+        &self,
+        parts: Parts,
+        stops: &HashMap<GameId, i64>,
+        limit: i64,
+        bytes: i64,
+    ) -> Result<Vec<StoredEvent>, StoreError> {
+        let is_ours = is_in_parts(4);
         // A JSON object is searched by its key, where a join could compare each row with every stop.
         let text = format!(
             "SELECT {0} FROM (
                  SELECT {0}, sum(octet_length(body)) OVER (ORDER BY published_at, id ROWS UNBOUNDED PRECEDING) AS bytes
                  FROM (SELECT {0} FROM game_events
                        WHERE published_at IS NULL AND (position >= ($1 ->> game_id)::bigint) IS NOT TRUE
+                         AND {is_ours}
                        ORDER BY published_at, id LIMIT $2) AS oldest
              ) AS summed WHERE bytes - octet_length(body) < $3 ORDER BY published_at, id",
             columns_of::<game_event::Entity>()
         );
-        let values = [serde_json::json!(stops).into(), limit.into(), bytes.into()];
+        let values = [
+            serde_json::json!(stops).into(),
+            limit.into(),
+            bytes.into(),
+            parts.0.into(),
+        ];
         self.0.lenient_rows(sql(text, values)).await
     }
 

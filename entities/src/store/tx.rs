@@ -96,9 +96,16 @@ impl Tx {
              WHERE {BY_KEY}"
         );
         let rows = self.0.query(sql(text, [ids.clone()])).await?;
-        if rows.is_empty() {
+        // What is not about a game is the same in every row.
+        let Some(first) = rows.first() else {
             return Ok(Vec::new());
-        }
+        };
+        let (paused, held): (bool, Option<String>) =
+            (first.try_get("", "paused")?, first.try_get("", "held")?);
+        let beside_older_replica = !first.try_get::<bool>("", "no_older_replica")?;
+        // A damaged row of `uptime` must not hold up every game.
+        let time = |column| first.try_get::<Option<Time>>("", column).ok().flatten();
+        let (served_at, downtime) = (time("served_at"), time("down_from").zip(time("down_until")));
 
         // A statement of its own sees what the previous holder of a lock committed.
         let columns = columns_of::<job::Entity>();
@@ -111,15 +118,11 @@ impl Tx {
             .map(|row| {
                 let runtime = Runtime::read(row)?;
                 let jobs = jobs.remove(&runtime.game_id).unwrap_or_default();
-                let (now, paused) = (row.try_get("", "now")?, row.try_get("", "paused")?);
-                let mut game = LockedGame::new(now, paused, runtime, jobs);
+                let mut game = LockedGame::new(row.try_get("", "now")?, paused, runtime, jobs);
                 game.caller = Scope::actor();
-                game.held_queues = row.try_get("", "held")?;
-                game.beside_older_replica = !row.try_get::<bool>("", "no_older_replica")?;
-                // A damaged row of `uptime` must not hold up every game.
-                let time = |column| row.try_get::<Option<Time>>("", column).ok().flatten();
-                game.served_at = time("served_at");
-                let downtime = time("down_from").zip(time("down_until"));
+                game.held_queues.clone_from(&held);
+                game.beside_older_replica = beside_older_replica;
+                game.served_at = served_at;
                 game.downtime = downtime.map(|(from, until)| LockOut::new(from, until));
                 Ok(game)
             })

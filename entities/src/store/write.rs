@@ -5,10 +5,10 @@
 
 use std::collections::BTreeMap;
 
-use sea_orm::{IdenStatic, Statement};
+use sea_orm::{EntityTrait, IdenStatic, Iterable, ModelTrait, Statement};
 
 use super::{
-    batch::{Batch, Cells, JsonText, TimeChange, cells, cells_if},
+    batch::{Batch, JsonText, TimeChange, cells, cells_if},
     workers::NO_OLDER_REPLICA,
 };
 use crate::{
@@ -74,16 +74,33 @@ fn by_unreadable<'a, T: Copy>(
     groups
 }
 
-/// Leaves the `unreadable` columns out of a write, since their fields hold only placeholders.
-fn except<C: IdenStatic>(
+/// Picks the columns of an update. `versions` are its rows as they were read and as they are now, or
+/// `None` for a row in which an unreadable column has been given a value.
+///
+/// The `unreadable` columns are left out, since their fields hold only placeholders. So are all but
+/// the `usual` ones, which are those that a turn changes, unless some row has changed another. With
+/// only these two choices, there are few statements to prepare.
+fn columns<'a, M: ModelTrait + 'a>(
     unreadable: &[String],
-    values_of: impl Fn(C) -> Option<Cells>,
-) -> impl Fn(C) -> Option<Cells> {
+    is_usual: impl Fn(ColumnOf<M>) -> bool,
+    mut versions: impl Iterator<Item = Option<(&'a M, &'a M)>>,
+) -> impl Fn(ColumnOf<M>) -> bool {
+    let others: Vec<_> = ColumnOf::<M>::iter()
+        .filter(|column| !is_usual(*column))
+        .collect();
+    let only_usual = versions.all(|versions| {
+        versions.is_some_and(|(old, new)| {
+            others
+                .iter()
+                .all(|column| old.get(*column) == new.get(*column))
+        })
+    });
     move |column| {
-        let is_readable = unreadable.iter().all(|name| name != column.as_str());
-        values_of(column).filter(|_| is_readable)
+        (!only_usual || is_usual(column)) && unreadable.iter().all(|name| name != column.as_str())
     }
 }
+
+type ColumnOf<M> = <<M as ModelTrait>::Entity as EntityTrait>::Column;
 
 fn runtimes(batch: &mut Batch, games: &[&LockedGame], unreadable: &[String]) {
     use runtime::Column::*;
@@ -94,7 +111,25 @@ fn runtimes(batch: &mut Batch, games: &[&LockedGame], unreadable: &[String]) {
             .map(|game| (&game.stored_runtime, &game.runtime))
     };
     let has_moved = versions().any(|(old, new)| old.engine_endpoint != new.engine_endpoint);
-    let has_new_history = versions().any(|(old, new)| old.save_history != new.save_history);
+    let is_usual = |column| {
+        matches!(
+            column,
+            GameId
+                | Status
+                | CurrentTurn
+                | NextGenerationAt
+                | EngineHealth
+                | UpdatedAt
+                | Standings
+                | EventPosition
+                | CallSentAt
+                | CallState
+                | DeadlineSetAt
+        )
+    };
+    let comparable =
+        versions().map(|(old, new)| (old.unreadable == new.unreadable).then_some((old, new)));
+    let is_written = columns(unreadable, is_usual, comparable);
     let values_of = |column| match column {
         GameId => cells(rows, |row| row.game_id.as_str()),
         Status => cells(rows, |row| row.status.as_str()),
@@ -131,16 +166,18 @@ fn runtimes(batch: &mut Batch, games: &[&LockedGame], unreadable: &[String]) {
         Timing => cells(rows, |row| row.timing.as_ref().map(to_json).map(JsonText)),
         ReviewAt => cells(rows, |row| row.review_at),
         DeadlineSetAt => cells(rows, |row| row.deadline_set_at),
-        // These seldom change, and a storm of turns is cheaper without them.
+        // A trigger runs for each row of an update that names it.
         EngineEndpoint if has_moved => cells(rows, |row| row.engine_endpoint.as_str()),
-        SaveHistory if has_new_history => cells(rows, |row| {
+        SaveHistory => cells(rows, |row| {
             row.save_history.as_ref().map(to_json).map(JsonText)
         }),
-        EngineEndpoint | SaveHistory => None,
+        EngineEndpoint => None,
         // It never changes after the registration.
         CreatedAt => None,
     };
-    batch.update(runtime::Entity, rows, except(unreadable, values_of));
+    batch.update(runtime::Entity, rows, |column| {
+        is_written(column).then(|| values_of(column))?
+    });
 }
 
 fn players(batch: &mut Batch, games: &[LockedGame]) {
@@ -160,6 +197,24 @@ fn players(batch: &mut Batch, games: &[LockedGame]) {
 fn jobs(batch: &mut Batch, changed: &[(&LockedGame, &Job)], unreadable: &[String]) {
     use job::Column::*;
     let rows: &Vec<_> = &changed.iter().map(|(_, job)| *job).collect();
+    let is_usual = |column| {
+        matches!(
+            column,
+            Id | State
+                | OfferedAt
+                | Fence
+                | LeaseUntil
+                | Worker
+                | AttemptStartedAt
+                | History
+                | FinishedAt
+        )
+    };
+    let comparable = changed.iter().map(|&(game, new)| {
+        let old = game.stored_jobs.iter().find(|old| old.id == new.id)?;
+        (old.unreadable == new.unreadable).then_some((old, new))
+    });
+    let is_written = columns(unreadable, is_usual, comparable);
     let values_of = |column| match column {
         Id => cells(rows, |job| job.id),
         Queue => cells(rows, |job| job.queue.as_str()),
@@ -189,7 +244,9 @@ fn jobs(batch: &mut Batch, changed: &[(&LockedGame, &Job)], unreadable: &[String
         // These never change after the job is created.
         Kind | GameId | CreatedAt | DueAt => None,
     };
-    batch.update(job::Entity, rows, except(unreadable, values_of));
+    batch.update(job::Entity, rows, |column| {
+        is_written(column).then(|| values_of(column))?
+    });
 }
 
 /// A lease is renewed without the game's lock. Writing back the expiry that was read would undo a

@@ -5,7 +5,7 @@
 //! hundreds of jobs. Each queue has a backlog of its own, so that a storm never delays a caller.
 
 use std::{
-    collections::{HashMap, HashSet, VecDeque},
+    collections::{HashMap, HashSet},
     panic::{AssertUnwindSafe, catch_unwind},
     sync::{Arc, Mutex},
     time::Duration,
@@ -17,23 +17,10 @@ use gamemaster_service::telemetry::Scope;
 use tokio::{sync::oneshot, time::Instant};
 
 use super::GameWriter;
-use crate::lock;
+use crate::{backlog, lock};
 
-/// While one transaction waits for the disk, the other reads and writes.
-const MAX_TRANSACTIONS: usize = 2;
-const MAX_BATCH: usize = 500;
-
-/// The changes that wait for a transaction.
-#[derive(Default)]
-pub(super) struct Backlog(Mutex<Waiting>);
-
-#[derive(Default)]
-struct Waiting {
-    entries: VecDeque<Entry>,
-    transactions: usize,
-}
-
-struct Entry {
+/// A change that waits for a transaction.
+pub(super) struct Entry {
     game: GameId,
     change: Box<dyn FnMut(&mut LockedGame) + Send>,
     verdict: oneshot::Sender<Result<Verdict, StoreError>>,
@@ -87,14 +74,12 @@ impl GameWriter {
                 *lock(&own.1) = Some(result);
             });
             let game = game.clone();
-            self.submit(
-                queue,
-                Entry {
-                    game,
-                    change,
-                    verdict,
-                },
-            );
+            let entry = Entry {
+                game,
+                change,
+                verdict,
+            };
+            self.backlogs[queue].submit(entry, self, write_batch);
             let panicked = |_| StoreError::Refused("a change to the game panicked".into());
             match heard.await.map_err(panicked)?? {
                 Verdict::Committed => return Ok(lock(&shared.1).take()),
@@ -127,34 +112,7 @@ impl GameWriter {
             }
         };
         let all = stream::iter(games).map(one);
-        all.buffer_unordered(MAX_TRANSACTIONS * MAX_BATCH)
-            .collect()
-            .await
-    }
-
-    fn submit(self: &Arc<Self>, queue: Queue, entry: Entry) {
-        let mut backlog = lock(&self.backlogs[queue].0);
-        backlog.entries.push_back(entry);
-        if backlog.transactions < MAX_TRANSACTIONS {
-            backlog.transactions += 1;
-            tokio::spawn(write_backlog(self.clone(), queue));
-        }
-    }
-}
-
-async fn write_backlog(writer: Arc<GameWriter>, queue: Queue) {
-    loop {
-        let batch: Vec<Entry> = {
-            let mut backlog = lock(&writer.backlogs[queue].0);
-            let count = backlog.entries.len().min(MAX_BATCH);
-            if count == 0 {
-                backlog.transactions -= 1;
-                return;
-            }
-            backlog.entries.drain(..count).collect()
-        };
-        // The batch gets a task of its own, so that a panic cannot keep this loop from the next.
-        let _ = tokio::spawn(write_batch(writer.clone(), batch)).await;
+        all.buffer_unordered(backlog::CAPACITY).collect().await
     }
 }
 

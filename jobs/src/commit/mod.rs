@@ -2,16 +2,17 @@
 
 mod batch;
 mod feed_notifier;
+mod turn_calls;
 
 use std::{sync::Arc, time::Duration};
 
-use batch::Backlog;
 pub(crate) use feed_notifier::{FeedHints, FeedNotifier};
 use gamemaster_entities::{
     JobKind, LockedGame, Runtime, Store, StoreError, Tx, values::RuntimeStatus,
 };
 
 use crate::{
+    backlog::Backlog,
     metrics,
     signals::{News, PerQueue, Signals},
 };
@@ -24,7 +25,8 @@ pub(crate) struct GameWriter {
     feed_hints: Arc<FeedHints>,
     /// The producer sees a later deadline in time without being woken.
     producer_interval: Duration,
-    backlogs: PerQueue<Backlog>,
+    backlogs: PerQueue<Backlog<batch::Entry>>,
+    turn_calls: Backlog<turn_calls::Entry>,
 }
 
 impl GameWriter {
@@ -40,6 +42,7 @@ impl GameWriter {
             feed_hints,
             producer_interval,
             backlogs: PerQueue::default(),
+            turn_calls: Backlog::default(),
         }
     }
 

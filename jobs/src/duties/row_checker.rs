@@ -17,6 +17,9 @@ use crate::{
 
 const PAGE: u64 = 200;
 const BETWEEN_PAGES: Duration = Duration::from_millis(100);
+/// Beyond these first pages of games, a replica that has nothing else to do would use several percent of a core.
+const QUICK_PAGES: u32 = 10;
+const BETWEEN_LATER_PAGES: Duration = Duration::from_secs(1);
 const SHORTEST_REST: Duration = Duration::from_secs(3);
 const LONGEST_REST: Duration = Duration::from_secs(300);
 const REST_PER_GAME: Duration = Duration::from_millis(5);
@@ -68,6 +71,9 @@ impl RowChecker {
                 players.push(UnreadableRow::new(cause).of_game(player.mapping.game_id));
             }
             after = next_after(page).await.map(|last| last.game_id.to_string());
+            if u64::from(count) > u64::from(QUICK_PAGES) * PAGE {
+                sleep(BETWEEN_LATER_PAGES - BETWEEN_PAGES).await;
+            }
         }
         self.unreadable.report("runtime_records", games);
         self.unreadable.report("player_mappings", players);

@@ -83,6 +83,7 @@ impl Parts {
                 replica.clone(),
                 store.clone(),
                 redis.clone(),
+                signals.clone(),
                 settings,
             )
         };
@@ -183,6 +184,7 @@ impl Parts {
             signals: signals.clone(),
             policy: settings.recovery,
             unreadable: self.unreadable.clone(),
+            round: Default::default(),
         });
     }
 

@@ -99,10 +99,7 @@ impl GameMaster {
                 calls.clone(),
                 settings.turn_drain_timeout,
             )),
-            call_marks: CallMarks {
-                redis: redis.clone(),
-                lifetime: settings.open_call_window(),
-            },
+            call_marks: CallMarks::new(redis.clone(), settings.open_call_window()),
             open_call_window: settings.open_call_window(),
             engine_start_timeout: settings.turn_generation_timeout,
             snapshot_timeout: settings.snapshot_timeout,

@@ -7,25 +7,38 @@ use std::{sync::LazyLock, time::Duration};
 
 use gamemaster_entities::{Runtime, Time};
 use gamemaster_service::redis::Redis;
-use redis::{RedisResult, Script};
+use redis::{ErrorKind, RedisResult, Script};
+use tokio::sync::oneshot;
 
-/// A key of another type holds nothing of ours, and reads as no mark.
-static READ: LazyLock<Script> = LazyLock::new(|| {
-    Script::new(
-        "local mark = redis.pcall('GET', KEYS[1]) return type(mark) == 'string' and mark or ''",
-    )
-});
-/// Redis lets a script that has begun with a deletion go on at `maxmemory`. So turns need not wait for
+use crate::backlog::Backlog;
+
+/// Gives each key's mark, and replaces it if it is the expected one and a new one is given. A key of
+/// another type holds nothing of ours, and reads as no mark.
+///
+/// Redis lets a script whose first write is a deletion go on at `maxmemory`. So turns need not wait for
 /// memory, and their marks exceed the limit by one small key for each game.
-static REPLACE: LazyLock<Script> = LazyLock::new(|| {
+static EXCHANGE: LazyLock<Script> = LazyLock::new(|| {
     Script::new(
-        "local mark = redis.pcall('GET', KEYS[1])
-         if (type(mark) == 'string' and mark or '') ~= ARGV[1] then return false end
-         redis.call('DEL', KEYS[1])
-         redis.call('SET', KEYS[1], ARGV[2], 'PX', ARGV[3])
-         return true",
+        "local marks, has_deleted = {}, false
+         for place, key in ipairs(KEYS) do
+             local mark, expected, new = redis.pcall('GET', key), ARGV[2 * place], ARGV[2 * place + 1]
+             marks[place] = type(mark) == 'string' and mark or ''
+             if new ~= '' and marks[place] == expected then
+                 has_deleted = has_deleted or redis.call('DEL', key)
+                 redis.call('SET', key, new, 'PX', ARGV[1])
+             end
+         end
+         return marks",
     )
 });
+
+/// One game's part in a run of the script. Without a `new` mark it only reads.
+struct Exchange {
+    key: String,
+    expected: Vec<u8>,
+    new: String,
+    found: oneshot::Sender<RedisResult<Vec<u8>>>,
+}
 
 /// A game's mark as it was read, which may be none.
 pub(crate) struct CallMark(Vec<u8>);
@@ -39,17 +52,23 @@ impl CallMark {
 }
 
 pub(crate) struct CallMarks {
-    pub(crate) redis: Redis,
-    pub(crate) lifetime: Duration,
+    /// With how long a mark lasts.
+    redis: (Redis, Duration),
+    backlog: Backlog<Exchange>,
 }
 
 impl CallMarks {
+    pub(crate) fn new(redis: Redis, lifetime: Duration) -> Self {
+        Self {
+            redis: (redis, lifetime),
+            backlog: Backlog::default(),
+        }
+    }
+
     pub(crate) async fn read(&self, game: &Runtime) -> RedisResult<CallMark> {
-        let mark = READ
-            .key(key(game))
-            .invoke_async(&mut self.redis.shared())
-            .await?;
-        Ok(CallMark(mark))
+        self.exchange(game, Vec::new(), String::new())
+            .await
+            .map(CallMark)
     }
 
     /// Marks a call for the game's next turn, and says whether it did. It does not if the mark has
@@ -60,8 +79,8 @@ impl CallMarks {
         seen: &CallMark,
         sent_at: Time,
     ) -> RedisResult<bool> {
-        self.replace(key(game), seen.0.clone(), mark(game, sent_at))
-            .await
+        let found = self.exchange(game, seen.0.clone(), mark(game, sent_at));
+        Ok(found.await? == seen.0)
     }
 
     /// Notes that the call has ended, without waiting for Redis. If that is lost, the mark expires.
@@ -71,26 +90,45 @@ impl CallMarks {
     pub(crate) fn close(&self, game: &Runtime, sent_at: Time) {
         let open = mark(game, sent_at);
         let closed = format!("{open} over");
-        tokio::spawn(self.replace(key(game), open.into_bytes(), closed));
+        drop(self.exchange(game, open.into_bytes(), closed));
     }
 
-    fn replace(
+    /// Gives the mark that was found. The exchange takes place even if nobody waits for that.
+    fn exchange(
         &self,
-        key: String,
-        old: Vec<u8>,
+        game: &Runtime,
+        expected: Vec<u8>,
         new: String,
-    ) -> impl Future<Output = RedisResult<bool>> + use<> {
-        let millis = self.lifetime.as_millis().clamp(1, u32::MAX.into()) as u64;
-        let mut connection = self.redis.shared();
-        async move {
-            REPLACE
-                .key(key)
-                .arg(old)
-                .arg(new)
-                .arg(millis)
-                .invoke_async(&mut connection)
-                .await
+    ) -> impl Future<Output = RedisResult<Vec<u8>>> + use<> {
+        let (key, (found, heard)) = (key(game), oneshot::channel());
+        let exchange = Exchange {
+            key,
+            expected,
+            new,
+            found,
+        };
+        self.backlog.submit(exchange, &self.redis, exchange_all);
+        async {
+            let unanswered = |_| Err((ErrorKind::Client, "Redis gave no mark").into());
+            heard.await.unwrap_or_else(unanswered)
         }
+    }
+}
+
+async fn exchange_all((redis, lifetime): (Redis, Duration), batch: Vec<Exchange>) {
+    let mut call = EXCHANGE.arg(lifetime.as_millis().clamp(1, u32::MAX.into()) as u64);
+    for exchange in &batch {
+        call.key(&exchange.key)
+            .arg(&exchange.expected)
+            .arg(&exchange.new);
+    }
+    let marks: RedisResult<Vec<Vec<u8>>> = call.invoke_async(&mut redis.shared()).await;
+    let found: Vec<_> = match marks {
+        Ok(marks) => marks.into_iter().map(Ok).collect(),
+        Err(error) => vec![Err(error); batch.len()],
+    };
+    for (exchange, found) in batch.into_iter().zip(found) {
+        let _ = exchange.found.send(found);
     }
 }
 

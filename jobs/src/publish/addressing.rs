@@ -62,6 +62,7 @@ impl Addresser {
         self: Arc<Self>,
         game: GameId,
         mut rows: Vec<PendingNotification>,
+        is_storm: bool,
     ) -> Vec<Addressed> {
         rows.sort_by_key(|row| row.position);
         let notices: Vec<Option<Notice>> = rows.iter().map(|row| row.notice().ok()).collect();
@@ -70,7 +71,7 @@ impl Addresser {
         if let Some(row) = rows.last().filter(|_| notices.iter().any(Option::is_some))
             && let Ok(_permit) = timeout(self.timeout, self.calls.acquire()).await
         {
-            players = self.players(&game, row.roster_epoch).await;
+            players = self.players(&game, row.roster_epoch, is_storm).await;
             if matches!(players, Players::Listed(_)) {
                 name = self.lobby.game_name(&game).await;
             }
@@ -81,8 +82,13 @@ impl Addresser {
             .collect()
     }
 
-    async fn players(&self, game: &GameId, roster_epoch: i64) -> Players {
-        match self.lobby.listed_members(game, roster_epoch).await {
+    /// A storm goes past the cache, or it would push out the games whose players are active.
+    async fn players(&self, game: &GameId, roster_epoch: i64, is_storm: bool) -> Players {
+        let members = match is_storm {
+            true => self.lobby.current_members(game).await,
+            false => self.lobby.listed_members(game, roster_epoch).await,
+        };
+        match members {
             Ok(Some(members)) => Players::Listed(members),
             Ok(None) => {
                 // Otherwise the next try would get this answer again, from the cache.

@@ -1,12 +1,13 @@
 //! Publishes what transactions have left in the outbox tables, at least once.
 //!
-//! One replica at a time serves an outbox, under a lease that it takes only when there is work.
+//! One replica at a time serves a game, under a lease that it takes only when there is work.
 //! A row is marked after Redis has it, so a crash repeats entries and never drops one.
 //! A replica that was frozen across a loss of Redis's data can disturb no replay: Redis takes no
 //! entries that were read before the loss, and PostgreSQL no marks from an earlier lease holder.
 
 mod addressing;
 mod alarms;
+mod lease;
 mod notifier;
 mod publisher;
 mod relay;

@@ -31,6 +31,8 @@ use crate::{
 };
 
 const BATCH: usize = 500;
+/// So many games in one batch are taken for a storm.
+const MANY_GAMES: usize = 64;
 /// How long games that are ready wait for slower ones. It is well within the publisher's lease.
 const LOOK_AGAIN: Duration = Duration::from_millis(100);
 /// The search for alarms passes over every notification that is due, so a long pass spaces it out.
@@ -132,10 +134,8 @@ impl Notifier {
         let (store, mut batch, mut is_cut) = (&self.publisher.store, Vec::new(), false);
         loop {
             let skipped: Vec<&GameId> = except.iter().collect();
-            let mut rows = match alarms {
-                true => store.due_alarms(BATCH as i64, &skipped).await?,
-                false => store.due_for_players(BATCH as i64, &skipped).await?,
-            };
+            let parts = self.publisher.lease.parts();
+            let mut rows = store.due_in(parts, alarms, BATCH as i64, &skipped).await?;
             is_cut |= rows.len() == BATCH;
             let is_crowded = cut_to_shares(&mut rows);
             except.extend(rows.iter().map(|row| row.game_id.clone()));
@@ -177,11 +177,12 @@ impl Notifier {
         for row in self.read(false, underway.games.clone()).await?.0 {
             games.entry(row.game_id.clone()).or_default().push(row);
         }
+        let is_storm = games.len() >= MANY_GAMES;
         for (game, rows) in games {
             underway.games.insert(game.clone());
             underway
                 .tasks
-                .spawn(self.addresser.clone().address(game, rows));
+                .spawn(self.addresser.clone().address(game, rows, is_storm));
         }
         Ok(())
     }
@@ -193,7 +194,7 @@ impl Notifier {
         entries: &[Option<Entry>],
         count: &mut usize,
     ) -> Result<(), DutyError> {
-        while *count < rows.len() && self.publisher.hold().await? {
+        while *count < rows.len() && self.publisher.lease.hold().await? {
             let (rows, entries) = (&rows[*count..], &entries[*count..]);
             *count += self.publisher.publish_first(rows, entries).await?;
         }
@@ -241,7 +242,11 @@ impl Duty for Notifier {
             return Ok(POLL);
         }
         let mut underway = Underway::new();
-        while self.publisher.hold().await? {
+        while self.publisher.lease.hold().await? {
+            // What is under way is dropped, and read again by whoever gets its game.
+            if self.publisher.lease.has_parts_to_grant() {
+                return Ok(Duration::ZERO);
+            }
             // Alarms are read first, so that what came before one is under way when it is ready.
             self.start_alarms(&mut underway).await?;
             self.start_players(&mut underway).await?;
@@ -258,7 +263,7 @@ impl Duty for Notifier {
     async fn finish(&mut self) -> Result<(), DutyError> {
         // What a slow Lobby leaves undone is another replica's, or the next start's.
         timeout(POLL, self.pass()).await.unwrap_or(Ok(POLL))?;
-        self.publisher.release().await
+        Ok(self.publisher.lease.release().await?)
     }
 }
 

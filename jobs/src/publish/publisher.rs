@@ -11,10 +11,12 @@ use gamemaster_service::{
     duty::DutyError,
     redis::{BatchLimit, Redis},
 };
+use opentelemetry::KeyValue;
 use redis::{RedisResult, Script};
 use tokio::time::Instant;
 
-use crate::settings::Settings;
+use super::lease::OutboxLease;
+use crate::{metrics, settings::Settings, signals::Signals};
 
 /// How far back entries are published again when Redis has lost its data.
 const REPLAY: Duration = Duration::from_secs(600);
@@ -27,13 +29,11 @@ pub(crate) struct OutboxPublisher {
     pub(super) store: Store,
     pub(super) limit: BatchLimit,
     redis: Redis,
-    replica: Arc<str>,
-    lease: Duration,
+    pub(super) lease: OutboxLease,
     outbox: Outbox,
     stream: String,
     /// Zero for a stream that is not ours to trim.
     retention: Duration,
-    leased_at: Option<Instant>,
     /// The marker as it was before any row of this pass was read. `publish.lua` explains it.
     marker: String,
 }
@@ -44,36 +44,38 @@ impl OutboxPublisher {
         replica: Arc<str>,
         store: Store,
         redis: Redis,
+        signals: Arc<Signals>,
         settings: &Settings,
     ) -> Self {
         let (stream, retention) = match outbox {
             Outbox::Events => (&settings.lobby_events_stream, settings.event_retention),
             Outbox::Notifications => (&settings.notification_intents_stream, Duration::ZERO),
         };
+        let length = settings.lease.min(MAX_LEASE);
         Self {
+            lease: OutboxLease::new(store.clone(), signals, outbox, replica, length),
             store,
             limit: BatchLimit::default(),
             redis,
-            replica,
-            lease: settings.lease.min(MAX_LEASE),
             outbox,
             stream: stream.clone(),
             retention,
-            leased_at: None,
             marker: String::new(),
         }
     }
 
     /// Says whether there is work and it is this replica's to do.
     pub(super) async fn open(&mut self) -> Result<bool, DutyError> {
-        self.marker = self.send("", &[]).await?;
+        let marker = self.send("", &[]).await?;
+        // A replay has ended every grant.
+        if std::mem::replace(&mut self.marker, marker) != self.marker {
+            self.lease.doubt();
+        }
         if !self.has_lost_entries() {
-            let has_work = self.is_fresh() || self.store.has_unpublished(self.outbox).await?;
-            return Ok(has_work && self.hold().await?);
+            return Ok(self.lease.open().await?);
         }
         // The lease is taken afresh, since it is the stored lease that shuts out an earlier holder's marks.
-        self.leased_at = None;
-        if !self.hold().await? {
+        if !self.lease.take_all().await? {
             return Ok(false);
         }
         let count = self.store.unpublish_recent(self.outbox, REPLAY).await?;
@@ -85,38 +87,11 @@ impl OutboxPublisher {
             );
         }
         self.marker = self.send(&self.marker, &[]).await?;
-        Ok(!self.has_lost_entries() && self.hold().await?)
+        Ok(!self.has_lost_entries() && self.lease.hold().await?)
     }
 
     fn has_lost_entries(&self) -> bool {
         self.marker.ends_with(" lost")
-    }
-
-    fn is_fresh(&self) -> bool {
-        self.leased_at
-            .is_some_and(|at| at.elapsed() < self.lease / 3)
-    }
-
-    /// Takes or renews the lease.
-    pub(super) async fn hold(&mut self) -> Result<bool, DutyError> {
-        if !self.is_fresh() {
-            let asked = Instant::now();
-            let held = self
-                .store
-                .hold_duty(self.outbox.name(), &self.replica, self.lease)
-                .await?;
-            self.leased_at = held.then_some(asked);
-        }
-        Ok(self.leased_at.is_some())
-    }
-
-    pub(super) async fn release(&mut self) -> Result<(), DutyError> {
-        if self.leased_at.take().is_some() {
-            self.store
-                .hold_duty(self.outbox.name(), &self.replica, Duration::ZERO)
-                .await?;
-        }
-        Ok(())
     }
 
     /// Publishes as many of the first `rows` as make a batch, and gives their number. Each row has
@@ -140,9 +115,11 @@ impl OutboxPublisher {
         if marker? != self.marker {
             return Err("Redis has lost its data".into());
         }
-        self.store
-            .mark_published(self.outbox, &self.replica, &rows[..count])
-            .await?;
+        self.lease.mark(&rows[..count]).await?;
+        if self.lease.is_helper() {
+            let labels = [KeyValue::new("outbox", self.outbox.name())];
+            metrics::HELPED_ROWS.add(count as u64, &labels);
+        }
         Ok(count)
     }
 

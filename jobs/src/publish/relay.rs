@@ -82,7 +82,12 @@ impl Relay {
         stops.extend(self.held_back.clone());
         let (store, bytes) = (&self.publisher.store, self.publisher.limit.bytes());
         let stored = store
-            .unpublished_events_before(&stops, BATCH as i64, bytes as i64)
+            .unpublished_events_in(
+                self.publisher.lease.parts(),
+                &stops,
+                BATCH as i64,
+                bytes as i64,
+            )
             .await?;
         let size: usize = stored.iter().map(|row| row.body.len()).sum();
         let is_full = stored.len() == BATCH || size >= bytes;
@@ -146,7 +151,7 @@ impl Duty for Relay {
         }
         // Kept from one pass to the next, the lease would never reach a replica that can read them.
         if !self.held_back.is_empty() {
-            self.publisher.release().await?;
+            self.publisher.lease.release().await?;
         }
         if is_full || count < rows.len() {
             self.share_out(&rows[..count]);
@@ -161,6 +166,6 @@ impl Duty for Relay {
 
     async fn finish(&mut self) -> Result<(), DutyError> {
         while self.pass().await?.is_zero() {}
-        self.publisher.release().await
+        Ok(self.publisher.lease.release().await?)
     }
 }

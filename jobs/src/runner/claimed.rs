@@ -78,6 +78,12 @@ impl ClaimedJob {
         recorded.ok_or(Setback::Wait(Duration::ZERO))
     }
 
+    /// Like [`GameWriter::record_plain_call`].
+    pub(crate) async fn record_plain_call(&self) -> Option<Time> {
+        let _storing = self.neighbour_wait.interrupt();
+        self.writer.record_plain_call(&self.job).await
+    }
+
     /// The game's players as they are now.
     pub(crate) async fn players(&self) -> Result<Vec<PlayerMapping>, Setback> {
         match self.writer.store.mappings(&self.job.game_id).await {

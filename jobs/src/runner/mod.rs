@@ -8,7 +8,12 @@ mod settle;
 mod slow_calls;
 mod workflow;
 
-use std::{convert::Infallible, panic::AssertUnwindSafe, pin::pin, sync::Arc};
+use std::{
+    convert::Infallible,
+    panic::AssertUnwindSafe,
+    pin::pin,
+    sync::{Arc, Mutex},
+};
 
 pub(crate) use claimed::{ClaimedJob, Setback};
 use futures_util::FutureExt;
@@ -17,10 +22,13 @@ use gamemaster_service::telemetry::{self, Scope};
 pub(crate) use leases::{LeaseKeeper, Leases};
 use opentelemetry::{KeyValue, trace::SpanKind};
 use slow_calls::SlowCalls;
-use tokio::{sync::oneshot, time::Instant};
+use tokio::{
+    sync::{Semaphore, oneshot},
+    time::Instant,
+};
 pub(crate) use workflow::{Workflow, end};
 
-use crate::{commit::GameWriter, metrics, neighbours::Neighbours, settings::Settings};
+use crate::{commit::GameWriter, lock, metrics, neighbours::Neighbours, settings::Settings};
 
 /// A place in a worker. Dropping it frees the place.
 pub(crate) type Slot = oneshot::Sender<Infallible>;
@@ -32,6 +40,8 @@ pub(crate) struct Runner {
     neighbours: Arc<Neighbours>,
     leases: Leases,
     slow_calls: SlowCalls,
+    /// The places of scheduled turns that have left their worker, and only wait for their commit.
+    settling: Semaphore,
 }
 
 impl Runner {
@@ -44,6 +54,7 @@ impl Runner {
     ) -> Self {
         Self {
             slow_calls: SlowCalls::new(settings.max_slow_calls),
+            settling: Semaphore::new(settings.concurrency(Queue::Turns)),
             replica,
             settings,
             writer,
@@ -97,11 +108,18 @@ impl Runner {
         telemetry::span_attribute("job.kind", W::KIND.as_str());
         telemetry::span_attribute("job.id", job.id);
 
+        let slot = Mutex::new(Some(slot));
+        let free_slot = || drop(lock(&slot).take());
         let mut work = pin!(async {
             let outcome = AssertUnwindSafe(workflow.run(claimed, &self.neighbours));
             let panicked =
                 |_| Setback::Retry(Failure::new(ErrorCode::InternalError, "the job panicked"));
             let outcome = outcome.catch_unwind().await.map_err(panicked).flatten();
+            // The next turn can be claimed in the transaction that commits this one.
+            let settling = (job.queue == Queue::Turns).then(|| self.settling.try_acquire().ok());
+            if matches!(settling, Some(Some(_))) {
+                free_slot();
+            }
             settle::settle(&workflow, claimed, self.settings.retries, outcome).await;
         });
         let workers = self.settings.concurrency(job.queue);
@@ -109,7 +127,7 @@ impl Runner {
             biased;
             () = &mut work => {}
             _slow_call = self.slow_calls.admit(workers, &claimed.neighbour_wait) => {
-                drop(slot);
+                free_slot();
                 work.await;
             }
         }

@@ -134,7 +134,8 @@ impl Game {
         let report = self.report(Rule::Reports, &race, 0).await?.ok();
         self.restart().await?;
         let report_after = self.report(Rule::Reports, &race, 0).await?.ok();
-        let loss = if save == save_before {
+        // A game that is saved elsewhere altogether breaks a rule of its own.
+        let loss = if save == save_before && save.is_some_and(|files| !files.is_empty()) {
             "a 2xx, while no file in GAME_STATE_PATH had changed"
         } else if report != report_before && report_after == report_before {
             "a 2xx, and after kill -9 the report is again what it was before the batch"

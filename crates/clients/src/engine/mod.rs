@@ -25,7 +25,7 @@ use gamemaster_service::{
 use hyper::{Request, Response, StatusCode, header};
 use opentelemetry::{KeyValue, metrics::Histogram, trace::SpanKind};
 use serde_json::{json, value::RawValue};
-use tokio::time::{sleep, timeout};
+use tokio::time::sleep;
 
 pub use address::Address;
 pub use calls::{Verdict, Verdicts};
@@ -35,7 +35,7 @@ pub use state::{Player, State};
 use crate::{
     CallError, Transcript,
     body::{self, Account},
-    http,
+    http::{self, within},
     pool::Pool,
 };
 
@@ -149,9 +149,10 @@ impl Engine {
     pub async fn health(&self, endpoint: &EngineEndpoint) -> Result<(), CallError> {
         let (pool, address) = (&self.for_jobs, Address::of(endpoint)?);
         let call = async {
-            let request = address.request(calls::HEALTH, Bytes::new())?;
-            let answer = pool.send(&address.origin, request).await?;
-            pool.read(&address.origin, answer, &mut Purpose::Job).await
+            let request = address.base.request(calls::HEALTH, Bytes::new())?;
+            let answer = pool.send(&address.base.origin, request).await?;
+            pool.read(&address.base.origin, answer, &mut Purpose::Job)
+                .await
         };
         within(self.settings.probe_timeout, call).await.map(drop)
     }
@@ -168,7 +169,7 @@ impl Engine {
             })
             .collect();
         let body = json!(calls::NewGame { races }).to_string();
-        let request = |to: &Address| to.request(calls::INIT, body.into());
+        let request = |to: &Address| to.base.request(calls::INIT, body.into());
         let limit = self.settings.call_timeout;
         self.state("init", endpoint, request, limit).await.0
     }
@@ -186,7 +187,7 @@ impl Engine {
 
     /// Like [`Self::status`], but gives a shortage of ours as its error.
     pub async fn try_status(&self, endpoint: &EngineEndpoint) -> Result<State, CallError> {
-        let request = |to: &Address| to.request(calls::STATUS, Bytes::new());
+        let request = |to: &Address| to.base.request(calls::STATUS, Bytes::new());
         self.state("status", endpoint, request, self.settings.probe_timeout)
             .await
             .0
@@ -210,7 +211,7 @@ impl Engine {
         turn: i32,
     ) -> (Result<State, CallError>, Option<Duration>) {
         let request = |to: &Address| {
-            let mut request = to.request(calls::TURN, Bytes::new())?;
+            let mut request = to.base.request(calls::TURN, Bytes::new())?;
             let key = header::HeaderValue::try_from(format!("{game}:{turn}"));
             let key = key.map_err(|cause| CallError::NotConnected(cause.to_string()))?;
             request.headers_mut().insert("idempotency-key", key);
@@ -230,15 +231,15 @@ impl Engine {
         let call = async {
             let race_name = race.to_string();
             let body = json!(calls::Banishment { race_name }).to_string().into();
-            let request = address.request(calls::BANISH, body)?;
-            let answer = self.for_callers.send(&address.origin, request).await?;
+            let request = address.base.request(calls::BANISH, body)?;
+            let answer = self.for_callers.send(&address.base.origin, request).await?;
             // The status is all that counts, so a long or slow body is not waited for.
             if answer.head.status.is_success() {
                 return Ok(());
             }
             let refusal = self
                 .for_callers
-                .read(&address.origin, answer, &mut admitted);
+                .read(&address.base.origin, answer, &mut admitted);
             refusal.await.map(drop)
         };
         observed("banish", endpoint, within(self.settings.call_timeout, call)).await
@@ -278,7 +279,7 @@ impl Engine {
         // Pinned here, since each future that took it by value would hold a copy.
         let (mut head, body) = {
             let call = pin!(async {
-                let (pool, origin) = (&self.for_callers, &address.origin);
+                let (pool, origin) = (&self.for_callers, &address.base.origin);
                 let request = address.put(batch, turn, envelope.into());
                 pool.read(origin, pool.send(origin, request).await?, &mut admitted)
                     .await
@@ -313,10 +314,10 @@ impl Engine {
         let mut admitted = address.share().admit(0).map_err(CallError::NotSent)?;
         let race: String = url::form_urlencoded::byte_serialize(race.as_str().as_bytes()).collect();
         let call = async {
-            let (pool, origin) = (&self.for_callers, &address.origin);
+            let (pool, origin) = (&self.for_callers, &address.base.origin);
             let (method, path) = calls::REPORT;
             let route = format!("{path}?player={race}&turn={turn}");
-            let request = address.request((method, &route), Bytes::new())?;
+            let request = address.base.request((method, &route), Bytes::new())?;
             let answer = pool.send(origin, request).await?;
             if !answer.head.status.is_success() {
                 let refusal = pool.read(origin, answer, &mut admitted).await?;
@@ -380,23 +381,15 @@ async fn read_state(
     (address, request, pause): (&Address, Request<Bytes>, &mut Option<Duration>),
     account: &mut impl Account,
 ) -> Result<State, CallError> {
-    let answer = pool.send(&address.origin, request).await?;
+    let answer = pool.send(&address.base.origin, request).await?;
     *pause = http::retry_after(&answer.head.headers);
-    let reply: Response<Bytes> = pool.read(&address.origin, answer, account).await?;
+    let reply: Response<Bytes> = pool.read(&address.base.origin, answer, account).await?;
     if body::is_encoded(reply.headers()) {
         let name = &reply.headers()[header::CONTENT_ENCODING];
         let cause = format!("its Content-Encoding is {name:?}, and not gzip or deflate");
         return Err(CallError::protocol(cause));
     }
     http::parse::<State>(reply.body())?.checked()
-}
-
-async fn within<T>(
-    limit: Duration,
-    call: impl Future<Output = Result<T, CallError>>,
-) -> Result<T, CallError> {
-    let ended = timeout(limit, call).await;
-    ended.unwrap_or(Err(CallError::TimedOut))
 }
 
 async fn observed<T>(

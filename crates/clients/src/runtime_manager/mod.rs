@@ -146,20 +146,28 @@ impl RuntimeManager {
 
     /// Every record, in the order of the games' ids.
     pub async fn list(&self) -> Result<Vec<Runtime>, CallError> {
-        let (mut records, mut token) = (Vec::new(), None::<String>);
-        loop {
-            let request = self.request_to(Method::GET, "");
-            let request = request.query(&[("page_size", PAGE_SIZE)]);
-            let page: RuntimePage = self.call(request.query(&[("page_token", &token)])).await?;
-            records.extend(page.runtimes);
-            match page.next_page_token.filter(|next| !next.is_empty()) {
-                None => return Ok(records),
-                next if next == token => {
-                    return Err(CallError::Protocol("a page leads to itself".into()));
-                }
-                next => token = next,
-            }
+        let (mut records, mut token) = self.list_page(None).await?;
+        while token.is_some() {
+            let page;
+            (page, token) = self.list_page(token.as_deref()).await?;
+            records.extend(page);
         }
+        Ok(records)
+    }
+
+    /// One page of [`Self::list`], and the token of the next if there is one.
+    pub async fn list_page(
+        &self,
+        token: Option<&str>,
+    ) -> Result<(Vec<Runtime>, Option<String>), CallError> {
+        let request = self.request_to(Method::GET, "");
+        let request = request.query(&[("page_size", PAGE_SIZE)]);
+        let page: RuntimePage = self.call(request.query(&[("page_token", token)])).await?;
+        let next = page.next_page_token.filter(|next| !next.is_empty());
+        if next.is_some() && next.as_deref() == token {
+            return Err(CallError::Protocol("a page leads to itself".into()));
+        }
+        Ok((page.runtimes, next))
     }
 
     /// The last `tail` lines that the game's engine wrote, and how the last one died. It is `None`

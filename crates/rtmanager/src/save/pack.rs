@@ -24,7 +24,8 @@ pub(super) fn pack(root: &File, limits: Limits, archive: impl Write) -> io::Resu
 fn append(builder: &mut Builder<impl Write>, entry: Entry) -> io::Result<()> {
     let Entry { path, stat, kind } = entry;
     let mut header = Header::new_gnu();
-    header.set_mode(stat.st_mode as u32 & 0o7777);
+    // A mode has 16 bits on macOS, and 32 on Linux.
+    header.set_mode((u64::from(stat.st_mode) & 0o7777) as u32);
     header.set_uid(stat.st_uid.into());
     header.set_gid(stat.st_gid.into());
     header.set_mtime(stat.st_mtime.try_into().unwrap_or(0));

@@ -1,9 +1,12 @@
 //! Compares all games with the Runtime Manager's records, since the event that tells of a stop or
-//! a death can be lost.
+//! a death can be lost. A pass takes one page, so memory does not grow with the number of games.
 
 use std::{sync::Arc, time::Duration};
 
-use gamemaster_clients::runtime_manager::{DesiredStatus, Runtime, RuntimeManager};
+use gamemaster_clients::{
+    CallError,
+    runtime_manager::{DesiredStatus, Runtime, RuntimeManager},
+};
 use gamemaster_entities::{Store, Suspects, values::GameId};
 use gamemaster_service::duty::{Duty, Pass};
 
@@ -13,9 +16,10 @@ use crate::{
     unreadable_rows::{UnreadableRow, UnreadableRows},
 };
 
-const SHORTEST_REST: Duration = Duration::from_secs(10);
-const LONGEST_REST: Duration = Duration::from_secs(600);
-/// A pass reads every record, so the more there are, the less often it is made.
+const BETWEEN_ROUNDS: Duration = Duration::from_secs(10);
+/// The first records of a round are compared without a rest.
+const QUICK_RECORDS: usize = 5000;
+/// This pace keeps the cost of the comparison the same for any number of games.
 const REST_PER_RECORD: Duration = Duration::from_millis(2);
 const BATCH: usize = 1000;
 
@@ -25,6 +29,15 @@ pub(crate) struct RecordComparer {
     pub(crate) signals: Arc<Signals>,
     pub(crate) policy: RecoveryPolicy,
     pub(crate) unreadable: Arc<UnreadableRows>,
+    pub(crate) round: Round,
+}
+
+/// How far the comparer has come through the records.
+#[derive(Default)]
+pub(crate) struct Round {
+    next_page: Option<String>,
+    records: usize,
+    unreadable: Vec<UnreadableRow>,
 }
 
 impl Duty for RecordComparer {
@@ -32,10 +45,17 @@ impl Duty for RecordComparer {
     const REST_AFTER_ERROR: Duration = Duration::from_secs(1);
 
     async fn pass(&mut self) -> Pass {
-        let mut records = self.runtime_manager.list().await?;
-        let unreadable = records.iter().filter_map(unreadable_row);
-        self.unreadable
-            .report("rtmanager.runtime_records", unreadable);
+        let page = self
+            .runtime_manager
+            .list_page(self.round.next_page.as_deref())
+            .await;
+        // A manager of another release may not know the token.
+        if page.as_ref().is_err_and(CallError::is_refusal) {
+            self.round = Round::default();
+        }
+        let (mut records, next_page) = page?;
+        let count = records.len();
+        let unreadable: Vec<_> = records.iter().filter_map(unreadable_row).collect();
         records.retain(|record| record.unreadable.is_none());
         for batch in records.chunks(BATCH) {
             let ids = |desired: DesiredStatus, wanted: &dyn Fn(&Runtime) -> bool| -> Vec<String> {
@@ -62,8 +82,20 @@ impl Duty for RecordComparer {
                 }
             }
         }
-        let rest = REST_PER_RECORD.saturating_mul(records.len().try_into().unwrap_or(u32::MAX));
-        Ok(rest.clamp(SHORTEST_REST, LONGEST_REST))
+        self.round.unreadable.extend(unreadable);
+        self.round.records += count;
+        self.round.next_page = next_page;
+        if self.round.next_page.is_none() {
+            let found = std::mem::take(&mut self.round).unreadable;
+            self.unreadable.report("rtmanager.runtime_records", found);
+            return Ok(BETWEEN_ROUNDS);
+        }
+        let paced = if self.round.records > QUICK_RECORDS {
+            count
+        } else {
+            0
+        };
+        Ok(REST_PER_RECORD.saturating_mul(paced.try_into()?))
     }
 }
 

@@ -8,11 +8,13 @@ use gamemaster_clients::{
     engine::{self, Engine},
     runtime_manager,
 };
-use gamemaster_entities::{CallContainer, CallState, ErrorCode, Failure, Job, LockedGame};
+use gamemaster_entities::{
+    CallContainer, CallState, ErrorCode, Failure, Job, LockedGame, Queue, Time,
+};
 use tokio::time::timeout;
 
 use super::{
-    progress::{blame_engine, remember_overruling},
+    progress::{blame_engine, overrules_a_call, remember_overruling},
     snapshot::PendingSnapshot,
 };
 use crate::{
@@ -104,16 +106,18 @@ pub(super) async fn manager_record(
     timeout(RECORD_TIMEOUT, record).await.ok()?.ok()?
 }
 
-/// Records the call in both places, and then sends it, together with the word that its snapshot counts.
-pub(super) async fn send(
-    claimed: &ClaimedJob,
-    neighbours: &Neighbours,
-    engine: &Engine,
-    seen: &CallMark,
-    snapshot: Option<PendingSnapshot>,
-) -> Result<TurnResult, Setback> {
-    let (game, turn) = (&claimed.runtime, claimed.runtime.current_turn + 1);
-    let has_snapshot = snapshot.is_some();
+/// Records the call on the game's row, and gives the time of that record.
+async fn record(claimed: &ClaimedJob, has_snapshot: bool) -> Result<Time, Setback> {
+    let history = claimed.runtime.save_history.as_ref();
+    let is_first_snapshot = has_snapshot && !history.is_some_and(|history| history.has_snapshots);
+    // Most calls leave nothing else to remember, and a storm is much cheaper without reading each game.
+    if claimed.job.queue == Queue::Turns
+        && !is_first_snapshot
+        && !overrules_a_call(&claimed.runtime, &claimed.job)
+        && let Some(sent_at) = claimed.record_plain_call().await
+    {
+        return Ok(sent_at);
+    }
     let recorded = claimed.record(move |game, job| {
         turn_start::may_call(game).then(|| {
             if has_snapshot {
@@ -126,7 +130,19 @@ pub(super) async fn send(
             *game.runtime.call_sent_at.insert(game.now)
         })
     });
-    let sent_at = recorded.await?.ok_or(UNTIL_THE_STOP_ENDS)?;
+    recorded.await?.ok_or(UNTIL_THE_STOP_ENDS)
+}
+
+/// Records the call in both places, and then sends it, together with the word that its snapshot counts.
+pub(super) async fn send(
+    claimed: &ClaimedJob,
+    neighbours: &Neighbours,
+    engine: &Engine,
+    seen: &CallMark,
+    snapshot: Option<PendingSnapshot>,
+) -> Result<TurnResult, Setback> {
+    let (game, turn) = (&claimed.runtime, claimed.runtime.current_turn + 1);
+    let sent_at = record(claimed, snapshot.is_some()).await?;
     let marks = &neighbours.call_marks;
     let ready = match marks.set(game, seen, sent_at).await {
         Ok(true) => claimed.check_lease(),
