@@ -22,7 +22,7 @@ class Settings:
 
     concurrency: int = 128
     local_queue: int = 500
-    completion_ms: int = 5
+    completion_ms: int = 50
     pool: int = 20
 
 
@@ -74,7 +74,7 @@ def main() -> None:
         usual,
         replace(usual, concurrency=64),
         replace(usual, concurrency=256, local_queue=1000),
-        replace(usual, completion_ms=50),
+        replace(usual, completion_ms=5),
         replace(usual, pool=10),
         replace(usual, pool=40),
     ]

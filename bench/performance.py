@@ -13,9 +13,13 @@ from commands import WITH_TOKENS, commands, tokens
 from figures import Figures, machine, print_table, shown
 from idle import idle
 from open_snapshot import SHARE, open_snapshot
+from replicas import THREE, replicas
 
 PARTS: dict[str, Callable[[], Figures]] = {
     "storm": storms.storm,
+    "bullmq": storms.bullmq,
+    "million": storms.million,
+    "replicas": replicas,
     "large": storms.large,
     "hosts": storms.hosts,
     "twenty": storms.twenty,
@@ -29,6 +33,11 @@ PARTS: dict[str, Callable[[], Figures]] = {
 
 # The lowest and the highest median that will do.
 TARGETS = {
+    "Storm of 10,000, times Graphile Worker": (1.6, math.inf),
+    "Storm of 1,000,000, share of the rate at 10,000": (0.8, math.inf),
+    "Storm of 1,000,000, most resident, MiB": (0, 300),
+    "Idle with 1,000,000, replica and PostgreSQL, % of a core": (0, 2),
+    THREE: (2.4, math.inf),
     "Storm of 10,000, times BullMQ": (5, math.inf),
     "Storm of 100,000, share of the rate at 10,000": (0.8, math.inf),
     "Storm of 100,000, most resident, MiB": (0, 300),
@@ -39,9 +48,9 @@ TARGETS = {
     "Twenty storms, memory as a share of that at storm 5": (0, 1.2),
     SHARE: (0.8, math.inf),
     "Due time to engine call, earliest, ms": (0, math.inf),
-    "Due time to engine call, p99, ms": (0, 50),
+    "Due time to engine call, p99, ms": (0, 25),
     "Register, quiet system, p50, ms": (0, 20),
-    "Register or force during a storm, p99, ms": (0, 500),
+    "Register or force during a storm, p99, ms": (0, 100),
     "Commands, times nginx": (0.6, math.inf),
     "Commands, p99, ms": (0, 10),
     WITH_TOKENS: (0.97, math.inf),
@@ -55,7 +64,7 @@ ALWAYS = {"10,000 hosts, repeated attempts", "Due time to engine call, earliest,
 def main() -> None:
     parser = argparse.ArgumentParser("scripts/bench performance", description=__doc__)
     parser.add_argument("--only", nargs="+", choices=PARTS, default=list(PARTS))
-    parser.add_argument("--runs", type=int, choices=range(1, 10), default=3)
+    parser.add_argument("--runs", type=int, choices=range(1, 10), default=5)
     args = parser.parse_args()
 
     runs: dict[str, list[float]] = defaultdict(list)

@@ -14,6 +14,8 @@ from psycopg import sql
 from stack import API, Client, Server, Stack
 
 LIMIT_MS = 200
+# From a million games on.
+LARGE_LIMIT_MS = 500
 DATA = "/dashboard/data"
 
 Requests = Sequence[str]
@@ -126,6 +128,7 @@ def main() -> None:
     if not (1 <= args.games <= args.jobs and args.repeats >= 1):
         parser.error("expected 1 <= --games <= --jobs, and --repeats of at least 1")
 
+    limit = LIMIT_MS if args.games < 1_000_000 else LARGE_LIMIT_MS
     rows, slow = [], []
     with Stack() as stack:
         game = seed(stack, args.games, args.jobs)
@@ -134,12 +137,12 @@ def main() -> None:
             times = measure(replica, samples)
             figures = (f"{percentile(times, rank):.0f}" for rank in (50, 100))
             rows.append([name, f"{len(times):,}", *figures])
-            slow += [(ms, paths) for ms, paths in zip(times, samples) if ms > LIMIT_MS]
+            slow += [(ms, paths) for ms, paths in zip(times, samples) if ms > limit]
     print_table(["What", "Samples", "Median, ms", "Slowest, ms"], rows)
     for ms, paths in sorted(slow, reverse=True)[:10]:
         print(f"{ms:.0f} ms: {' '.join(paths)}", file=sys.stderr)
     if slow:
-        sys.exit(f"{len(slow)} answers took over {LIMIT_MS} ms")
+        sys.exit(f"{len(slow)} answers took over {limit} ms")
 
 
 if __name__ == "__main__":

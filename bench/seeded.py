@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import redis
-from nginx import PLAYERS, Neighbours
+from nginx import PLAYERS, Delays, Neighbours
 from stack import API, Server, Stack, wait_until
 
 VERSION = "1.4.2"
@@ -27,11 +27,13 @@ INSERT INTO player_mappings SELECT game_id, user_id, race_name, gen_random_uuid(
 
 
 class SeededGames:
-    def __init__(self, stack: Stack, games: int, own_hosts: bool) -> None:
+    def __init__(
+        self, stack: Stack, games: int, own_hosts: bool, delays: Delays | None = None
+    ) -> None:
         self.stack, self.games, self.storms = stack, games, 0
         numbers = range(games if own_hosts else 0)
         hosts = [f"127.1.{number // 250}.{number % 250 + 1}" for number in numbers]
-        self.neighbours = Neighbours(stack, hosts)
+        self.neighbours = Neighbours(stack, hosts, delays)
         first = self.replica()
         version = {"version": VERSION, "image_ref": f"galaxy/game:{VERSION}"}
         first.client().call("POST", f"{API}/engine-versions", version)
@@ -108,7 +110,7 @@ class SeededGames:
         wait_until(
             "the storm to end",
             lambda: all(self.redis.xlen(name) == turns for name in STREAMS),
-            seconds=600,
+            seconds=900,
         )
         last_ids = (self.redis.xinfo_stream(name) for name in STREAMS)
         end = max(int(info["last-generated-id"].split(b"-")[0]) for info in last_ids)

@@ -129,6 +129,13 @@ class Stack:
         (self._folder / name).mkdir()
         return self._folder / name
 
+    def public_scratch(self) -> Path:
+        """Like `scratch`, and every user can read it."""
+        folder = tempfile.TemporaryDirectory(prefix="gamemaster-bench-")
+        path = Path(self._cleanup.enter_context(folder))
+        path.chmod(0o755)
+        return path
+
     def run(
         self,
         name: str,

@@ -6,6 +6,8 @@ import statistics
 import time
 
 import baseline
+import graphile
+import idle
 from figures import Figures
 from seeded import seeded_games
 from usage import memory_mib
@@ -42,12 +44,21 @@ def on_gamemaster(count: int, own_hosts: bool = False) -> tuple[float, float]:
 
 
 def storm() -> Figures:
-    (ours, memory), theirs = on_gamemaster(GAMES), on_bullmq()
+    ours, memory = on_gamemaster(GAMES)
+    theirs = graphile.storm_rate(GAMES, graphile.Settings())
     return {
         RATE: ours,
+        "Storm of 10,000 on Graphile Worker, turns a second": theirs,
+        "Storm of 10,000, times Graphile Worker": ours / theirs,
+        "Storm of 10,000, most resident, MiB": memory,
+    }
+
+
+def bullmq() -> Figures:
+    (ours, _), theirs = on_gamemaster(GAMES), on_bullmq()
+    return {
         "Storm of 10,000 on BullMQ, turns a second": theirs,
         "Storm of 10,000, times BullMQ": ours / theirs,
-        "Storm of 10,000, most resident, MiB": memory,
     }
 
 
@@ -58,6 +69,20 @@ def large() -> Figures:
         "Storm of 100,000, share of the rate at 10,000": rate / small,
         "Storm of 100,000, most resident, MiB": memory,
     }
+
+
+def million() -> Figures:
+    """Seeding takes minutes, so the same games first rest and then play."""
+    small = statistics.median(on_gamemaster(GAMES)[0] for _ in range(3))
+    with seeded_games(100 * GAMES) as games:
+        resting = idle.measure(games, "Idle with 1,000,000")
+        replica = games.replica()
+        rate = games.storm_rate(games.call_storm())
+        return resting | {
+            "Storm of 1,000,000, turns a second": rate,
+            "Storm of 1,000,000, share of the rate at 10,000": rate / small,
+            "Storm of 1,000,000, most resident, MiB": memory_mib(replica, "VmHWM"),
+        }
 
 
 def hosts() -> Figures:

@@ -4,6 +4,7 @@ use std::{collections::HashMap, sync::Arc};
 
 use galaxy_sandbox::EVERY_GAME;
 use gamemaster_entities::{Outbox, Parts};
+use reqwest::Method;
 
 use crate::support::*;
 
