@@ -58,11 +58,10 @@ async fn repeats_once_all_are_published(app: &TestApp) -> u64 {
 }
 
 async fn has_helped(app: &TestApp, replica: &Replica, outbox: &str) -> bool {
-    let scrape = app
-        .request_to(replica.addr(), Method::GET, "/metrics")
-        .await;
+    let scrape = app.request_to(replica.addr(), Method::GET, "");
+    let scrape = scrape.at_root("/metrics").await.text();
     let series = format!("gamemaster_outbox_helped_rows_total{{outbox=\"{outbox}\"}}");
-    scrape.text().contains(&series)
+    scrape.contains(&series)
 }
 
 async fn helpers(app: &TestApp, replicas: &[Arc<Replica>], outbox: &str) -> Vec<usize> {

@@ -14,15 +14,20 @@ use futures_util::{StreamExt, future::BoxFuture, stream::FuturesUnordered};
 use gamemaster_service::limits::{Shortage, look_up};
 use hyper::Uri;
 use hyper_util::rt::TokioIo;
-use tokio::{net::TcpStream, time::timeout};
+use tokio::{
+    net::{TcpStream, lookup_host},
+    time::timeout,
+};
 
 /// How long an address has to itself before the next is tried beside it, as in RFC 8305.
 const HEAD_START: Duration = Duration::from_millis(250);
 
 #[derive(Clone)]
-pub(crate) struct Connector {
-    /// How long a look-up may wait for its turn.
-    pub(crate) may_wait: Duration,
+pub(crate) enum Connector {
+    /// Names may hang, so a look-up takes one of the places for them, and waits this long for it.
+    ToEngines { may_wait: Duration },
+    /// The look-up does not depend on the engines' names.
+    ToPlatform,
 }
 
 impl tower_service::Service<Uri> for Connector {
@@ -35,13 +40,19 @@ impl tower_service::Service<Uri> for Connector {
     }
 
     fn call(&mut self, origin: Uri) -> Self::Future {
-        let may_wait = self.may_wait;
+        let connector = self.clone();
         Box::pin(async move {
             let is_secure = origin.scheme_str() == Some("https");
             let port = origin
                 .port_u16()
                 .unwrap_or(if is_secure { 443 } else { 80 });
-            let mut addresses = look_up(origin.host().unwrap_or_default(), may_wait).await?;
+            let host = origin.host().unwrap_or_default();
+            let mut addresses = match connector {
+                Self::ToEngines { may_wait } => look_up(host, may_wait).await?,
+                Self::ToPlatform => lookup_host((host.trim_matches(['[', ']']), 0))
+                    .await?
+                    .collect(),
+            };
             addresses.iter_mut().for_each(|one| one.set_port(port));
             let stream = race(addresses).await?;
             stream.set_nodelay(true)?;

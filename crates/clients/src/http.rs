@@ -11,7 +11,7 @@ use gamemaster_service::{
 };
 use reqwest::{
     Client, RequestBuilder,
-    header::{AUTHORIZATION, DATE, HeaderMap, RETRY_AFTER},
+    header::{AUTHORIZATION, DATE, HeaderMap, HeaderValue, RETRY_AFTER},
 };
 use serde::de::DeserializeOwned;
 use tokio::{
@@ -35,6 +35,16 @@ pub(crate) fn client(connect_timeout: Duration, idle_timeout: Duration) -> reqwe
 /// The headers of a client that sends `token` with every call.
 pub(crate) fn authorization(token: Option<&Token>) -> HeaderMap {
     HeaderMap::from_iter(token.map(|token| (AUTHORIZATION, token.header())))
+}
+
+/// The Basic authorization that a user's name in `url` stands for.
+pub(crate) fn credentials(url: &url::Url) -> reqwest::Result<Option<HeaderValue>> {
+    let client = client(Duration::ZERO, Duration::ZERO).build()?;
+    Ok(client
+        .get(url.clone())
+        .build()?
+        .headers_mut()
+        .remove(AUTHORIZATION))
 }
 
 /// Bounds the calls under way to one neighbour, each of which holds a file.
@@ -125,6 +135,13 @@ pub(crate) fn join(base: &str, path: &str) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_name_in_a_url_is_sent_as_basic_authorization() {
+        let of = |url: &str| credentials(&url.parse().unwrap()).unwrap();
+        assert_eq!(of("http://k%65y@lobby").unwrap(), "Basic a2V5Og==");
+        assert_eq!(of("http://lobby"), None);
+    }
 
     #[test]
     fn retry_after_is_read_as_seconds_or_as_a_date_by_the_senders_clock() {

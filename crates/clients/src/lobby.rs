@@ -24,6 +24,7 @@ use serde::{Deserialize, de::DeserializeOwned};
 use crate::{
     CallError, LoadingCache,
     base_url::BaseUrl,
+    connector::Connector,
     http::{self, Calls},
     pool::Pool,
 };
@@ -95,10 +96,10 @@ impl Lobby {
         let (files, timeout) = (Files::shares().lobby_calls, settings.timeout);
         Ok(Self {
             connections: Arc::new(Connections {
-                pool: Pool::new(timeout, IDLE_TIMEOUT, files),
+                pool: Pool::with(Connector::ToPlatform, timeout, IDLE_TIMEOUT, files),
                 calls: Calls::new(files, timeout, Limit::LobbyCalls),
                 base: BaseUrl::of(&settings.base_url),
-                authorization: token.map(Token::header),
+                authorization: http::credentials(&settings.base_url)?.or(token.map(Token::header)),
                 timeout,
             }),
             members: LoadingCache::new(settings.cache_max_games, settings.cache_ttl),

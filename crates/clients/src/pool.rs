@@ -1,4 +1,4 @@
-//! Kept connections to engines, on which each caller's task drives its own connection.
+//! Kept connections to engines or the Lobby, on which each caller's task drives its own connection.
 //!
 //! reqwest parses a URL for every request. Like hyper-util's pool, on which it is built, it also
 //! hands each request to the connection's task and back, and it has no bound on idle connections
@@ -83,8 +83,23 @@ impl Pool {
         files: usize,
     ) -> Arc<Self> {
         let may_wait = connect_timeout / 2;
+        Self::with(
+            Connector::ToEngines { may_wait },
+            connect_timeout,
+            idle_timeout,
+            files,
+        )
+    }
+
+    /// Like [`Self::new`], which is for engines.
+    pub(crate) fn with(
+        connector: Connector,
+        connect_timeout: Duration,
+        idle_timeout: Duration,
+        files: usize,
+    ) -> Arc<Self> {
         Arc::new(Self {
-            connector: (Connector { may_wait }, crate::tls::config()).into(),
+            connector: (connector, crate::tls::config()).into(),
             connect_timeout,
             idle_timeout,
             idle: Mutex::default(),

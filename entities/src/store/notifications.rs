@@ -6,7 +6,7 @@ use sea_orm::{DbErr, FromQueryResult, QueryResult};
 use super::{
     Parts, Store, StoreError,
     outbox::{GIVEN, keys},
-    outbox_parts::is_in_parts,
+    parts::is_in_parts,
     sql::{ASYNC_COMMIT, is_decodable, sql, texts},
 };
 use crate::{

@@ -9,7 +9,7 @@ use sea_orm::{
 
 use super::{
     Parts, Store, StoreError,
-    outbox_parts::is_in_parts,
+    parts::is_in_parts,
     sql::{ASYNC_COMMIT, columns_of, from_now, now, sql, texts},
 };
 use crate::{

@@ -35,10 +35,12 @@ pub(super) struct OutboxLease {
     role: Role,
     /// When the role was last confirmed.
     renewed_at: Option<Instant>,
-    /// When it last asked whether the leader is behind.
-    looked_at: Option<Instant>,
+    /// When it may next ask whether the leader is behind.
+    look_at: Instant,
     /// Whether an offer of its help may be stored, which it has to follow up or withdraw.
     has_offered: bool,
+    /// Whether a grant of its own may be stored.
+    has_granted: bool,
     marked_at: Instant,
 }
 
@@ -58,8 +60,9 @@ impl OutboxLease {
             length,
             role: Role::None,
             renewed_at: None,
-            looked_at: None,
+            look_at: Instant::now(),
             has_offered: false,
+            has_granted: false,
             marked_at: Instant::now(),
         }
     }
@@ -118,7 +121,7 @@ impl OutboxLease {
         if let Role::Leader { own, to_grant } = &mut self.role {
             for (helper, parts) in std::mem::take(to_grant) {
                 // They are given up first, since a grant whose answer is lost may have been stored.
-                *own = own.without(parts);
+                (*own, self.has_granted) = (own.without(parts), true);
                 self.store
                     .grant_parts(self.outbox, &self.replica, &helper, parts)
                     .await?;
@@ -173,9 +176,9 @@ impl OutboxLease {
             self.review_helpers().await?;
         } else {
             // Another may have led meanwhile, and replayed without ending this one's grants.
-            if self.has_helpers() || self.has_offered {
+            if self.has_granted || self.has_offered {
                 self.store.end_help(self.outbox, None).await?;
-                self.has_offered = false;
+                (self.has_granted, self.has_offered) = (false, false);
             }
             self.role = Role::Leader {
                 own: Parts::ALL,
@@ -189,13 +192,10 @@ impl OutboxLease {
     /// Goes on helping, or offers to if the leader is behind.
     async fn help(&mut self) -> Result<Option<Grant>, StoreError> {
         if !self.has_offered {
-            if self
-                .looked_at
-                .is_some_and(|at| at.elapsed() < BETWEEN_LOOKS)
-            {
+            if Instant::now() < self.look_at {
                 return Ok(None);
             }
-            self.looked_at = Some(Instant::now());
+            self.look_at = Instant::now() + BETWEEN_LOOKS;
             if !self.is_behind().await? {
                 return Ok(None);
             }
@@ -253,13 +253,10 @@ impl OutboxLease {
     }
 
     pub(super) async fn release(&mut self) -> Result<(), StoreError> {
-        let has_helpers = self.has_helpers();
         self.doubt();
         match std::mem::replace(&mut self.role, Role::None) {
             Role::Leader { .. } => {
-                if has_helpers {
-                    self.store.end_help(self.outbox, None).await?;
-                }
+                // Its grants count until another leads, so the helpers can mark what they have sent.
                 self.lead(Duration::ZERO).await?;
             }
             _ if self.has_offered => {
@@ -267,6 +264,8 @@ impl OutboxLease {
                     .end_help(self.outbox, Some(&self.replica))
                     .await?;
                 self.has_offered = false;
+                // The leader gets the time to read these games, in case this release could not.
+                self.look_at = Instant::now() + self.length / 3;
                 self.signals.announce(self.news());
             }
             _ => {}

@@ -32,7 +32,7 @@ use crate::{
 
 const BATCH: usize = 500;
 /// So many games in one batch are taken for a storm.
-const MANY_GAMES: usize = 64;
+const MANY_GAMES: usize = 128;
 /// How long games that are ready wait for slower ones. It is well within the publisher's lease.
 const LOOK_AGAIN: Duration = Duration::from_millis(100);
 /// The search for alarms passes over every notification that is due, so a long pass spaces it out.

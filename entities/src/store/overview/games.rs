@@ -41,9 +41,14 @@ struct Horizon {
 
 impl Store {
     pub async fn game_counts(&self) -> Result<GameCounts, StoreError> {
+        // All games are counted in the index alone, and the few that are held are then taken off.
         let hours = "
+            WITH held AS MATERIALIZED (SELECT status, next_generation_at FROM runtime_records WHERE hold IS NOT NULL)
             SELECT start, (SELECT count(*) FROM runtime_records
-                           WHERE status = 'running' AND hold IS NULL AND next_generation_at >= greatest(start, now())
+                           WHERE status = 'running' AND next_generation_at >= greatest(start, now())
+                             AND next_generation_at < start + interval '1 hour')
+                        - (SELECT count(*) FROM held
+                           WHERE status = 'running' AND next_generation_at >= greatest(start, now())
                              AND next_generation_at < start + interval '1 hour') AS turns
             FROM generate_series(0, 23) AS n,
                  LATERAL (SELECT date_trunc('hour', now(), 'UTC') + make_interval(hours => n) AS start) AS hour

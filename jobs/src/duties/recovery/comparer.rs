@@ -3,12 +3,10 @@
 
 use std::{sync::Arc, time::Duration};
 
-use gamemaster_clients::{
-    CallError,
-    runtime_manager::{DesiredStatus, Runtime, RuntimeManager},
-};
+use gamemaster_clients::runtime_manager::{DesiredStatus, Runtime, RuntimeManager};
 use gamemaster_entities::{Store, Suspects, values::GameId};
 use gamemaster_service::duty::{Duty, Pass};
+use reqwest::StatusCode;
 
 use crate::{
     rules::recovery::RecoveryPolicy,
@@ -50,7 +48,10 @@ impl Duty for RecordComparer {
             .list_page(self.round.next_page.as_deref())
             .await;
         // A manager of another release may not know the token.
-        if page.as_ref().is_err_and(CallError::is_refusal) {
+        if page
+            .as_ref()
+            .is_err_and(|error| error.status() == Some(StatusCode::BAD_REQUEST))
+        {
             self.round = Round::default();
         }
         let (mut records, next_page) = page?;
