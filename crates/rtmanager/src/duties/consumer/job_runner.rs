@@ -52,21 +52,17 @@ impl JobRunner {
         });
         let entry = Entry::job_result(&job.game_id(), result);
         let add = entry.command(&self.runtimes.settings.streams);
-        let mut command = redis::cmd("EVAL");
+        let script = redis::Script::new(ANSWER_ONCE);
         let key = format!("{}:answered:{}", job.offset_key(), job.id);
-        command
-            .arg(ANSWER_ONCE)
-            .arg(1)
-            .arg(key)
-            .arg(self.started_at)
-            .arg(now().timestamp_micros());
+        let mut command = script.key(key);
+        command.arg(self.started_at).arg(now().timestamp_micros());
         for argument in add.args_iter() {
             if let redis::Arg::Simple(bytes) = argument {
                 command.arg(bytes);
             }
         }
         let redis = &self.runtimes.redis;
-        while let Err(error) = command.exec_async(&mut redis.shared()).await {
+        while let Err(error) = command.invoke_async::<()>(&mut redis.shared()).await {
             tracing::warn!(%error, entry_id = %job.id, "cannot publish a job's result yet");
             self.stop.run_until_cancelled(sleep(RETRY_PAUSE)).await?;
         }
