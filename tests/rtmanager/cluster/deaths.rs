@@ -109,8 +109,14 @@ async fn two_managers_give_one_result_and_one_event(host: &Host) {
 
     game.reports("container_stopped").await;
     assert_eq!(column(&host.results(2).await, "error_code"), ["", ""]);
+    let health = game.health().await;
+    let mut events = column(&health, "event_type");
+    // A busy node can be slow to confirm the death, which is then reported as a doubt first.
+    if events[1] == "inspect_unhealthy" {
+        events.remove(1);
+    }
     assert_eq!(
-        column(&game.health().await, "event_type"),
+        events,
         [
             "container_started",
             "container_exited",

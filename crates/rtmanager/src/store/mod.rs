@@ -111,6 +111,19 @@ impl Store {
         self.bounded(query.into_tuple().all(&self.db)).await
     }
 
+    /// How many running engines the driver finds unhealthy, or cannot tell the state of.
+    pub(crate) async fn count_unhealthy(&self) -> Result<i64> {
+        let query = Entity::find()
+            .select_only()
+            .column_as(Column::GameId.count(), "count")
+            .filter(Column::Status.eq(Status::Running))
+            .filter(Column::Unhealthy.eq(true));
+        Ok(self
+            .bounded(query.into_tuple().one(&self.db))
+            .await?
+            .unwrap_or(0))
+    }
+
     /// The record is compared and swapped, so that an operation that has lost its lease cannot
     /// overwrite its successor's work.
     pub(crate) async fn commit(&self, change: Change<'_>) -> Result<()> {

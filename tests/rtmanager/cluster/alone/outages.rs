@@ -77,16 +77,13 @@ async fn no_second_engine_starts_while_a_node_is_cut_off(host: &Host) {
     .await;
     let doubt = runtime.reports("inspect_unhealthy").await;
     assert!(doubt.to_string().contains(&node), "{doubt}");
-    let scrape = host
-        .call(reqwest::Method::GET, "")
-        .at_root("/metrics")
-        .await
-        .text();
-    assert!(
-        scrape
-            .lines()
-            .any(|line| line.starts_with("rtmanager_engines_unhealthy") && line.ends_with(" 1"))
-    );
+    until("the engine to be counted as unhealthy", async || {
+        let scrape = host.call(reqwest::Method::GET, "").at_root("/metrics");
+        let scrape = scrape.await.text();
+        let mut lines = scrape.lines();
+        lines.any(|line| line.starts_with("rtmanager_engines_unhealthy") && line.ends_with(" 1"))
+    })
+    .await;
     assert_fields(
         runtime.record().await,
         json!({"status": "running", "container_id": container}),

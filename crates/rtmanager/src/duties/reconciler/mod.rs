@@ -81,8 +81,6 @@ impl Reconciler {
 
         let mut games: BTreeSet<_> = alive.map(|container| container.game.clone()).collect();
         let records = self.runtimes.store.live().await?;
-        let troubled = records.iter().filter(|record| record.unhealthy).count();
-        self.runtimes.metrics.unhealthy.record(troubled as i64, &[]);
         for record in records {
             let found = record.running_container().and_then(|id| unhealthy.get(id));
             if found == Some(&record.unhealthy) {
@@ -111,6 +109,8 @@ impl Reconciler {
     }
 
     async fn count_records(&self) -> Result<()> {
+        let troubled = self.runtimes.store.count_unhealthy().await?;
+        self.runtimes.metrics.unhealthy.record(troubled, &[]);
         let counts = self.runtimes.store.counts().await?;
         for status in Status::ALL {
             let found = counts.iter().find(|(of, _)| of == status.as_str());
