@@ -61,7 +61,8 @@ async fn has_helped(app: &TestApp, replica: &Replica, outbox: &str) -> bool {
     let scrape = app.request_to(replica.addr(), Method::GET, "");
     let scrape = scrape.at_root("/metrics").await.text();
     let series = format!("gamemaster_outbox_helped_rows_total{{outbox=\"{outbox}\"}}");
-    scrape.contains(&series)
+    let mut lines = scrape.lines();
+    lines.any(|line| line.starts_with(&series) && !line.ends_with(" 0"))
 }
 
 async fn helpers(app: &TestApp, replicas: &[Arc<Replica>], outbox: &str) -> Vec<usize> {

@@ -116,10 +116,10 @@ impl OutboxPublisher {
             return Err("Redis has lost its data".into());
         }
         self.lease.mark(&rows[..count]).await?;
-        if self.lease.is_helper() {
-            let labels = [KeyValue::new("outbox", self.outbox.name())];
-            metrics::HELPED_ROWS.add(count as u64, &labels);
-        }
+        // A leader adds nothing, so that the series exists before it first rises.
+        let helped = if self.lease.is_helper() { count } else { 0 };
+        let labels = [KeyValue::new("outbox", self.outbox.name())];
+        metrics::HELPED_ROWS.add(helped as u64, &labels);
         Ok(count)
     }
 
