@@ -17,8 +17,8 @@ use crate::{
 
 const PAGE: u64 = 200;
 const BETWEEN_PAGES: Duration = Duration::from_millis(100);
-/// Beyond these first pages of games, a replica that has nothing else to do would use several percent of a core.
-const QUICK_PAGES: u32 = 10;
+/// Beyond these first games, a replica that has nothing else to do would use several percent of a core.
+const QUICK_GAMES: u32 = 2000;
 const BETWEEN_LATER_PAGES: Duration = Duration::from_secs(1);
 const SHORTEST_REST: Duration = Duration::from_secs(3);
 const LONGEST_REST: Duration = Duration::from_secs(300);
@@ -71,7 +71,7 @@ impl RowChecker {
                 players.push(UnreadableRow::new(cause).of_game(player.mapping.game_id));
             }
             after = next_after(page).await.map(|last| last.game_id.to_string());
-            if u64::from(count) > u64::from(QUICK_PAGES) * PAGE {
+            if count > QUICK_GAMES {
                 sleep(BETWEEN_LATER_PAGES - BETWEEN_PAGES).await;
             }
         }

@@ -26,6 +26,13 @@ enum Role {
     Helper(Grant),
 }
 
+impl Role {
+    const SOLE_LEADER: Self = Self::Leader {
+        own: Parts::ALL,
+        to_grant: Vec::new(),
+    };
+}
+
 pub(super) struct OutboxLease {
     store: Store,
     signals: Arc<Signals>,
@@ -149,10 +156,7 @@ impl OutboxLease {
         }
         self.store.end_help(self.outbox, None).await?;
         self.has_offered = false;
-        self.role = Role::Leader {
-            own: Parts::ALL,
-            to_grant: Vec::new(),
-        };
+        self.role = Role::SOLE_LEADER;
         self.renewed_at = Some(asked);
         Ok(true)
     }
@@ -180,10 +184,7 @@ impl OutboxLease {
                 self.store.end_help(self.outbox, None).await?;
                 (self.has_granted, self.has_offered) = (false, false);
             }
-            self.role = Role::Leader {
-                own: Parts::ALL,
-                to_grant: Vec::new(),
-            };
+            self.role = Role::SOLE_LEADER;
         }
         self.renewed_at = (!matches!(self.role, Role::None)).then_some(asked);
         Ok(self.renewed_at.is_some())

@@ -116,8 +116,11 @@ impl Runner {
                 |_| Setback::Retry(Failure::new(ErrorCode::InternalError, "the job panicked"));
             let outcome = outcome.catch_unwind().await.map_err(panicked).flatten();
             // The next turn can be claimed in the transaction that commits this one.
-            let settling = (job.queue == Queue::Turns).then(|| self.settling.try_acquire().ok());
-            if matches!(settling, Some(Some(_))) {
+            let settling = match job.queue {
+                Queue::Turns => self.settling.try_acquire().ok(),
+                _ => None,
+            };
+            if settling.is_some() {
                 free_slot();
             }
             settle::settle(&workflow, claimed, self.settings.retries, outcome).await;
