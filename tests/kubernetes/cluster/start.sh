@@ -35,6 +35,11 @@ for setting in ip_forward=1 conf/br0/route_localnet=1 conf/all/send_redirects=0 
 done
 iptables -t nat -A PREROUTING -d 10.77.0.2 -p tcp -j DNAT --to-destination 127.0.0.1
 iptables -t nat -A INPUT -i br0 -d 127.0.0.1 -j SNAT --to-source 127.0.0.1
+# A connection to a Service that kube-proxy has not set up yet is refused. Otherwise the kernel would remember for two
+# minutes that its packets go nowhere, and a later connection from the same port would get "No route to host".
+for chain in OUTPUT FORWARD; do
+    iptables -A $chain -d 10.79.0.0/16 -p tcp -j REJECT --reject-with tcp-reset
+done
 
 key='-newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -days 2'
 {
@@ -110,6 +115,8 @@ for number in 1 2; do
 done
 await kubectl wait --for condition=Ready --timeout 0 node/node-1 node/node-2
 await sh -c '[ -z "$(kubectl get nodes -o "jsonpath={..taints}")" ]'
+# The kube-proxy here looks for a Node of its own for 30 s, and no Service can be reached until it gives up.
+await python3 -c 'import socket; socket.create_connection(("10.79.0.1", 443), 1)'
 
 cd "$caller"
 "$@"
