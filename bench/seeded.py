@@ -25,6 +25,16 @@ games AS (
 INSERT INTO player_mappings SELECT game_id, user_id, race_name, gen_random_uuid(), now() FROM games, roster
 """
 
+# Registered games have an address each, and keep it: `call_storm` changes endpoints only to talk to nginx.
+ADDRESSES = """
+DO $$ BEGIN
+    IF to_regclass('engine_addresses') IS NOT NULL THEN
+        UPDATE engine_addresses SET address = game_id || ':8080';
+        ALTER TABLE runtime_records DISABLE TRIGGER engine_moved;
+    END IF;
+END $$
+"""
+
 
 class SeededGames:
     def __init__(
@@ -48,6 +58,7 @@ class SeededGames:
             "version": VERSION,
         }
         self.database.execute(SEED, values)
+        self.database.execute(ADDRESSES)
         host, port = stack.stores["redis_addr"].split(":")
         self.redis = redis.Redis(
             host, int(port), password=stack.stores["redis_password"]

@@ -16,7 +16,7 @@ mod service;
 mod stack;
 mod terminal;
 
-use std::net::{Ipv4Addr, SocketAddr, ToSocketAddrs};
+use std::net::{SocketAddr, ToSocketAddrs};
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -34,6 +34,12 @@ pub(crate) struct Args {
     /// Where the Game Master listens; port 0 picks a free one
     #[arg(long, default_value = "127.0.0.1:8097", value_parser = parse_addr)]
     addr: SocketAddr,
+    /// Where the Runtime Manager listens
+    #[arg(long, default_value = "127.0.0.1:0", value_parser = parse_addr)]
+    manager_addr: SocketAddr,
+    /// Where the sandbox's Lobby listens
+    #[arg(long, default_value = "127.0.0.1:0", value_parser = parse_addr)]
+    lobby_addr: SocketAddr,
     /// Keep the data in this folder, so that the games go on after a restart
     #[arg(long)]
     data_dir: Option<PathBuf>,
@@ -72,9 +78,14 @@ fn parse_addr(text: &str) -> Result<SocketAddr, String> {
 pub(crate) async fn run(args: Args) -> anyhow::Result<()> {
     let stopped = shutdown_signal()?;
 
-    let addr = stack::claim(args.addr)?;
-    let stack = Stack::start(args.data_dir.as_deref(), args.players.into()).await?;
-    let manager_addr = stack::claim((Ipv4Addr::LOCALHOST, 0).into())?;
+    let addr = stack::claim(args.addr, "--addr")?;
+    let stack = Stack::start(
+        args.data_dir.as_deref(),
+        args.lobby_addr,
+        args.players.into(),
+    )
+    .await?;
+    let manager_addr = stack::claim(args.manager_addr, "--manager-addr")?;
     let mut manager =
         Service::runtime_manager(&stack, manager_addr, args.engine_command.as_deref())?;
     let engines = Engines {
@@ -121,12 +132,16 @@ async fn play(
     let runner = GameRunner::open(&api, engines, restarted, args.turn_seconds).await?;
     // Only the sandbox engine can be told to fail.
     let stages_faults = args.games > 0 && args.engine_command.is_none();
-    introduce(
-        api.url(),
-        engines,
-        &runner.first_game_id(),
-        args.engine_command.is_none(),
-    );
+    introduce(api.url(), engines);
+    if args.games > 0 {
+        suggest_calls(
+            api.url(),
+            &runner.first_game_id(),
+            args.engine_command.is_none(),
+        );
+    }
+    say("Ctrl-C stops everything.");
+    say("");
     if args.debugger {
         let program = std::env::current_exe()?;
         say(format!(
@@ -161,7 +176,7 @@ async fn play(
     Ok(())
 }
 
-fn introduce(url: &str, Engines { manager, stack }: &Engines<'_>, game_id: &str, is_sandbox: bool) {
+fn introduce(url: &str, Engines { manager, stack }: &Engines<'_>) {
     let log = stack.folder.log("gamemaster");
     for line in [
         "",
@@ -173,6 +188,13 @@ fn introduce(url: &str, Engines { manager, stack }: &Engines<'_>, game_id: &str,
         &format!("  Sandbox Lobby   {}", stack.lobby.url()),
         &format!("  Service log     {}", log.display()),
         "",
+    ] {
+        say(line);
+    }
+}
+
+fn suggest_calls(url: &str, game_id: &str, is_sandbox: bool) {
+    for line in [
         "Try, in another terminal:",
         &format!("  curl {url}/api/v1/internal/runtimes"),
         &format!("  curl -X POST {url}/api/v1/internal/runtimes/{game_id}/force-next-turn"),
@@ -188,7 +210,5 @@ fn introduce(url: &str, Engines { manager, stack }: &Engines<'_>, game_id: &str,
         );
         say(r#"  curl -X PUT ENGINE/sandbox/faults/turn -d '{"fault":"drop_reply","times":1}'"#);
     }
-    ["", "Ctrl-C stops everything.", ""]
-        .into_iter()
-        .for_each(say);
+    say("");
 }

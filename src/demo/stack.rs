@@ -4,8 +4,8 @@ use std::net::{SocketAddr, TcpListener};
 use std::path::Path;
 
 use anyhow::{Context, anyhow};
+use galaxy_sandbox::Lobby;
 use galaxy_sandbox::stores::{Lifeline, Postgres, PostgresOptions, Redis, RedisOptions, free_port};
-use galaxy_sandbox::{ANY_PORT, Lobby};
 use redis::AsyncConnectionConfig;
 use redis::aio::MultiplexedConnection;
 use tokio::task::spawn_blocking;
@@ -16,13 +16,13 @@ use super::terminal::say;
 
 pub(super) const EVENT_STREAM: &str = "gm:lobby_events";
 
-/// Checks the service's address before anything slow is started, and resolves port 0.
-pub(super) fn claim(mut addr: SocketAddr) -> anyhow::Result<SocketAddr> {
+/// Checks the address that `flag` gave before anything slow is started, and resolves port 0.
+pub(super) fn claim(mut addr: SocketAddr, flag: &str) -> anyhow::Result<SocketAddr> {
     if addr.port() == 0 {
         addr.set_port(free_port()?);
     }
     TcpListener::bind(addr).map_err(|error| {
-        anyhow!("cannot listen on {addr}: {error}. Choose another address with --addr")
+        anyhow!("cannot listen on {addr}: {error}. Choose another address with {flag}")
     })?;
     Ok(addr)
 }
@@ -41,12 +41,18 @@ pub(super) struct Stack {
 }
 
 impl Stack {
-    pub(super) async fn start(data_dir: Option<&Path>, players: usize) -> anyhow::Result<Self> {
+    pub(super) async fn start(
+        data_dir: Option<&Path>,
+        lobby: SocketAddr,
+        players: usize,
+    ) -> anyhow::Result<Self> {
         let started_at_ms = chrono::Utc::now().timestamp_millis();
         let folder = Folder::open(data_dir)?;
 
         say("Starting the sandbox Lobby");
-        let lobby = Lobby::start(ANY_PORT).await?;
+        let lobby = Lobby::start(&lobby.to_string()).await.with_context(|| {
+            format!("cannot listen on {lobby}. Choose another address with --lobby-addr")
+        })?;
         // Saved games are overdue, and the service will ask for their members at once.
         for number in 1..=folder.games_started() {
             Game::new(number, players).add_to_lobby(&lobby);

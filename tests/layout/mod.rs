@@ -1,7 +1,8 @@
-//! The shape of the source code: which module may know which.
+//! The shape of the source code: which module may know which, and where the manual links to.
 
 mod deadline;
 mod imports;
+mod manual;
 mod queue;
 mod source;
 

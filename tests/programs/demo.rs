@@ -3,7 +3,6 @@
 //! Every process that the demo starts inherits a spare copy of its output pipe. The end of that
 //! output therefore proves that none of them is left.
 
-use std::ffi::OsStr;
 use std::io::{BufRead, BufReader};
 use std::net::TcpListener;
 use std::process::{Command, ExitStatus, Stdio};
@@ -17,7 +16,7 @@ use crate::support::slots;
 
 const WAIT_LIMIT: Duration = Duration::from_secs(90);
 
-struct Demo {
+pub(super) struct Demo {
     process: Supervised,
     lines: Receiver<String>,
     printed: String,
@@ -34,6 +33,15 @@ impl Demo {
     }
 
     fn spawn(addr: &str, data_dir: Option<&Scratch>, options: &[&str]) -> Self {
+        let mut all = vec!["--games=1", "--turn-seconds=1", "--addr", addr];
+        all.extend(options);
+        if let Some(folder) = data_dir {
+            all.extend(["--data-dir", folder.path().to_str().expect("a plain path")]);
+        }
+        Self::with_only(&all)
+    }
+
+    pub(super) fn with_only(options: &[&str]) -> Self {
         let temp = Scratch::new("demo-test").expect("a temporary folder");
         let (reader, writer) = std::io::pipe().expect("a pipe");
         let mut command = Command::new("sh");
@@ -44,14 +52,11 @@ impl Demo {
                 "sh",
                 env!("CARGO_BIN_EXE_gamemaster"),
             ])
-            .args(["demo", "--games=1", "--turn-seconds=1", "--addr", addr])
+            .arg("demo")
             .args(options)
             .env("TMPDIR", temp.path())
             .stdin(Stdio::null())
             .stdout(writer);
-        if let Some(folder) = data_dir {
-            command.args([OsStr::new("--data-dir"), folder.path().as_os_str()]);
-        }
         let process = Supervised::spawn(&mut command).expect("the demo starts");
         let (sender, lines) = mpsc::channel();
         std::thread::spawn(move || {
@@ -82,7 +87,7 @@ impl Demo {
         }
     }
 
-    fn wait_for(&mut self, text: &str) {
+    pub(super) fn wait_for(&mut self, text: &str) {
         let deadline = Instant::now() + WAIT_LIMIT;
         let found = std::iter::from_fn(|| self.next_line(deadline)).any(|line| line.contains(text));
         assert!(found, "the demo ended without {text:?}:\n{}", self.printed);

@@ -6,3 +6,4 @@ mod process;
 mod sandbox_engine;
 mod telemetry;
 mod trace_context;
+mod tutorial;

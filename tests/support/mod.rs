@@ -46,7 +46,7 @@ pub(crate) use names::Names;
 pub(crate) use operator::{LONG_BACKOFF, SHORT_CALLS};
 pub(crate) use raw_server::{RawAnswer, RawServer};
 pub(crate) use redis_servers::{RedisServer, twin_of};
-pub(crate) use replica::{FILE_LIMIT, PIPED_LOG, Replica};
+pub(crate) use replica::{FILE_LIMIT, PIPED_LOG, PROGRAM_FOLDER, Replica};
 pub(crate) use request::{API, Reply, Request};
 pub(crate) use serde_json::{Value, json};
 pub(crate) use stores::{HEALTH_EVENTS, INTENTS, LOBBY_EVENTS};

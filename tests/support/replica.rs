@@ -19,6 +19,8 @@ use super::{eventually, text};
 pub(crate) const FILE_LIMIT: &str = "TEST_FILE_LIMIT";
 /// This variable gives it a log that a test can stall.
 pub(crate) const PIPED_LOG: &str = "TEST_PIPED_LOG";
+/// Unless it is empty, this variable names a folder from which the program is taken, such as an older release's.
+pub(crate) const PROGRAM_FOLDER: &str = "TEST_PROGRAM_FOLDER";
 
 const OUTPUT: &str = "output";
 const LINES_SHOWN: usize = 40;
@@ -46,6 +48,12 @@ impl Replica {
         args: &[&str],
         environment: &BTreeMap<String, String>,
     ) -> Self {
+        let program = &match environment.get(PROGRAM_FOLDER) {
+            Some(folder) if !folder.is_empty() => {
+                format!("{folder}/{}", program.rsplit('/').next().unwrap())
+            }
+            _ => program.to_owned(),
+        };
         let folder = Scratch::new("replica").unwrap();
         let output = File::create(folder.path().join(OUTPUT)).unwrap();
         let mut command = Command::new(program);

@@ -25,8 +25,8 @@ fn stored(endpoint: &EngineEndpoint) -> String {
 
 impl Store {
     /// Works out some of the addresses that are missing, as all are after an upgrade from release
-    /// 0.1.0. This is only for speed: [`Tx::claim_engine`] reads every game that has none.
-    pub async fn fill_engine_addresses(&self) -> Result<(), StoreError> {
+    /// 0.1.0, and gives their number. This is only for speed: [`Tx::claim_engine`] reads every game that has none.
+    pub async fn fill_engine_addresses(&self) -> Result<u64, StoreError> {
         let text = format!(
             "SELECT game_id, engine_endpoint FROM engine_addresses AS known, LATERAL (
                  SELECT engine_endpoint FROM runtime_records WHERE game_id = known.game_id LIMIT 1
@@ -34,7 +34,7 @@ impl Store {
         );
         let games: Vec<Game> = self.0.rows(sql(text, [])).await?;
         if games.is_empty() {
-            return Ok(());
+            return Ok(0);
         }
         // The endpoint is compared again, or a game that has just moved would get its old address.
         let text = format!(
@@ -51,7 +51,7 @@ impl Store {
             texts(games.iter().map(|game| game.engine_endpoint.as_str())),
             addresses.collect::<Vec<String>>().into(),
         ];
-        self.0.execute(sql(text, values)).await.map(drop)
+        self.0.execute(sql(text, values)).await
     }
 }
 

@@ -1,6 +1,7 @@
 //! Background loops that belong to no other folder, a file each. A new duty implements `Duty`, has
 //! what it uses as its fields, and is started in `game_master/background.rs`.
 
+mod address_filler;
 mod census;
 mod deadline_reviewer;
 mod debug_clock_sweeper;
@@ -15,6 +16,7 @@ mod rollouts;
 mod row_checker;
 mod schedule_checker;
 
+pub(crate) use address_filler::AddressFiller;
 pub(crate) use census::Census;
 pub(crate) use deadline_reviewer::DeadlineReviewer;
 pub(crate) use debug_clock_sweeper::DebugClockSweeper;

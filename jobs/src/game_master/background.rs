@@ -11,9 +11,9 @@ use super::{GameMaster, Parts};
 use crate::{
     commit::FeedNotifier,
     duties::{
-        Census, DeadlineReviewer, DebugClockSweeper, Examiner, GraceGiver, HealthConsumer,
-        Heartbeat, Prober, Producer, Pruner, RecordComparer, RecoveryScheduler, RolloutDriver,
-        RowChecker, ScheduleChecker, UptimeRecorder,
+        AddressFiller, Census, DeadlineReviewer, DebugClockSweeper, Examiner, GraceGiver,
+        HealthConsumer, Heartbeat, Prober, Producer, Pruner, RecordComparer, RecoveryScheduler,
+        RolloutDriver, RowChecker, ScheduleChecker, UptimeRecorder,
     },
     players::CacheRefresher,
     publish::{Notifier, OutboxPublisher, Relay},
@@ -247,6 +247,9 @@ impl Parts {
         group.spawn(ScheduleChecker {
             store: store.clone(),
             writer: writer.clone(),
+        });
+        group.spawn(AddressFiller {
+            store: store.clone(),
         });
         group.spawn(Pruner {
             store: store.clone(),

@@ -46,10 +46,7 @@ impl GameMaster {
             early_turns: options.early_turns,
             attach: options.attach,
         };
-        let accepted = async {
-            self.store().fill_engine_addresses().await?;
-            self.0.requests.accept(id, &register, caller).await
-        };
+        let accepted = self.0.requests.accept(id, &register, caller);
         accepted
             .await
             .inspect_err(|refusal| metrics::REGISTRATIONS.add(1, &metrics::outcome(Some(refusal))))

@@ -9,24 +9,30 @@ use super::rollbacks;
 use crate::support::*;
 
 /// Every game, with what the audit needs of it. Release 0.1.0 has no column `recovery`.
-const GAMES: &str = "(
-    SELECT game_id, status, current_turn, call_state, engine_health, next_generation_at,
-           coalesce(to_jsonb(r) -> 'recovery' ->> 'gave_up', '') <> '' AS gave_up
-    FROM runtime_records r) AS games";
+pub(super) fn games(chaos: &Installation) -> String {
+    let waiting: Vec<_> = chaos.history().waiting.keys().cloned().collect();
+    format!(
+        "(SELECT game_id, status, current_turn, current_image_ref, call_state, engine_health, next_generation_at,
+                 coalesce(to_jsonb(r) -> 'recovery' ->> 'gave_up', '') <> '' AS gave_up,
+                 game_id IN ('{}') AS waits
+          FROM runtime_records r) AS games",
+        waiting.join("', '")
+    )
+}
 
-/// What must not be left once the service is at rest. `$games` stands for [`GAMES`].
+/// What must not be left once the service is at rest. `$games` stands for [`games`].
 const UNFINISHED: [&str; 5] = [
-    "$games WHERE NOT gave_up AND status NOT IN ('running', 'stopped')",
+    "$games WHERE NOT gave_up AND NOT waits AND status NOT IN ('running', 'stopped')",
     "$games WHERE NOT gave_up AND status = 'running' AND coalesce(next_generation_at, now()) < now() + interval '1 hour'",
     "jobs WHERE finished_at IS NULL",
     "game_events WHERE published_at IS NULL",
     "notifications WHERE published_at IS NULL",
 ];
 
-pub(super) async fn unfinished_work(app: &TestApp) -> Vec<String> {
+pub(super) async fn unfinished_work(app: &Installation) -> Vec<String> {
     // One statement, so that nothing slips from one table to another between the counts.
     let counts = UNFINISHED.map(|rows| format!("(SELECT count(*) FROM {rows})"));
-    let counts = counts.join(", ").replace("$games", GAMES);
+    let counts = counts.join(", ").replace("$games", &games(app));
     let found = app.rows(&format!("SELECT ARRAY[{counts}] AS counts")).await;
     let counts = items(&found[0]["counts"]).iter().zip(UNFINISHED);
     let left = counts.filter(|(count, _)| **count != 0);
@@ -35,8 +41,14 @@ pub(super) async fn unfinished_work(app: &TestApp) -> Vec<String> {
 }
 
 /// The games that should be playing, and have not gone past these turns.
-pub(super) async fn stalled_games(app: &TestApp, turns: &BTreeMap<String, u64>) -> Vec<String> {
-    let live = format!("SELECT * FROM {GAMES} WHERE status <> 'stopped' AND NOT gave_up");
+pub(super) async fn stalled_games(
+    app: &Installation,
+    turns: &BTreeMap<String, u64>,
+) -> Vec<String> {
+    let live = format!(
+        "SELECT * FROM {} WHERE status <> 'stopped' AND NOT gave_up AND NOT waits",
+        games(app)
+    );
     let live = app.rows(&live).await;
     let stalled = live
         .iter()
@@ -56,8 +68,9 @@ pub(super) async fn findings(chaos: &Installation) -> Vec<String> {
     let games = format!(
         "SELECT *, (SELECT count(*) FROM operation_log WHERE game_id = games.game_id
                     AND op_kind = 'turn_generation' AND outcome = 'success') AS audited, {} AS rollbacks
-         FROM {GAMES} ORDER BY game_id",
-        rollbacks::AUDITED
+         FROM {} ORDER BY game_id",
+        rollbacks::AUDITED,
+        games(chaos)
     );
     let games = chaos.rows(&games).await;
     if games.len() != chaos.games.len() {
@@ -100,7 +113,8 @@ fn check_turns(game: &Value, history: &History) -> Vec<String> {
         ));
     }
     // A stop ends the wait for a call's result, and an engine that is gone cannot be asked for it.
-    let has_no_engine = game["status"] == "stopped" || game["gave_up"] == true;
+    let has_no_engine =
+        game["status"] == "stopped" || game["gave_up"] == true || game["waits"] == true;
     let is_open =
         game["call_state"] != "none" && (game["call_state"] != "over" || game["gave_up"] == true);
     let unknown = u64::from(is_open) + lost_among(turn + 1..=engine_turn.max(turn + 1));
@@ -155,7 +169,7 @@ fn check_fate(game: &Value, history: &History) -> Vec<String> {
 }
 
 /// Shows that the faults did hit work under way.
-pub(super) async fn print_figures(app: &TestApp) {
+pub(super) async fn print_figures(app: &Installation) {
     let figures = [
         (
             "jobs taken over from a lost worker",
@@ -185,7 +199,6 @@ pub(super) async fn print_figures(app: &TestApp) {
             "rollbacks that failed",
             "operation_log WHERE op_kind = 'rollback' AND outcome = 'failure'",
         ),
-        ("games given up", "$games WHERE gave_up"),
         ("games stopped", "$games WHERE status = 'stopped'"),
         (
             "of those, with a call unanswered",
@@ -193,7 +206,7 @@ pub(super) async fn print_figures(app: &TestApp) {
         ),
     ];
     for (name, rows) in figures {
-        let count = app.count(&rows.replace("$games", GAMES)).await;
+        let count = app.count(&rows.replace("$games", &games(app))).await;
         println!("{count:>8}  {name}");
     }
 }

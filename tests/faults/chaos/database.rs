@@ -70,14 +70,22 @@ pub(super) async fn lose_commits(
     let server = app.database.server();
     let before = turns(app).await;
     server.back_up().unwrap();
-    app.sql("CREATE TABLE public.committed_after_the_backup ()")
-        .await;
+    mark(app).await;
     tokio::time::sleep(length).await;
     let after = turns(app).await;
     server.restore_backup().unwrap();
-    let kept = "pg_tables WHERE tablename = 'committed_after_the_backup'";
-    assert_eq!(app.count(kept).await, 0, "no commit was lost");
+    assert_mark_is_lost(app).await;
     turns_between(before, &after)
+}
+
+/// Commits something that is then to be lost, so that such a fault cannot come to nothing.
+pub(super) async fn mark(app: &TestApp) {
+    app.sql("CREATE TABLE public.to_be_lost ()").await;
+}
+
+pub(super) async fn assert_mark_is_lost(app: &TestApp) {
+    let kept = "pg_tables WHERE tablename = 'to_be_lost'";
+    assert_eq!(app.count(kept).await, 0, "no commit was lost");
 }
 
 pub(super) fn turns_between(

@@ -123,7 +123,13 @@ pub(super) async fn stop_a_game(chaos: &Installation, rng: &mut StdRng) {
         stop.json(json!({"reason": "cancelled"}))
     };
     // An accepted job can still fail, so only the manager's answer proves a stop.
+    let steps = chaos.history().failover_steps;
     if request.status_if_answered().await == Some(200) {
-        chaos.history().stops.insert(id.clone(), true);
+        let mut history = chaos.history();
+        if steps.is_multiple_of(2) && history.failover_steps == steps {
+            history.stops.insert(id.clone(), true);
+        } else {
+            history.stops_in_failovers.insert(id.clone());
+        }
     }
 }

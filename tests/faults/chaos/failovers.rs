@@ -10,16 +10,34 @@ use super::installation::{Installation, pause};
 use crate::support::*;
 
 /// The primary crashes, and its address leads to the standby for a while before that is promoted.
+/// With `is_behind`, the standby has been cut off for a moment before that.
 /// Gives each game's turns that the standby may never have got.
-pub(super) async fn postgres(app: &TestApp, rng: &mut StdRng) -> BTreeMap<String, BTreeSet<u64>> {
-    let server = app.database.server();
+pub(super) async fn postgres(
+    chaos: &Installation,
+    is_behind: bool,
+    rng: &mut StdRng,
+) -> BTreeMap<String, BTreeSet<u64>> {
+    let server = chaos.database.server();
     let standby = server.start_standby().unwrap();
-    let before = database::turns(app).await;
-    app.standby_catches_up().await;
-    let after = database::turns(app).await;
+    // The first wait can be long, and would make the doubtful turns many.
+    chaos.standby_catches_up().await;
+    chaos.history().failover_steps += 1;
+    let before = database::turns(chaos).await;
+    chaos.standby_catches_up().await;
+    if is_behind {
+        standby::ask(&standby, "ALTER SYSTEM SET primary_conninfo = ''").await;
+        standby::ask(&standby, "SELECT pg_reload_conf()::text").await;
+        let is_cut_off = async || chaos.count("pg_stat_replication").await == 0;
+        until("the standby to be cut off", is_cut_off).await;
+        database::mark(chaos).await;
+        pause(rng, 50..400).await;
+    }
+    let after = database::turns(chaos).await;
     server.replace_with(standby).unwrap();
+    chaos.history().failover_steps += 1;
     pause(rng, 0..2000).await;
     standby::promote(server).await;
+    database::assert_mark_is_lost(chaos).await;
     database::turns_between(before, &after)
 }
 

@@ -1,14 +1,15 @@
 //! The faults of a chaos run. Injectors act at the same time, each with one fault at a time.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::sync::Arc;
 
 use galaxy_sandbox::EVERY_GAME;
 use rand::{Rng, rngs::StdRng, seq::IndexedRandom};
 
-use super::super::{clocks, junk, redis::Outage};
-use super::installation::{Installation, Mode, VERSIONS, pause};
-use super::{database, deadlines, engines, failovers, rollbacks, rollouts, rows, troubles};
+use super::super::{junk, redis::Outage};
+use super::installation::{Installation, Mode, VERSIONS, pause, start_replica};
+use super::{
+    database, deadlines, engines, failovers, rollbacks, rollouts, rows, troubles, upgrade,
+};
 use crate::support::*;
 
 /// Every run begins with a step of the clock, a failover of each store, and lost commits.
@@ -36,6 +37,8 @@ pub(super) enum Injector {
     Stops,
     /// Holds and postpones games, and has their players say "ready".
     Deadlines,
+    /// Replaces the programs of an older release, one at a time.
+    Upgrade,
 }
 
 impl Injector {
@@ -47,8 +50,14 @@ impl Injector {
                 Self::Operator,
                 Self::Rollouts,
             ],
-            Mode::Unattended => &[Self::RealEngines, Self::Manager, Self::Stops],
+            Mode::Unattended => &[
+                Self::RealEngines,
+                Self::Manager,
+                Self::Stops,
+                Self::Rollouts,
+            ],
             Mode::Repaired => &[Self::RealEngines, Self::Manager, Self::Saves],
+            Mode::Upgraded => return vec![Self::Upgrade],
         };
         [
             &[Self::Replicas, Self::Stores, Self::Lobby],
@@ -82,6 +91,7 @@ impl Injector {
                 pause(rng, 4000..10_000).await;
                 (Some(engines::kill_the_manager(chaos, rng).await), 0..5000)
             }
+            Self::Upgrade => (upgrade::step(chaos, round).await, 500..1000),
             Self::Operator => return operate(chaos, rng).await,
             Self::Deadlines => return deadlines::meddle(chaos, round, rng).await,
             Self::Stops => {
@@ -121,18 +131,6 @@ async fn harm_a_replica(chaos: &Installation, rng: &mut StdRng) -> String {
     format!("replica: {signal}")
 }
 
-/// As a supervisor would: a replica does not start while a store is down.
-async fn start_replica(app: &TestApp, skew: i64) -> Arc<Replica> {
-    eventually("a replica to start", async || {
-        let replica = match skew {
-            0 => app.launch(&["serve"]),
-            _ => clocks::launch_skewed(app, skew),
-        };
-        replica.starts().await.then_some(replica)
-    })
-    .await
-}
-
 async fn harm_a_store(chaos: &Installation, round: u64, rng: &mut StdRng) -> String {
     let choice = if round < FIRST_STORE_FAULTS {
         round
@@ -152,7 +150,7 @@ async fn harm_a_store(chaos: &Installation, round: u64, rng: &mut StdRng) -> Str
             "Redis: fails over and back".into()
         }
         2 => {
-            let lost = failovers::postgres(chaos, rng).await;
+            let lost = failovers::postgres(chaos, false, rng).await;
             note_lost_turns(chaos, lost, rng).await;
             "PostgreSQL: fails over".into()
         }
@@ -162,6 +160,11 @@ async fn harm_a_store(chaos: &Installation, round: u64, rng: &mut StdRng) -> Str
             let lost = database::lose_commits(chaos, length).await;
             note_lost_turns(chaos, lost, rng).await;
             "PostgreSQL: loses commits".into()
+        }
+        3 if chaos.mode == Mode::Unattended => {
+            let lost = failovers::postgres(chaos, true, rng).await;
+            note_lost_turns(chaos, lost, rng).await;
+            "PostgreSQL: fails over, and loses commits".into()
         }
         3 | 5 | 6 => {
             chaos.database.server().crash().unwrap();

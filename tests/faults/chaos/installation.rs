@@ -6,14 +6,16 @@ use std::ops::{Deref, Range};
 use std::os::unix::fs::symlink;
 use std::sync::{Arc, Mutex, MutexGuard};
 
+use futures_util::{StreamExt, stream};
 use galaxy_sandbox::stores::{Scratch, free_port};
 use galaxy_sandbox::{ANY_PORT, Engine, EngineOptions};
 use rand::{Rng, rngs::StdRng, seq::IndexedRandom};
 use reqwest::Method;
 use tokio::time::sleep;
 
+use super::super::clocks;
 use super::database::DatabaseClock;
-use crate::rtmanager::support::{Flavour, Host, Runtime};
+use crate::rtmanager::support::{Host, Runtime};
 use crate::support::*;
 
 pub(super) const VERSIONS: [&str; 2] = [VERSION, "1.4.3"];
@@ -45,7 +47,7 @@ const SETTINGS: [(&str, &str); 15] = [
     ("DOWNTIME_THRESHOLD", "1s"),
 ];
 
-const MANAGER_SETTINGS: [(&str, &str); 10] = [
+const MANAGER_SETTINGS: [(&str, &str); 8] = [
     ("LOG_LEVEL", "info"),
     ("POSTGRES_OPERATION_TIMEOUT", "2s"),
     ("REDIS_OPERATION_TIMEOUT", "2s"),
@@ -53,8 +55,6 @@ const MANAGER_SETTINGS: [(&str, &str); 10] = [
     ("ENGINE_START_TIMEOUT", "10s"),
     ("CONTAINER_STOP_TIMEOUT_SECONDS", "1"),
     ("GAME_LEASE_TTL", "3s"),
-    ("RECONCILE_INTERVAL", "3s"),
-    ("PROBE_INTERVAL", "1s"),
     ("PROBE_TIMEOUT", "1s"),
 ];
 
@@ -63,28 +63,37 @@ pub(super) enum Mode {
     /// One sandbox engine serves all games and misbehaves, beside the Runtime Manager's double. An
     /// operator repairs what only a person may: a turn that a live engine failed, and lost commits.
     Operated,
-    /// The real Runtime Manager runs a process for each game, and nobody repairs anything.
+    /// The real Runtime Manager runs a process for each game, and nobody repairs anything. Games play
+    /// every other second, so that a failover loses one turn of a game, as it would of a real one.
     Unattended,
     /// Like `Unattended`, with snapshots. Saves are damaged too, and an operator rolls those games back.
     Repaired,
+    /// Like `Unattended`, on the programs of an older release. The only fault is their replacement.
+    Upgraded,
 }
 
 /// What was done to the installation, as far as the audit has to allow for it.
 #[derive(Default)]
 pub(super) struct History {
     pub(super) faults: BTreeMap<String, u64>,
-    /// Whether the stores have had those faults that every run makes.
+    /// Whether the faults that every run makes have been made.
     pub(super) had_first_faults: bool,
     /// For each game, the turns whose commits PostgreSQL may have lost.
     pub(super) lost_turns: BTreeMap<String, BTreeSet<u64>>,
     /// The games that were asked to stop, and whether such a request is known to have been taken.
     pub(super) stops: BTreeMap<String, bool>,
+    /// The games whose stop was answered while a failover could lose it.
+    pub(super) stops_in_failovers: BTreeSet<String>,
+    /// The beginnings and ends of the times in which commits can be lost. So it is odd during one.
+    pub(super) failover_steps: u64,
     /// The turn at which each game's engine was, each time that it was killed or frozen.
     pub(super) deaths: BTreeMap<String, Vec<u64>>,
     /// The game whose engine crashes at every start, to the end of the run.
     pub(super) broken_game: Option<String>,
     /// The games that ran a bad image since PostgreSQL had lost the patch to it.
     pub(super) lost_patches: BTreeSet<String>,
+    /// The games that wait for a person at the end, each with the stated limit that it has met.
+    pub(super) waiting: BTreeMap<String, &'static str>,
     pub(super) played_while_put_off: Vec<String>,
     pub(super) rollbacks: BTreeMap<String, Vec<Rollback>>,
     pub(super) frozen_containers: Vec<String>,
@@ -116,7 +125,7 @@ impl Deref for Installation {
 }
 
 impl Installation {
-    /// Every game is registered, and plays once a second.
+    /// Every game is registered, and plays.
     pub(super) async fn start(mode: Mode, games: u64) -> Self {
         let _slot = slots::take_all().await;
         let host = Host::with_processes_on(TestApp::unstarted_with_own_postgres().await);
@@ -132,6 +141,10 @@ impl Installation {
             host.set("SNAPSHOTS", "true");
             host.set("SNAPSHOT_TIMEOUT", "2s");
         }
+        if mode == Mode::Upgraded {
+            let older = std::env::var("CHAOS_OLDER_PROGRAMS");
+            take_programs_from(&host, &older.expect("scripts/chaos --upgrade sets it"));
+        }
         host.set_env(FILE_LIMIT, "1024");
         host.set_env(PIPED_LOG, "1");
         let names = cfg!(target_os = "linux").then(Names::build);
@@ -145,7 +158,7 @@ impl Installation {
                 host.connect_manager();
                 None
             }
-            Mode::Unattended | Mode::Repaired => Some(start_manager(&host, manager_addr).await),
+            _ => Some(start_manager(&host, manager_addr, games).await),
         };
         let replicas = [
             host.add_replica().await,
@@ -170,33 +183,37 @@ impl Installation {
     }
 
     async fn register_games(&self) {
-        let image = self.host.image_of(Flavour::Switchable, VERSION).await;
-        let first = match self.mode {
-            Mode::Operated => json!({"version": VERSION, "image_ref": IMAGE}),
-            Mode::Unattended | Mode::Repaired => json!({"version": VERSION, "image_ref": image}),
+        // Any real engine can be made to crash at its start, whichever image it has by then.
+        let suffix = match self.mode {
+            Mode::Operated => "",
+            _ => "/switchable",
         };
-        self.post("/engine-versions").json(first).await.expect(201);
-        self.add_version(VERSIONS[1]).await.expect(201);
-        for (name, version) in BAD_IMAGES {
-            self.add_version_of(name, version).await.expect(201);
+        let good = VERSIONS.map(|version| ("game", version));
+        for (name, version) in good.into_iter().chain(BAD_IMAGES) {
+            let name = format!("{name}{suffix}");
+            self.add_version_of(&name, version).await.expect(201);
         }
-        for (number, id) in self.games.iter().enumerate() {
+        let image = &format!("galaxy/game{suffix}:{VERSION}");
+        let register = async |(number, id): (usize, &String)| {
             let endpoint = match self.mode {
                 Mode::Operated if number % 20 == 19 => self.troubled_endpoint(id),
                 Mode::Operated => self.engine.endpoint(id),
-                Mode::Unattended | Mode::Repaired => {
-                    let record = self.runtime(id).start(&image).await.expect(200);
+                _ => {
+                    let record = self.runtime(id).start(image).await.expect(200);
                     text(&record["engine_endpoint"]).to_owned()
                 }
             };
             let registration = self.game(id).register_with("engine_endpoint", endpoint);
             registration.enqueue().await;
-        }
+        };
+        let games = stream::iter(self.games.iter().enumerate());
+        games.for_each_concurrent(16, register).await;
         self.come_to_rest().await;
-        self.sql(
+        let seconds = if self.mode == Mode::Unattended { 2 } else { 1 };
+        self.sql(&format!(
             "UPDATE runtime_records
-             SET turn_schedule = '@every 1s', next_generation_at = now() + random() * interval '1s'",
-        )
+             SET turn_schedule = '@every {seconds}s', next_generation_at = now() + random() * interval '{seconds}s'"
+        ))
         .await;
     }
 
@@ -283,7 +300,13 @@ impl Drop for Installation {
 }
 
 /// Starts the Runtime Manager, and a reader of its engines' saves.
-async fn start_manager(host: &Host, addr: SocketAddr) -> (Engine, Scratch) {
+async fn start_manager(host: &Host, addr: SocketAddr, games: u64) -> (Engine, Scratch) {
+    // These passes visit every engine, and must leave the cores to the games.
+    let (reconcile, probe) = (3 + games / 200, 1 + games / 400);
+    host.configure(&[
+        ("RECONCILE_INTERVAL", &format!("{reconcile}s")),
+        ("PROBE_INTERVAL", &format!("{probe}s")),
+    ]);
     host.set("RTM_INTERNAL_BASE_URL", &format!("http://{addr}"));
     host.configure(&[("INTERNAL_HTTP_ADDR", &addr.to_string())]);
     host.boot(&MANAGER_SETTINGS).await;
@@ -296,6 +319,24 @@ async fn start_manager(host: &Host, addr: SocketAddr) -> (Engine, Scratch) {
         ..EngineOptions::default()
     };
     (Engine::start(ANY_PORT, options).await.unwrap(), folder)
+}
+
+/// As a supervisor would: a replica does not start while a store is down.
+pub(super) async fn start_replica(app: &TestApp, skew: i64) -> Arc<Replica> {
+    eventually("a replica to start", async || {
+        let replica = match skew {
+            0 => app.launch(&["serve"]),
+            _ => clocks::launch_skewed(app, skew),
+        };
+        replica.starts().await.then_some(replica)
+    })
+    .await
+}
+
+/// Holds for both services from their next start on. With no folder, they are this build's.
+pub(super) fn take_programs_from(host: &Host, folder: &str) {
+    host.set_env(PROGRAM_FOLDER, folder);
+    host.configure_env(PROGRAM_FOLDER, folder);
 }
 
 /// Sleeps for a random number of milliseconds.

@@ -17,6 +17,8 @@ mod rollbacks;
 mod rollouts;
 mod rows;
 mod troubles;
+mod upgrade;
+mod waiting;
 
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread;
@@ -35,7 +37,7 @@ use crate::support::*;
 /// A run in which no turn is played for this long has found something, and ends.
 const STALL: Duration = Duration::from_secs(60);
 
-/// Faults go on until both `turns` and `faults` are reached, and the stores have had their first ones.
+/// Faults go on until both `turns` and `faults` are reached, and those that every run makes have been made.
 #[derive(Clone, Copy, Debug)]
 struct Plan {
     mode: Mode,
@@ -97,6 +99,19 @@ async fn an_operator_rolls_damaged_saves_back_under_faults() {
     run(plan.with_overrides()).await;
 }
 
+#[tokio::test(flavor = "multi_thread")]
+#[ignore = "scripts/chaos --upgrade builds the older release for it"]
+async fn games_play_on_through_an_upgrade() {
+    let plan = Plan {
+        mode: Mode::Upgraded,
+        seed: 1,
+        games: 200,
+        turns: 10_000,
+        faults: 4,
+    };
+    run(plan.with_overrides()).await;
+}
+
 async fn run(plan: Plan) {
     println!("{plan:?}");
     let chaos = Installation::start(plan.mode, plan.games).await;
@@ -111,6 +126,7 @@ async fn run(plan: Plan) {
     let recovered = started.elapsed() - injected_for;
     let (events, intents) = (events.finish().await, intents.finish().await);
     findings.extend(audit::findings(&chaos).await);
+    findings.extend(waiting::findings(&chaos).await);
     findings.extend(rollouts::findings(&chaos).await);
     findings.extend(deadlines::findings(&chaos).await);
     findings.extend(published::findings(&chaos, &events, &intents).await);
@@ -168,9 +184,11 @@ fn inject_faults(chaos: &Installation, plan: Plan, players: &mut [Player]) {
             && since.elapsed() < STALL
             && !threads.iter().any(|thread| thread.is_finished())
         {
-            thread::sleep(Duration::from_millis(500));
-            if chaos.turns() > played {
-                (played, since) = (chaos.turns(), Instant::now());
+            // Counting reads every save.
+            thread::sleep(Duration::from_millis(500 + plan.games));
+            let turns = chaos.turns();
+            if turns > played {
+                (played, since) = (turns, Instant::now());
             }
         }
         enough.store(true, Ordering::Relaxed);
@@ -201,6 +219,7 @@ async fn wait_out(chaos: &Installation, amiss: impl AsyncFn() -> Vec<String>) ->
     let replay = Duration::from_millis(2 * chaos.turns());
     let deadline = Instant::now() + STALL + replay;
     loop {
+        waiting::note_games(chaos).await;
         let left = amiss().await;
         if left.is_empty() || Instant::now() > deadline {
             return left;

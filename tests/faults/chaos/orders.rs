@@ -60,9 +60,22 @@ impl Player {
                 self.read_played(chaos, chaos.saves()).await;
             }
         }
-        let names_its_turn = rng.random_ratio(1, 4);
-        let expected = names_its_turn.then(|| chaos.turn(&self.game) as usize + 1);
-        self.send(chaos, &replica, expected).await;
+        let turn = chaos.turn(&self.game) as usize + 1;
+        let is_upgrade = chaos.mode == Mode::Upgraded;
+        let names_its_turn = rng.random_ratio(1, 4) && !is_upgrade;
+        self.send(chaos, &replica, names_its_turn.then_some(turn))
+            .await;
+        // Release 0.1.0 names no turn, so it is known only if the engine played none meanwhile.
+        if let Some(answer @ Answer::Accepted(None)) = self.answers.last_mut()
+            && is_upgrade
+        {
+            let is_same_turn = chaos.turn(&self.game) as usize + 1 == turn;
+            *answer = if is_same_turn {
+                Answer::Accepted(Some(turn))
+            } else {
+                Answer::Unknown
+            };
+        }
         pause(rng, 0..200).await;
     }
 

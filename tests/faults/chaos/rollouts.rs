@@ -2,7 +2,7 @@
 
 use rand::{Rng, rngs::StdRng, seq::IndexedRandom};
 
-use super::installation::{BAD_IMAGES, Installation, VERSIONS, pause};
+use super::installation::{BAD_IMAGES, Installation, Mode, VERSIONS, pause};
 use crate::support::*;
 
 /// Starts one rollout, and ends it after a while. Gives the fault's name, if it was accepted.
@@ -82,10 +82,12 @@ pub(super) async fn findings(chaos: &Installation) -> Vec<String> {
         "{:>8}  games patched by rollouts",
         chaos.count("rollout_games").await
     );
-    println!(
-        "{:>8}  games left on a bad image by lost commits, and patched by the operator",
-        chaos.history().lost_patches.len()
-    );
+    if chaos.mode == Mode::Operated {
+        let count = chaos.history().lost_patches.len();
+        println!(
+            "{count:>8}  games left on a bad image by lost commits, and patched by the operator"
+        );
+    }
     let mut findings = Vec::new();
     for (finding, rows) in [
         (

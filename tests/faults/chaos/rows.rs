@@ -29,7 +29,7 @@ const PREFIX: &str = "newer ";
 fn kinds(mode: Mode) -> &'static [(&'static str, &'static str, &'static str, &'static str)] {
     match mode {
         Mode::Operated => &KINDS[..4],
-        Mode::Unattended | Mode::Repaired => &KINDS,
+        _ => &KINDS,
     }
 }
 
