@@ -9,6 +9,7 @@ from collections.abc import Callable
 
 import latencies
 import storms
+import twenty
 from commands import WITH_TOKENS, commands, tokens
 from figures import Figures, machine, print_table, shown
 from idle import idle
@@ -22,7 +23,8 @@ PARTS: dict[str, Callable[[], Figures]] = {
     "replicas": replicas,
     "large": storms.large,
     "hosts": storms.hosts,
-    "twenty": storms.twenty,
+    "twenty": twenty.twenty,
+    "twenty-controls": twenty.controls,
     "snapshot": open_snapshot,
     "quiet": latencies.quiet,
     "busy": latencies.busy,

@@ -1,7 +1,7 @@
 """A stack with many running games of four players, whose engines and Lobby answer at once."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -137,6 +137,8 @@ class SeededGames:
 
 
 @contextmanager
-def seeded_games(games: int, own_hosts: bool = False) -> Iterator[SeededGames]:
-    with Stack() as stack:
+def seeded_games(
+    games: int, own_hosts: bool = False, postgres_settings: Sequence[str] = ()
+) -> Iterator[SeededGames]:
+    with Stack(*postgres_settings) as stack:
         yield SeededGames(stack, games, own_hosts)

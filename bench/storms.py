@@ -3,7 +3,6 @@
 import multiprocessing
 import resource
 import statistics
-import time
 
 import baseline
 import graphile
@@ -103,30 +102,3 @@ def hosts() -> Figures:
             "10,000 hosts, file limit raised from 1,024 to": raised,
             "10,000 hosts, most resident, MiB": memory_mib(replica, "VmHWM"),
         }
-
-
-def twenty() -> Figures:
-    with seeded_games(GAMES) as games:
-        replica, rates = games.replica(), []
-        sizes: Figures = {}
-        for number in range(1, 21):
-            rates.append(games.storm_rate(games.call_storm(settle=number == 1)))
-            if number in (5, 20):
-                # The dispatcher clears delivered tasks away at its next pass.
-                time.sleep(1.5)
-                tasks = games.redis.hlen("gamemaster:turns:data")
-                keys = games.redis.dbsize() + tasks
-                sizes[f"Twenty storms, Redis keys and tasks after storm {number}"] = (
-                    keys
-                )
-                resident = f"Twenty storms, resident after storm {number}, MiB"
-                sizes[resident] = memory_mib(replica)
-    first, last = statistics.median(rates[:5]), statistics.median(rates[-5:])
-    keys_5, memory_5, keys_20, memory_20 = sizes.values()
-    return {
-        "Twenty storms, turns a second in the first five": first,
-        "Twenty storms, turns a second in the last five": last,
-        "Twenty storms, last five as a share of the first": last / first,
-        "Twenty storms, growth in Redis from storm 5": keys_20 - keys_5,
-        "Twenty storms, memory as a share of that at storm 5": memory_20 / memory_5,
-    } | sizes
