@@ -67,8 +67,15 @@ impl Injector {
         .concat()
     }
 
-    /// Inflicts one fault, ends it, and rests.
-    pub(super) async fn inject(self, chaos: &Installation, round: u64, rng: &mut StdRng) {
+    /// Inflicts one fault, ends it, and rests. After one that holds up many games, it rests `spacing`
+    /// times as long as usual.
+    pub(super) async fn inject(
+        self,
+        chaos: &Installation,
+        round: u64,
+        spacing: u64,
+        rng: &mut StdRng,
+    ) {
         let (fault, rest) = match self {
             Self::Replicas => (Some(harm_a_replica(chaos, rng).await), 0..2000),
             Self::Stores => {
@@ -102,7 +109,11 @@ impl Injector {
         if let Some(fault) = fault {
             *chaos.history().faults.entry(fault).or_default() += 1;
         }
-        pause(rng, rest).await;
+        let times = match self {
+            Self::Replicas | Self::Stores | Self::Rows => spacing,
+            _ => 1,
+        };
+        pause(rng, rest.start * times..rest.end * times).await;
     }
 }
 

@@ -45,6 +45,8 @@ struct Plan {
     games: u64,
     turns: u64,
     faults: u64,
+    /// At 1, a store or a replica is in trouble most of the time, and few turns are played.
+    spacing: u64,
 }
 
 impl Plan {
@@ -59,6 +61,7 @@ impl Plan {
             games: option("GAMES", self.games),
             turns: option("TURNS", self.turns),
             faults: option("FAULTS", self.faults),
+            spacing: option("SPACING", self.spacing),
         }
     }
 }
@@ -71,6 +74,7 @@ async fn no_turn_is_lost_or_doubled() {
         games: 200,
         turns: 1500,
         faults: 25,
+        spacing: 1,
     };
     run(plan.with_overrides()).await;
 }
@@ -83,6 +87,7 @@ async fn games_play_on_with_real_engines_and_no_operator() {
         games: 12,
         turns: 100,
         faults: 25,
+        spacing: 1,
     };
     run(plan.with_overrides()).await;
 }
@@ -95,6 +100,7 @@ async fn an_operator_rolls_damaged_saves_back_under_faults() {
         games: 8,
         turns: 100,
         faults: 25,
+        spacing: 1,
     };
     run(plan.with_overrides()).await;
 }
@@ -107,7 +113,8 @@ async fn games_play_on_through_an_upgrade() {
         seed: 1,
         games: 200,
         turns: 10_000,
-        faults: 4,
+        faults: 5,
+        spacing: 1,
     };
     run(plan.with_overrides()).await;
 }
@@ -122,6 +129,7 @@ async fn run(plan: Plan) {
     let started = Instant::now();
     tokio::task::block_in_place(|| inject_faults(&chaos, plan, &mut players));
     let injected_for = started.elapsed();
+    println!("the faults have ended, and the games come to rest");
     let mut findings = come_to_rest(&chaos).await;
     let recovered = started.elapsed() - injected_for;
     let (events, intents) = (events.finish().await, intents.finish().await);
@@ -164,7 +172,7 @@ fn inject_faults(chaos: &Installation, plan: Plan, players: &mut [Player]) {
             let mut rng = new_rng();
             threads.push(scope.spawn(move || {
                 for round in (0..).take_while(|_| goes_on()) {
-                    runtime.block_on(injector.inject(chaos, round, &mut rng));
+                    runtime.block_on(injector.inject(chaos, round, plan.spacing, &mut rng));
                 }
             }));
         }
@@ -176,7 +184,7 @@ fn inject_faults(chaos: &Installation, plan: Plan, players: &mut [Player]) {
                 }
             }));
         }
-        let (mut played, mut since) = (0, Instant::now());
+        let (mut played, mut since, mut reported_at) = (0, Instant::now(), Instant::now());
         while (played < plan.turns
             || chaos.faults() < plan.faults
             || chaos.lacks_rollbacks()
@@ -189,6 +197,10 @@ fn inject_faults(chaos: &Installation, plan: Plan, players: &mut [Player]) {
             let turns = chaos.turns();
             if turns > played {
                 (played, since) = (turns, Instant::now());
+            }
+            if reported_at.elapsed() > Duration::from_secs(10) {
+                println!("so far {turns} turns and {} faults", chaos.faults());
+                reported_at = Instant::now();
             }
         }
         enough.store(true, Ordering::Relaxed);
