@@ -35,6 +35,7 @@ impl MigratorTrait for Migrator {
             step!("m0010_deadlines_additive"),
             step!("m0011_repairs_additive"),
             step!("m0012_actors_additive"),
+            step!("m0013_alarms_additive"),
         ]
     }
 }

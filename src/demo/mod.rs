@@ -85,6 +85,7 @@ pub(crate) async fn run(args: Args) -> anyhow::Result<()> {
         args.players.into(),
     )
     .await?;
+    // A free port is picked only now, when the stores can no longer take it.
     let manager_addr = stack::claim(args.manager_addr, "--manager-addr")?;
     let mut manager =
         Service::runtime_manager(&stack, manager_addr, args.engine_command.as_deref())?;

@@ -16,7 +16,7 @@ use super::terminal::say;
 
 pub(super) const EVENT_STREAM: &str = "gm:lobby_events";
 
-/// Checks the address that `flag` gave before anything slow is started, and resolves port 0.
+/// Checks that the address which `flag` gave is free, and resolves port 0.
 pub(super) fn claim(mut addr: SocketAddr, flag: &str) -> anyhow::Result<SocketAddr> {
     if addr.port() == 0 {
         addr.set_port(free_port()?);

@@ -6,6 +6,8 @@ use galaxy_sandbox::EVERY_GAME;
 
 use super::slow_link::SlowLink;
 use crate::rtmanager::support::Host;
+use gamemaster_entities::Parts;
+
 use crate::support::*;
 
 const MBIT: u32 = 125_000;
@@ -179,6 +181,36 @@ async fn an_alarm_passes_the_notifications_that_wait_for_a_hung_lobby() {
     assert!(took < Duration::from_secs(2), "the alarm took {took:?}");
     let types = column(&intents, "notification_type");
     assert_eq!(types, ["game.generation_failed"]);
+}
+
+#[tokio::test]
+async fn the_search_for_alarms_does_not_slow_down_with_the_players_backlog() {
+    let app = TestApp::alone(&[]).await;
+    app.replica().kill();
+    let quickest_search = async || {
+        let mut quickest = Duration::MAX;
+        for _ in 0..20 {
+            let (store, began) = (app.store(), Instant::now());
+            let alarms = store.due_in(Parts::ALL, true, 500, &[]).await.unwrap();
+            quickest = quickest.min(began.elapsed());
+            assert!(alarms.is_empty());
+        }
+        quickest
+    };
+    let without_backlog = quickest_search().await;
+
+    app.sql(
+        r#"INSERT INTO notifications (game_id, position, body, created_at, run_at)
+           SELECT 'g', n, '{"game.turn.ready":{"turn_number":1}}', now(), now() FROM generate_series(1, 200000) n;
+           ANALYZE notifications"#,
+    )
+    .await;
+
+    let with_backlog = quickest_search().await;
+    assert!(
+        with_backlog < without_backlog * 10,
+        "{without_backlog:?} became {with_backlog:?}"
+    );
 }
 
 #[tokio::test]

@@ -64,7 +64,7 @@ impl TestApp {
 
     /// Like [`with`](Self::with), on a PostgreSQL server that the test may crash.
     pub(crate) async fn with_own_postgres(settings: &[(&str, &str)]) -> Self {
-        Self::on(Database::private(), settings).await
+        Self::on(Database::private(&[]), settings).await
     }
 
     /// Like [`with`](Self::with), while no other test has an app: for heavy load and tight limits.
@@ -84,7 +84,12 @@ impl TestApp {
     }
 
     pub(crate) async fn unstarted_with_own_postgres() -> Self {
-        Self::around(Database::private()).await
+        Self::unstarted_with_postgres_settings(&[]).await
+    }
+
+    /// Each setting is `name=value`.
+    pub(crate) async fn unstarted_with_postgres_settings(settings: &[&str]) -> Self {
+        Self::around(Database::private(settings)).await
     }
 
     async fn on(database: impl Future<Output = Database>, settings: &[(&str, &str)]) -> Self {

@@ -7,12 +7,13 @@ use galaxy_sandbox::stores::{Durability, Postgres, PostgresOptions};
 use sea_orm::sqlx::postgres::{PgConnectOptions, PgPoolOptions};
 use sea_orm::sqlx::{self, AssertSqlSafe, Connection, PgConnection, PgPool};
 
-static SHARED: LazyLock<Arc<Postgres>> = LazyLock::new(start_postgres);
+static SHARED: LazyLock<Arc<Postgres>> = LazyLock::new(|| start_postgres(&[]));
 
-fn start_postgres() -> Arc<Postgres> {
+fn start_postgres(settings: &[&str]) -> Arc<Postgres> {
     let options = PostgresOptions {
         durability: Durability::Fast,
         max_connections: 400,
+        settings: settings.iter().map(ToString::to_string).collect(),
         ..PostgresOptions::default()
     };
     Arc::new(Postgres::start(options).unwrap())
@@ -34,8 +35,8 @@ impl Database {
         Self::open(SHARED.clone(), name)
     }
 
-    pub(super) async fn private() -> Self {
-        Self::open(start_postgres(), "postgres".into())
+    pub(super) async fn private(settings: &[&str]) -> Self {
+        Self::open(start_postgres(settings), "postgres".into())
     }
 
     fn open(server: Arc<Postgres>, name: String) -> Self {

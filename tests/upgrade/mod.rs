@@ -162,4 +162,8 @@ async fn games_that_share_an_engine_still_open_and_no_other_may_join_them() {
     }
     let third = app.game("third").register_with("engine_endpoint", shared);
     assert!(third.await.refused(409, "conflict").contains("game idle"));
+    until("every game to have its engine's address", async || {
+        app.count("engine_addresses WHERE address IS NULL").await == 0
+    })
+    .await;
 }

@@ -32,7 +32,7 @@ impl Store {
                  SELECT engine_endpoint FROM runtime_records WHERE game_id = known.game_id LIMIT 1
              ) AS game WHERE address IS NULL LIMIT {BATCH}"
         );
-        let games: Vec<Game> = self.0.rows(sql(text, [])).await?;
+        let games: Vec<Game> = self.0.readable_rows(sql(text, [])).await?;
         if games.is_empty() {
             return Ok(0);
         }

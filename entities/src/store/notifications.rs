@@ -66,6 +66,7 @@ const PENDING: &str = "
     FROM notifications n WHERE published_at IS NULL";
 
 /// It looks at the text, since a cast to JSON would fail the statement for one damaged body.
+/// The index `notifications_alarms` has the same condition, and serves only while the two agree.
 fn is_for_players() -> String {
     let names = Notice::FOR_PLAYERS.map(|name| format!(r#"body LIKE '%"{name}"%'"#));
     format!("({})", names.join(" OR "))
@@ -81,25 +82,8 @@ impl Store {
         self.due_among("true", Parts::ALL, limit, except).await
     }
 
-    /// Like [`Self::due_notifications`], for those that go to players.
-    pub async fn due_for_players(
-        &self,
-        limit: i64,
-        except: &[&GameId],
-    ) -> Result<Vec<PendingNotification>, StoreError> {
-        self.due_in(Parts::ALL, false, limit, except).await
-    }
-
-    /// Like [`Self::due_notifications`], for all that do not go to players.
-    pub async fn due_alarms(
-        &self,
-        limit: i64,
-        except: &[&GameId],
-    ) -> Result<Vec<PendingNotification>, StoreError> {
-        self.due_in(Parts::ALL, true, limit, except).await
-    }
-
-    /// Like [`Self::due_alarms`] or else [`Self::due_for_players`], for the games in `parts`.
+    /// Like [`Self::due_notifications`], for the games in `parts`, and either only the alarms or only
+    /// those that go to players.
     pub async fn due_in(
         &self,
         parts: Parts,

@@ -70,23 +70,12 @@ impl Store {
 
     /// The oldest unpublished events. Those of one game come in order, with none left out.
     pub async fn unpublished_events(&self, limit: i64) -> Result<Vec<StoredEvent>, StoreError> {
-        self.unpublished_events_before(&HashMap::new(), limit, i64::MAX)
+        self.unpublished_events_in(Parts::ALL, &HashMap::new(), limit, i64::MAX)
             .await
     }
 
-    /// Like [`Self::unpublished_events`], but a game in `stops` ends before the position given there,
-    /// and the event that brings the bodies to `bytes` is the last.
-    pub async fn unpublished_events_before(
-        &self,
-        stops: &HashMap<GameId, i64>,
-        limit: i64,
-        bytes: i64,
-    ) -> Result<Vec<StoredEvent>, StoreError> {
-        self.unpublished_events_in(Parts::ALL, stops, limit, bytes)
-            .await
-    }
-
-    /// Like [`Self::unpublished_events_before`], for the games in `parts`.
+    /// Like [`Self::unpublished_events`], for the games in `parts`. A game in `stops` ends before the
+    /// position given there, and the event that brings the bodies to `bytes` is the last.
     pub async fn unpublished_events_in(
         &self,
         parts: Parts,

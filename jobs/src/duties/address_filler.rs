@@ -1,5 +1,5 @@
-//! Works out the engines' addresses of the games that release 0.1.0 has registered. Each
-//! registration has to read every game that has none, so they must not stay many.
+//! Fills in the engines' addresses that are missing, as for the games that release 0.1.0 has
+//! registered. Each registration reads every game that has none, so many of them would slow it down.
 
 use std::time::Duration;
 

@@ -35,7 +35,7 @@ const BATCH: usize = 500;
 const MANY_GAMES: usize = 128;
 /// How long games that are ready wait for slower ones. It is well within the publisher's lease.
 const LOOK_AGAIN: Duration = Duration::from_millis(100);
-/// The search for alarms passes over every notification that is due, so a long pass spaces it out.
+/// Alarms are rare, so a long pass does not search for them before each batch.
 const BETWEEN_ALARM_READS: Duration = Duration::from_millis(200);
 
 pub(crate) struct Notifier {

@@ -21,8 +21,8 @@ pub(super) async fn postgres(
     let standby = server.start_standby().unwrap();
     // The first wait can be long, and would make the doubtful turns many.
     chaos.standby_catches_up().await;
-    chaos.history().failover_steps += 1;
     let before = database::turns(chaos).await;
+    chaos.history().failover_steps += 1;
     chaos.standby_catches_up().await;
     if is_behind {
         standby::ask(&standby, "ALTER SYSTEM SET primary_conninfo = ''").await;
@@ -36,6 +36,18 @@ pub(super) async fn postgres(
     server.replace_with(standby).unwrap();
     chaos.history().failover_steps += 1;
     pause(rng, 0..2000).await;
+    if is_behind {
+        // By then the engines have answered the calls that were under way.
+        pause(rng, 500..1000).await;
+        for id in &chaos.games {
+            let (turn, mut history) = (chaos.turn(id), chaos.history());
+            history
+                .turns_after_losses
+                .entry(id.clone())
+                .or_default()
+                .insert(turn);
+        }
+    }
     standby::promote(server).await;
     database::assert_mark_is_lost(chaos).await;
     database::turns_between(before, &after)

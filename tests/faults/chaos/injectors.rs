@@ -165,7 +165,7 @@ async fn harm_a_store(chaos: &Installation, round: u64, rng: &mut StdRng) -> Str
             note_lost_turns(chaos, lost, rng).await;
             "PostgreSQL: fails over".into()
         }
-        // An engine that is several turns ahead of its record waits for a person.
+        // Losing seconds puts every engine several turns ahead, which only an operator can mend.
         3 if chaos.mode == Mode::Operated => {
             let length = Duration::from_millis(rng.random_range(500..4000));
             let lost = database::lose_commits(chaos, length).await;

@@ -82,9 +82,11 @@ pub(super) struct History {
     pub(super) lost_turns: BTreeMap<String, BTreeSet<u64>>,
     /// The games that were asked to stop, and whether such a request is known to have been taken.
     pub(super) stops: BTreeMap<String, bool>,
+    /// For each game, its engine's turn at the end of each failover that has lost commits.
+    pub(super) turns_after_losses: BTreeMap<String, BTreeSet<u64>>,
     /// The games whose stop was answered while a failover could lose it.
     pub(super) stops_in_failovers: BTreeSet<String>,
-    /// The beginnings and ends of the times in which commits can be lost. So it is odd during one.
+    /// Raised when a failover begins and when it ends, so it is odd while commits can be lost.
     pub(super) failover_steps: u64,
     /// The turn at which each game's engine was, each time that it was killed or frozen.
     pub(super) deaths: BTreeMap<String, Vec<u64>>,
@@ -128,7 +130,9 @@ impl Installation {
     /// Every game is registered, and plays.
     pub(super) async fn start(mode: Mode, games: u64) -> Self {
         let _slot = slots::take_all().await;
-        let host = Host::with_processes_on(TestApp::unstarted_with_own_postgres().await);
+        // By default autovacuum first looks a minute after a start, and here the next crash comes sooner.
+        let app = TestApp::unstarted_with_postgres_settings(&["autovacuum_naptime=4s"]);
+        let host = Host::with_processes_on(app.await);
         let clock = DatabaseClock::install(&host);
         for (name, value) in SETTINGS {
             host.set(name, value);

@@ -5,6 +5,10 @@ use rand::{Rng, rngs::StdRng, seq::IndexedRandom};
 use super::installation::{BAD_IMAGES, Installation, Mode, VERSIONS, pause};
 use crate::support::*;
 
+/// Holds for the game `r` if the service knows of no patch that it has yet to finish or to undo.
+pub(super) const NO_PATCH_IS_PENDING: &str = "recovery -> 'image_is_in_doubt' IS DISTINCT FROM 'true'
+    AND NOT EXISTS (SELECT FROM jobs WHERE game_id = r.game_id AND kind = 'patch' AND finished_at IS NULL)";
+
 /// Starts one rollout, and ends it after a while. Gives the fault's name, if it was accepted.
 pub(super) async fn roll_out(chaos: &Installation, round: u64, rng: &mut StdRng) -> Option<String> {
     let from = rng.random_range(0..2) * usize::from(round > 0);
@@ -47,11 +51,10 @@ pub(super) async fn mend_lost_patches(chaos: &Installation) {
     if chaos.history().lost_turns.is_empty() {
         return;
     }
-    let settled = "SELECT game_id, current_engine_version FROM runtime_records r
+    let settled = format!("SELECT game_id, current_engine_version FROM runtime_records r
                    WHERE status IN ('generation_failed', 'engine_unreachable') AND current_image_ref NOT LIKE '%/bad-%'
-                     AND recovery -> 'image_is_in_doubt' IS DISTINCT FROM 'true'
-                     AND NOT EXISTS (SELECT FROM jobs WHERE game_id = r.game_id AND kind = 'patch' AND finished_at IS NULL)";
-    for game in chaos.rows(settled).await {
+                     AND {NO_PATCH_IS_PENDING}");
+    for game in chaos.rows(&settled).await {
         let id = text(&game["game_id"]);
         if chaos
             .runtime_manager

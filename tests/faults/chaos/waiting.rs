@@ -9,6 +9,7 @@ use reqwest::Method;
 
 use super::audit;
 use super::installation::{Installation, Mode};
+use super::rollouts::NO_PATCH_IS_PENDING;
 use crate::support::*;
 
 const CRASHES: &str = "its engine crashes at every start, and recovery has given up";
@@ -25,7 +26,8 @@ pub(super) async fn note_games(chaos: &Installation) {
         return;
     }
     let troubled = format!(
-        "SELECT * FROM {} WHERE status IN ('generation_failed', 'engine_unreachable') AND NOT gave_up",
+        "SELECT * FROM {} WHERE status IN ('generation_failed', 'engine_unreachable') AND NOT gave_up
+           AND game_id IN (SELECT game_id FROM runtime_records r WHERE {NO_PATCH_IS_PENDING})",
         audit::games(chaos)
     );
     let mut waiting = BTreeMap::new();
@@ -34,14 +36,14 @@ pub(super) async fn note_games(chaos: &Installation) {
         let record = chaos.manager_request(Method::GET, &id).await;
         game["running_image"] = record.expect(200)["current_image_ref"].take();
         game["engine_turn"] = chaos.turn(&id).into();
-        let lost = chaos.history().lost_turns.get(&id).cloned();
-        waiting.extend(limit_met(&game, &lost.unwrap_or_default()).map(|limit| (id, limit)));
+        let losses = chaos.history().turns_after_losses.get(&id).cloned();
+        waiting.extend(limit_met(&game, &losses.unwrap_or_default()).map(|limit| (id, limit)));
     }
     chaos.history().waiting = waiting;
 }
 
-/// `lost` has the game's turns whose commits may have been lost.
-fn limit_met(game: &Value, lost: &BTreeSet<u64>) -> Option<&'static str> {
+/// `losses` has the turn at which the game's engine was after each loss of commits.
+fn limit_met(game: &Value, losses: &BTreeSet<u64>) -> Option<&'static str> {
     let [turn, engine_turn] =
         ["current_turn", "engine_turn"].map(|name| game[name].as_u64().unwrap());
     let is_bad = |name: &str| {
@@ -49,10 +51,11 @@ fn limit_met(game: &Value, lost: &BTreeSet<u64>) -> Option<&'static str> {
             .as_str()
             .is_some_and(|image| image.contains("/bad-"))
     };
-    if engine_turn > turn + 1 && (turn + 1..=engine_turn).all(|turn| lost.contains(&turn)) {
+    if !losses.contains(&engine_turn) {
+        None
+    } else if engine_turn > turn + 1 {
         Some(SEVERAL_AHEAD)
-    } else if is_bad("running_image") && !is_bad("current_image_ref") && lost.contains(&(turn + 1))
-    {
+    } else if is_bad("running_image") && !is_bad("current_image_ref") {
         Some(LOST_PATCH)
     } else {
         None
@@ -76,7 +79,7 @@ pub(super) async fn findings(chaos: &Installation) -> Vec<String> {
         let reason = match history.waiting.get(id) {
             Some(limit) => format!("games wait for a person: {limit}"),
             None if game["status"] == "stopped" => continue,
-            None if history.stops_in_failovers.contains(id) => {
+            None if game["gave_up"] == false && history.stops_in_failovers.contains(id) => {
                 "games play on: a failover lost their stop".into()
             }
             None if game["gave_up"] == false => continue,
@@ -90,6 +93,10 @@ pub(super) async fn findings(chaos: &Installation) -> Vec<String> {
         if chaos.mode == Mode::Unattended {
             findings.extend(check_alarms(game).map(|finding| format!("{id}: {finding}")));
         }
+    }
+    // A limit is met by chance, so many such games point to a fault that it hides.
+    if history.waiting.len() > 2 + games.len() / 50 {
+        findings.push(format!("{} games have met a limit", history.waiting.len()));
     }
     for (reason, count) in counts {
         println!("{count:>8}  {reason}");
@@ -116,16 +123,16 @@ fn check_alarms(game: &Value) -> Option<String> {
 
 #[test]
 fn only_a_stated_limit_excuses_a_game_that_waits() {
-    let limit = |engine_turn: u64, running: &str, lost: &[u64]| {
+    let limit = |engine_turn: u64, running: &str, losses: &[u64]| {
         let game = json!({"current_turn": 4, "engine_turn": engine_turn,
                           "current_image_ref": "galaxy/game:1", "running_image": running});
-        limit_met(&game, &lost.iter().copied().collect())
+        limit_met(&game, &losses.iter().copied().collect())
     };
 
     assert_eq!(limit(6, "galaxy/game:1", &[5, 6]), Some(SEVERAL_AHEAD));
     assert_eq!(limit(7, "galaxy/game:1", &[5, 6]), None);
     assert_eq!(limit(5, "galaxy/game:1", &[5, 6]), None);
-    assert_eq!(limit(4, "galaxy/bad-turns:2", &[5]), Some(LOST_PATCH));
+    assert_eq!(limit(4, "galaxy/bad-turns:2", &[4]), Some(LOST_PATCH));
     assert_eq!(limit(4, "galaxy/bad-turns:2", &[2]), None);
 }
 
