@@ -138,6 +138,13 @@ def ended_work(platform: Platform) -> None:
     platform.post("/queues/turns/pause")
     platform.post(f"/jobs/{platform.tick(game, 'queued')}/cancel")
     platform.post("/queues/turns/resume")
+    platform.post(f"/runtimes/{game}/hold", {"reason": "Holidays"})
+
+    for number in "1.5.0", "1.5.1":
+        image = {"version": number, "image_ref": f"galaxy/game:{number}"}
+        platform.post("/engine-versions", image)
+    platform.post("/rollouts", {"from": "1.5.0", "to": "1.5.1", "canary": 0})
+    platform.gone("rollouts WHERE finished_at IS NULL")
 
     game = platform.begin("unreachable")
     platform.fault(game, "status", "down")
@@ -166,7 +173,7 @@ def work_with_the_manager(platform: Platform) -> None:
         game = platform.begin("restart-running")
         platform.fault(game, "status", "down")
         platform.post(f"/runtimes/{game}/restart", None, ASYNC)
-        early = "progress->>'step' IS DISTINCT FROM 'replaced'"
+        early = "progress->>'replaced_at' IS NULL"
         platform.gone(f"jobs WHERE kind = 'restart' AND {early}")
     platform.manager.stop()
 

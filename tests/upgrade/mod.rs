@@ -1,7 +1,7 @@
 //! This build takes over the database of a release that was killed in the middle of its work.
 //!
-//! `dump.py` made the dump. When a test here fails, add a migration or read the old format too:
-//! the dump stands for databases that are in use, and is never edited.
+//! `dump.py` made each dump. When a test here fails, add a migration or read the old format too:
+//! a dump stands for databases that are in use, and is never edited.
 
 mod newer_schema;
 mod saved_game;
@@ -13,7 +13,6 @@ use reqwest::Method;
 
 use crate::support::*;
 
-const DUMP: &str = include_str!("0.1.0.sql");
 const DOWNTIME: TimeDelta = TimeDelta::days(3);
 
 /// A game, the turn that its engine was left at, and the status and turn that it must come to.
@@ -37,8 +36,33 @@ const GAMES: [(&str, Option<u32>, &str, u32); 17] = [
     ("stop-retrying", Some(1), "stopped", 1),
 ];
 
+/// Makes a test of each function for each release, whose number it is given.
+macro_rules! for_releases {
+    ($($test:ident),+ $(,)?) => {
+        $crate::upgrade::for_releases!(@one from_0_1_0, "0.1.0", $($test),+);
+    };
+    (@one $module:ident, $release:literal, $($test:ident),+) => {
+        mod $module {$(
+            #[tokio::test]
+            async fn $test() {
+                super::$test($release).await;
+            }
+        )+}
+    };
+}
+use for_releases;
+
+for_releases!(
+    the_work_that_a_release_left_is_finished_and_no_turn_is_doubled,
+    the_events_that_a_release_left_are_published_and_its_history_is_replayed,
+    operators_and_players_go_on_where_they_were,
+);
+
+const FOLDER: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/upgrade");
+
 /// Moves every date, so that the dump is [`DOWNTIME`] old whenever the test runs.
-fn redated(dump: &str) -> String {
+fn dump_of(release: &str) -> String {
+    let dump = &std::fs::read_to_string(format!("{FOLDER}/{release}.sql")).unwrap();
     let dates = Regex::new(r"(\d{4}-\d\d-\d\d)([ T]\d\d:)").unwrap();
     let day = |found: &Captures| found[1].parse::<NaiveDate>().unwrap();
     let taken = dates.captures_iter(dump).map(|found| day(&found)).min();
@@ -48,10 +72,10 @@ fn redated(dump: &str) -> String {
 }
 
 /// The old database, an empty Redis, the neighbours as they were, and no replica yet.
-async fn restored() -> TestApp {
+async fn restored(release: &str) -> TestApp {
     let app = TestApp::unstarted().await;
     app.set("JOB_RETENTION", "720h");
-    let dump = redated(DUMP).replace("http://engine.invalid", &app.engine.endpoint(ROOT_GAME));
+    let dump = dump_of(release).replace("http://engine.invalid", &app.engine.endpoint(ROOT_GAME));
     app.database.restore(dump).await;
 
     for (id, engine_turn, ..) in GAMES {
@@ -67,9 +91,8 @@ async fn restored() -> TestApp {
     app
 }
 
-#[tokio::test]
-async fn the_work_that_a_release_left_is_finished_and_no_turn_is_doubled() {
-    let app = restored().await;
+async fn the_work_that_a_release_left_is_finished_and_no_turn_is_doubled(release: &str) {
+    let app = restored(release).await;
     let states = app.rows("SELECT DISTINCT state FROM jobs").await;
     let mut states = column(&states, "state");
     states.sort_unstable();
@@ -96,9 +119,8 @@ async fn the_work_that_a_release_left_is_finished_and_no_turn_is_doubled() {
     assert_eq!(patched["current_engine_version"], "1.4.3");
 }
 
-#[tokio::test]
-async fn the_events_that_a_release_left_are_published_and_its_history_is_replayed() {
-    let app = restored().await;
+async fn the_events_that_a_release_left_are_published_and_its_history_is_replayed(release: &str) {
+    let app = restored(release).await;
     for outbox in ["game_events", "notifications"] {
         let waiting = format!("{outbox} WHERE game_id = 'unpublished' AND published_at IS NULL");
         assert_eq!(app.count(&waiting).await, 1);
@@ -107,15 +129,17 @@ async fn the_events_that_a_release_left_are_published_and_its_history_is_replaye
     app.add_replica().await;
 
     let game = app.game("unpublished");
+    // Release 0.1.0 stored no nonce, and its events keep their short ids.
+    let ids = "SELECT concat_ws(':', game_id, position, lpad(to_hex(nonce), 16, '0')) AS id
+               FROM game_events WHERE game_id = 'unpublished' ORDER BY position";
+    let ids = app.rows(ids).await;
+    let ids = column(&ids, "id");
+    assert_eq!(ids[0] == "unpublished:1", release == "0.1.0");
     // Redis is empty, so what was published just before the downtime comes again.
     until("all three events", async || game.events().await.len() == 3).await;
     assert_fields(
         game.events().await,
-        json!([
-            {"event_id": "unpublished:1"},
-            {"event_id": "unpublished:2"},
-            {"event_id": "unpublished:3", "current_turn": "2"},
-        ]),
+        json!([{"event_id": ids[0]}, {"event_id": ids[1]}, {"event_id": ids[2], "current_turn": "2"}]),
     );
     until("both intents", async || game.intents().await.len() == 2).await;
     assert_fields(
@@ -129,9 +153,8 @@ async fn the_events_that_a_release_left_are_published_and_its_history_is_replaye
     }
 }
 
-#[tokio::test]
-async fn operators_and_players_go_on_where_they_were() {
-    let app = restored().await;
+async fn operators_and_players_go_on_where_they_were(release: &str) {
+    let app = restored(release).await;
     app.add_replica().await;
 
     let failed = app.game("turn-failed");
@@ -151,7 +174,7 @@ async fn operators_and_players_go_on_where_they_were() {
 
 #[tokio::test]
 async fn games_that_share_an_engine_still_open_and_no_other_may_join_them() {
-    let app = restored().await;
+    let app = restored("0.1.0").await;
     let shared = app.engine.endpoint("idle");
     app.game("turn-failed").move_engine_to(&shared).await;
 

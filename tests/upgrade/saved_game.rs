@@ -1,30 +1,34 @@
-//! A game of release 0.1.0 plays on, from its two records and its engine's saved files.
+//! A game of an earlier release plays on, from its two records and its engine's saved files.
 
 use std::fs;
 use std::path::Path;
 
 use galaxy_sandbox::stores::free_port;
+use regex::Regex;
 use reqwest::Method;
 
-use super::{DUMP, redated};
+use super::{FOLDER, dump_of, for_releases};
 use crate::rtmanager::support::{Host, Runtime};
 use crate::support::*;
 
-/// `save.py` made it, with the release's own engine.
-const SAVE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/upgrade/0.1.0-save");
-/// The dump has this game at turn 1, with its engine stopped and this port kept for it.
+/// The dump has this game at turn 1, with its engine stopped and a port kept for it.
 const GAME: &str = "restart-running";
-const DUMPED_PORT: &str = "29994";
 
-#[tokio::test]
-async fn a_game_starts_from_its_released_record_and_plays_its_released_save() {
+for_releases!(a_game_starts_from_its_released_record_and_plays_its_released_save);
+
+async fn a_game_starts_from_its_released_record_and_plays_its_released_save(release: &str) {
+    // `save.py` made it, with the release's own engine.
+    let save = Path::new(FOLDER).join(format!("{release}-save"));
+    let dump = dump_of(release);
+    let kept_port = Regex::new(&format!(r"\((\d{{5}}), '{GAME}', '20")).unwrap();
+    let dumped_port = &kept_port.captures(&dump).unwrap()[1];
     let host = Host::with_processes().await;
     let port = free_port().unwrap().to_string();
     let endpoint = format!("http://127.0.0.1:{port}");
     // Only the places change, since the dump's folder and port may be taken on this machine.
-    let dump = redated(DUMP)
-        .replace(&format!("({DUMPED_PORT}, "), &format!("({port}, "))
-        .replace(&format!("http://127.0.0.1:{DUMPED_PORT}"), &endpoint)
+    let dump = dump
+        .replace(&format!("({dumped_port}, "), &format!("({port}, "))
+        .replace(&format!("http://127.0.0.1:{dumped_port}"), &endpoint)
         .replace(&format!("http://engine.invalid/games/{GAME}"), &endpoint)
         .replace("http://engine.invalid", &host.engine.endpoint(""))
         .replace("/var/lib/galaxy/games", host.root().to_str().unwrap());
@@ -34,7 +38,7 @@ async fn a_game_starts_from_its_released_record_and_plays_its_released_save() {
         id: GAME.into(),
     };
     fs::create_dir_all(runtime.state_path()).unwrap();
-    for file in Path::new(SAVE).join("state").read_dir().unwrap().flatten() {
+    for file in save.join("state").read_dir().unwrap().flatten() {
         fs::copy(file.path(), runtime.state_path().join(file.file_name())).unwrap();
     }
 
@@ -45,7 +49,7 @@ async fn a_game_starts_from_its_released_record_and_plays_its_released_save() {
         json!({"status": "running", "engine_endpoint": endpoint}),
     );
     assert_eq!(runtime.running_image().await, IMAGE);
-    let saved = fs::read(Path::new(SAVE).join("report.json")).unwrap();
+    let saved = fs::read(save.join("report.json")).unwrap();
     let report = runtime.engine(Method::GET, "/api/v1/report").await;
     assert_fields(
         report.query("player", ROSTER[0].1).await.expect(200),

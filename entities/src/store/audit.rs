@@ -1,14 +1,19 @@
-//! The audit log over all games.
+//! The audit log, of one game or of all.
 //!
-//! It is ordered by id, which is the order in which operations ended. No index orders it by time,
+//! Over all games it is ordered by id, which is the order in which operations ended. No index orders it by time,
 //! since every turn would pay for one.
 
-use sea_orm::{ColumnTrait, EntityTrait, QueryFilter, QueryOrder, QueryTrait, sea_query::Expr};
+use chrono::DateTime;
+use sea_orm::{
+    ColumnTrait, Condition, EntityTrait, ExprTrait, QueryFilter, QueryOrder, QuerySelect,
+    QueryTrait, Select, sea_query::Expr,
+};
 
 use super::{Page, PageRequest, Store};
 use crate::{
     Failure, OpKind, Operation, Time,
     tables::operation::{Column, Entity},
+    values::GameId,
 };
 
 /// Worded as the index `operation_log_notable` is.
@@ -29,7 +34,56 @@ pub struct OperationFilter {
     pub until: Option<Time>,
 }
 
+/// Narrows audit rows to a game's. A game may be named like a version or a queue.
+pub(super) fn operations_of(query: Select<Entity>, id: &GameId) -> Select<Entity> {
+    query
+        .filter(Column::GameId.eq(id.as_str()))
+        .filter(Column::OpKind.not_like("engine_version_%"))
+        .filter(Column::OpKind.not_like("queue_%"))
+}
+
 impl Store {
+    /// One game's rows, newest first. A registration that failed has rows although it left no game.
+    pub async fn operations(
+        &self,
+        id: &GameId,
+        page: &PageRequest,
+    ) -> Result<Page<Operation>, Failure> {
+        // A key has no time if that cannot be written as one, and it is then read from the row.
+        let after: Option<(Expr, i64)> = page.after(|key| {
+            let (micros, id) = key.split_once('.')?;
+            let id: i64 = id.parse().ok()?;
+            if micros == "stored" {
+                let row = Entity::find_by_id(id).select_only();
+                return Some((row.column(Column::StartedAt).into_query().into(), id));
+            }
+            let micros: u64 = micros.parse().ok()?;
+            let time: Time = DateTime::from_timestamp_micros(micros.try_into().ok()?)?;
+            Some((time.into(), id))
+        })?;
+        let is_first_page = after.is_none();
+        let query = operations_of(Entity::find(), id)
+            .apply_if(after, |query, (time, id)| {
+                let earlier = Condition::any()
+                    .add(Column::StartedAt.into_expr().lt(time.clone()))
+                    .add(Column::Id.lt(id));
+                query
+                    .filter(Column::StartedAt.into_expr().lte(time))
+                    .filter(earlier)
+            })
+            .order_by_desc(Column::StartedAt)
+            .order_by_desc(Column::Id);
+        let key = |last: &Operation| match last.started_at.timestamp_micros() {
+            micros @ 1.. => format!("{micros}.{}", last.id),
+            _ => format!("stored.{}", last.id),
+        };
+        let found = self.page(query, page, key).await?;
+        if found.items.is_empty() && is_first_page {
+            self.runtime_to_show(id).await?;
+        }
+        Ok(found)
+    }
+
     /// Newest first.
     pub async fn all_operations(
         &self,

@@ -1,6 +1,6 @@
 //! Gives a race to another user.
 
-use super::{StoreError, Tx, runtimes::mappings, sql::sql};
+use super::{StoreError, Tx, players::mappings, sql::sql};
 use crate::{
     EventId, LockedGame, PlayerMapping,
     values::{GameId, UserId},

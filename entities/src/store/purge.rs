@@ -2,7 +2,7 @@
 
 use sea_orm::{ColumnTrait, EntityTrait, QueryFilter, QueryOrder, QuerySelect};
 
-use super::{Store, StoreError, Tx, runtimes::operations_of, sql::sql};
+use super::{Store, StoreError, Tx, audit::operations_of, sql::sql};
 use crate::{LockedGame, OpKind, Operation, tables::operation, values::GameId};
 
 /// The nonces of pruned events come after the events, since a trigger adds to them as those go.

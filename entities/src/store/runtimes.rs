@@ -1,20 +1,17 @@
-//! Games, their players and their audit rows.
+//! Games' own rows.
 
 use std::collections::HashMap;
 
-use chrono::DateTime;
 use sea_orm::{
-    ColumnTrait, Condition, ConnectionTrait, EntityTrait, ExprTrait, QueryFilter, QueryOrder,
-    QuerySelect, QueryTrait, Select,
+    ColumnTrait, EntityTrait, ExprTrait, QueryFilter, QueryOrder, QuerySelect, QueryTrait, Select,
     sea_query::{Expr, OnConflict, Query},
 };
 
-use super::{Page, PageRequest, Session, Store, StoreError, Tx, sql::now};
+use super::{Page, PageRequest, Store, StoreError, Tx, sql::now};
 use crate::{
-    Failure, Operation, PlayerMapping, Runtime, Standing, Time, Version,
-    tables::{game_event, operation, player, player_mapping, runtime},
-    unreadable::Mapping,
-    values::{EngineEndpoint, EngineVersion, GameId, RaceName, RuntimeStatus, Schedule, UserId},
+    Failure, Runtime, Version,
+    tables::{game_event, runtime},
+    values::{EngineEndpoint, EngineVersion, GameId, RuntimeStatus, Schedule},
 };
 
 #[derive(Clone, Debug, Default)]
@@ -41,31 +38,6 @@ impl RuntimeFilter {
     }
 }
 
-/// A player with the latest figures that the engine gave.
-#[derive(Clone, Debug)]
-pub struct Player {
-    pub mapping: PlayerMapping,
-    pub planets: i64,
-    pub population: i64,
-    /// Whether they have said "ready" for the next turn.
-    pub is_ready: bool,
-    /// The columns that this release cannot decode. Their fields hold placeholders.
-    pub unreadable: Vec<String>,
-}
-
-impl Player {
-    pub(super) fn new(row: Mapping, standing: Option<&Standing>) -> Self {
-        let (planets, population) = standing.map_or((0, 0), |s| (s.planets, s.population));
-        Self {
-            mapping: row.mapping,
-            planets,
-            population,
-            is_ready: false,
-            unreadable: row.unreadable,
-        }
-    }
-}
-
 /// The games that are neither stopped nor finished.
 pub(super) fn live_games() -> Select<runtime::Entity> {
     let ended = RuntimeStatus::ALL
@@ -78,28 +50,6 @@ pub(super) fn live_games() -> Select<runtime::Entity> {
 pub(super) fn games_among(ids: &[&GameId]) -> Select<runtime::Entity> {
     let ids = ids.iter().map(|id| id.to_string());
     runtime::Entity::find().filter(runtime::Column::GameId.eq_any(ids))
-}
-
-pub(super) async fn mappings(
-    session: &Session<impl ConnectionTrait>,
-    id: &GameId,
-) -> Result<Vec<PlayerMapping>, StoreError> {
-    let query =
-        player_mapping::Entity::find().filter(player_mapping::Column::GameId.eq(id.clone()));
-    let found: Vec<Mapping> = session.lenient(query).await?;
-    Ok(found.into_iter().map(|row| row.mapping).collect())
-}
-
-/// Narrows audit rows to a game's. A game may be named like a version or a queue.
-pub(super) fn operations_of(
-    query: Select<operation::Entity>,
-    id: &GameId,
-) -> Select<operation::Entity> {
-    use operation::Column;
-    query
-        .filter(Column::GameId.eq(id.as_str()))
-        .filter(Column::OpKind.not_like("engine_version_%"))
-        .filter(Column::OpKind.not_like("queue_%"))
 }
 
 impl Store {
@@ -179,89 +129,6 @@ impl Store {
         found.retain(|game| game.unreadable.is_empty() && game.standings().is_ok());
         Ok(found)
     }
-
-    pub async fn mappings(&self, id: &GameId) -> Result<Vec<PlayerMapping>, StoreError> {
-        mappings(&self.0, id).await
-    }
-
-    /// In the order of their user ids.
-    pub async fn players(&self, id: &GameId, page: &PageRequest) -> Result<Page<Player>, Failure> {
-        use player_mapping::Column;
-        let after = page.after_name::<UserId>()?;
-        let game = self.runtime_to_show(id).await?;
-        let standings = game.standings();
-        let by_user: HashMap<&str, &Standing> = standings
-            .iter()
-            .flatten()
-            .map(|standing| (standing.user_id.as_str(), standing))
-            .collect();
-        let query = player_mapping::Entity::find()
-            .filter(Column::GameId.eq(id.clone()))
-            .apply_if(after, |query, after| query.filter(Column::UserId.gt(after)))
-            .order_by_asc(Column::UserId);
-        let Page { items, next_token } = self
-            .page(query, page, |last: &Mapping| {
-                PageRequest::name_key(&last.mapping.user_id)
-            })
-            .await?;
-        let items = items.into_iter().map(|mut row| {
-            if standings.is_err() {
-                row.unreadable.push("standings".into());
-            }
-            let standing = by_user.get(row.mapping.user_id.as_str()).copied();
-            let user = row.mapping.user_id.as_str();
-            Player {
-                is_ready: game.readiness().is_some_and(|it| it.ready.contains(user)),
-                ..Player::new(row, standing)
-            }
-        });
-        Ok(Page {
-            items: items.collect(),
-            next_token,
-        })
-    }
-
-    /// Newest first. A registration that failed has rows although it left no game.
-    pub async fn operations(
-        &self,
-        id: &GameId,
-        page: &PageRequest,
-    ) -> Result<Page<Operation>, Failure> {
-        use operation::Column;
-        // A key has no time if that cannot be written as one, and it is then read from the row.
-        let after: Option<(Expr, i64)> = page.after(|key| {
-            let (micros, id) = key.split_once('.')?;
-            let id: i64 = id.parse().ok()?;
-            if micros == "stored" {
-                let row = operation::Entity::find_by_id(id).select_only();
-                return Some((row.column(Column::StartedAt).into_query().into(), id));
-            }
-            let micros: u64 = micros.parse().ok()?;
-            let time: Time = DateTime::from_timestamp_micros(micros.try_into().ok()?)?;
-            Some((time.into(), id))
-        })?;
-        let is_first_page = after.is_none();
-        let query = operations_of(operation::Entity::find(), id)
-            .apply_if(after, |query, (time, id)| {
-                let earlier = Condition::any()
-                    .add(Column::StartedAt.into_expr().lt(time.clone()))
-                    .add(Column::Id.lt(id));
-                query
-                    .filter(Column::StartedAt.into_expr().lte(time))
-                    .filter(earlier)
-            })
-            .order_by_desc(Column::StartedAt)
-            .order_by_desc(Column::Id);
-        let key = |last: &Operation| match last.started_at.timestamp_micros() {
-            micros @ 1.. => format!("{micros}.{}", last.id),
-            _ => format!("stored.{}", last.id),
-        };
-        let found = self.page(query, page, key).await?;
-        if found.items.is_empty() && is_first_page {
-            self.runtime_to_show(id).await?;
-        }
-        Ok(found)
-    }
 }
 
 impl Tx {
@@ -306,21 +173,5 @@ impl Tx {
             .values_panic(values)
             .on_conflict(OnConflict::new().do_nothing().to_owned());
         Ok(self.0.write(insert).await? == 1)
-    }
-
-    /// Marks a race of a locked game as banished, and says whether it was not already. If so, the
-    /// game's next event must be the one that tells of it.
-    pub async fn banish(&self, id: &GameId, race: &RaceName) -> Result<bool, StoreError> {
-        use player::Column;
-        let next_position = runtime::Entity::find_by_id(id.clone())
-            .select_only()
-            .expr(runtime::Column::EventPosition.into_expr().add(1));
-        let update = player::Entity::update_many()
-            .col_expr(Column::BanishedAt, now())
-            .col_expr(Column::BanishedPosition, next_position.into_query().into())
-            .filter(Column::GameId.eq(id.as_str()))
-            .filter(Column::RaceName.eq(race.as_str()))
-            .filter(Column::BanishedAt.is_null());
-        Ok(self.0.write(update.into_query()).await? == 1)
     }
 }

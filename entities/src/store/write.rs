@@ -166,7 +166,7 @@ fn runtimes(batch: &mut Batch, games: &[&LockedGame], unreadable: &[String]) {
         Timing => cells(rows, |row| row.timing.as_ref().map(to_json).map(JsonText)),
         ReviewAt => cells(rows, |row| row.review_at),
         DeadlineSetAt => cells(rows, |row| row.deadline_set_at),
-        // A trigger runs for each row of an update that names it.
+        // It is written only after a move, since an update that names it runs a trigger for every row.
         EngineEndpoint if has_moved => cells(rows, |row| row.engine_endpoint.as_str()),
         SaveHistory => cells(rows, |row| {
             row.save_history.as_ref().map(to_json).map(JsonText)

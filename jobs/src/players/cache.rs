@@ -47,11 +47,11 @@ pub(crate) struct CachedGame {
     pub(crate) engine: Address,
     pub(crate) roster_epoch: i64,
     pub(crate) players: HashMap<UserId, PlayerMapping>,
-    trust: Mutex<Trust>,
+    freshness: Mutex<Freshness>,
     reported_at: Mutex<Option<Instant>>,
 }
 
-struct Trust {
+struct Freshness {
     /// The moment just before the game's row was last read.
     since: Instant,
     /// The game's deadline, by this replica's clock. It errs towards being early.
@@ -59,7 +59,7 @@ struct Trust {
     is_queued: bool,
 }
 
-impl Trust {
+impl Freshness {
     /// `now` is the database's clock, read after `since`.
     fn new(since: Instant, deadline: Option<Time>, now: Time) -> Self {
         let left = deadline.map(|deadline| (deadline - now).to_std().unwrap_or_default());
@@ -87,7 +87,7 @@ impl CachedGame {
                 .into_iter()
                 .map(|player| (player.user_id.clone(), player))
                 .collect(),
-            trust: Mutex::new(Trust::new(since, runtime.next_generation_at, state.now)),
+            freshness: Mutex::new(Freshness::new(since, runtime.next_generation_at, state.now)),
             reported_at: Mutex::default(),
         }))
     }
@@ -111,7 +111,7 @@ impl CachedGame {
         let Some(row) = stored.filter(same) else {
             return false;
         };
-        *lock(&self.trust) = Trust::new(since, row.next_generation_at, row.now);
+        *lock(&self.freshness) = Freshness::new(since, row.next_generation_at, row.now);
         true
     }
 
@@ -126,7 +126,7 @@ impl CachedGame {
     }
 
     fn may_have_begun_its_turn(&self) -> bool {
-        let due_at = lock(&self.trust).due_at;
+        let due_at = lock(&self.freshness).due_at;
         self.status == RuntimeStatus::Running
             && due_at.is_some_and(|due_at| due_at <= Instant::now())
     }
@@ -184,10 +184,10 @@ impl GameCache {
     }
 
     fn trusts(&self, id: &GameId, game: &Arc<CachedGame>) -> bool {
-        let mut trust = lock(&game.trust);
-        let age = trust.since.elapsed();
-        if (CONFIRM_AFTER..TRUSTED_FOR).contains(&age) && !trust.is_queued {
-            trust.is_queued = true;
+        let mut freshness = lock(&game.freshness);
+        let age = freshness.since.elapsed();
+        if (CONFIRM_AFTER..TRUSTED_FOR).contains(&age) && !freshness.is_queued {
+            freshness.is_queued = true;
             lock(&self.to_confirm).push((id.clone(), game.clone()));
             self.queued.notify_one();
         }

@@ -105,7 +105,7 @@ impl OutboxLease {
     }
 
     /// Has the role confirmed before it is next used.
-    pub(super) fn doubt(&mut self) {
+    pub(super) fn require_renewal(&mut self) {
         self.renewed_at = None;
     }
 
@@ -149,7 +149,7 @@ impl OutboxLease {
 
     /// Takes the whole outbox, unless another replica leads. No mark of another is stored after that.
     pub(super) async fn take_all(&mut self) -> Result<bool, StoreError> {
-        self.doubt();
+        self.require_renewal();
         let asked = Instant::now();
         if !self.lead(self.length).await? {
             return Ok(false);
@@ -173,7 +173,7 @@ impl OutboxLease {
 
     async fn renew(&mut self) -> Result<bool, StoreError> {
         let (asked, has_lasted) = (Instant::now(), self.renewed_within(self.length));
-        self.doubt();
+        self.require_renewal();
         if !self.lead(self.length).await? {
             self.role = self.help().await?.map_or(Role::None, Role::Helper);
         } else if has_lasted && matches!(self.role, Role::Leader { .. }) {
@@ -248,13 +248,13 @@ impl OutboxLease {
             .mark_published_for(self.outbox, (&self.replica, grant), rows)
             .await?
         {
-            self.doubt();
+            self.require_renewal();
         }
         Ok(())
     }
 
     pub(super) async fn release(&mut self) -> Result<(), StoreError> {
-        self.doubt();
+        self.require_renewal();
         match std::mem::replace(&mut self.role, Role::None) {
             Role::Leader { .. } => {
                 // Its grants count until another leads, so the helpers can mark what they have sent.

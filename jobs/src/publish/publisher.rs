@@ -69,7 +69,7 @@ impl OutboxPublisher {
         let marker = self.send("", &[]).await?;
         // A replay has ended every grant.
         if std::mem::replace(&mut self.marker, marker) != self.marker {
-            self.lease.doubt();
+            self.lease.require_renewal();
         }
         if !self.has_lost_entries() {
             return Ok(self.lease.open().await?);

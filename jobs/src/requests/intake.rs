@@ -149,7 +149,7 @@ impl Requests {
         loop {
             let stored = self.store.known_job(job.id).await?;
             match stored.outcome() {
-                // Its result has a value of the game's that would be refused as input.
+                // The job has succeeded, but its stored result does not pass validation, so the game's row is read.
                 Some(Err(_)) if stored.state == JobState::Succeeded => {
                     return self.store.runtime_to_show(&job.game_id).await;
                 }

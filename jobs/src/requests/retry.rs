@@ -224,7 +224,7 @@ async fn check(tx: &Tx, game: &LockedGame, job: &mut Job) -> Result<(), Failure>
         JobKind::TurnGeneration if game.runtime.rolled_back_at() > Some(job.created_at) => {
             return Err(conflict("its game has been rolled back since"));
         }
-        // What a repair costs has changed since it was asked for.
+        // The game may have played on, so a retry could discard more than the operator agreed to.
         JobKind::Rollback | JobKind::Move => {
             return Err(conflict(format!("a {kind} has to be asked for anew")));
         }

@@ -156,7 +156,8 @@ impl Rollback {
             if !neighbours.drain.wait(&game.game_id).await {
                 return Err(Setback::WHILE_REDIS_IS_DOWN);
             }
-            // The present is stored under the engine's own turn, which may be why it is being left.
+            // The snapshot of the current save gets the engine's turn. That may differ from our record's,
+            // which can be the very reason for the rollback.
             let status = timeout(LAST_ASK, neighbours.engine.status(&game.engine_endpoint));
             shown = status.await.ok().and_then(Result::ok).map(|it| it.turn);
             let note = move |_: &mut LockedGame, job: &mut Job| {

@@ -59,6 +59,13 @@ pub(super) async fn harm_an_engine(chaos: &Installation, rng: &mut StdRng) -> Op
         6 => {
             signal(Signal::SIGSTOP)?;
             pause(rng, 500..2500).await;
+            let turn = chaos.turn(id);
+            chaos
+                .history()
+                .thaws
+                .entry(id.clone())
+                .or_default()
+                .insert(turn);
             signal(Signal::SIGCONT);
             "frozen for a while"
         }

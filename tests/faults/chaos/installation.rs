@@ -90,6 +90,8 @@ pub(super) struct History {
     pub(super) failover_steps: u64,
     /// The turn at which each game's engine was, each time that it was killed or frozen.
     pub(super) deaths: BTreeMap<String, Vec<u64>>,
+    /// The turn at which each game's engine was, each time that it was frozen only for a while.
+    pub(super) thaws: BTreeMap<String, BTreeSet<u64>>,
     /// The game whose engine crashes at every start, to the end of the run.
     pub(super) broken_game: Option<String>,
     /// The games that ran a bad image since PostgreSQL had lost the patch to it.

@@ -217,19 +217,26 @@ async fn come_to_rest(chaos: &Installation) -> Vec<String> {
     rows::mend(chaos).await;
     let turns = chaos.games.iter().map(|id| (id.clone(), chaos.turn(id)));
     let turns = turns.collect();
-    let mut findings = wait_out(chaos, async || audit::stalled_games(chaos, &turns).await).await;
+    let mut findings = wait_out(chaos, Duration::ZERO, async || {
+        audit::stalled_games(chaos, &turns).await
+    })
+    .await;
     chaos
         .sql("UPDATE runtime_records SET turn_schedule = '@every 24h'")
         .await;
-    findings.extend(wait_out(chaos, async || audit::unfinished_work(chaos).await).await);
+    // A late loss of Redis's data has the whole run's events and notifications sent again.
+    let replay = Duration::from_millis(2 * chaos.turns());
+    findings.extend(wait_out(chaos, replay, async || audit::unfinished_work(chaos).await).await);
     findings
 }
 
 /// Looks until nothing is amiss. An operator, if there is one, repairs games meanwhile.
-async fn wait_out(chaos: &Installation, amiss: impl AsyncFn() -> Vec<String>) -> Vec<String> {
-    // A late loss of Redis's data has the whole run's events and notifications sent again.
-    let replay = Duration::from_millis(2 * chaos.turns());
-    let deadline = Instant::now() + STALL + replay;
+async fn wait_out(
+    chaos: &Installation,
+    extra: Duration,
+    amiss: impl AsyncFn() -> Vec<String>,
+) -> Vec<String> {
+    let deadline = Instant::now() + STALL + extra;
     loop {
         waiting::note_games(chaos).await;
         let left = amiss().await;

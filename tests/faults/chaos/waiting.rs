@@ -16,6 +16,8 @@ const CRASHES: &str = "its engine crashes at every start, and recovery has given
 const DIED_OFTEN: &str = "its engine died again and again before a turn, and recovery has given up";
 const SEVERAL_AHEAD: &str = "a failover lost more than one of its turns";
 const LOST_PATCH: &str = "a failover lost its patch to a bad image";
+const SAT_ON_A_CALL: &str =
+    "its engine froze past a call's timeout, and then came back without the turn";
 
 const GAVE_UP: &str = "game.recovery_gave_up";
 const CALLS_FOR_A_PERSON: [&str; 2] = ["game.generation_failed", "game.needs_attention"];
@@ -36,6 +38,10 @@ pub(super) async fn note_games(chaos: &Installation) {
         let record = chaos.manager_request(Method::GET, &id).await;
         game["running_image"] = record.expect(200)["current_image_ref"].take();
         game["engine_turn"] = chaos.turn(&id).into();
+        let thaws = chaos.history().thaws.get(&id).cloned();
+        game["has_thawed"] = thaws
+            .is_some_and(|turns| turns.contains(&chaos.turn(&id)))
+            .into();
         let losses = chaos.history().turns_after_losses.get(&id).cloned();
         waiting.extend(limit_met(&game, &losses.unwrap_or_default()).map(|limit| (id, limit)));
     }
@@ -51,7 +57,9 @@ fn limit_met(game: &Value, losses: &BTreeSet<u64>) -> Option<&'static str> {
             .as_str()
             .is_some_and(|image| image.contains("/bad-"))
     };
-    if !losses.contains(&engine_turn) {
+    if game["call_state"] == "timed_out" && game["has_thawed"] == true && engine_turn == turn {
+        Some(SAT_ON_A_CALL)
+    } else if !losses.contains(&engine_turn) {
         None
     } else if engine_turn > turn + 1 {
         Some(SEVERAL_AHEAD)
@@ -134,6 +142,15 @@ fn only_a_stated_limit_excuses_a_game_that_waits() {
     assert_eq!(limit(5, "galaxy/game:1", &[5, 6]), None);
     assert_eq!(limit(4, "galaxy/bad-turns:2", &[4]), Some(LOST_PATCH));
     assert_eq!(limit(4, "galaxy/bad-turns:2", &[2]), None);
+
+    let timed_out = |has_thawed: bool| {
+        let game = json!({"current_turn": 4, "engine_turn": 4, "call_state": "timed_out", "has_thawed": has_thawed});
+        limit_met(&game, &BTreeSet::new())
+    };
+    assert_eq!(
+        [timed_out(true), timed_out(false)],
+        [Some(SAT_ON_A_CALL), None]
+    );
 }
 
 #[test]

@@ -4,16 +4,17 @@ mod address;
 mod calls;
 mod document;
 mod game_share;
+mod players;
 mod state;
+#[cfg(test)]
+mod tests;
 
 use std::{
-    pin::pin,
     sync::{Arc, LazyLock},
     time::{Duration, Instant},
 };
 
 use bytes::Bytes;
-use futures_util::StreamExt;
 use gamemaster_entities::{
     ErrorCode, Failure,
     values::{EngineEndpoint, GameId, RaceName, Roster},
@@ -22,14 +23,15 @@ use gamemaster_service::{
     limits::{Files, Limit, Place, Places, Purpose},
     telemetry,
 };
-use hyper::{Request, Response, StatusCode, header};
+use hyper::{Request, Response, header};
 use opentelemetry::{KeyValue, metrics::Histogram, trace::SpanKind};
-use serde_json::{json, value::RawValue};
+use serde_json::json;
 use tokio::time::sleep;
 
 pub use address::Address;
 pub use calls::{Verdict, Verdicts};
 pub use document::document;
+pub use players::{Batch, Reply};
 pub use state::{Player, State};
 
 use crate::{
@@ -52,30 +54,10 @@ static LATENCY: LazyLock<Histogram<f64>> = LazyLock::new(|| {
 /// close would have an unknown end, so we close first.
 const IDLE_TIMEOUT: Duration = Duration::from_secs(2);
 
-const LARGE_ANSWER: usize = 16 << 10;
 const WHILE_WE_ARE_SHORT: Duration = Duration::from_millis(250);
 
 /// The header that names the turn for which a batch of commands or orders is meant.
 pub static TURN_HEADER: header::HeaderName = header::HeaderName::from_static("x-galaxy-turn");
-
-/// The two kinds of batch that a player sends.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Batch {
-    /// Run at once.
-    Commands,
-    /// Checked now, and run with the turn.
-    Orders,
-}
-
-/// An engine's 2xx answer to a batch.
-#[derive(Clone, Debug)]
-pub struct Reply {
-    pub status: StatusCode,
-    pub content_type: Option<header::HeaderValue>,
-    /// A compression that we cannot take off, and that `body` therefore still has.
-    pub content_encoding: Option<header::HeaderValue>,
-    pub body: Bytes,
-}
 
 #[derive(Clone, Copy, Debug)]
 pub struct Settings {
@@ -245,93 +227,6 @@ impl Engine {
         observed("banish", endpoint, within(self.settings.call_timeout, call)).await
     }
 
-    /// Forwards a player's `commands`, a JSON array, byte for byte.
-    pub async fn forward(
-        &self,
-        address: &Address,
-        batch: Batch,
-        actor: &RaceName,
-        commands: &RawValue,
-    ) -> Result<Reply, CallError> {
-        self.forward_for_turn(address, batch, actor, commands, None)
-            .await
-    }
-
-    /// Like [`Self::forward`], and tells the engine which turn the batch is meant for.
-    pub async fn forward_for_turn(
-        &self,
-        address: &Address,
-        batch: Batch,
-        actor: &RaceName,
-        commands: &RawValue,
-        turn: Option<i32>,
-    ) -> Result<Reply, CallError> {
-        let length = commands.get().len();
-        let mut admitted = address.share().admit(length).map_err(CallError::NotSent)?;
-        let mut envelope = Vec::with_capacity(length + actor.as_str().len() + 32);
-        let cmd = commands;
-        serde_json::to_writer(&mut envelope, &calls::Envelope { actor, cmd })
-            .map_err(|cause| CallError::NotConnected(cause.to_string()))?;
-        let op = match batch {
-            Batch::Commands => "command",
-            Batch::Orders => "order",
-        };
-        // Pinned here, since each future that took it by value would hold a copy.
-        let (mut head, body) = {
-            let call = pin!(async {
-                let (pool, origin) = (&self.for_callers, &address.base.origin);
-                let request = address.put(batch, turn, envelope.into());
-                pool.read(origin, pool.send(origin, request).await?, &mut admitted)
-                    .await
-            });
-            let call = within(self.settings.call_timeout, call);
-            observed(op, &address.endpoint, call).await?.into_parts()
-        };
-        Ok(Reply {
-            status: head.status,
-            content_type: head.headers.remove(header::CONTENT_TYPE),
-            content_encoding: head.headers.remove(header::CONTENT_ENCODING),
-            // A large answer is held for as long as its caller takes to read it.
-            body: if body.len() > LARGE_ANSWER {
-                Bytes::from_owner(ChargedBody {
-                    body,
-                    _call: admitted,
-                })
-            } else {
-                body
-            },
-        })
-    }
-
-    /// A report whose body is still to be read. Only a silence counts against the timeout.
-    pub async fn report(
-        &self,
-        endpoint: &EngineEndpoint,
-        race: &RaceName,
-        turn: u32,
-    ) -> Result<reqwest::Response, CallError> {
-        let (address, silence) = (Address::of(endpoint)?, self.settings.call_timeout);
-        let mut admitted = address.share().admit(0).map_err(CallError::NotSent)?;
-        let race: String = url::form_urlencoded::byte_serialize(race.as_str().as_bytes()).collect();
-        let call = async {
-            let (pool, origin) = (&self.for_callers, &address.base.origin);
-            let (method, path) = calls::REPORT;
-            let route = format!("{path}?player={race}&turn={turn}");
-            let request = address.base.request((method, &route), Bytes::new())?;
-            let answer = pool.send(origin, request).await?;
-            if !answer.head.status.is_success() {
-                let refusal = pool.read(origin, answer, &mut admitted).await?;
-                return Ok(refusal.map(reqwest::Body::from));
-            }
-            Ok(pool.stream(origin, answer, silence).map(|chunks| {
-                // The stream keeps the call's share until its reader lets go of it.
-                reqwest::Body::wrap_stream(chunks.inspect(move |_| _ = &admitted))
-            }))
-        };
-        let report = observed("report", endpoint, within(silence, call)).await?;
-        Ok(report.into())
-    }
-
     /// Makes a call that answers with the state, and also gives its `Retry-After`.
     async fn state(
         &self,
@@ -347,7 +242,7 @@ impl Engine {
         let mut pause = None;
         let call = async {
             let address = Address::of(endpoint)?;
-            let call = (&address, request(&address)?, &mut pause);
+            let call = (&address, request(&address)?, limit, &mut pause);
             let state = match self.user {
                 User::Job(_) => read_state(&self.for_jobs, call, &mut Purpose::Job).await?,
                 User::Caller => {
@@ -359,31 +254,21 @@ impl Engine {
             Ok(state)
         };
         // Boxed, since every job's future would otherwise hold several of these.
-        let state = Box::pin(observed(op, endpoint, within(limit, call))).await;
+        let state = Box::pin(observed(op, endpoint, call)).await;
         (state, pause)
-    }
-}
-
-/// An answer that counts against its game until it is dropped.
-struct ChargedBody {
-    body: Bytes,
-    _call: game_share::AdmittedCall,
-}
-
-impl AsRef<[u8]> for ChargedBody {
-    fn as_ref(&self) -> &[u8] {
-        &self.body
     }
 }
 
 async fn read_state(
     pool: &Arc<Pool>,
-    (address, request, pause): (&Address, Request<Bytes>, &mut Option<Duration>),
+    (address, request, limit, pause): (&Address, Request<Bytes>, Duration, &mut Option<Duration>),
     account: &mut impl Account,
 ) -> Result<State, CallError> {
-    let answer = pool.send(&address.base.origin, request).await?;
+    let origin = &address.base.origin;
+    let (answer, sent_at) = pool.send_within(origin, request, limit).await?;
     *pause = http::retry_after(&answer.head.headers);
-    let reply: Response<Bytes> = pool.read(&address.base.origin, answer, account).await?;
+    let left = limit.saturating_sub(sent_at.elapsed());
+    let reply: Response<Bytes> = within(left, pool.read(origin, answer, account)).await?;
     if body::is_encoded(reply.headers()) {
         let name = &reply.headers()[header::CONTENT_ENCODING];
         let cause = format!("its Content-Encoding is {name:?}, and not gzip or deflate");

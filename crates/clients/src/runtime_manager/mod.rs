@@ -1,13 +1,13 @@
 //! The Runtime Manager, which runs the engines' containers.
 
+mod error;
 mod snapshots;
 
 use std::time::Duration;
 
-use gamemaster_entities::{
-    Failure,
-    values::{GameId, ImageRef, StopReason},
-};
+use error::unless;
+pub use error::{ReplaceError, error_code, failure};
+use gamemaster_entities::values::{GameId, ImageRef, StopReason};
 use gamemaster_rtmanager_wire::{self as wire, ImageRequest, RuntimePage, StopRequest};
 pub use gamemaster_rtmanager_wire::{
     DesiredStatus, EngineExit, ErrorCode, ExitCause, Guards, Logs, RestoreRequest, Runtime,
@@ -58,38 +58,6 @@ impl From<Runtime> for Record {
             status: runtime.status.to_string(),
             container_id: runtime.container_id,
             image_ref: Some(runtime.image_ref).filter(|image| !image.is_empty()),
-        }
-    }
-}
-
-/// Why a guarded restart or patch failed.
-#[derive(Clone, Debug, thiserror::Error)]
-#[non_exhaustive]
-pub enum ReplaceError {
-    /// A guard does not hold, and nothing was done.
-    #[error(transparent)]
-    PreconditionFailed(CallError),
-    /// The manager has no record of the game.
-    #[error(transparent)]
-    UnknownGame(CallError),
-    #[error(transparent)]
-    Other(CallError),
-}
-
-impl ReplaceError {
-    pub fn cause(&self) -> &CallError {
-        let (Self::PreconditionFailed(cause) | Self::UnknownGame(cause) | Self::Other(cause)) =
-            self;
-        cause
-    }
-}
-
-impl From<CallError> for ReplaceError {
-    fn from(error: CallError) -> Self {
-        match error_code(&error) {
-            Some(ErrorCode::PreconditionFailed) => Self::PreconditionFailed(error),
-            Some(ErrorCode::RuntimeNotFound) => Self::UnknownGame(error),
-            _ => Self::Other(error),
         }
     }
 }
@@ -275,44 +243,4 @@ impl RuntimeManager {
     async fn traced<T>(call: impl Future<Output = T>) -> T {
         telemetry::in_span("runtime_manager_call", SpanKind::Client, None, call).await
     }
-}
-
-/// Turns a refusal with one of these codes into `None`.
-fn unless<T>(reply: Result<T, CallError>, codes: &[ErrorCode]) -> Result<Option<T>, CallError> {
-    match reply {
-        Err(error) if error_code(&error).is_some_and(|code| codes.contains(&code)) => Ok(None),
-        other => other.map(Some),
-    }
-}
-
-/// The inside of the manager's error envelope. The code is text, since a newer one may have more.
-#[derive(Deserialize)]
-struct Cause {
-    code: String,
-    message: String,
-}
-
-fn cause(error: &CallError) -> Option<Cause> {
-    #[derive(Deserialize)]
-    struct Envelope {
-        error: Cause,
-    }
-    let CallError::Status { body, .. } = error else {
-        return None;
-    };
-    Some(serde_json::from_slice::<Envelope>(body).ok()?.error)
-}
-
-/// The Runtime Manager's own code for a failed call, if it gave one.
-pub fn error_code(error: &CallError) -> Option<ErrorCode> {
-    cause(error)?.code.parse().ok()
-}
-
-/// What our callers are told of a failed call: the Runtime Manager's own message, if it gave one.
-pub fn failure(error: &CallError) -> Failure {
-    let message = match cause(error) {
-        Some(Cause { code, message }) => format!("Runtime Manager: {code}: {message}"),
-        None => format!("Runtime Manager: {error}"),
-    };
-    Failure::new(gamemaster_entities::ErrorCode::ServiceUnavailable, message)
 }

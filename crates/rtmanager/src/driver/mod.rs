@@ -156,7 +156,7 @@ pub(crate) enum State {
 
 impl State {
     /// What is amiss with a container that has not exited.
-    pub(crate) fn trouble(&self) -> Option<&str> {
+    pub(crate) fn unhealthy_reason(&self) -> Option<&str> {
         match self {
             Self::Alive { unhealthy } => *unhealthy,
             Self::Unknown { cause } => Some(cause),

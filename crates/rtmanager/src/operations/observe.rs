@@ -42,15 +42,17 @@ impl Operation<'_> {
         let found = self.runtimes.driver.inspect(id).await?;
         let saved = match found.map(|found| found.state) {
             Some(State::Exited { code, oom }) => self.record_exit(&record, id, code, oom).await,
-            Some(state) if state.trouble().is_some() == record.unhealthy => return Ok(()),
+            Some(state) if state.unhealthy_reason().is_some() == record.unhealthy => return Ok(()),
             Some(state) => {
                 let next = Record {
-                    unhealthy: state.trouble().is_some(),
+                    unhealthy: state.unhealthy_reason().is_some(),
                     ..record
                 };
-                let event = state.trouble().map(|state| Health::InspectUnhealthy {
-                    state: state.into(),
-                });
+                let event = state
+                    .unhealthy_reason()
+                    .map(|state| Health::InspectUnhealthy {
+                        state: state.into(),
+                    });
                 self.save(next, None, event).await
             }
             None => {

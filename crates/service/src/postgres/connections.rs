@@ -70,7 +70,7 @@ impl Connections {
             .after_release(move |connection, _| {
                 let health = on_release.clone();
                 Box::pin(async move {
-                    let stalled_at = health.signs().stalled_at;
+                    let stalled_at = health.observed().stalled_at;
                     if stalled_at.is_some_and(|at| at.elapsed() < SILENCE) {
                         ping(connection, limit, &health).await?;
                     }
@@ -122,26 +122,26 @@ impl Connections {
                 continue;
             }
             if !HAS_CONNECTION.with(Cell::get) {
-                self.health.signs().is_starved = true;
+                self.health.observed().is_starved = true;
                 // The size counts the connection that is being opened for this statement.
                 let waits_in_vain = self.health.is_limited() && self.pool.size() > 1;
                 if waits_in_vain || self.pool.is_closed() || Instant::now() >= deadline {
                     return None;
                 }
-            } else if self.health.signs().is_abandoned {
+            } else if self.health.observed().is_abandoned {
                 return Some(Err(unavailable("the server has stopped answering")));
             }
         };
 
         if HAS_CONNECTION.with(Cell::get) {
-            self.health.signs().answered_at = Instant::now();
+            self.health.observed().answered_at = Instant::now();
             return Some(outcome);
         }
         match outcome {
             Err(DbErr::ConnectionAcquire(_)) => None,
             // A new connection was refused, but those that are open still work.
             Err(DbErr::Conn(_)) if self.pool.size() > 0 && !self.health.is_in_doubt() => {
-                self.health.signs().is_starved = true;
+                self.health.observed().is_starved = true;
                 sleep(LOOK_INTERVAL).await;
                 None
             }
@@ -189,7 +189,7 @@ fn size(settings: &Settings, primary: &Primary) -> u32 {
 async fn ping(connection: &mut PgConnection, limit: Duration, health: &Health) -> sqlx::Result<()> {
     let answer = timeout(limit, connection.ping()).await;
     answer.unwrap_or_else(|silence| {
-        health.signs().is_broken = true;
+        health.observed().is_broken = true;
         Err(sqlx::Error::Io(silence.into()))
     })
 }
@@ -203,7 +203,7 @@ struct StallTimer<'a>(&'a Health, Instant);
 impl Drop for StallTimer<'_> {
     fn drop(&mut self) {
         if self.1.elapsed() > SILENCE {
-            self.0.signs().stalled_at = Some(Instant::now());
+            self.0.observed().stalled_at = Some(Instant::now());
         }
     }
 }

@@ -8,9 +8,9 @@ use tokio::time::Instant;
 /// A server that has answered nothing for this long may be gone.
 pub(super) const SILENCE: Duration = Duration::from_secs(1);
 
-pub(super) struct Health(Mutex<Signs>);
+pub(super) struct Health(Mutex<Observations>);
 
-pub(super) struct Signs {
+pub(super) struct Observations {
     pub(super) answered_at: Instant,
     /// When a statement last ended, or was given up, after more than [`SILENCE`].
     pub(super) stalled_at: Option<Instant>,
@@ -30,7 +30,7 @@ pub(super) struct Signs {
 
 impl Health {
     pub(super) fn new() -> Self {
-        Self(Mutex::new(Signs {
+        Self(Mutex::new(Observations {
             answered_at: Instant::now(),
             stalled_at: None,
             is_broken: false,
@@ -42,20 +42,20 @@ impl Health {
         }))
     }
 
-    pub(super) fn signs(&self) -> MutexGuard<'_, Signs> {
+    pub(super) fn observed(&self) -> MutexGuard<'_, Observations> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     pub(super) fn quiet_for(&self) -> Duration {
-        self.signs().answered_at.elapsed()
+        self.observed().answered_at.elapsed()
     }
 
     pub(super) fn is_limited(&self) -> bool {
-        self.signs().limited_until > Instant::now()
+        self.observed().limited_until > Instant::now()
     }
 
     pub(super) fn is_in_doubt(&self) -> bool {
-        let signs = self.signs();
-        signs.is_broken || signs.is_probe_late || signs.answered_at.elapsed() > SILENCE
+        let observed = self.observed();
+        observed.is_broken || observed.is_probe_late || observed.answered_at.elapsed() > SILENCE
     }
 }

@@ -40,7 +40,7 @@ pub(super) async fn run(settings: Settings, current: watch::Sender<Arc<Connectio
         tracing::info!(addr, "connecting to PostgreSQL's primary anew");
         current.send_replace(Arc::new(Connections::open(&settings, primary)));
         let is_silent = old.health.quiet_for() > SILENCE;
-        old.health.signs().is_abandoned = is_silent;
+        old.health.observed().is_abandoned = is_silent;
         old.retire();
     }
 }
@@ -74,7 +74,7 @@ async fn probe(settings: &Settings, connections: &Connections) {
                 status = timeout(limit, Status::read(&mut connection)) => status,
                 never = async {
                     sleep(SILENCE).await;
-                    health.signs().is_probe_late = true;
+                    health.observed().is_probe_late = true;
                     pending().await
                 } => never,
             };
@@ -83,9 +83,9 @@ async fn probe(settings: &Settings, connections: &Connections) {
             if !is_sound {
                 connection.close_on_drop();
             }
-            let mut signs = health.signs();
-            signs.is_probe_late = false;
-            signs.is_broken |= !is_sound;
+            let mut observed = health.observed();
+            observed.is_probe_late = false;
+            observed.is_broken |= !is_sound;
             Ok(())
         };
         connections.attempt(ask, Instant::now() + limit).await;
@@ -114,7 +114,7 @@ async fn search(settings: &Settings, old: &Connections) -> Primary {
                     }
                 } else if causes.iter().any(Option::is_some) {
                     causes.fill(None);
-                    health.signs().refusal = None;
+                    health.observed().refusal = None;
                 }
                 continue;
             }
@@ -122,8 +122,8 @@ async fn search(settings: &Settings, old: &Connections) -> Primary {
         // Statements that wait for locks are quiet too, but the server ends those in this time.
         let is_dead = health.quiet_for() > settings.operation_timeout + SEARCH_INTERVAL;
         let (is_broken, is_late) = {
-            let signs = health.signs();
-            (signs.is_broken, signs.is_probe_late)
+            let observed = health.observed();
+            (observed.is_broken, observed.is_probe_late)
         };
         match answer {
             _ if !health.is_in_doubt() => {}
@@ -142,7 +142,7 @@ async fn search(settings: &Settings, old: &Connections) -> Primary {
                     causes[place] = described;
                 }
                 let all: Vec<_> = causes.iter().flatten().map(String::as_str).collect();
-                health.signs().refusal = Some(all.join("; "));
+                health.observed().refusal = Some(all.join("; "));
             }
         }
     }
@@ -155,7 +155,7 @@ async fn watch_limit(settings: &Settings, connections: &Connections) {
     let mut reported = None;
     loop {
         sleep(SEARCH_INTERVAL / 5).await;
-        if !std::mem::take(&mut health.signs().is_starved) {
+        if !std::mem::take(&mut health.observed().is_starved) {
             continue;
         }
         let refusal = match try_one_more(settings, connections).await {
@@ -176,14 +176,14 @@ async fn watch_limit(settings: &Settings, connections: &Connections) {
             );
         }
         {
-            let mut signs = health.signs();
-            signs.limited_until = Instant::now() + LIMITED_FOR;
-            signs.refusal = Some(cause.clone());
+            let mut observed = health.observed();
+            observed.limited_until = Instant::now() + LIMITED_FOR;
+            observed.refusal = Some(cause.clone());
         }
         reported = Some(cause);
         sleep(LIMITED_FOR).await;
-        let mut signs = health.signs();
-        (signs.refusal, signs.is_starved) = (None, false);
+        let mut observed = health.observed();
+        (observed.refusal, observed.is_starved) = (None, false);
     }
 }
 

@@ -97,7 +97,7 @@ impl Pool {
     fn refusal(&self) -> Option<String> {
         match &self.0 {
             Source::Fixed(_) => None,
-            Source::Monitored { current, .. } => current.borrow().health.signs().refusal.clone(),
+            Source::Monitored { current, .. } => current.borrow().health.observed().refusal.clone(),
         }
     }
 

@@ -21,7 +21,7 @@ pub struct GameCounts {
     /// This hour and the 23 that follow. A running game that is not held counts once, for its next turn.
     hours: Vec<Hour>,
     #[serde(flatten)]
-    horizon: Option<Horizon>,
+    horizon: Option<DeadlineCounts>,
 }
 
 #[derive(Clone, Debug, FromQueryResult, Serialize)]
@@ -31,7 +31,7 @@ struct Hour {
 }
 
 #[derive(Clone, Debug, FromQueryResult, Serialize)]
-struct Horizon {
+struct DeadlineCounts {
     /// Running games whose turn has been due for some seconds and has not begun, unless they are
     /// held or a debugger has paused them.
     overdue: i64,

@@ -66,7 +66,7 @@ impl Tx {
     /// Locks a rollout that has work due, and that no other replica is at. It is picked at random, so
     /// that one whose step keeps failing holds up no other.
     pub async fn lock_due_rollout(&self) -> Result<Option<Rollout>, StoreError> {
-        // No rest is a minute long, so such a time is from before the clock was set back.
+        // A step is never planned a minute ahead. A later time means that the clock was set back, so it is due.
         let is_due = format!(
             "(advance_at <= now() OR advance_at > now() + interval '1 minute') AND {} AND {}
              AND {} IS NOT FALSE",

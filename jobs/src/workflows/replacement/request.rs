@@ -192,7 +192,7 @@ impl Replacement {
             }
             Err(error) => {
                 ask_again_after(Duration::ZERO).await?;
-                if self.purpose == Purpose::Patch && !is_away(error.cause()) {
+                if self.purpose == Purpose::Patch && !manager_is_away(error.cause()) {
                     claimed
                         .record(|_, job| {
                             Progress::edit(job, |progress| progress.is_answered = true)
@@ -249,16 +249,21 @@ impl Replacement {
         let is_unknown = runtime_manager::error_code(error) == Some(ManagerCode::RuntimeNotFound);
         // A manager that is away says nothing against an engine or an image, so recovery and
         // rollouts do not count that. They make a new job later.
-        let is_rollout_put_off = rollout::is_its_job(&claimed.job) && is_away(error);
+        let is_rollout_put_off = rollout::is_its_job(&claimed.job) && manager_is_away(error);
         // Nobody else would put a save right, so a restore that may have begun outlasts the manager's restart.
         let failed_at = Progress::of(&claimed.job).failed.map(|failed| failed.at);
         let may_wait = |since: Time| claimed.claimed_at < since + MAX_WAIT;
-        if self.restores() && is_away(error) && asked_since.or(failed_at).is_some_and(may_wait) {
+        if self.restores()
+            && manager_is_away(error)
+            && asked_since.or(failed_at).is_some_and(may_wait)
+        {
             return Setback::Wait(WHILE_AWAY);
         }
         match (self.purpose, asked_since) {
             (Purpose::Rollback, Some(_)) => Setback::Fail(failure),
-            (Purpose::Recovery, _) if is_away(error) || is_unknown => Setback::Cancel(failure),
+            (Purpose::Recovery, _) if manager_is_away(error) || is_unknown => {
+                Setback::Cancel(failure)
+            }
             (Purpose::Recovery | Purpose::PutBack, _) => Setback::Fail(failure),
             (_, None) if is_rollout_put_off => Setback::Cancel(failure),
             (_, Some(since))
@@ -275,7 +280,7 @@ impl Replacement {
 }
 
 /// Whether the manager has given no answer of its own to the request, or may still be at it.
-fn is_away(error: &CallError) -> bool {
+fn manager_is_away(error: &CallError) -> bool {
     match (runtime_manager::error_code(error), error.status()) {
         (Some(code), _) => code == ManagerCode::ServiceUnavailable,
         (None, Some(status)) => matches!(status.as_u16(), 408 | 429 | 502..=504),

@@ -36,6 +36,7 @@ use crate::{
     CallError, Transcript,
     body::{self, Account, Chunks, Gathering},
     connector::Connector,
+    http::within,
 };
 
 /// The most that a connection buffers in each direction, and so the limit of an answer's head.
@@ -116,18 +117,53 @@ impl Pool {
         request: Request<Bytes>,
     ) -> Result<Answer, CallError> {
         self.note(|transcript| transcript.note_request(&request));
+        let connection = self.connection_to(origin).await?;
+        self.send_on(connection, request).await
+    }
+
+    /// Like [`Self::send`], and then gives the time from which to count `limit` for the answer.
+    ///
+    /// That is the moment of sending. If this process stalls before it, the server would otherwise be
+    /// blamed for not answering a request that it never had. One that has stalled for all of `limit`
+    /// sends nothing, since its reasons for the request may no longer hold.
+    pub(crate) async fn send_within(
+        self: &Arc<Self>,
+        origin: &str,
+        request: Request<Bytes>,
+        limit: Duration,
+    ) -> Result<(Answer, Instant), CallError> {
+        self.note(|transcript| transcript.note_request(&request));
+        let asked_at = Instant::now();
+        let connection = self.connection_to(origin).await?;
+        let sent_at = Instant::now();
+        if sent_at - asked_at >= limit {
+            let cause = "this replica stalled before it could send the request";
+            return Err(CallError::NotConnected(cause.into()));
+        }
+        let answer = within(limit, self.send_on(connection, request)).await?;
+        Ok((answer, sent_at))
+    }
+
+    async fn connection_to(&self, origin: &str) -> Result<Connection, CallError> {
         // Requests that are ready together then leave together, and wake their server only once.
         yield_now().await;
-        let mut connection = loop {
+        loop {
             let Some(mut kept) = self.take(origin) else {
-                break Box::pin(self.connect(origin)).await?;
+                return Box::pin(self.connect(origin)).await;
             };
             // Nobody has watched it while it was idle, so this is when a close is noticed.
             let is_ready = unconstrained(drive(&mut kept.driver, kept.sender.ready()));
             if let Some(Ok(())) = is_ready.now_or_never() {
-                break kept;
+                return Ok(kept);
             }
-        };
+        }
+    }
+
+    async fn send_on(
+        &self,
+        mut connection: Connection,
+        request: Request<Bytes>,
+    ) -> Result<Answer, CallError> {
         traffic::SENT.add(request.body().len());
         let sent = connection.sender.send_request(request.map(InPieces));
         let (head, body) = drive(&mut connection.driver, sent).await?.into_parts();
@@ -334,101 +370,4 @@ async fn drive<T>(driver: &mut Option<Box<Driver>>, work: impl Future<Output = T
 }
 
 #[cfg(test)]
-mod tests {
-    use gamemaster_service::limits::Purpose;
-    use tokio::{
-        io::{AsyncReadExt, AsyncWriteExt},
-        net::TcpListener,
-    };
-
-    use super::*;
-
-    const HELLO: &str = "HTTP/1.1 200 OK\r\ncontent-length: 5\r\n\r\nhello";
-
-    async fn server() -> (TcpListener, String) {
-        let listener = TcpListener::bind("127.0.0.1:0").await.unwrap();
-        let origin = format!("http://{}", listener.local_addr().unwrap());
-        (listener, origin)
-    }
-
-    async fn answer(stream: &mut TcpStream, reply: &str) {
-        assert_ne!(stream.read(&mut [0; 1024]).await.unwrap(), 0);
-        stream.write_all(reply.as_bytes()).await.unwrap();
-    }
-
-    async fn get(pool: &Arc<Pool>, origin: &str) -> Result<Bytes, CallError> {
-        let sent = async {
-            let answer = pool.send(origin, Request::default()).await?;
-            pool.read(origin, answer, &mut Purpose::Job).await
-        };
-        let reply = timeout(Duration::from_secs(20), sent).await.unwrap();
-        reply.map(Response::into_body)
-    }
-
-    #[tokio::test]
-    async fn a_connection_is_used_again_until_the_server_closes_it() {
-        let (listener, origin) = server().await;
-        let pool = Pool::new(Duration::from_secs(20), Duration::from_secs(60), 8);
-        let chunked = "HTTP/1.1 200 OK\r\ntransfer-encoding: chunked\r\n\r\n\
-                       2\r\nhe\r\n3\r\nllo\r\n0\r\n\r\n";
-        for _ in 0..2 {
-            let serve = async {
-                let (mut stream, _) = listener.accept().await.unwrap();
-                answer(&mut stream, &HELLO.replace("200 OK", "422 No")).await;
-                answer(&mut stream, chunked).await;
-                answer(&mut stream, HELLO).await;
-            };
-            let call = async {
-                assert!(get(&pool, &origin).await.unwrap_err().is_refusal());
-                [get(&pool, &origin).await, get(&pool, &origin).await]
-            };
-            let ((), replies) = tokio::join!(serve, call);
-            assert_eq!(replies.map(Result::unwrap), ["hello", "hello"]);
-            // Lets the runtime hear of the close.
-            sleep(Duration::from_millis(1)).await;
-        }
-    }
-
-    #[tokio::test]
-    async fn a_reply_that_is_cut_short_is_a_broken_connection() {
-        let (listener, origin) = server().await;
-        let pool = Pool::new(Duration::from_secs(20), Duration::from_secs(60), 8);
-        for reply in ["", &HELLO[..10], &HELLO[..HELLO.len() - 1]] {
-            let serve = async { answer(&mut listener.accept().await.unwrap().0, reply).await };
-            let ((), reply) = tokio::join!(serve, get(&pool, &origin));
-            assert!(matches!(reply, Err(CallError::Broken(_))), "{reply:?}");
-        }
-    }
-
-    #[tokio::test]
-    async fn idle_connections_make_room_for_new_ones() {
-        let pool = Pool::new(Duration::from_secs(20), Duration::from_secs(60), 8);
-        let mut served = Vec::new();
-        for _ in 0..20 {
-            let (listener, origin) = server().await;
-            let serve = async {
-                let (mut stream, _) = listener.accept().await.unwrap();
-                answer(&mut stream, HELLO).await;
-                stream
-            };
-            let (stream, reply) = tokio::join!(serve, get(&pool, &origin));
-            served.push((listener, stream));
-            assert_eq!(reply.unwrap(), "hello");
-            assert!((1..=8).contains(&pool.idle().by_origin.len()));
-        }
-    }
-
-    #[tokio::test]
-    async fn an_idle_connection_is_closed() {
-        let (listener, origin) = server().await;
-        let pool = Pool::new(Duration::from_secs(20), Duration::from_millis(20), 8);
-        let serve = async {
-            let (mut stream, _) = listener.accept().await.unwrap();
-            answer(&mut stream, HELLO).await;
-            timeout(Duration::from_secs(20), stream.read(&mut [0])).await
-        };
-        let (read, reply) = tokio::join!(serve, get(&pool, &origin));
-        assert_eq!(reply.unwrap(), "hello");
-        assert_eq!(read.unwrap().unwrap(), 0);
-    }
-}
+mod tests;

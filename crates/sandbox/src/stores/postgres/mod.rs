@@ -1,27 +1,28 @@
 //! A private PostgreSQL cluster. It asks for a password although it listens on loopback only,
 //! because its superuser can run programs and the machine may have other users.
 
+mod copies;
+mod system;
+
 use std::fs::{self, File, Permissions};
 use std::io;
-use std::os::unix::fs::{MetadataExt, PermissionsExt, chown};
+use std::os::unix::fs::{PermissionsExt, chown};
 use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::sync::Mutex;
 use std::time::Duration;
 
-use nix::unistd::{Uid, User};
+use nix::unistd::User;
 
-use super::launch::{
-    launch, log_to, new_password, not_installed, program_folders, read_log, write_secret,
-};
+use self::system::{find_programs, unprivileged_user};
+use super::launch::{launch, log_to, new_password, read_log, write_secret};
 use super::supervised::POLL;
 use super::{Scratch, Signal, Supervised};
 use crate::lock;
 
 const ROLE: &str = "gamemaster";
 const DATA: &str = "data";
-const BACKUP: &str = "backup";
 const PASSWORD: &str = "password";
 const SHUTDOWN_GRACE: Duration = Duration::from_secs(10);
 /// PostgreSQL's "immediate" mode: no checkpoint, but its children and shared memory are cleared away.
@@ -106,80 +107,6 @@ impl Postgres {
     pub fn set_environment(&self, variables: impl IntoIterator<Item = (String, String)>) {
         *lock(&self.cluster.environment) = variables.into_iter().collect();
     }
-
-    /// Copies the cluster while it runs, in place of any earlier copy.
-    pub fn back_up(&self) -> io::Result<()> {
-        let (cluster, log) = (&self.cluster, self.cluster.folder.join("backup.log"));
-        cluster.make_empty_folder(BACKUP)?;
-        let (mut command, folder) = cluster.command("pg_basebackup", &log)?;
-        command
-            .arg("--pgdata")
-            .arg(folder.join(BACKUP))
-            .args(["-h", "127.0.0.1", "-p", &self.port.to_string(), "-U", ROLE])
-            .args(["--checkpoint=fast", "--no-sync", "--no-manifest"])
-            .env("PGPASSWORD", &self.password);
-        cluster.complete("pg_basebackup", &mut command, &log)
-    }
-
-    /// Crashes the server, and starts the copy of [`back_up`](Self::back_up) on the same port. Every
-    /// commit since that copy is lost, as in a failover to a standby that was behind.
-    pub fn restore_backup(&self) -> io::Result<()> {
-        let (backup, data) = (
-            self.cluster.folder.join(BACKUP),
-            self.cluster.folder.join(DATA),
-        );
-        if !backup.join("backup_label").exists() {
-            return Err(io::Error::other("there is no backup to restore"));
-        }
-        self.crash()?;
-        fs::remove_dir_all(&data)?;
-        fs::rename(backup, data)?;
-        self.restart()
-    }
-
-    /// Starts an asynchronous standby of this server on another port. `pg_promote()` promotes it.
-    pub fn start_standby(&self) -> io::Result<Self> {
-        self.back_up()?;
-        let scratch = Scratch::new("standby")?;
-        let (folder, data) = (scratch.path().to_owned(), scratch.path().join(DATA));
-        fs::set_permissions(&folder, Permissions::from_mode(0o711))?;
-        fs::rename(self.cluster.folder.join(BACKUP), &data)?;
-        let (port, password) = (self.port, self.password.clone());
-        let source = format!("host=127.0.0.1 port={port} user={ROLE} password={password}");
-        let settings = format!("primary_conninfo = '{source}'\n");
-        let owner = self.cluster.deputy.as_ref().map(|user| user.uid.as_raw());
-        for (name, text) in [("postgresql.auto.conf", &*settings), ("standby.signal", "")] {
-            write_secret(&data.join(name), text)?;
-            chown(data.join(name), owner, None)?;
-        }
-        let cluster = Cluster {
-            options: self.cluster.options.clone(),
-            programs: self.cluster.programs.clone(),
-            folder,
-            deputy: self.cluster.deputy.clone(),
-            scratch: Some(scratch),
-            environment: Mutex::new(lock(&self.cluster.environment).clone()),
-        };
-        let (server, port) = cluster.run(None)?;
-        Ok(Self {
-            server: Mutex::new(server),
-            port,
-            password,
-            cluster,
-        })
-    }
-
-    /// Crashes the server, and has `standby` take its port, still as a standby.
-    pub fn replace_with(&self, standby: Self) -> io::Result<()> {
-        self.crash()?;
-        standby.crash()?;
-        let data = self.cluster.folder.join(DATA);
-        fs::remove_dir_all(&data)?;
-        fs::rename(standby.cluster.folder.join(DATA), &data)?;
-        // It would otherwise try to follow itself.
-        fs::write(data.join("postgresql.auto.conf"), "")?;
-        self.restart()
-    }
 }
 
 impl Drop for Postgres {
@@ -195,7 +122,7 @@ struct Cluster {
     programs: PathBuf,
     folder: PathBuf,
     /// Who runs the server in place of root, whom PostgreSQL refuses.
-    deputy: Option<User>,
+    run_as: Option<User>,
     scratch: Option<Scratch>,
     environment: Mutex<Vec<(String, String)>>,
 }
@@ -212,7 +139,7 @@ impl Cluster {
         let cluster = Self {
             options,
             programs: find_programs()?,
-            deputy: deputy(&folder)?,
+            run_as: unprivileged_user(&folder.join(DATA))?,
             folder,
             scratch,
             environment: Mutex::default(),
@@ -234,7 +161,7 @@ impl Cluster {
         let (password, log) = (self.folder.join(PASSWORD), self.log());
         let draft = self.make_empty_folder(DRAFT)?;
         write_secret(&password, &new_password())?;
-        if let Some(user) = &self.deputy {
+        if let Some(user) = &self.run_as {
             fs::set_permissions(&self.folder, Permissions::from_mode(0o711))?;
             chown(&password, Some(user.uid.as_raw()), Some(user.gid.as_raw()))?;
         }
@@ -267,7 +194,7 @@ impl Cluster {
         }
         fs::create_dir_all(&folder)?;
         fs::set_permissions(&folder, Permissions::from_mode(0o700))?;
-        if let Some(user) = &self.deputy {
+        if let Some(user) = &self.run_as {
             chown(&folder, Some(user.uid.as_raw()), Some(user.gid.as_raw()))?;
         }
         Ok(folder)
@@ -317,9 +244,9 @@ impl Cluster {
     /// Returns the command, and the path by which it reaches our folder.
     fn command(&self, program: &str, log: &Path) -> io::Result<(Command, &Path)> {
         let program = self.programs.join(program);
-        // The deputy may be barred from a folder above ours, such as root's home. A descriptor that
+        // That user may be barred from a folder above ours, such as root's home. A descriptor that
         // root has opened leads past it, and `sh` moves that to a number which children inherit.
-        let (mut command, folder) = if self.deputy.is_some() && Path::new("/proc/self/fd").is_dir()
+        let (mut command, folder) = if self.run_as.is_some() && Path::new("/proc/self/fd").is_dir()
         {
             let mut command = Command::new("/bin/sh");
             command
@@ -332,7 +259,7 @@ impl Cluster {
             command.stdin(Stdio::null());
             (command, self.folder.as_path())
         };
-        if let Some(user) = &self.deputy {
+        if let Some(user) = &self.run_as {
             command.uid(user.uid.as_raw()).gid(user.gid.as_raw());
         }
         log_to(command.current_dir("/"), log)?;
@@ -342,59 +269,4 @@ impl Cluster {
     fn log(&self) -> PathBuf {
         self.folder.join("postgres.log")
     }
-}
-
-/// For root: whoever owns the existing data, or else an unprivileged system user.
-fn deputy(folder: &Path) -> io::Result<Option<User>> {
-    if !Uid::effective().is_root() {
-        return Ok(None);
-    }
-    let owner = fs::metadata(folder.join(DATA))
-        .ok()
-        .map(|data| User::from_uid(data.uid().into()));
-    let candidates = owner
-        .into_iter()
-        .chain(["postgres", "nobody"].map(User::from_name));
-    let user = candidates
-        .flatten()
-        .flatten()
-        .find(|user| !user.uid.is_root());
-    user.map(Some).ok_or_else(|| {
-        io::Error::other(
-            "PostgreSQL cannot run as root, and there is no user `postgres` or `nobody`",
-        )
-    })
-}
-
-/// Debian and Homebrew keep the server's programs off `PATH`, in one folder per major version.
-fn find_programs() -> io::Result<PathBuf> {
-    let layouts = [
-        ("/usr/lib/postgresql", ""),
-        ("/opt/homebrew/opt", "postgresql@"),
-        ("/usr/local/opt", "postgresql@"),
-    ];
-    let mut versions = Vec::new();
-    for (parent, prefix) in layouts {
-        for entry in fs::read_dir(parent).into_iter().flatten().flatten() {
-            let major = entry
-                .file_name()
-                .to_str()
-                .and_then(|name| name.strip_prefix(prefix)?.parse::<u32>().ok());
-            versions.extend(major.map(|major| (major, entry.path().join("bin"))));
-        }
-    }
-    versions.sort();
-    let newest_first = versions.into_iter().rev().map(|(_, folder)| folder);
-    let mut folders = program_folders().into_iter().chain(newest_first);
-    let found =
-        folders.find(|folder| folder.join("initdb").is_file() && folder.join("postgres").is_file());
-    let found = found.ok_or_else(|| not_installed("PostgreSQL", "postgresql", "postgresql@17"))?;
-    // A folder on `PATH` may hold links to only some of the programs, and the rest lie beside the real ones.
-    let mut real = found.join("initdb").canonicalize()?;
-    real.pop();
-    Ok(if real.join("postgres").is_file() {
-        real
-    } else {
-        found
-    })
 }
