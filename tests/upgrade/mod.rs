@@ -36,16 +36,14 @@ const GAMES: [(&str, Option<u32>, &str, u32); 17] = [
     ("stop-retrying", Some(1), "stopped", 1),
 ];
 
-/// Makes a test of each function for each release, whose number it is given.
+/// Makes a test of each function for each release, whose number it is given. Each release has a
+/// module here.
 macro_rules! for_releases {
     ($($test:ident),+ $(,)?) => {
-        $crate::upgrade::for_releases!(@one from_0_1_0, "0.1.0", $($test),+);
-    };
-    (@one $module:ident, $release:literal, $($test:ident),+) => {
-        mod $module {$(
+        mod from_0_1_0 {$(
             #[tokio::test]
             async fn $test() {
-                super::$test($release).await;
+                super::$test("0.1.0").await;
             }
         )+}
     };

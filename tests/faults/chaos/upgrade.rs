@@ -35,10 +35,13 @@ async fn replace_replica(chaos: &Installation, place: usize) -> String {
 }
 
 async fn replace_manager(chaos: &Installation) -> String {
-    let old = chaos.host.manager();
-    stop(&old).await;
+    // Only the newer manager's records have this field.
+    let is_newer =
+        async || chaos.runtime(&chaos.games[0]).record().await["desired_status"].is_string();
+    assert!(!is_newer().await);
+    stop(&chaos.host.manager()).await;
     chaos.host.boot(&[]).await;
-    assert_is_newer(&chaos.host.manager(), &old).await;
+    assert!(is_newer().await);
     "upgrade: the Runtime Manager is replaced".into()
 }
 
