@@ -36,17 +36,6 @@ where
     where
         F: Future<Output = Result<V, Failure>> + Send + 'static,
     {
-        if let Some(Ok(value)) = self.0.get(key).as_ref().and_then(Shared::peek) {
-            return Ok(value.clone());
-        }
-        // A miss is rare, and boxed so that it does not enlarge the future of every caller.
-        Box::pin(self.load(key, load)).await
-    }
-
-    async fn load<F>(&self, key: &K, load: impl FnOnce() -> F) -> Result<V, Failure>
-    where
-        F: Future<Output = Result<V, Failure>> + Send + 'static,
-    {
         let mut is_new = false;
         let entry = self.0.get_with_by_ref(key, || {
             is_new = true;

@@ -188,6 +188,5 @@ fn request_id(headers: &HeaderMap) -> String {
         .filter(|id| (1..=MAX_REQUEST_ID_BYTES).contains(&id.len()));
     // `Uuid::new_v4` would make a system call.
     let fresh = || uuid::Builder::from_random_bytes(rand::random()).into_uuid();
-    let written = || fresh().hyphenated().encode_lower(&mut [0; 36]).to_owned();
-    given.map_or_else(written, str::to_owned)
+    given.map_or_else(|| fresh().to_string(), str::to_owned)
 }

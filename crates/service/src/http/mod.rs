@@ -16,7 +16,7 @@ use std::time::Duration;
 
 pub use crate::api_error::ApiError;
 pub use exchange::slow_body_since;
-use poem::{Endpoint, Request};
+use poem::{Endpoint, EndpointExt};
 use sea_orm::DatabaseConnection;
 pub use server::Server;
 
@@ -37,24 +37,7 @@ pub struct Probes {
 impl Probes {
     /// Has `/readyz` of `endpoint` ask `pool` in place of [`Self::db`], which a failover closes.
     pub fn follow(pool: Pool, endpoint: impl Endpoint) -> impl Endpoint {
-        WithPool { pool, endpoint }
-    }
-}
-
-/// poem's own `data` would cost every request two allocations and a copy.
-struct WithPool<E> {
-    pool: Pool,
-    endpoint: E,
-}
-
-impl<E: Endpoint> Endpoint for WithPool<E> {
-    type Output = E::Output;
-
-    fn call(&self, mut request: Request) -> impl Future<Output = poem::Result<E::Output>> + Send {
-        if request.uri().path() == "/readyz" {
-            request.set_data(self.pool.clone());
-        }
-        self.endpoint.call(request)
+        endpoint.data(pool)
     }
 }
 
