@@ -5,18 +5,23 @@ import time
 
 from figures import Figures
 from seeded import seeded_games
+from stack import wait_until
 from storms import GAMES
 from usage import cpu_seconds, memory_mib
 
 LARGE_BUFFERS = "shared_buffers=2GB"
 NO_MAINTENANCE = ("autovacuum=off", "max_wal_size=20GB", "checkpoint_timeout=1h")
+UNPUBLISHED = """SELECT FROM game_events WHERE published_at IS NULL
+                 UNION ALL SELECT FROM notifications WHERE published_at IS NULL"""
 
 
 def last_to_first(values: list[float]) -> float:
     return statistics.median(values[-5:]) / statistics.median(values[:5])
 
 
-def twenty(name: str = "Twenty storms", *postgres_settings: str) -> Figures:
+def twenty(
+    name: str = "Twenty storms", *postgres_settings: str, prunes: bool = False
+) -> Figures:
     with seeded_games(GAMES, postgres_settings=postgres_settings) as games:
         replica = games.replica()
         pids = (games.postgres_pid(), replica.process.pid)
@@ -29,6 +34,14 @@ def twenty(name: str = "Twenty storms", *postgres_settings: str) -> Figures:
             costs.append(
                 (cpu_seconds(pids[0]) - postgres) / (cpu_seconds(pids[1]) - own)
             )
+            if prunes:
+                wait_until(
+                    "the marks",
+                    lambda: not games.database.execute(UNPUBLISHED).rowcount,
+                )
+                games.database.execute(
+                    "TRUNCATE jobs, game_events, notifications CASCADE"
+                )
             if number in (5, 20):
                 # The dispatcher clears delivered tasks away at its next pass.
                 time.sleep(1.5)
@@ -47,6 +60,9 @@ def twenty(name: str = "Twenty storms", *postgres_settings: str) -> Figures:
 
 
 def controls() -> Figures:
-    return twenty("With large buffers", LARGE_BUFFERS) | twenty(
-        "With large buffers and no maintenance", LARGE_BUFFERS, *NO_MAINTENANCE
+    quiet = (LARGE_BUFFERS, *NO_MAINTENANCE)
+    return (
+        twenty("With large buffers", LARGE_BUFFERS)
+        | twenty("With no maintenance too", *quiet)
+        | twenty("With no history too", *quiet, prunes=True)
     )
