@@ -4,7 +4,7 @@ use clap::{Args, Subcommand};
 use gamemaster_entities::values::{EngineVersion, GameId, RuntimeStatus, StopReason};
 use serde::Serialize;
 
-use super::{repairs, rollback};
+use super::{Waiting, repairs, rollback};
 use crate::cli::bulk::Pace;
 use crate::cli::output::Consent;
 use crate::cli::{ListLimit, deadlines, one_of};
@@ -141,11 +141,4 @@ pub(crate) struct List {
     #[command(flatten)]
     #[serde(skip)]
     pub(super) extent: ListLimit,
-}
-
-#[derive(Args)]
-pub(crate) struct Waiting {
-    /// Print the job and leave, instead of waiting for its end
-    #[arg(long)]
-    pub(super) no_wait: bool,
 }

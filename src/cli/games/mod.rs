@@ -9,7 +9,7 @@ use gamemaster_entities::values::GameId;
 use reqwest::RequestBuilder;
 use serde_json::{Value, json};
 
-pub(crate) use self::args::{Command, Waiting};
+pub(crate) use self::args::Command;
 use super::output::{details, table};
 use super::record::Record;
 use super::{Context, bulk_patch, bulk_restart, deadlines, engine_output, progress, views};
@@ -17,6 +17,13 @@ use gamemaster_service::terminal::printable;
 
 const OPERATIONS_SHOWN: usize = 10;
 const NO_FILTER: [(&str, &str); 0] = [];
+
+#[derive(clap::Args)]
+pub(crate) struct Waiting {
+    /// Print the job and leave, instead of waiting for its end
+    #[arg(long)]
+    no_wait: bool,
+}
 
 pub(super) async fn run(command: Command, context: &Context) -> Result<()> {
     let Context { api, out } = context;

@@ -31,7 +31,7 @@ use tokio::time::sleep;
 pub use address::Address;
 pub use calls::{Verdict, Verdicts};
 pub use document::document;
-pub use players::{Batch, Reply};
+pub use players::Reply;
 pub use state::{Player, State};
 
 use crate::{
@@ -58,6 +58,15 @@ const WHILE_WE_ARE_SHORT: Duration = Duration::from_millis(250);
 
 /// The header that names the turn for which a batch of commands or orders is meant.
 pub static TURN_HEADER: header::HeaderName = header::HeaderName::from_static("x-galaxy-turn");
+
+/// The two kinds of batch that a player sends.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Batch {
+    /// Run at once.
+    Commands,
+    /// Checked now, and run with the turn.
+    Orders,
+}
 
 #[derive(Clone, Copy, Debug)]
 pub struct Settings {

@@ -8,19 +8,10 @@ use gamemaster_entities::values::{EngineEndpoint, RaceName};
 use hyper::{StatusCode, header};
 use serde_json::value::RawValue;
 
-use super::{Address, Engine, calls, game_share, observed};
+use super::{Address, Batch, Engine, calls, game_share, observed};
 use crate::{CallError, http::within};
 
 const LARGE_ANSWER: usize = 16 << 10;
-
-/// The two kinds of batch that a player sends.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Batch {
-    /// Run at once.
-    Commands,
-    /// Checked now, and run with the turn.
-    Orders,
-}
 
 /// An engine's 2xx answer to a batch.
 #[derive(Clone, Debug)]
