@@ -6,7 +6,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use rand::{Rng, rngs::StdRng};
 
 use super::database;
-use super::installation::{Installation, pause};
+use super::installation::{Installation, Mode, pause};
 use crate::support::*;
 
 /// The primary crashes, and its address leads to the standby for a while before that is promoted.
@@ -36,7 +36,8 @@ pub(super) async fn postgres(
     server.replace_with(standby).unwrap();
     chaos.history().failover_steps += 1;
     pause(rng, 0..2000).await;
-    if is_behind {
+    // Even a standby that was not cut off lacks the commits of the last moment.
+    if chaos.mode == Mode::Unattended {
         // By then the engines have answered the calls that were under way.
         pause(rng, 500..1000).await;
         for id in &chaos.games {

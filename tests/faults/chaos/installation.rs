@@ -82,7 +82,7 @@ pub(super) struct History {
     pub(super) lost_turns: BTreeMap<String, BTreeSet<u64>>,
     /// The games that were asked to stop, and whether such a request is known to have been taken.
     pub(super) stops: BTreeMap<String, bool>,
-    /// For each game, its engine's turn at the end of each failover that has lost commits.
+    /// For each game, its engine's turn at the end of each failover.
     pub(super) turns_after_losses: BTreeMap<String, BTreeSet<u64>>,
     /// The games whose stop was answered while a failover could lose it.
     pub(super) stops_in_failovers: BTreeSet<String>,

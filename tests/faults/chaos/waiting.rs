@@ -15,6 +15,8 @@ use crate::support::*;
 const CRASHES: &str = "its engine crashes at every start, and recovery has given up";
 const DIED_OFTEN: &str = "its engine died again and again before a turn, and recovery has given up";
 const SEVERAL_AHEAD: &str = "a failover lost more than one of its turns";
+const AHEAD_AND_REPLACED: &str =
+    "a failover lost one of its turns, and its engine was checked before that was adopted";
 const LOST_PATCH: &str = "a failover lost its patch to a bad image";
 const SAT_ON_A_CALL: &str =
     "its engine froze past a call's timeout, and then came back without the turn";
@@ -48,7 +50,7 @@ pub(super) async fn note_games(chaos: &Installation) {
     chaos.history().waiting = waiting;
 }
 
-/// `losses` has the turn at which the game's engine was after each loss of commits.
+/// `losses` has the turn at which the game's engine was after each failover.
 fn limit_met(game: &Value, losses: &BTreeSet<u64>) -> Option<&'static str> {
     let [turn, engine_turn] =
         ["current_turn", "engine_turn"].map(|name| game[name].as_u64().unwrap());
@@ -63,6 +65,11 @@ fn limit_met(game: &Value, losses: &BTreeSet<u64>) -> Option<&'static str> {
         None
     } else if engine_turn > turn + 1 {
         Some(SEVERAL_AHEAD)
+    } else if engine_turn > turn
+        && game["engine_health"] == "wrong_turn"
+        && game["call_state"] == "none"
+    {
+        Some(AHEAD_AND_REPLACED)
     } else if is_bad("running_image") && !is_bad("current_image_ref") {
         Some(LOST_PATCH)
     } else {
@@ -142,6 +149,10 @@ fn only_a_stated_limit_excuses_a_game_that_waits() {
     assert_eq!(limit(5, "galaxy/game:1", &[5, 6]), None);
     assert_eq!(limit(4, "galaxy/bad-turns:2", &[4]), Some(LOST_PATCH));
     assert_eq!(limit(4, "galaxy/bad-turns:2", &[2]), None);
+
+    let one_ahead = json!({"current_turn": 4, "engine_turn": 5, "engine_health": "wrong_turn", "call_state": "none"});
+    assert_eq!(limit_met(&one_ahead, &[5].into()), Some(AHEAD_AND_REPLACED));
+    assert_eq!(limit_met(&one_ahead, &[4].into()), None);
 
     let timed_out = |has_thawed: bool| {
         let game = json!({"current_turn": 4, "engine_turn": 4, "call_state": "timed_out", "has_thawed": has_thawed});
