@@ -37,7 +37,7 @@ pub(super) async fn postgres(
     chaos.history().failover_steps += 1;
     pause(rng, 0..2000).await;
     // Even a standby that was not cut off lacks the commits of the last moment.
-    if chaos.mode == Mode::Unattended {
+    if chaos.mode == Mode::Long {
         // By then the engines have answered the calls that were under way.
         pause(rng, 500..1000).await;
         for id in &chaos.games {

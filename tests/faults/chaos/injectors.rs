@@ -50,7 +50,8 @@ impl Injector {
                 Self::Operator,
                 Self::Rollouts,
             ],
-            Mode::Unattended => &[
+            Mode::Unattended => &[Self::RealEngines, Self::Manager, Self::Stops],
+            Mode::Long => &[
                 Self::RealEngines,
                 Self::Manager,
                 Self::Stops,
@@ -172,7 +173,7 @@ async fn harm_a_store(chaos: &Installation, round: u64, rng: &mut StdRng) -> Str
             note_lost_turns(chaos, lost, rng).await;
             "PostgreSQL: loses commits".into()
         }
-        3 if chaos.mode == Mode::Unattended => {
+        3 if chaos.mode == Mode::Long => {
             let lost = failovers::postgres(chaos, true, rng).await;
             note_lost_turns(chaos, lost, rng).await;
             "PostgreSQL: fails over, and loses commits".into()

@@ -63,9 +63,11 @@ pub(super) enum Mode {
     /// One sandbox engine serves all games and misbehaves, beside the Runtime Manager's double. An
     /// operator repairs what only a person may: a turn that a live engine failed, and lost commits.
     Operated,
-    /// The real Runtime Manager runs a process for each game, and nobody repairs anything. Games play
-    /// every other second, so that a failover loses one turn of a game, as it would of a real one.
+    /// The real Runtime Manager runs a process for each game, and nobody repairs anything.
     Unattended,
+    /// Like `Unattended`, with rollouts, and with failovers that lose commits. Games play every other
+    /// second, so that a failover loses one turn of a game, as it would of a real one.
+    Long,
     /// Like `Unattended`, with snapshots. Saves are damaged too, and an operator rolls those games back.
     Repaired,
     /// Like `Unattended`, on the programs of an older release. The only fault is their replacement.
@@ -215,7 +217,7 @@ impl Installation {
         let games = stream::iter(self.games.iter().enumerate());
         games.for_each_concurrent(16, register).await;
         self.come_to_rest().await;
-        let seconds = if self.mode == Mode::Unattended { 2 } else { 1 };
+        let seconds = if self.mode == Mode::Long { 2 } else { 1 };
         self.sql(&format!(
             "UPDATE runtime_records
              SET turn_schedule = '@every {seconds}s', next_generation_at = now() + random() * interval '{seconds}s'"

@@ -1,7 +1,7 @@
 //! Three replicas and many games under random faults, and then an audit.
 //!
 //! The suite runs it briefly. `scripts/chaos` sets the `CHAOS_*` variables for a long run. The seed
-//! fixes each injector's faults, their order and their lengths, but not how they interleave.
+//! drives each injector's choices, but what a fault meets depends on timing.
 
 mod audit;
 mod consumer;
@@ -101,6 +101,20 @@ async fn an_operator_rolls_damaged_saves_back_under_faults() {
         turns: 100,
         faults: 25,
         spacing: 1,
+    };
+    run(plan.with_overrides()).await;
+}
+
+#[tokio::test(flavor = "multi_thread")]
+#[ignore = "scripts/chaos --long runs it"]
+async fn games_outlast_rollouts_and_lost_commits_with_no_operator() {
+    let plan = Plan {
+        mode: Mode::Long,
+        seed: 1,
+        games: 1800,
+        turns: 125_000,
+        faults: 250,
+        spacing: 8,
     };
     run(plan.with_overrides()).await;
 }

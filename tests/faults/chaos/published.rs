@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
 use super::consumer::Received;
-use super::installation::Installation;
+use super::installation::{Installation, Mode};
 use super::rollbacks::{AUDITED, turns_passed};
 use crate::support::*;
 
@@ -77,7 +77,9 @@ pub(super) async fn findings(
             .iter()
             .filter(|line| line.contains(kind) && line.contains(&game));
         let notices: Vec<_> = notices.collect();
-        if !matches!(notices[..], [notice] if notice.contains("--broken")) {
+        // A rollout's patch starts recovery afresh, so there `waiting` counts the notices.
+        let is_counted = notices.len() == 1 || (chaos.mode == Mode::Long && !notices.is_empty());
+        if !(is_counted && notices.iter().all(|notice| notice.contains("--broken"))) {
             findings.push(format!(
                 "{id}: one notice should quote its output: {notices:?}"
             ));

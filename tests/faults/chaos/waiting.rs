@@ -26,7 +26,7 @@ const CALLS_FOR_A_PERSON: [&str; 2] = ["game.generation_failed", "game.needs_att
 
 /// Notes the games that have met a limit, so that nobody waits for them to play.
 pub(super) async fn note_games(chaos: &Installation) {
-    if chaos.mode != Mode::Unattended {
+    if chaos.mode != Mode::Long {
         return;
     }
     let troubled = format!(
@@ -80,7 +80,8 @@ fn limit_met(game: &Value, losses: &BTreeSet<u64>) -> Option<&'static str> {
 /// Also prints how many games wait for each reason.
 pub(super) async fn findings(chaos: &Installation) -> Vec<String> {
     let games = format!(
-        r#"SELECT game_id, status, gave_up, waits, ARRAY(
+        r#"SELECT game_id, status, gave_up, waits,
+               (SELECT count(*) FROM jobs WHERE game_id = games.game_id AND kind = 'patch') AS patches, ARRAY(
                SELECT split_part(body, '"', 2) FROM notifications WHERE game_id = games.game_id AND position > (
                    SELECT coalesce(max(position), 0) FROM notifications
                    WHERE game_id = games.game_id AND body LIKE '{{"game.turn.%')) AS alarms
@@ -105,7 +106,7 @@ pub(super) async fn findings(chaos: &Installation) -> Vec<String> {
         };
         *counts.entry(reason).or_default() += 1;
         // Each of an operator's repairs begins anew, and can end in another alarm.
-        if chaos.mode == Mode::Unattended {
+        if chaos.mode == Mode::Long {
             findings.extend(check_alarms(game).map(|finding| format!("{id}: {finding}")));
         }
     }
@@ -124,7 +125,8 @@ fn check_alarms(game: &Value) -> Option<String> {
     let alarms = items(&game["alarms"]);
     let count = |kind: &str| alarms.iter().filter(|alarm| *alarm == kind).count();
     let is_right = if game["gave_up"] == true {
-        count(GAVE_UP) == 1
+        // A rollout's patch starts recovery afresh, as an operator's does.
+        (1..=1 + game["patches"].as_u64().unwrap_or(0)).contains(&(count(GAVE_UP) as u64))
     } else {
         game["waits"] == false || CALLS_FOR_A_PERSON.map(count).into_iter().max() == Some(1)
     };
