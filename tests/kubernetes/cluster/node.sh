@@ -67,4 +67,6 @@ serializeImagePulls: false
 registryPullQPS: 0
 END
 sh "$parts/proxy.sh" "$name" &
-exec kubelet --config kubelet.yaml --kubeconfig "$KUBECONFIG" --hostname-override "$name" --node-ip "10.77.0.1$number"
+# Once a minute the kubelet keeps only the newest container that does not run. While a restart is under way that
+# is the new one, so the exit code and the output of the dead one, which tests look for, would be lost.
+exec kubelet --minimum-container-ttl-duration 1h --config kubelet.yaml --kubeconfig "$KUBECONFIG" --hostname-override "$name" --node-ip "10.77.0.1$number"
