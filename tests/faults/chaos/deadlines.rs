@@ -71,16 +71,21 @@ async fn put_off(
     if chaos.repaired_games().contains(id) {
         return Some(());
     }
+    if has_played_on(chaos, id, &reason, turn).await? {
+        chaos.history().played_while_put_off.push(id.clone());
+    }
+    Some(())
+}
+
+/// Whether a game that was put off at `turn`, and still is for the same reason, has played two more turns.
+async fn has_played_on(app: &TestApp, id: &str, reason: &str, turn: u64) -> Option<bool> {
     let played = format!(
         "SELECT FROM runtime_records JOIN jobs USING (game_id)
          WHERE game_id = '{id}' AND '{reason}' IN (hold ->> 'reason', timing -> 'postponement' ->> 'reason')
            AND kind = 'turn_generation' AND state = 'succeeded' AND op_source = 'scheduler'
            AND args -> 'by_operator' IS DISTINCT FROM 'true' AND (args ->> 'turn')::int > {turn} + 1"
     );
-    if chaos.try_sql(&played).await? > 0 {
-        chaos.history().played_while_put_off.push(id.clone());
-    }
-    Some(())
+    Some(app.try_sql(&played).await? > 0)
 }
 
 /// A release may have been lost, or never sent. Release 0.1.0 has no column `hold`.
@@ -108,4 +113,17 @@ pub(super) async fn findings(chaos: &Installation) -> Vec<String> {
         .iter()
         .map(|id| format!("{id}: it played while it was held or postponed"))
         .collect()
+}
+
+#[tokio::test]
+async fn the_audit_finds_turns_that_were_played_during_a_hold() {
+    let app = TestApp::start().await;
+    let game = app.running_game("g").await;
+    game.play_turn().await;
+    game.play_turn().await;
+
+    game.hold_with(json!({"reason": "rest"})).await.expect(200);
+
+    assert_eq!(has_played_on(&app, "g", "rest", 1).await, Some(false));
+    assert_eq!(has_played_on(&app, "g", "rest", 0).await, Some(true));
 }

@@ -58,16 +58,9 @@ pub(super) async fn findings(
         findings.extend(found.into_iter().map(|finding| format!("{id}: {finding}")));
     }
 
-    let keys = intents.lines.iter().map(|line| id_of(line));
-    let sent: HashSet<_> = keys
-        .filter_map(|key| Some(key.split_once(':')?.1))
-        .collect();
     let owed = format!("SELECT {EVENT_ID} AS id FROM notifications AS stored");
-    for id in column(&chaos.rows(&owed).await, "id") {
-        if !sent.contains(id) {
-            findings.push(format!("the notification of event {id} never came"));
-        }
-    }
+    let owed = chaos.rows(&owed).await;
+    findings.extend(missing_notifications(&column(&owed, "id"), &intents.lines));
 
     let broken_game = chaos.history().broken_game.clone();
     if let Some(id) = broken_game {
@@ -86,6 +79,18 @@ pub(super) async fn findings(
         }
     }
     findings
+}
+
+/// A notification's key ends with the id of its event.
+fn missing_notifications(event_ids: &[&str], intents: &[String]) -> Vec<String> {
+    let keys = intents.iter().map(|line| id_of(line));
+    let sent: HashSet<_> = keys
+        .filter_map(|key| Some(key.split_once(':')?.1))
+        .collect();
+    let missing = event_ids.iter().filter(|id| !sent.contains(*id));
+    missing
+        .map(|id| format!("the notification of event {id} never came"))
+        .collect()
 }
 
 fn id_of(line: &str) -> &str {
@@ -172,6 +177,11 @@ fn the_audit_names_each_kind_of_damage_to_the_events() {
     assert_eq!(
         reused_ids(&lines),
         ["one id for two entries: `g:2 g 1` and `g:2 g 2`"]
+    );
+
+    assert_eq!(
+        missing_notifications(&["g:1", "g:2"], &["turn:g:1 game.turn.ready".into()]),
+        ["the notification of event g:2 never came"]
     );
 
     let intent = |at: u8, name: &str| format!(r#"key game.finished {at} {{"game_name":"{name}"}}"#);

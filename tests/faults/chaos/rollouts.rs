@@ -91,6 +91,10 @@ pub(super) async fn findings(chaos: &Installation) -> Vec<String> {
             "{count:>8}  games left on a bad image by lost commits, and patched by the operator"
         );
     }
+    bad_images(chaos).await
+}
+
+async fn bad_images(app: &TestApp) -> Vec<String> {
     let mut findings = Vec::new();
     for (finding, rows) in [
         (
@@ -102,9 +106,32 @@ pub(super) async fn findings(chaos: &Installation) -> Vec<String> {
             "runtime_records WHERE current_image_ref LIKE '%/bad-%' AND status <> 'stopped'",
         ),
     ] {
-        if chaos.count(rows).await > 0 {
+        if app.count(rows).await > 0 {
             findings.push(finding.to_owned());
         }
     }
     findings
+}
+
+#[tokio::test]
+async fn the_audit_finds_a_bad_image_that_no_canary_has_stopped() {
+    let app = TestApp::start().await;
+    app.connect_manager();
+    let (name, version) = BAD_IMAGES[0];
+    app.add_version_of(name, version).await.expect(201);
+    let game = app.running_game("g").await;
+    assert_eq!(bad_images(&app).await, [""; 0]);
+
+    let rollout = json!({"from": VERSION, "to": version, "canary": 0});
+    app.post("/rollouts").json(rollout).await.expect(201);
+    game.reaches(json!({"current_engine_version": version}))
+        .await;
+
+    assert_eq!(
+        bad_images(&app).await,
+        [
+            "a bad image has passed its canaries",
+            "a game plays on a bad version"
+        ]
+    );
 }
