@@ -127,7 +127,7 @@ class Checks:
     """The lines for one crate. Each is an item of its own, so an error quotes what has changed."""
 
     def __init__(self, crate: Crate, names: Names, usage: Usage) -> None:
-        self.crate, self.usage = crate, usage
+        self.crate, self.names, self.usage = crate, names, usage
         self.rust = Syntax(lambda number: names.public(crate.origin(number)))
 
     def all(self) -> Iterator[str]:
@@ -219,6 +219,9 @@ class Checks:
             for member in members:
                 kind, inner = tagged(member["inner"])
                 if kind == "assoc_type" and not inner["generics"]["params"]:
+                    origins = map(self.crate.origin, type_ids(inner["type"]))
+                    if any(map(self.names.is_private, origins)):
+                        continue
                     given = f"x: <{owner} as {trait}>::{member['name']}"
                     meant = rust.type(inner["type"])
                     yield rust.function("same", [generics], [given], meant, "x")
@@ -237,7 +240,8 @@ class Checks:
                 if not inner["has_body"]:
                     required.append(own.definition(name, inner))
             elif kind == "assoc_const":
-                yield f"fn read<S: {path}>() -> {user.type(inner['type'])} {{ {used} }}"
+                type_ = user.type(inner["type"]).replace("'_", "'static")
+                yield f"fn read<S: {path}>() -> {type_} {{ {used} }}"
                 if inner["value"] is None:
                     required.append(
                         f"const {name}: {own.type(inner['type'])} = panic!();"

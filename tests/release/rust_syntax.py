@@ -10,6 +10,7 @@ Json = Any
 # rustdoc knows a dependency's item only by the private module that defines it. Most are exported
 # at their crate's root, and these beginnings of paths are exported elsewhere.
 EXPORTED_AT = {
+    "clap_builder": "clap",
     "http": "poem::http",
     "nix": "nix::sys::signal",
     "opentelemetry::trace": "opentelemetry::trace",
@@ -19,13 +20,16 @@ EXPORTED_AT = {
     "poem_openapi::payload": "poem_openapi::payload",
     "poem_openapi::types": "poem_openapi::types",
     "redis::aio": "redis::aio",
+    "reqwest::dns": "reqwest::dns",
     "sea_orm::entity::prelude": "sea_orm::prelude",
     "sea_query": "sea_orm::sea_query",
     "sea_query::value::postgres_array": "sea_orm::sea_query::postgres_array",
     "serde_core": "serde",
     "serde_core::de": "serde::de",
     "serde_json::raw": "serde_json::value",
+    "sqlx_postgres": "sea_orm::sqlx::postgres",
     "strum::IntoEnumIterator": "sea_orm::strum",
+    "tokio::time": "tokio::time",
     "tokio_util::sync": "tokio_util::sync",
     "tracing_core": "tracing",
 }
@@ -52,6 +56,11 @@ class Names:
 
     def __init__(self, exports: Iterable[tuple[tuple[str, ...], str]]) -> None:
         self.ours = dict(sorted(exports, key=lambda export: -export[1].count("::")))
+
+    def is_private(self, origin: tuple[str, ...]) -> bool:
+        """Whether one of our crates defines the item, and gives callers no name for it."""
+        is_ours = any(origin[0] == known[0] for known in self.ours)
+        return is_ours and origin not in self.ours
 
     def public(self, origin: tuple[str, ...]) -> str:
         if origin in self.ours:
@@ -217,7 +226,9 @@ class Syntax:
         inputs = [f"{n}: {self.type(type_)}" for n, type_ in signature["inputs"]]
         prefix = "async " if function["header"]["is_async"] else ""
         scopes, output = [function["generics"]], self.output(signature)
-        return prefix + self.function(name, scopes, inputs, output, "panic!()")
+        is_future = output.startswith("impl std::future::Future")
+        body = "async { panic!() }" if is_future else "panic!()"
+        return prefix + self.function(name, scopes, inputs, output, body)
 
     def implements(self, owner: str, trait: str, generics: Json) -> str:
         # A bound cannot leave a lifetime unnamed.

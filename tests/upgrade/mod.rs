@@ -46,6 +46,12 @@ macro_rules! for_releases {
                 super::$test("0.1.0").await;
             }
         )+}
+        mod from_0_2_0 {$(
+            #[tokio::test]
+            async fn $test() {
+                super::$test("0.2.0").await;
+            }
+        )+}
     };
 }
 use for_releases;
@@ -127,9 +133,10 @@ async fn the_events_that_a_release_left_are_published_and_its_history_is_replaye
     app.add_replica().await;
 
     let game = app.game("unpublished");
-    // Release 0.1.0 stored no nonce, and its events keep their short ids.
+    // Release 0.1.0 stored no nonce, and its events keep their short ids. A change of a deadline is in the feed only.
     let ids = "SELECT concat_ws(':', game_id, position, lpad(to_hex(nonce), 16, '0')) AS id
-               FROM game_events WHERE game_id = 'unpublished' ORDER BY position";
+               FROM game_events WHERE game_id = 'unpublished' AND body NOT LIKE '%deadline_changed%'
+               ORDER BY position";
     let ids = app.rows(ids).await;
     let ids = column(&ids, "id");
     assert_eq!(ids[0] == "unpublished:1", release == "0.1.0");
@@ -187,4 +194,23 @@ async fn games_that_share_an_engine_still_open_and_no_other_may_join_them() {
         app.count("engine_addresses WHERE address IS NULL").await == 0
     })
     .await;
+}
+
+#[tokio::test]
+async fn the_hold_and_the_rollout_of_0_2_0_are_kept() {
+    let app = restored("0.2.0").await;
+
+    app.add_replica().await;
+
+    let held = app.game("turn-cancelled");
+    assert_fields(
+        held.runtime().await,
+        json!({"hold": {"reason": "Holidays"}}),
+    );
+    assert_eq!(held.release().await.expect(200)["hold"], Value::Null);
+    assert_eq!(held.play_turn().await["current_turn"], 2);
+    assert_fields(
+        app.get("/rollouts").await.expect(200),
+        json!({"rollouts": [{"from": "1.5.0", "to": "1.5.1", "state": "succeeded"}]}),
+    );
 }
