@@ -33,6 +33,39 @@ const STORE_WAITS: Duration = Duration::from_secs(20);
 /// How long a rollout's patch, once it may have begun, waits for a manager that is away without spending attempts.
 const ROLLOUT_WAITS: Duration = Duration::from_secs(120);
 
+/// What the manager's record says, unless the attempt has to end.
+enum Found<'a> {
+    /// An earlier request has worked. This is its record, and the container that it has replaced.
+    Replaced(Box<Record>, Option<String>),
+    ToAsk(Request<'a>),
+}
+
+/// A request to replace a container, which can take several attempts.
+struct Request<'a> {
+    claimed: &'a ClaimedJob,
+    old_container: Option<String>,
+    /// When it was first sent.
+    since: Time,
+    is_first: bool,
+}
+
+impl Request<'_> {
+    /// Stores that the manager has been asked, and when it may be asked again.
+    async fn again_after(&self, pause: Duration) -> Result<(), Setback> {
+        let (old_container, since) = (self.old_container.clone(), self.since);
+        let recorded = self.claimed.record(move |game, job| {
+            Progress::edit(job, |progress| {
+                (progress.step, progress.old_container) =
+                    (Some(Step::Asked), old_container.clone());
+                (progress.since, progress.ask_again_at) = (since, game.now + pause);
+                progress.is_answered = false;
+            });
+        });
+        recorded.await?;
+        Ok(())
+    }
+}
+
 impl Replacement {
     /// Gives the record of the new container, and the container that it has replaced.
     pub(super) async fn replace(
@@ -41,16 +74,40 @@ impl Replacement {
         neighbours: &Neighbours,
         progress: Progress,
     ) -> Result<(Record, Option<String>), Setback> {
-        let (manager, id, now) = (
-            &neighbours.runtime_manager,
-            &claimed.job.game_id,
-            claimed.claimed_at,
-        );
-        let record = manager.find(id).await;
-        let is_harmless_to_repeat =
-            self.is_harmless_to_repeat(record.as_ref().ok().and_then(Option::as_ref));
-        let (since, has_begun) = (progress.since, progress.has_begun);
-        let is_first_request = !progress.has_asked();
+        let record = neighbours.runtime_manager.find(&claimed.job.game_id).await;
+        let pause = if self.is_harmless_to_repeat(record.as_ref().ok().and_then(Option::as_ref)) {
+            ASK_AGAIN_WHEN_BUSY
+        } else {
+            ASK_AGAIN_AFTER_SILENCE
+        };
+        let request = match self.follow(claimed, record, progress).await? {
+            Found::Replaced(record, old_container) => return Ok((*record, old_container)),
+            Found::ToAsk(request) => request,
+        };
+
+        request.again_after(pause).await?;
+        if let Err(lapsed) = claimed.check_lease() {
+            request.again_after(Duration::ZERO).await?;
+            return Err(lapsed);
+        }
+        match self.send(&request, neighbours).await {
+            Ok(record) => Ok((record, request.old_container)),
+            Err(error) => {
+                let (Ok(setback) | Err(setback)) = self.note_error(&request, error).await;
+                Err(setback)
+            }
+        }
+    }
+
+    /// Reads from the manager's record what has become of the requests so far.
+    async fn follow<'a>(
+        &self,
+        claimed: &'a ClaimedJob,
+        record: Result<Option<Record>, CallError>,
+        progress: Progress,
+    ) -> Result<Found<'a>, Setback> {
+        let (now, since, has_begun) = (claimed.claimed_at, progress.since, progress.has_begun);
+        let is_first = !progress.has_asked();
         let (old_container, since) = match record {
             // The request for a game that the manager does not know is refused in its own words.
             record if !progress.has_asked() => {
@@ -58,7 +115,7 @@ impl Replacement {
                 (record.as_ref().and_then(container_of), now)
             }
             Ok(Some(record)) if self.is_new(&record, &progress.old_container) => {
-                return Ok((record, progress.old_container));
+                return Ok(Found::Replaced(Box::new(record), progress.old_container));
             }
             // The start has failed after our request had timed out, so nobody has told us.
             Ok(Some(record)) if has_begun && record.replacing == Some(false) => {
@@ -83,38 +140,31 @@ impl Replacement {
             _ if now < progress.ask_again_at => return Err(claimed.look_again(since)),
             _ => (progress.old_container, since),
         };
-        let ask_again_after = |pause: Duration| {
-            let old_container = old_container.clone();
-            claimed.record(move |game, job| {
-                Progress::edit(job, |progress| {
-                    (progress.step, progress.old_container) =
-                        (Some(Step::Asked), old_container.clone());
-                    (progress.since, progress.ask_again_at) = (since, game.now + pause);
-                    progress.is_answered = false;
-                });
-            })
-        };
+        Ok(Found::ToAsk(Request {
+            claimed,
+            old_container,
+            since,
+            is_first,
+        }))
+    }
 
-        ask_again_after(if is_harmless_to_repeat {
-            ASK_AGAIN_WHEN_BUSY
-        } else {
-            ASK_AGAIN_AFTER_SILENCE
-        })
-        .await?;
+    async fn send(
+        &self,
+        request: &Request<'_>,
+        neighbours: &Neighbours,
+    ) -> Result<Record, ReplaceError> {
+        let (manager, job) = (&neighbours.runtime_manager, &request.claimed.job);
         // The manager tells nobody of a failure if the request names the container, and the failed
         // patch has had its one notification.
         let guards = match self.purpose {
-            Purpose::PutBack if !self.restores() => {
-                self.guards.clone().container(old_container.as_deref())
-            }
+            Purpose::PutBack if !self.restores() => self
+                .guards
+                .clone()
+                .container(request.old_container.as_deref()),
             _ => self.guards.clone(),
         };
-        if let Err(lapsed) = claimed.check_lease() {
-            ask_again_after(Duration::ZERO).await?;
-            return Err(lapsed);
-        }
-        let key = &self.key(&claimed.job);
-        let reply = match &self.action {
+        let (id, key) = (&job.game_id, &self.key(job));
+        match &self.action {
             Action::Restart => manager.restart_if(id, &guards).await,
             Action::Patch { image, snapshot } => match snapshot {
                 Some(it) => {
@@ -125,38 +175,48 @@ impl Replacement {
                 None => manager.patch_if(id, image, &guards, key).await,
             },
             Action::Restore { request, .. } => manager.restore(id, request, &guards, key).await,
-        };
-        match reply {
-            Ok(record) => Ok((record, old_container.clone())),
-            Err(ReplaceError::PreconditionFailed(error)) => {
+        }
+    }
+
+    /// Stores what the error means for the next attempt, and gives the end of this one. It fails if that cannot be stored.
+    async fn note_error(
+        &self,
+        request: &Request<'_>,
+        error: ReplaceError,
+    ) -> Result<Setback, Setback> {
+        let (claimed, since) = (request.claimed, request.since);
+        let now = claimed.claimed_at;
+        match error {
+            ReplaceError::PreconditionFailed(error) => {
                 let refusal = Failure::new(
                     ErrorCode::RuntimeNotRunning,
                     runtime_manager::failure(&error).message,
                 );
-                Err(match self.purpose {
+                Ok(match self.purpose {
                     Purpose::Recovery => Setback::Cancel(refusal),
                     _ => Setback::Fail(refusal),
                 })
             }
-            Err(error)
+            error
                 if matches!(
                     error.cause(),
                     CallError::TimedOut | CallError::AnswerDropped(_)
                 ) =>
             {
-                Err(claimed.look_again(since))
+                Ok(claimed.look_again(since))
             }
-            Err(error) if error.cause().is_conflict() => {
-                let is_first = now < since + ASK_AGAIN_WHEN_BUSY;
-                ask_again_after(if is_first {
-                    ASK_AGAIN_WHEN_FIRST_BUSY
-                } else {
-                    ASK_AGAIN_WHEN_BUSY
-                })
-                .await?;
-                Err(claimed.look_again(since))
+            error if error.cause().is_conflict() => {
+                let has_just_begun = now < since + ASK_AGAIN_WHEN_BUSY;
+                request
+                    .again_after(if has_just_begun {
+                        ASK_AGAIN_WHEN_FIRST_BUSY
+                    } else {
+                        ASK_AGAIN_WHEN_BUSY
+                    })
+                    .await?;
+                Ok(claimed.look_again(since))
             }
-            Err(error)
+            error
                 if let Some(refusal) =
                     refused_restore(error.cause()).filter(|_| self.restores()) =>
             {
@@ -164,19 +224,19 @@ impl Replacement {
                 if refusal.code == ErrorCode::ServiceUnavailable
                     && failed_at.is_some_and(|at| now < at + STORE_WAITS)
                 {
-                    ask_again_after(ASK_AGAIN_WHEN_BUSY).await?;
-                    return Err(claimed.look_again(since));
+                    request.again_after(ASK_AGAIN_WHEN_BUSY).await?;
+                    return Ok(claimed.look_again(since));
                 }
                 // The manager speaks for this request alone. An earlier one may have got further.
-                if is_first_request {
+                if request.is_first {
                     claimed
                         .record(|_, job| Progress::edit(job, |progress| progress.step = None))
                         .await?;
                 }
-                Err(Setback::Fail(refusal))
+                Ok(Setback::Fail(refusal))
             }
             // The image is at fault, so it is not tried again.
-            Err(error)
+            error
                 if self.purpose == Purpose::Patch
                     && runtime_manager::error_code(error.cause())
                         .is_some_and(ManagerCode::is_notified) =>
@@ -188,10 +248,10 @@ impl Replacement {
                         })
                     })
                     .await?;
-                Err(Setback::Fail(runtime_manager::failure(error.cause())))
+                Ok(Setback::Fail(runtime_manager::failure(error.cause())))
             }
-            Err(error) => {
-                ask_again_after(Duration::ZERO).await?;
+            error => {
+                request.again_after(Duration::ZERO).await?;
                 if self.purpose == Purpose::Patch && !manager_is_away(error.cause()) {
                     claimed
                         .record(|_, job| {
@@ -199,7 +259,7 @@ impl Replacement {
                         })
                         .await?;
                 }
-                Err(self.setback(error.cause(), claimed, Some(since)))
+                Ok(self.setback(error.cause(), claimed, Some(since)))
             }
         }
     }
