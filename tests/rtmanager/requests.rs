@@ -95,6 +95,8 @@ async fn operations_show_in_the_metrics_and_the_log(host: &Host) {
         })
         .await;
     }
+    game.play().await;
+    game.keep(snapshot_at("one", 1)).await;
     let scrape = root("/metrics").await.text();
     crate::release::assert_released_metrics_are_served(&scrape, "rtmanager_");
     root("/healthz").await.expect(200);
