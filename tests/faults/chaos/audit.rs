@@ -11,6 +11,10 @@ use crate::support::*;
 /// Every game, with what the audit needs of it. Release 0.1.0 has no column `recovery`.
 pub(super) fn games(chaos: &Installation) -> String {
     let waiting: Vec<_> = chaos.history().waiting.keys().cloned().collect();
+    games_of_which(&waiting)
+}
+
+fn games_of_which(waiting: &[String]) -> String {
     format!(
         "(SELECT game_id, status, current_turn, current_image_ref, call_state, engine_health, next_generation_at,
                  coalesce(to_jsonb(r) -> 'recovery' ->> 'gave_up', '') <> '' AS gave_up,
@@ -29,10 +33,11 @@ const UNFINISHED: [&str; 5] = [
     "notifications WHERE published_at IS NULL",
 ];
 
-pub(super) async fn unfinished_work(app: &Installation) -> Vec<String> {
+/// `games` is what [`games`] gives.
+pub(super) async fn unfinished_work(app: &TestApp, games: &str) -> Vec<String> {
     // One statement, so that nothing slips from one table to another between the counts.
     let counts = UNFINISHED.map(|rows| format!("(SELECT count(*) FROM {rows})"));
-    let counts = counts.join(", ").replace("$games", &games(app));
+    let counts = counts.join(", ").replace("$games", games);
     let found = app.rows(&format!("SELECT ARRAY[{counts}] AS counts")).await;
     let counts = items(&found[0]["counts"]).iter().zip(UNFINISHED);
     let left = counts.filter(|(count, _)| **count != 0);
@@ -42,13 +47,12 @@ pub(super) async fn unfinished_work(app: &Installation) -> Vec<String> {
 
 /// The games that should be playing, and have not gone past these turns.
 pub(super) async fn stalled_games(
-    app: &Installation,
+    app: &TestApp,
+    games: &str,
     turns: &BTreeMap<String, u64>,
 ) -> Vec<String> {
-    let live = format!(
-        "SELECT * FROM {} WHERE status <> 'stopped' AND NOT gave_up AND NOT waits",
-        games(app)
-    );
+    let live =
+        format!("SELECT * FROM {games} WHERE status <> 'stopped' AND NOT gave_up AND NOT waits");
     let live = app.rows(&live).await;
     let stalled = live
         .iter()
@@ -262,4 +266,21 @@ fn the_audit_names_each_kind_of_damage() {
     history.broken_game = Some("g".into());
     assert_eq!(found(&history, json!({"gave_up": true})), "");
     names(&history, json!({}), "never given up");
+}
+
+#[tokio::test]
+async fn the_audit_finds_a_game_that_does_not_play_on() {
+    let app = TestApp::start().await;
+    let game = app.running_game("g").await;
+    let (games, turns) = (games_of_which(&[]), [("g".into(), 0)].into());
+    let stalled = async |games: &str| stalled_games(&app, games, &turns).await.len();
+
+    assert_eq!(stalled(&games).await, 1);
+    assert_eq!(stalled(&games_of_which(&["g".into()])).await, 0);
+    game.play_turn().await;
+    assert_eq!(stalled(&games).await, 0);
+
+    game.fail_turn().await;
+    let left = unfinished_work(&app, &games).await.concat();
+    assert!(left.contains(&format!("1 {}", UNFINISHED[0])), "{left}");
 }

@@ -98,7 +98,7 @@ pub(super) async fn release_all(chaos: &Installation) {
 
 pub(super) async fn findings(chaos: &Installation) -> Vec<String> {
     for (name, kind) in [
-        ("holds", "hold"),
+        ("holds set or changed", "hold"),
         ("games postponed", "postpone"),
         ("deadlines moved by grace", "grace"),
         ("turns brought forward", "early_turn"),
@@ -116,7 +116,7 @@ pub(super) async fn findings(chaos: &Installation) -> Vec<String> {
 }
 
 #[tokio::test]
-async fn the_audit_finds_turns_that_were_played_during_a_hold() {
+async fn the_audit_finds_turns_that_were_played_while_a_game_was_put_off() {
     let app = TestApp::start().await;
     let game = app.running_game("g").await;
     game.play_turn().await;
@@ -126,4 +126,10 @@ async fn the_audit_finds_turns_that_were_played_during_a_hold() {
 
     assert_eq!(has_played_on(&app, "g", "rest", 1).await, Some(false));
     assert_eq!(has_played_on(&app, "g", "rest", 0).await, Some(true));
+
+    let until = Utc::now() + TimeDelta::days(2);
+    app.postpone(until, json!({"reason": "works"}))
+        .await
+        .expect(200);
+    assert_eq!(has_played_on(&app, "g", "works", 0).await, Some(true));
 }

@@ -148,10 +148,10 @@ async fn run(plan: Plan) {
     let recovered = started.elapsed() - injected_for;
     let (events, intents) = (events.finish().await, intents.finish().await);
     findings.extend(audit::findings(&chaos).await);
-    findings.extend(waiting::findings(&chaos).await);
     findings.extend(rollouts::findings(&chaos).await);
     findings.extend(deadlines::findings(&chaos).await);
     findings.extend(published::findings(&chaos, &events, &intents).await);
+    findings.extend(waiting::findings(&chaos).await);
     for player in &mut players {
         player.allow_for_rollbacks(&chaos.history());
         findings.extend(player.findings(&chaos, chaos.saves()).await);
@@ -232,7 +232,7 @@ async fn come_to_rest(chaos: &Installation) -> Vec<String> {
     let turns = chaos.games.iter().map(|id| (id.clone(), chaos.turn(id)));
     let turns = turns.collect();
     let mut findings = wait_out(chaos, Duration::ZERO, async || {
-        audit::stalled_games(chaos, &turns).await
+        audit::stalled_games(chaos, &audit::games(chaos), &turns).await
     })
     .await;
     chaos
@@ -240,7 +240,12 @@ async fn come_to_rest(chaos: &Installation) -> Vec<String> {
         .await;
     // A late loss of Redis's data has the whole run's events and notifications sent again.
     let replay = Duration::from_millis(2 * chaos.turns());
-    findings.extend(wait_out(chaos, replay, async || audit::unfinished_work(chaos).await).await);
+    findings.extend(
+        wait_out(chaos, replay, async || {
+            audit::unfinished_work(chaos, &audit::games(chaos)).await
+        })
+        .await,
+    );
     findings
 }
 

@@ -37,13 +37,18 @@ pub(super) async fn findings(
     findings.extend(reused_keys(&intents.lines));
 
     let mut heard: HashMap<&str, Vec<(&str, u64)>> = HashMap::new();
+    let mut statuses: HashMap<&str, Vec<(&str, &str)>> = HashMap::new();
     for line in &events.lines {
         let fields: Vec<_> = line.split(' ').collect();
         let event = (fields[0], fields[2].parse().unwrap());
         heard.entry(fields[1]).or_default().push(event);
+        statuses
+            .entry(fields[1])
+            .or_default()
+            .push((fields[0], fields[3]));
     }
     let games = format!(
-        "SELECT game_id, current_turn,
+        "SELECT game_id, status, current_turn,
                 event_position - (SELECT count(*) FROM game_events WHERE game_id = games.game_id AND {IS_FEED_ONLY}) AS event_position,
                 {AUDITED} AS rollbacks,
                 ARRAY(SELECT {EVENT_ID} FROM game_events AS stored
@@ -54,7 +59,13 @@ pub(super) async fn findings(
     for game in chaos.rows(&games).await {
         let id = text(&game["game_id"]);
         let lost = lost_turns.get(id).cloned().unwrap_or_default();
-        let found = check_events(&game, &heard.remove(id).unwrap_or_default(), &lost);
+        let mut found = check_events(&game, &heard.remove(id).unwrap_or_default(), &lost);
+        let statuses = statuses.remove(id).unwrap_or_default();
+        found.extend(check_stop(&game, &statuses));
+        // If that stop is not stored, a failover has lost it.
+        if game["status"] != "stopped" && statuses.iter().any(|(_, status)| *status == "stopped") {
+            chaos.history().stops_in_failovers.insert(id.into());
+        }
         findings.extend(found.into_iter().map(|finding| format!("{id}: {finding}")));
     }
 
@@ -146,6 +157,18 @@ fn check_events(game: &Value, heard: &[(&str, u64)], lost: &BTreeSet<u64>) -> Ve
     findings
 }
 
+/// A stop that is stored is final, however it was asked for. `heard` has each event's id and status.
+fn check_stop(game: &Value, heard: &[(&str, &str)]) -> Option<String> {
+    let stored: HashSet<_> = items(&game["ids"]).iter().map(text).collect();
+    let kept = heard.iter().filter(|(id, _)| stored.contains(id));
+    let mut statuses = kept
+        .map(|(_, status)| *status)
+        .chain([text(&game["status"])]);
+    statuses.find(|status| *status == "stopped")?;
+    let revived = statuses.find(|status| *status != "stopped")?;
+    Some(format!("it was {revived} after it had stopped"))
+}
+
 fn first_difference<T: PartialEq + std::fmt::Debug>(
     what: &str,
     heard: &[T],
@@ -168,6 +191,12 @@ fn the_audit_names_each_kind_of_damage_to_the_events() {
     assert!(found(&[a, ("b", 0), c]).contains("turn Some(2) came where Some(1)"));
     assert!(found(&[a, b, ("x", 1), c]).contains("event x came, and is not stored"));
 
+    let gap = json!({"current_turn": 0, "event_position": 2, "ids": ["a"]});
+    assert_eq!(
+        check_events(&gap, &[a], &BTreeSet::new()),
+        ["1 events are stored, up to position 2"]
+    );
+
     let adopted = [a, ("x", 1), ("b", 0), c];
     assert_eq!(check_events(&game, &adopted, &[1].into()), [""; 0]);
     assert_ne!(check_events(&game, &adopted[..3], &[1, 2].into()), [""; 0]);
@@ -189,4 +218,22 @@ fn the_audit_names_each_kind_of_damage_to_the_events() {
     assert_eq!(beside_the_first(intent(1, "g")), 0);
     assert_eq!(beside_the_first(intent(2, "g")), 1);
     assert_eq!(beside_the_first(intent(1, "Battle of h")), 1);
+}
+
+#[test]
+fn the_audit_names_a_game_that_was_revived() {
+    let is_found = |status: &str, heard: &[(&str, &str)]| {
+        check_stop(&json!({"status": status, "ids": ["a", "b", "c"]}), heard).is_some()
+    };
+
+    assert!(!is_found("stopped", &[("a", "running"), ("b", "stopped")]));
+    assert!(is_found("running", &[("a", "running"), ("b", "stopped")]));
+    assert!(is_found(
+        "stopped",
+        &[("a", "stopped"), ("b", "running"), ("c", "stopped")]
+    ));
+    assert!(!is_found(
+        "running",
+        &[("lost", "stopped"), ("a", "running")]
+    ));
 }

@@ -23,7 +23,9 @@ pub(super) async fn roll_out(chaos: &Installation, round: u64, rng: &mut StdRng)
         .via(&chaos.any_replica(rng));
     let is_started = start.status_if_answered().await == Some(201);
     pause(rng, 3000..9000).await;
-    end_all(chaos, ["cancel", "revert"].choose(rng).unwrap()).await;
+    // A revert patches games back, which would be an operator's repair.
+    let is_reverted = rng.random() && chaos.mode != Mode::Long;
+    end_all(chaos, if is_reverted { "revert" } else { "cancel" }).await;
     is_started.then(|| format!("rollout: {name} image"))
 }
 
@@ -84,6 +86,11 @@ pub(super) async fn findings(chaos: &Installation) -> Vec<String> {
     println!(
         "{:>8}  games patched by rollouts",
         chaos.count("rollout_games").await
+    );
+    let halts = r#"notifications WHERE body LIKE '{"rollout.halted"%'"#;
+    println!(
+        "{:>8}  rollouts halted by themselves",
+        chaos.count(halts).await
     );
     if chaos.mode == Mode::Operated {
         let count = chaos.history().lost_patches.len();

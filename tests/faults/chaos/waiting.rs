@@ -110,14 +110,16 @@ pub(super) async fn findings(chaos: &Installation) -> Vec<String> {
             findings.extend(check_alarms(game).map(|finding| format!("{id}: {finding}")));
         }
     }
-    // A limit is met by chance, so many such games point to a fault that it hides.
-    if history.waiting.len() > 2 + games.len() / 50 {
-        findings.push(format!("{} games have met a limit", history.waiting.len()));
-    }
+    findings.extend(check_share(history.waiting.len(), games.len()));
     for (reason, count) in counts {
         println!("{count:>8}  {reason}");
     }
     findings
+}
+
+/// A limit is met by chance, so many such games point to a fault that it hides.
+fn check_share(waiting: usize, games: usize) -> Option<String> {
+    (waiting > 2 + games / 50).then(|| format!("{waiting} games have met a limit"))
 }
 
 /// `alarms` has the types of the game's notifications since its last turn.
@@ -164,6 +166,9 @@ fn only_a_stated_limit_excuses_a_game_that_waits() {
         [timed_out(true), timed_out(false)],
         [Some(SAT_ON_A_CALL), None]
     );
+
+    assert_eq!(check_share(4, 100), None);
+    assert!(check_share(5, 100).is_some());
 }
 
 #[test]
