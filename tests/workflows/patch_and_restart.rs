@@ -253,3 +253,79 @@ async fn a_patch_lets_an_order_that_is_on_its_way_finish() {
     order.await.expect(200);
     patch.await.expect(200);
 }
+
+#[tokio::test]
+async fn a_banishment_that_a_restart_cuts_off_is_sent_again() {
+    enum Step {
+        Send,
+        Cut,
+        BeginRestart,
+        EndRestart,
+    }
+    use Step::*;
+    let app = TestApp::start().await;
+    let engine = app.engine.addr().to_string();
+    let route = MovingName::leading_to(&engine);
+    for (id, steps) in [
+        ("within", [BeginRestart, Send, Cut, EndRestart]),
+        ("at-its-start", [Send, BeginRestart, Cut, EndRestart]),
+        ("at-its-end", [BeginRestart, Send, EndRestart, Cut]),
+        ("around", [Send, BeginRestart, EndRestart, Cut]),
+    ] {
+        let game = app.game(id);
+        let endpoint = app.engine.endpoint(id).replace(&engine, &route.addr());
+        let registration = game.register_with("engine_endpoint", endpoint);
+        registration.await.expect(200);
+        game.fault(Op::Banish, Fault::Hold, Next(1));
+        let (mut banishment, mut restart) = (None, String::new());
+
+        for step in steps {
+            match step {
+                Send => {
+                    banishment = Some(game.banish("Borgs").spawn());
+                    game.called(Op::Banish, 1).await;
+                }
+                Cut => {
+                    route.cut_over_to(&engine);
+                    let status = banishment.take().unwrap().await.status;
+                    assert_eq!((id, status, game.calls(Op::Banish)), (id, 204, 2));
+                }
+                BeginRestart => {
+                    let asked = game.calls(Op::Status);
+                    game.fault(Op::Status, Fault::fail(503), Always);
+                    restart = game.restart().enqueue().await;
+                    game.called(Op::Status, asked + 1).await;
+                }
+                EndRestart => {
+                    game.fault(Op::Status, Fault::fail(503), Next(0));
+                    assert_eq!(app.ended_job(&restart).await["state"], "succeeded");
+                }
+            }
+        }
+
+        game.command("bob").await.refused(403, "forbidden");
+        assert_eq!(column(&game.audit().await, "outcome"), ["success"; 3]);
+    }
+}
+
+#[tokio::test]
+async fn a_banishment_that_the_new_engine_fails_too_ends_with_the_restart() {
+    let app = TestApp::start().await;
+    let game = app.running_game("g").await;
+    let manager = &app.runtime_manager;
+    manager.set_fault("g", RuntimeOp::Restart, Fault::Hold, Always);
+    let restart = game.restart().spawn();
+    manager_called(&app, RuntimeOp::Restart, 1).await;
+    game.fault(Op::Banish, Fault::fail(500), Always);
+
+    let banishment = game.banish("Borgs").spawn();
+    game.called(Op::Banish, 2).await;
+    manager.clear_faults("g");
+
+    restart.await.expect(200);
+    banishment.await.refused(502, "engine_unreachable");
+    assert_fields(
+        game.audit().await,
+        json!([{}, {"op_kind": "restart"}, {"op_kind": "banish", "outcome": "failure"}]),
+    );
+}

@@ -12,7 +12,7 @@ use serde_json::value::RawValue;
 use super::GameMaster;
 use crate::{metrics, rules::timing::readiness::ReadyCount};
 
-const WHILE_BEING_PATCHED: Duration = Duration::from_millis(200);
+const WHILE_BEING_REPLACED: Duration = Duration::from_millis(200);
 
 impl GameMaster {
     /// Hands a player's commands or orders to the engine, under the race that is theirs.
@@ -68,7 +68,7 @@ impl GameMaster {
         self.0.players.say_ready(id, user, None).await
     }
 
-    /// It waits for a patch, a rollback or a move that is under way.
+    /// It waits for a patch, a rollback or a move that is under way, and is sent again if a restart cuts it off.
     pub async fn banish(
         &self,
         id: &GameId,
@@ -88,7 +88,7 @@ impl GameMaster {
             if attempt.await? {
                 return Ok(());
             }
-            tokio::time::sleep(WHILE_BEING_PATCHED).await;
+            tokio::time::sleep(WHILE_BEING_REPLACED).await;
         }
     }
 

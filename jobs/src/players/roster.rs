@@ -39,8 +39,9 @@ impl Rosters {
         Ok(())
     }
 
-    /// Gives `false`, having done nothing, while the game is being patched or repaired. The engine may yet be
-    /// given up, together with whatever it was told.
+    /// Gives `false`, having recorded nothing, if the banishment has to be sent again. That is so while the
+    /// game is being patched or repaired, since the engine may yet be given up together with whatever it was
+    /// told. It is also so if the call fails while we replace the engine's container.
     pub(crate) async fn banish(
         &self,
         id: &GameId,
@@ -50,6 +51,7 @@ impl Rosters {
         let mut call = self.calls.arrive(id);
         let runtime = self.store.known_runtime(id).await?;
         let state = self.store.turn_state(id).await?;
+        let was_being_replaced = self.store.live_jobs_of(id).await?.iter().any(is_replacing);
         player_of(self.store.mappings(id).await?, id, race)?;
         if state.is_being_patched || !call.begin_sending() {
             return Ok(false);
@@ -60,6 +62,7 @@ impl Rosters {
             .await
             .err();
         drop(call);
+        let failed_at_engine = refused.as_ref().is_some_and(|error| !error.is_shortage());
         let failure = refused.map(|error| match engine::failure(&error) {
             ours if error.is_shortage() => ours,
             theirs => Failure::new(ErrorCode::EngineUnreachable, theirs.message),
@@ -76,6 +79,13 @@ impl Rosters {
                 .live_jobs()
                 .any(|job| is_repair(job) && job.state == JobState::Running)
         {
+            return Ok(false);
+        }
+        // A replacement can begin or end during the call, or do both.
+        let met_replacement = was_being_replaced
+            || game.live_jobs().any(is_replacing)
+            || game.runtime.container_id != runtime.container_id;
+        if failed_at_engine && met_replacement {
             return Ok(false);
         }
         if failure.is_none() && tx.banish(id, race).await? {
@@ -98,6 +108,10 @@ impl Rosters {
         self.writer.commit(tx, &[game]).await?;
         failure.map_or(Ok(true), Err)
     }
+}
+
+fn is_replacing(job: &Job) -> bool {
+    matches!(job.kind(), Some(JobKind::Restart | JobKind::Patch)) && job.has_started()
 }
 
 fn player_of(
