@@ -49,5 +49,5 @@ pub(crate) use redis_servers::{RedisServer, twin_of};
 pub(crate) use replica::{FILE_LIMIT, PIPED_LOG, PROGRAM_FOLDER, Replica};
 pub(crate) use request::{API, Reply, Request};
 pub(crate) use serde_json::{Value, json};
-pub(crate) use stores::{HEALTH_EVENTS, INTENTS, LOBBY_EVENTS};
+pub(crate) use stores::{HEALTH_EVENTS, INTENTS, IS_FEED_ONLY, LOBBY_EVENTS};
 pub(crate) use wire::{ClosedPort, Stub, Wire, post_head};

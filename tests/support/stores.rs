@@ -15,6 +15,9 @@ pub(crate) const LOBBY_EVENTS: &str = "gm:lobby_events";
 pub(crate) const INTENTS: &str = "notification:intents";
 pub(crate) const HEALTH_EVENTS: &str = "runtime:health_events";
 
+/// Holds for a row of `game_events` that tells of a deadline or a rollback, which [`LOBBY_EVENTS`] does not get.
+pub(crate) const IS_FEED_ONLY: &str = r#"body ~ '^\{"(deadline_changed|turn_rolled_back)"'"#;
+
 impl TestApp {
     /// Runs one or more statements in the service's schema.
     pub(crate) async fn sql(&self, statements: &str) {

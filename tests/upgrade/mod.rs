@@ -133,11 +133,12 @@ async fn the_events_that_a_release_left_are_published_and_its_history_is_replaye
     app.add_replica().await;
 
     let game = app.game("unpublished");
-    // Release 0.1.0 stored no nonce, and its events keep their short ids. A change of a deadline is in the feed only.
-    let ids = "SELECT concat_ws(':', game_id, position, lpad(to_hex(nonce), 16, '0')) AS id
-               FROM game_events WHERE game_id = 'unpublished' AND body NOT LIKE '%deadline_changed%'
-               ORDER BY position";
-    let ids = app.rows(ids).await;
+    // Release 0.1.0 stored no nonce, and its events keep their short ids.
+    let ids = format!(
+        "SELECT concat_ws(':', game_id, position, lpad(to_hex(nonce), 16, '0')) AS id
+         FROM game_events WHERE game_id = 'unpublished' AND NOT {IS_FEED_ONLY} ORDER BY position"
+    );
+    let ids = app.rows(&ids).await;
     let ids = column(&ids, "id");
     assert_eq!(ids[0] == "unpublished:1", release == "0.1.0");
     // Redis is empty, so what was published just before the downtime comes again.

@@ -1,6 +1,7 @@
 //! Compares the engines' saved games with the database, and with what was done to each game.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use reqwest::Method;
 
@@ -63,12 +64,7 @@ pub(super) async fn stalled_games(
 }
 
 pub(super) async fn findings(chaos: &Installation) -> Vec<String> {
-    let mut findings = Vec::new();
-    for replica in chaos.replicas.lock().unwrap().iter() {
-        if !replica.is_running() {
-            findings.push("a replica has died by itself".into());
-        }
-    }
+    let mut findings = dead_replicas(&*chaos.replicas.lock().unwrap());
     let games = format!(
         "SELECT *, (SELECT count(*) FROM operation_log WHERE game_id = games.game_id
                     AND op_kind = 'turn_generation' AND outcome = 'success') AS audited, {} AS rollbacks
@@ -77,10 +73,7 @@ pub(super) async fn findings(chaos: &Installation) -> Vec<String> {
         games(chaos)
     );
     let games = chaos.rows(&games).await;
-    if games.len() != chaos.games.len() {
-        let (left, all) = (games.len(), chaos.games.len());
-        findings.push(format!("{left} of {all} games are left"));
-    }
+    findings.extend(missing_games(&games, &chaos.games));
     for mut game in games {
         let id = text(&game["game_id"]).to_owned();
         let doubled = chaos.request_to(chaos.saves().addr(), Method::GET, "");
@@ -101,6 +94,18 @@ pub(super) async fn findings(chaos: &Installation) -> Vec<String> {
         findings.extend(found.into_iter().map(|finding| format!("{id}: {finding}")));
     }
     findings
+}
+
+/// Each replica that a fault has ended has been replaced by now.
+fn dead_replicas(replicas: &[Arc<Replica>]) -> Vec<String> {
+    let dead = replicas.iter().filter(|replica| !replica.is_running());
+    dead.map(|_| "a replica has died by itself".into())
+        .collect()
+}
+
+fn missing_games(stored: &[Value], registered: &[String]) -> Option<String> {
+    let (left, all) = (stored.len(), registered.len());
+    (left != all).then(|| format!("{left} of {all} games are left"))
 }
 
 fn check_turns(game: &Value, history: &History) -> Vec<String> {
@@ -283,4 +288,22 @@ async fn the_audit_finds_a_game_that_does_not_play_on() {
     game.fail_turn().await;
     let left = unfinished_work(&app, &games).await.concat();
     assert!(left.contains(&format!("1 {}", UNFINISHED[0])), "{left}");
+}
+
+#[tokio::test]
+async fn the_audit_finds_a_game_or_a_replica_that_is_gone() {
+    let app = TestApp::start().await;
+    app.running_game("g").await;
+    let stored = format!("SELECT * FROM {}", games_of_which(&[]));
+    let (stored, registered) = (app.rows(&stored).await, ["g".into(), "h".into()]);
+    assert_eq!(missing_games(&stored, &registered[..1]), None);
+    assert_eq!(
+        missing_games(&stored, &registered).unwrap(),
+        "1 of 2 games are left"
+    );
+
+    let replicas = [app.add_replica().await];
+    assert_eq!(dead_replicas(&replicas), [""; 0]);
+    replicas[0].kill();
+    assert_eq!(dead_replicas(&replicas), ["a replica has died by itself"]);
 }

@@ -151,7 +151,7 @@ async fn run(plan: Plan) {
     findings.extend(rollouts::findings(&chaos).await);
     findings.extend(deadlines::findings(&chaos).await);
     findings.extend(published::findings(&chaos, &events, &intents).await);
-    findings.extend(waiting::findings(&chaos).await);
+    findings.extend(waiting::findings(&chaos, &published::heard_to_stop(&events)).await);
     for player in &mut players {
         player.allow_for_rollbacks(&chaos.history());
         findings.extend(player.findings(&chaos, chaos.saves()).await);

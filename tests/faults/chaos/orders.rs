@@ -4,6 +4,7 @@
 //! turn plays is the last order that was accepted for it.
 
 use std::collections::BTreeMap;
+use std::net::SocketAddr;
 
 use chrono::DateTime;
 use galaxy_sandbox::Engine;
@@ -63,7 +64,7 @@ impl Player {
         let turn = chaos.turn(&self.game) as usize + 1;
         let is_upgrade = chaos.mode == Mode::Upgraded;
         let names_its_turn = rng.random_ratio(1, 4) && !is_upgrade;
-        self.send(chaos, &replica, names_its_turn.then_some(turn))
+        self.send(chaos, replica.addr(), names_its_turn.then_some(turn))
             .await;
         // Release 0.1.0 names no turn, so it is known only if the engine played none meanwhile.
         if let Some(answer @ Answer::Accepted(None)) = self.answers.last_mut()
@@ -79,11 +80,11 @@ impl Player {
         pause(rng, 0..200).await;
     }
 
-    async fn send(&mut self, app: &TestApp, replica: &Replica, expected: Option<usize>) {
+    async fn send(&mut self, app: &TestApp, replica: SocketAddr, expected: Option<usize>) {
         let number = self.answers.len();
         let order = json!({"cmd_id": "1", "@type": "set_motto", "text": number.to_string()});
         let path = format!("/games/{}/orders", self.game);
-        let mut request = app.request_to(replica.addr(), Method::POST, &path);
+        let mut request = app.request_to(replica, Method::POST, &path);
         if let Some(turn) = expected {
             request = request.query("expected_turn", &turn.to_string());
         }
@@ -246,16 +247,37 @@ async fn the_audit_finds_an_accepted_order_that_an_engine_did_not_keep() {
     let app = TestApp::start().await;
     let game = app.running_game("g").await;
     let mut player = Player::new("g");
-    player.send(&app, &app.replica(), Some(1)).await;
+    player.send(&app, app.replica().addr(), Some(1)).await;
     game.play_turn().await;
     assert_eq!(player.findings(&app, &app.engine).await, [""; 0]);
 
     let applied = json!({"cmd": [{"cmd_id": "1", "cmd_applied": true}]});
     game.fault(Op::Order, Fault::ok(applied.to_string()), Next(1));
-    player.send(&app, &app.replica(), None).await;
+    player.send(&app, app.replica().addr(), None).await;
     game.play_turn().await;
 
     let findings = player.findings(&app, &app.engine).await.concat();
     let lost = "turn 2 was to play order Some(1), but played None";
     assert!(findings.contains(lost), "{findings}");
+}
+
+#[tokio::test]
+async fn the_audit_finds_an_order_that_was_taken_for_another_turn_than_it_named() {
+    let app = TestApp::start().await;
+    app.running_game("g").await;
+    let (mut player, faulty) = (Player::new("g"), Stub::start().await);
+    let addr = faulty.url().replace("http://", "").parse().unwrap();
+    let answer = async {
+        let mut call = faulty.accept().await;
+        call.send("HTTP/1.1 200 OK\r\nx-galaxy-turn: 2\r\ncontent-length: 2\r\n\r\n{}")
+            .await;
+        call
+    };
+
+    tokio::join!(player.send(&app, addr, Some(1)), answer);
+
+    assert_eq!(
+        player.findings(&app, &app.engine).await,
+        ["g: order 0 for Some(1) was taken for Some(2)"]
+    );
 }

@@ -26,7 +26,25 @@ pub(super) const INTENT_FIELDS: [&str; 4] = [
 const EVENT_ID: &str = "concat_ws(':', game_id, position,
     lpad(to_hex((to_jsonb(stored) ->> 'nonce')::bigint), 16, '0'))";
 
-const IS_FEED_ONLY: &str = r#"body ~ '^\{"(deadline_changed|turn_rolled_back)"'"#;
+/// The [`EVENT_FIELDS`] of an event that a consumer got, but for its time.
+struct Heard<'a> {
+    id: &'a str,
+    game: &'a str,
+    turn: u64,
+    status: &'a str,
+}
+
+fn heard(events: &Received) -> impl Iterator<Item = Heard<'_>> {
+    events.lines.iter().map(|line| {
+        let fields: Vec<_> = line.split(' ').collect();
+        Heard {
+            id: fields[0],
+            game: fields[1],
+            turn: fields[2].parse().unwrap(),
+            status: fields[3],
+        }
+    })
+}
 
 pub(super) async fn findings(
     chaos: &Installation,
@@ -36,16 +54,9 @@ pub(super) async fn findings(
     let mut findings = reused_ids(&events.lines);
     findings.extend(reused_keys(&intents.lines));
 
-    let mut heard: HashMap<&str, Vec<(&str, u64)>> = HashMap::new();
-    let mut statuses: HashMap<&str, Vec<(&str, &str)>> = HashMap::new();
-    for line in &events.lines {
-        let fields: Vec<_> = line.split(' ').collect();
-        let event = (fields[0], fields[2].parse().unwrap());
-        heard.entry(fields[1]).or_default().push(event);
-        statuses
-            .entry(fields[1])
-            .or_default()
-            .push((fields[0], fields[3]));
+    let mut by_game: HashMap<&str, Vec<Heard>> = HashMap::new();
+    for event in heard(events) {
+        by_game.entry(event.game).or_default().push(event);
     }
     let games = format!(
         "SELECT game_id, status, current_turn,
@@ -59,13 +70,11 @@ pub(super) async fn findings(
     for game in chaos.rows(&games).await {
         let id = text(&game["game_id"]);
         let lost = lost_turns.get(id).cloned().unwrap_or_default();
-        let mut found = check_events(&game, &heard.remove(id).unwrap_or_default(), &lost);
-        let statuses = statuses.remove(id).unwrap_or_default();
+        let heard = by_game.remove(id).unwrap_or_default();
+        let turns: Vec<_> = heard.iter().map(|it| (it.id, it.turn)).collect();
+        let statuses: Vec<_> = heard.iter().map(|it| (it.id, it.status)).collect();
+        let mut found = check_events(&game, &turns, &lost);
         found.extend(check_stop(&game, &statuses));
-        // If that stop is not stored, a failover has lost it.
-        if game["status"] != "stopped" && statuses.iter().any(|(_, status)| *status == "stopped") {
-            chaos.history().stops_in_failovers.insert(id.into());
-        }
         findings.extend(found.into_iter().map(|finding| format!("{id}: {finding}")));
     }
 
@@ -74,22 +83,27 @@ pub(super) async fn findings(
     findings.extend(missing_notifications(&column(&owed, "id"), &intents.lines));
 
     let broken_game = chaos.history().broken_game.clone();
-    if let Some(id) = broken_game {
-        let (kind, game) = (" game.recovery_gave_up ", format!(r#""game_id":"{id}""#));
-        let notices = intents
-            .lines
-            .iter()
-            .filter(|line| line.contains(kind) && line.contains(&game));
-        let notices: Vec<_> = notices.collect();
-        // A rollout's patch starts recovery afresh, so there `waiting` counts the notices.
-        let is_counted = notices.len() == 1 || (chaos.mode == Mode::Long && !notices.is_empty());
-        if !(is_counted && notices.iter().all(|notice| notice.contains("--broken"))) {
-            findings.push(format!(
-                "{id}: one notice should quote its output: {notices:?}"
-            ));
-        }
-    }
+    findings.extend(broken_game.and_then(|id| check_notices(&id, &intents.lines, chaos.mode)));
     findings
+}
+
+/// The games of which a consumer has heard that they had stopped, whether or not that is stored.
+pub(super) fn heard_to_stop(events: &Received) -> HashSet<&str> {
+    let stopped = heard(events).filter(|event| event.status == "stopped");
+    stopped.map(|event| event.game).collect()
+}
+
+/// The game `id` has the engine that crashes at every start, and writes `--broken` as it does.
+fn check_notices(id: &str, intents: &[String], mode: Mode) -> Option<String> {
+    let (kind, game) = (" game.recovery_gave_up ", format!(r#""game_id":"{id}""#));
+    let notices = intents
+        .iter()
+        .filter(|line| line.contains(kind) && line.contains(&game));
+    let notices: Vec<_> = notices.collect();
+    // A rollout's patch starts recovery afresh, so there `waiting` counts the notices.
+    let is_counted = notices.len() == 1 || (mode == Mode::Long && !notices.is_empty());
+    let is_right = is_counted && notices.iter().all(|notice| notice.contains("--broken"));
+    (!is_right).then(|| format!("{id}: one notice should quote its output: {notices:?}"))
 }
 
 /// A notification's key ends with the id of its event.
@@ -236,4 +250,19 @@ fn the_audit_names_a_game_that_was_revived() {
         "running",
         &[("lost", "stopped"), ("a", "running")]
     ));
+}
+
+#[test]
+fn the_audit_names_a_notice_that_is_missing_repeated_or_without_the_output() {
+    let notice = |game: &str, output: &str| {
+        format!(r#"key game.recovery_gave_up 1 {{"game_id":"{game}","output":"{output}"}}"#)
+    };
+    let is_found = |intents: &[String]| {
+        [Mode::Unattended, Mode::Long].map(|mode| check_notices("g", intents, mode).is_some())
+    };
+
+    assert_eq!(is_found(&[notice("g", "--broken")]), [false; 2]);
+    assert_eq!(is_found(&[notice("h", "--broken")]), [true; 2]);
+    assert_eq!(is_found(&[notice("g", "")]), [true; 2]);
+    assert_eq!(is_found(&vec![notice("g", "--broken"); 2]), [true, false]);
 }

@@ -3,7 +3,7 @@
 //! Each must have met a limit that the manual states, and its administrators must have been told once.
 //! A game that waits for any other reason is left to the audit, which reports that it does not play on.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, HashSet};
 
 use reqwest::Method;
 
@@ -77,8 +77,8 @@ fn limit_met(game: &Value, losses: &BTreeSet<u64>) -> Option<&'static str> {
     }
 }
 
-/// Also prints how many games wait for each reason.
-pub(super) async fn findings(chaos: &Installation) -> Vec<String> {
+/// Also prints how many games wait for each reason. If one of `heard_to_stop` plays on, a failover has lost its stop.
+pub(super) async fn findings(chaos: &Installation, heard_to_stop: &HashSet<&str>) -> Vec<String> {
     let games = format!(
         r#"SELECT game_id, status, gave_up, waits,
                (SELECT count(*) FROM jobs WHERE game_id = games.game_id AND kind = 'patch') AS patches, ARRAY(
@@ -92,10 +92,11 @@ pub(super) async fn findings(chaos: &Installation) -> Vec<String> {
     let (mut findings, mut counts) = (Vec::new(), BTreeMap::<_, u64>::new());
     for game in &games {
         let id = text(&game["game_id"]);
+        let had_stopped = history.stops_in_failovers.contains(id) || heard_to_stop.contains(id);
         let reason = match history.waiting.get(id) {
             Some(limit) => format!("games wait for a person: {limit}"),
             None if game["status"] == "stopped" => continue,
-            None if game["gave_up"] == false && history.stops_in_failovers.contains(id) => {
+            None if game["gave_up"] == false && had_stopped => {
                 "games play on: a failover lost their stop".into()
             }
             None if game["gave_up"] == false => continue,
@@ -105,6 +106,10 @@ pub(super) async fn findings(chaos: &Installation) -> Vec<String> {
             None => format!("games wait for a person: {DIED_OFTEN}"),
         };
         *counts.entry(reason).or_default() += 1;
+        if count_alarms(game, GAVE_UP) > 1 {
+            let again = "games were given up more than once since their last turn";
+            *counts.entry(again.into()).or_default() += 1;
+        }
         // Each of an operator's repairs begins anew, and can end in another alarm.
         if chaos.mode == Mode::Long {
             findings.extend(check_alarms(game).map(|finding| format!("{id}: {finding}")));
@@ -123,9 +128,13 @@ fn check_share(waiting: usize, games: usize) -> Option<String> {
 }
 
 /// `alarms` has the types of the game's notifications since its last turn.
+fn count_alarms(game: &Value, kind: &str) -> usize {
+    let alarms = items(&game["alarms"]).iter();
+    alarms.filter(|alarm| *alarm == kind).count()
+}
+
 fn check_alarms(game: &Value) -> Option<String> {
-    let alarms = items(&game["alarms"]);
-    let count = |kind: &str| alarms.iter().filter(|alarm| *alarm == kind).count();
+    let count = |kind: &str| count_alarms(game, kind);
     let is_right = if game["gave_up"] == true {
         // A rollout's patch starts recovery afresh, as an operator's does.
         (1..=1 + game["patches"].as_u64().unwrap_or(0)).contains(&(count(GAVE_UP) as u64))
