@@ -92,10 +92,7 @@ impl Replacement {
         }
         match self.send(&request, neighbours).await {
             Ok(record) => Ok((record, request.old_container)),
-            Err(error) => {
-                let (Ok(setback) | Err(setback)) = self.note_error(&request, error).await;
-                Err(setback)
-            }
+            Err(error) => Err(self.note_error(&request, error).await?),
         }
     }
 
