@@ -102,18 +102,7 @@ def register(stack: Stack, games: list[str]) -> None:
         members = [
             {"user_id": f"{game}-{n}", "race_name": f"Race{n}"} for n in range(PLAYERS)
         ]
-        active = [member | {"status": "active"} for member in members]
-        roster = {"game_name": game, "members": active}
-        stack.lobby.client().call("PUT", f"/sandbox/games/{game}", roster)
-        registration = {
-            "engine_endpoint": f"{engine.url}/games/{game}",
-            "members": members,
-            "target_engine_version": "1.0.0",
-            "turn_schedule": "@every 24h",
-        }
-        replica.client().call(
-            "POST", f"{API}/games/{game}/register-runtime", registration
-        )
+        stack.register(replica.client(), engine, game, members, "1.0.0", "@every 24h")
 
     with ThreadPoolExecutor(16) as pool:
         list(pool.map(one, games))

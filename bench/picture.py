@@ -20,20 +20,6 @@ MEMBERS = [
 SECONDS = 300
 
 
-def register(
-    stack: Stack, replica: Server, engine: Server, game: str, version: str, when: str
-) -> None:
-    in_lobby = {"game_name": game, "members": MEMBERS}
-    stack.lobby.client().call("PUT", f"/sandbox/games/{game}", in_lobby)
-    registration = {
-        "engine_endpoint": f"{engine.url}/games/{game}",
-        "members": MEMBERS,
-        "target_engine_version": version,
-        "turn_schedule": when,
-    }
-    replica.client().call("POST", f"{API}/games/{game}/register-runtime", registration)
-
-
 def play(stack: Stack) -> Server:
     engine = stack.engine()
     replica = stack.replica(JOB_RETRY_BACKOFF="200ms")
@@ -42,15 +28,18 @@ def play(stack: Stack) -> Server:
         image = {"version": version, "image_ref": f"galaxy/game:{version}"}
         replica.client().call("POST", f"{API}/engine-versions", image)
 
+    def register(game: str, version: str, schedule: str) -> None:
+        stack.register(replica.client(), engine, game, MEMBERS, version, schedule)
+
     for number in range(160):
         hour = 18 if number % 3 == 0 else number * number % 23
-        register(stack, replica, engine, f"orion-{number}", GOOD, f"0 {hour} * * *")
+        register(f"orion-{number}", GOOD, f"0 {hour} * * *")
     for number in range(60):
         interval = f"@every {9 + number % 23}s"
-        register(stack, replica, engine, f"blitz-{number}", GOOD, interval)
+        register(f"blitz-{number}", GOOD, interval)
     for number in range(48):
         game = f"hyades-{number}"
-        register(stack, replica, engine, game, BAD, f"@every {SECONDS // 2}s")
+        register(game, BAD, f"@every {SECONDS // 2}s")
         fault = {"fault": "answer", "status": 500, "body": PANIC}
         engine.client().call("PUT", f"/sandbox/games/{game}/faults/turn", fault)
     time.sleep(SECONDS + 10)

@@ -194,6 +194,26 @@ class Stack:
         server.url = f"http://{json.loads(listening)['addr']}"
         return server
 
+    def register(
+        self,
+        replica: Client,
+        engine: Server,
+        game: str,
+        members: Sequence[Mapping[str, str]],
+        version: str,
+        schedule: str,
+    ) -> None:
+        """Makes the game known to the Lobby, and then registers it."""
+        in_lobby = {"game_name": game, "members": members}
+        self.lobby.client().call("PUT", f"/sandbox/games/{game}", in_lobby)
+        registration = {
+            "engine_endpoint": f"{engine.url}/games/{game}",
+            "members": members,
+            "target_engine_version": version,
+            "turn_schedule": schedule,
+        }
+        replica.call("POST", f"{API}/games/{game}/register-runtime", registration)
+
     def database(self) -> psycopg.Connection[TupleRow]:
         """An autocommit connection in the service's schema, which the first replica creates."""
         connection = psycopg.connect(

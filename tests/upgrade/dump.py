@@ -71,15 +71,8 @@ class Platform:
     def register(
         self, game: str, schedule: str, headers: dict[str, str] | None = None
     ) -> None:
-        in_lobby = {"game_name": game, "members": MEMBERS}
-        self.stack.lobby.client().call("PUT", f"/sandbox/games/{game}", in_lobby)
-        registration = {
-            "engine_endpoint": f"{self.engine.url}/games/{game}",
-            "members": MEMBERS,
-            "target_engine_version": "1.4.2",
-            "turn_schedule": schedule,
-        }
-        self.post(f"/games/{game}/register-runtime", registration, headers)
+        client = self.replica.client(headers)
+        self.stack.register(client, self.engine, game, MEMBERS, "1.4.2", schedule)
 
     def begin(self, game: str, schedule: str = "@every 240h") -> str:
         """Leaves the game at turn 1."""
