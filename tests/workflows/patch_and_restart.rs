@@ -254,6 +254,15 @@ async fn a_patch_lets_an_order_that_is_on_its_way_finish() {
     patch.await.expect(200);
 }
 
+/// A running game whose calls to its engine can be cut off at `route`.
+async fn game_behind<'a>(route: &MovingName, app: &'a TestApp, id: &str) -> Game<'a> {
+    let (game, direct) = (app.game(id), app.engine.addr().to_string());
+    let endpoint = app.engine.endpoint(id).replace(&direct, &route.addr());
+    let registration = game.register_with("engine_endpoint", endpoint);
+    registration.await.expect(200);
+    game
+}
+
 #[tokio::test]
 async fn a_banishment_that_a_restart_cuts_off_is_sent_again() {
     enum Step {
@@ -272,10 +281,7 @@ async fn a_banishment_that_a_restart_cuts_off_is_sent_again() {
         ("at-its-end", [BeginRestart, Send, EndRestart, Cut]),
         ("around", [Send, BeginRestart, EndRestart, Cut]),
     ] {
-        let game = app.game(id);
-        let endpoint = app.engine.endpoint(id).replace(&engine, &route.addr());
-        let registration = game.register_with("engine_endpoint", endpoint);
-        registration.await.expect(200);
+        let game = game_behind(&route, &app, id).await;
         game.fault(Op::Banish, Fault::Hold, Next(1));
         let (mut banishment, mut restart) = (None, String::new());
 
@@ -305,6 +311,32 @@ async fn a_banishment_that_a_restart_cuts_off_is_sent_again() {
 
         game.command("bob").await.refused(403, "forbidden");
         assert_eq!(column(&game.audit().await, "outcome"), ["success"; 3]);
+    }
+}
+
+#[tokio::test]
+async fn a_banishment_that_is_cut_off_before_the_new_container_is_known_is_sent_again() {
+    for op in [RuntimeOp::Restart, RuntimeOp::Patch] {
+        let app = app_with_a_patch(&[("TURN_DRAIN_TIMEOUT", "100ms")]).await;
+        let engine = app.engine.addr().to_string();
+        let route = MovingName::leading_to(&engine);
+        let game = game_behind(&route, &app, "g").await;
+        game.fault(Op::Banish, Fault::Hold, Next(1));
+        let banishment = game.banish("Borgs").spawn();
+        game.called(Op::Banish, 1).await;
+        app.runtime_manager.set_fault("g", op, Fault::Hold, Always);
+        match op {
+            RuntimeOp::Restart => game.restart().enqueue().await,
+            _ => game.patch(NEXT).enqueue().await,
+        };
+        manager_called(&app, op, 1).await;
+
+        route.cut_over_to(&engine);
+        app.another_game_plays_a_turn().await;
+        app.runtime_manager.clear_faults("g");
+
+        banishment.await.expect(204);
+        assert_eq!(game.calls(Op::Banish), 2);
     }
 }
 
