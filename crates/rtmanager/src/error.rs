@@ -24,15 +24,22 @@ impl Failure {
         self
     }
 
+    /// The Game Master holds a failed start against the image, so an outage of ours must not read as one.
+    pub(crate) fn for_game_master(mut self) -> Self {
+        if self.is_outage {
+            self.code = Code::ServiceUnavailable;
+        }
+        self
+    }
+
     /// The Game Master's recovery counts every failed restart but one that found us unavailable.
     /// So it must get that code for an outage, and never for an engine that cannot be replaced.
     pub(crate) fn for_recovery(mut self) -> Self {
         if self.is_of_this_engine {
             self.code = Code::ContainerStartFailed;
-        } else if self.is_outage {
-            self.code = Code::ServiceUnavailable;
+            return self;
         }
-        self
+        self.for_game_master()
     }
 }
 

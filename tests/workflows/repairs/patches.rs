@@ -111,3 +111,27 @@ async fn going_back_after_a_patch_has_committed_keeps_the_orders_since() {
 
     assert_eq!(game.mottos().await.1, "on the new engine");
 }
+
+#[tokio::test]
+async fn an_outage_of_the_managers_database_is_not_held_against_the_image() {
+    let host = Host::with_processes().await;
+    let game = SavedGame::start(&host).await;
+    let next = game.add_next_version(Flavour::Sound).await;
+    // The connection ends as the new engine is first recorded. A sequence outlasts that rollback.
+    host.sql(&format!(
+        "CREATE SEQUENCE rtmanager.tries;
+         CREATE FUNCTION rtmanager.end_connection() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN
+             IF nextval('rtmanager.tries') = 1 THEN PERFORM pg_terminate_backend(pg_backend_pid()); END IF;
+             RETURN NEW;
+         END $$;
+         CREATE TRIGGER outage BEFORE UPDATE ON rtmanager.runtime_records
+             FOR EACH ROW WHEN (NEW.image_ref = '{next}') EXECUTE FUNCTION rtmanager.end_connection()"
+    ))
+    .await;
+
+    game.patch(NEXT).await.expect(200);
+
+    assert_eq!(game.runtime.running_image().await, next);
+    assert_eq!(host.count("rtmanager.tries WHERE last_value > 1").await, 1);
+    assert_eq!(game.intents().await.len(), 0);
+}

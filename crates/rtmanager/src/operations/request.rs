@@ -49,6 +49,11 @@ impl Request {
         }
     }
 
+    /// The Game Master's restarts and patches say that the game must be meant to run.
+    pub(super) fn is_guarded(&self) -> bool {
+        matches!(self, Self::Restart(guards) | Self::Patch(_, guards, _) if guards.desired_status.is_some())
+    }
+
     /// A request that names its container is the Game Master's, which recovers a game or puts an
     /// image back. It may try several times, and sees to it that the administrators are told once.
     pub(super) fn is_recovery(&self) -> bool {

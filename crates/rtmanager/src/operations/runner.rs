@@ -184,6 +184,7 @@ impl Runtimes {
         };
         let outcome = match outcome.await {
             Err(failure) if request.is_recovery() => Err(failure.for_recovery()),
+            Err(failure) if request.is_guarded() => Err(failure.for_game_master()),
             outcome => outcome,
         };
         let is_outage = outcome.as_ref().is_err_and(|failure| failure.is_outage);
