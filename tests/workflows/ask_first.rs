@@ -203,6 +203,34 @@ async fn the_prober_keeps_players_from_an_engine_at_a_wrong_turn_and_says_so_onc
 }
 
 #[tokio::test]
+async fn an_engine_at_a_wrong_turn_is_reported_once_although_it_dies_and_comes_back() {
+    let app = TestApp::start().await;
+    let game = app.running_game("g").await;
+    let is_found_wrong_after = async |event: &str| {
+        game.fault(Op::Status, Fault::ok(engine_state(2).to_string()), Always);
+        let probes = game.calls(Op::Status);
+        game.report_health(event).await;
+        game.called(Op::Status, probes + 1).await;
+        game.reaches(json!({"status": "engine_unreachable", "engine_health": "wrong_turn"}))
+            .await;
+    };
+
+    for event in ["probe_failed", "container_exited", "probe_failed"] {
+        is_found_wrong_after(event).await;
+    }
+    assert_eq!(app.count("notifications").await, 1);
+
+    // Once the engine has been right, the same trouble is news again.
+    game.heal();
+    game.restart().await.expect(200);
+    is_found_wrong_after("probe_failed").await;
+    assert_eq!(
+        column(&game.intents().await, "notification_type"),
+        ["game.needs_attention"; 2]
+    );
+}
+
+#[tokio::test]
 async fn a_call_is_not_tried_again_before_its_retry_after() {
     let app = TestApp::start().await;
     let (game, proxy) = (app.running_game("g").await, Stub::start().await);

@@ -101,7 +101,7 @@ pub(crate) fn apply(game: &mut LockedGame, event: &HealthEvent) -> Result<(), &'
     let summary: &str = event.event_type.into();
     match event.event_type {
         // The manager knows that the engine is alive, and not which turn it is at. The prober does.
-        _ if is_good_news && has_wrong_engine(&game.runtime) => {}
+        _ if is_good_news && last_answer_was_wrong(&game.runtime) => {}
         _ if is_good_news => engine_answers(game),
         InspectUnhealthy => observe(game, summary, false),
         _ => engine_is_down(game, summary),
@@ -125,7 +125,8 @@ pub(crate) fn engine_is_down(game: &mut LockedGame, summary: &str) {
 /// Like [`engine_is_down`], for an engine that only a person can put right. With `notify` the
 /// administrators are told, unless this was known already.
 pub(crate) fn engine_is_wrong(game: &mut LockedGame, mismatch: &Mismatch, notify: bool) {
-    let is_news = !has_wrong_engine(&game.runtime);
+    let is_news = !last_answer_was_wrong(&game.runtime);
+    game.edit_recovery(|recovery| recovery.engine_was_wrong = true);
     engine_is_down(game, mismatch.summary);
     // A turn under way is about to fail for the same cause, and will say so itself.
     if notify && is_news && game.status() != RuntimeStatus::GenerationInProgress {
@@ -139,6 +140,12 @@ pub(crate) fn has_wrong_engine(game: &Runtime) -> bool {
     matches!(game.engine_health.as_str(), WRONG_TURN | NO_GAME)
 }
 
+/// Like [`has_wrong_engine`], and also holds after that engine has died, since its successor loads the same save.
+fn last_answer_was_wrong(game: &Runtime) -> bool {
+    let recovery = game.recovery.as_ref();
+    has_wrong_engine(game) || recovery.is_some_and(|recovery| recovery.engine_was_wrong)
+}
+
 /// Notes that the game's engine answers.
 pub(crate) fn engine_answers(game: &mut LockedGame) {
     // It may be the engine of a failed patch, which must get no players and no turn.
@@ -148,6 +155,7 @@ pub(crate) fn engine_answers(game: &mut LockedGame) {
     let moved =
         game.status() == RuntimeStatus::EngineUnreachable && game.move_to(RuntimeStatus::Running);
     observe(game, HEALTHY, moved);
+    game.edit_recovery(|recovery| recovery.engine_was_wrong = false);
     if game.runtime.recovery.is_some() {
         game.examine_now();
     }
@@ -197,6 +205,21 @@ mod tests {
             assert_eq!(apply(&mut game, &event), Ok(()));
             assert_eq!(game.status(), after, "{event_type:?} while {before}");
         }
+    }
+
+    #[test]
+    fn a_new_container_lets_no_player_reach_a_save_that_was_wrong() {
+        let mut game = GameBuilder::new().build();
+        let (summary, cause) = (WRONG_TURN, not_at_turn(2, 0));
+        engine_is_wrong(&mut game, &Mismatch { summary, cause }, true);
+
+        for (event_type, container) in [(ContainerExited, "c1"), (ContainerStarted, "c2")] {
+            game.runtime.container_id = None;
+            let event = event(&game, event_type, container);
+            assert_eq!(apply(&mut game, &event), Ok(()));
+        }
+
+        assert_eq!(game.status(), EngineUnreachable);
     }
 
     #[test]
