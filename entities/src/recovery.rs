@@ -41,8 +41,9 @@ pub struct Recovery {
     pub failure_is_unreported: bool,
     /// A patch has failed and was not undone, so the Runtime Manager may have another image than ours.
     pub image_is_in_doubt: bool,
-    /// The engine last answered without the game or at a wrong turn. The game's health no longer says so once that engine is down.
-    pub engine_was_wrong: bool,
+    /// The administrators have been told that the engine is without the game or at a wrong turn.
+    /// Unlike the game's health, this outlasts that engine's death.
+    pub wrong_engine_is_reported: bool,
     /// For a finished game, when the retention of its engine began.
     pub kept_since: Option<Time>,
     /// For a finished game, that its engine has been stopped.

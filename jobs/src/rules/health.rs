@@ -101,7 +101,7 @@ pub(crate) fn apply(game: &mut LockedGame, event: &HealthEvent) -> Result<(), &'
     let summary: &str = event.event_type.into();
     match event.event_type {
         // The manager knows that the engine is alive, and not which turn it is at. The prober does.
-        _ if is_good_news && last_answer_was_wrong(&game.runtime) => {}
+        _ if is_good_news && is_known_to_be_wrong(&game.runtime) => {}
         _ if is_good_news => engine_answers(game),
         InspectUnhealthy => observe(game, summary, false),
         _ => engine_is_down(game, summary),
@@ -125,11 +125,11 @@ pub(crate) fn engine_is_down(game: &mut LockedGame, summary: &str) {
 /// Like [`engine_is_down`], for an engine that only a person can put right. With `notify` the
 /// administrators are told, unless this was known already.
 pub(crate) fn engine_is_wrong(game: &mut LockedGame, mismatch: &Mismatch, notify: bool) {
-    let is_news = !last_answer_was_wrong(&game.runtime);
-    game.edit_recovery(|recovery| recovery.engine_was_wrong = true);
+    let is_news = !is_known_to_be_wrong(&game.runtime);
     engine_is_down(game, mismatch.summary);
     // A turn under way is about to fail for the same cause, and will say so itself.
     if notify && is_news && game.status() != RuntimeStatus::GenerationInProgress {
+        game.edit_recovery(|recovery| recovery.wrong_engine_is_reported = true);
         game.notify(Notice::NeedsAttention {
             failure_reason: snapshots::with_offer(&game.runtime, mismatch.cause.to_string()),
         });
@@ -140,10 +140,10 @@ pub(crate) fn has_wrong_engine(game: &Runtime) -> bool {
     matches!(game.engine_health.as_str(), WRONG_TURN | NO_GAME)
 }
 
-/// Like [`has_wrong_engine`], and also holds after that engine has died, since its successor loads the same save.
-fn last_answer_was_wrong(game: &Runtime) -> bool {
+/// Like [`has_wrong_engine`], and once that is reported it holds after the engine has died too, since its successor loads the same save.
+fn is_known_to_be_wrong(game: &Runtime) -> bool {
     let recovery = game.recovery.as_ref();
-    has_wrong_engine(game) || recovery.is_some_and(|recovery| recovery.engine_was_wrong)
+    has_wrong_engine(game) || recovery.is_some_and(|recovery| recovery.wrong_engine_is_reported)
 }
 
 /// Notes that the game's engine answers.
@@ -155,7 +155,7 @@ pub(crate) fn engine_answers(game: &mut LockedGame) {
     let moved =
         game.status() == RuntimeStatus::EngineUnreachable && game.move_to(RuntimeStatus::Running);
     observe(game, HEALTHY, moved);
-    game.edit_recovery(|recovery| recovery.engine_was_wrong = false);
+    game.edit_recovery(|recovery| recovery.wrong_engine_is_reported = false);
     if game.runtime.recovery.is_some() {
         game.examine_now();
     }
@@ -220,6 +220,24 @@ mod tests {
         }
 
         assert_eq!(game.status(), EngineUnreachable);
+    }
+
+    #[test]
+    fn only_a_report_that_was_made_and_not_acted_on_keeps_the_next_one_back() {
+        let is_known_after_a_death = |status, operator_acts: bool| {
+            let mut game = GameBuilder::new().status(status).build();
+            let (summary, cause) = (WRONG_TURN, not_at_turn(2, 0));
+            engine_is_wrong(&mut game, &Mismatch { summary, cause }, true);
+            if operator_acts {
+                crate::rules::recovery::start_afresh(&mut game);
+            }
+            engine_is_down(&mut game, "container_exited");
+            is_known_to_be_wrong(&game.runtime)
+        };
+
+        assert!(is_known_after_a_death(Running, false));
+        assert!(!is_known_after_a_death(Running, true));
+        assert!(!is_known_after_a_death(GenerationInProgress, false));
     }
 
     #[test]

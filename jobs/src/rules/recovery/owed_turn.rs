@@ -64,7 +64,7 @@ pub(crate) fn play(game: &mut LockedGame, state: &State, began_at: Time) {
     } else {
         game.move_to(RuntimeStatus::Running);
         HEALTHY.clone_into(&mut game.runtime.engine_health);
-        game.edit_recovery(|recovery| recovery.engine_was_wrong = false);
+        game.edit_recovery(|recovery| recovery.wrong_engine_is_reported = false);
         game.emit_snapshot(Vec::new());
         // A forced turn that failed is not played early by recovery, so nothing is owed any more.
         if !game.is_due() {

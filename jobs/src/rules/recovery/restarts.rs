@@ -104,7 +104,7 @@ pub(crate) fn engine_is_back(game: &mut LockedGame) {
     });
 }
 
-/// Forgets the restarts so far, and that recovery had given up. An operator's action does this.
+/// Forgets the restarts so far, and what the administrators were told. An operator's action does this.
 pub(crate) fn start_afresh(game: &mut LockedGame) {
     if game.runtime.recovery.is_none() {
         return;
@@ -119,6 +119,7 @@ pub(crate) fn start_afresh(game: &mut LockedGame) {
             recovery.last_output,
             recovery.last_failure,
         ) = (None, None, None);
+        recovery.wrong_engine_is_reported = false;
         recovery.counted_containers.clear();
         recovery.reported_deaths.clear();
     });

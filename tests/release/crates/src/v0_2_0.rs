@@ -1243,7 +1243,7 @@ const _: () = { fn field(x: &gamemaster_entities::Recovery) -> () { if let gamem
 const _: () = { fn field(x: &gamemaster_entities::Recovery) -> () { if let gamemaster_entities::Recovery { owed_turn_was_forced: y, .. } = x { let _: *const bool = y; } } };
 const _: () = { fn field(x: &gamemaster_entities::Recovery) -> () { if let gamemaster_entities::Recovery { failure_is_unreported: y, .. } = x { let _: *const bool = y; } } };
 const _: () = { fn field(x: &gamemaster_entities::Recovery) -> () { if let gamemaster_entities::Recovery { image_is_in_doubt: y, .. } = x { let _: *const bool = y; } } };
-const _: () = { fn field(x: &gamemaster_entities::Recovery) -> () { if let gamemaster_entities::Recovery { engine_was_wrong: y, .. } = x { let _: *const bool = y; } } };
+const _: () = { fn field(x: &gamemaster_entities::Recovery) -> () { if let gamemaster_entities::Recovery { wrong_engine_is_reported: y, .. } = x { let _: *const bool = y; } } };
 const _: () = { fn field(x: &gamemaster_entities::Recovery) -> () { if let gamemaster_entities::Recovery { kept_since: y, .. } = x { let _: *const std::option::Option<gamemaster_entities::Time> = y; } } };
 const _: () = { fn field(x: &gamemaster_entities::Recovery) -> () { if let gamemaster_entities::Recovery { engine_stop: y, .. } = x { let _: *const std::option::Option<gamemaster_entities::EngineStop> = y; } } };
 const _: () = { fn is(x: gamemaster_entities::Recovery) -> bool { matches!(x, gamemaster_entities::Recovery { .. }) } };
