@@ -9,6 +9,9 @@ use super::installation::{History, Installation, MAX_RESTARTS, Mode};
 use super::rollbacks;
 use crate::support::*;
 
+/// Games with a finding have their traces printed until there are this many findings.
+const MOST_EXPLAINED: usize = 3;
+
 /// Every game, with what the audit needs of it. Release 0.1.0 has no column `recovery`.
 pub(super) fn games(chaos: &Installation) -> String {
     let waiting: Vec<_> = chaos.history().waiting.keys().cloned().collect();
@@ -83,17 +86,39 @@ pub(super) async fn findings(chaos: &Installation) -> Vec<String> {
         if chaos.mode != Mode::Operated {
             game["engine"] = chaos.runtime(&id).record().await["status"].take();
         }
-        let history = chaos.history();
-        let asked = history.rollbacks.get(&id).map_or(&[][..], Vec::as_slice);
-        let found = [
-            check_turns(&game, &history),
-            check_fate(&game, &history),
-            rollbacks::check(&game, asked),
-        ]
-        .concat();
+        let found = {
+            let history = chaos.history();
+            let asked = history.rollbacks.get(&id).map_or(&[][..], Vec::as_slice);
+            [
+                check_turns(&game, &history),
+                check_fate(&game, &history),
+                rollbacks::check(&game, asked),
+            ]
+            .concat()
+        };
+        if !found.is_empty() && findings.len() < MOST_EXPLAINED {
+            print_traces(chaos, &id).await;
+        }
         findings.extend(found.into_iter().map(|finding| format!("{id}: {finding}")));
     }
     findings
+}
+
+/// Prints a game's jobs, and what the present replicas have logged of it. A rare finding may not come again.
+async fn print_traces(chaos: &Installation, id: &str) {
+    let jobs = format!(
+        "SELECT id, kind, args, state, fence, worker, history, created_at FROM jobs WHERE game_id = '{id}' ORDER BY id"
+    );
+    for job in chaos.rows(&jobs).await {
+        println!("{id} had the job {job}");
+    }
+    let quoted = format!("{id:?}");
+    for (place, replica) in chaos.replicas.lock().unwrap().iter().enumerate() {
+        let output = replica.output();
+        for line in output.lines().filter(|line| line.contains(&quoted)) {
+            println!("{id} in the log of replica {place}: {line}");
+        }
+    }
 }
 
 /// Each replica that a fault has ended has been replaced by now.

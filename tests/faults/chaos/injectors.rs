@@ -108,6 +108,9 @@ impl Injector {
             }
         };
         if let Some(fault) = fault {
+            if matches!(self, Self::Replicas | Self::Stores) {
+                println!("at {} a fault has ended: {fault}", Utc::now());
+            }
             *chaos.history().faults.entry(fault).or_default() += 1;
         }
         let times = match self {
