@@ -10,6 +10,7 @@ mod gate;
 mod junk;
 mod kills;
 mod load;
+mod lost_claims;
 mod neighbours;
 mod postgres;
 mod races;

@@ -199,17 +199,36 @@ impl Store {
         held: &[(JobId, i64)],
         lease: Duration,
     ) -> Result<Vec<(JobId, i64)>, StoreError> {
+        self.renew(None, held, lease).await
+    }
+
+    /// Like [`Self::renew_leases`], but only for the jobs that `worker` has claimed. After PostgreSQL
+    /// has lost commits, another worker can hold a job under the same fence.
+    pub async fn renew_leases_of(
+        &self,
+        worker: &str,
+        held: &[(JobId, i64)],
+        lease: Duration,
+    ) -> Result<Vec<(JobId, i64)>, StoreError> {
+        self.renew(Some(worker), held, lease).await
+    }
+
+    async fn renew(
+        &self,
+        worker: Option<&str>,
+        held: &[(JobId, i64)],
+        lease: Duration,
+    ) -> Result<Vec<(JobId, i64)>, StoreError> {
         let text = "
             UPDATE jobs SET lease_until = now() + make_interval(secs => $3)
             WHERE id = ANY(ARRAY(
                 SELECT id FROM jobs JOIN unnest($1, $2) AS held (id, fence) USING (id, fence)
-                WHERE lease_until IS NOT NULL FOR NO KEY UPDATE OF jobs SKIP LOCKED))
+                WHERE lease_until IS NOT NULL AND ($4::text IS NULL OR worker = $4)
+                FOR NO KEY UPDATE OF jobs SKIP LOCKED))
             RETURNING id, fence";
         let (ids, fences): (Vec<i64>, Vec<i64>) = held.iter().copied().unzip();
-        let rows = self
-            .0
-            .query(sql(text, [ids.into(), fences.into(), seconds(lease)]))
-            .await?;
+        let values = [ids.into(), fences.into(), seconds(lease), worker.into()];
+        let rows = self.0.query(sql(text, values)).await?;
         rows.iter()
             .map(|row| Ok((row.try_get("", "id")?, row.try_get("", "fence")?)))
             .collect()

@@ -13,6 +13,7 @@ pub struct TurnCall {
     job: JobId,
     fence: i64,
     created_at: Time,
+    worker: String,
 }
 
 impl TurnCall {
@@ -22,6 +23,7 @@ impl TurnCall {
             job: job.id,
             fence: job.fence,
             created_at: job.created_at,
+            worker: job.worker.clone().unwrap_or_default(),
         }
     }
 }
@@ -38,13 +40,14 @@ impl Store {
         // that moment counts as having come after the record.
         let text = "WITH plain AS MATERIALIZED (
                  SELECT game.game_id, place
-                 FROM unnest((SELECT $1), (SELECT $2), (SELECT $3), (SELECT $4))
-                     WITH ORDINALITY AS given (game_id, job, fence, created_at, place),
+                 FROM unnest((SELECT $1), (SELECT $2), (SELECT $3), (SELECT $4), (SELECT $5))
+                     WITH ORDINALITY AS given (game_id, job, fence, created_at, worker, place),
                  LATERAL (
                      SELECT game_id FROM runtime_records
                      WHERE game_id = given.game_id AND status || '' = 'generation_in_progress'
                      FOR NO KEY UPDATE SKIP LOCKED) AS game
-                 WHERE (SELECT bool_and((id, fence, created_at) = (given.job, given.fence, given.created_at)
+                 WHERE (SELECT bool_and((id, fence, created_at, coalesce(worker, ''))
+                                        = (given.job, given.fence, given.created_at, given.worker)
                                         AND (lease_until > clock_timestamp()) IS TRUE)
                         FROM jobs WHERE game_id = game.game_id AND finished_at IS NULL))
              UPDATE runtime_records r
@@ -58,6 +61,7 @@ impl Store {
             numbers(|call| call.job).into(),
             numbers(|call| call.fence).into(),
             created.into(),
+            texts(calls.iter().map(|call| call.worker.as_str())),
         ];
         let mut times = vec![None; calls.len()];
         for row in self.0.query(sql(text, values)).await? {

@@ -104,6 +104,7 @@ impl Parts {
             hints: self.feed_hints.clone(),
         });
         group.spawn(LeaseKeeper {
+            replica: replica.clone(),
             store: store.clone(),
             leases: self.leases.clone(),
             length: settings.lease,

@@ -89,6 +89,10 @@ impl Runner {
         workflow.begin(game);
         job.engine_version = runtime.current_engine_version.clone();
         job.claim(now, &self.replica, self.settings.lease);
+        // If PostgreSQL has lost a claim of ours, its worker may still be at work under this fence.
+        while self.leases.has(job) {
+            job.fence += 1;
+        }
         Some((workflow, runtime))
     }
 }

@@ -114,12 +114,15 @@ impl ClaimedJob {
         &self,
         change: impl Fn(&mut LockedGame, &mut Job) -> T + Clone + Send + Sync + 'static,
     ) -> Result<Option<T>, StoreError> {
-        // After PostgreSQL has lost commits, another job can have this one's id and fence.
+        // After PostgreSQL has lost commits, another job can have this one's id and fence, and another
+        // replica can have claimed this job under the same fence.
         let (id, held) = (self.job.id, (self.job.fence, self.job.created_at));
+        let worker = self.job.worker.clone();
         let is_stop = self.job.kind() == Some(JobKind::Stop);
         let fenced = move |game: &mut LockedGame| {
             game.job(id)
-                .filter(|job| (job.fence, job.created_at) == held && job.lease_until.is_some())?
+                .filter(|job| (job.fence, job.created_at) == held && job.worker == worker)
+                .filter(|job| job.lease_until.is_some())?
                 .check_readable()
                 .ok()?;
             // Only a stop ends in a game that cannot be read. Other jobs run again once it is mended.

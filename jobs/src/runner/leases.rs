@@ -31,6 +31,11 @@ impl Leases {
         }
     }
 
+    /// Whether a worker of this replica has the job under its present fence, even if that lease has lapsed.
+    pub(super) fn has(&self, job: &Job) -> bool {
+        self.ends().contains_key(&(job.id, job.fence))
+    }
+
     fn ends(&self) -> MutexGuard<'_, HashMap<Key, Instant>> {
         lock(&self.0)
     }
@@ -59,6 +64,7 @@ impl Drop for Lease {
 }
 
 pub(crate) struct LeaseKeeper {
+    pub(crate) replica: Arc<str>,
     pub(crate) store: Store,
     pub(crate) leases: Leases,
     pub(crate) length: Duration,
@@ -76,7 +82,8 @@ impl Duty for LeaseKeeper {
             ageing.map(|(key, _)| *key).collect()
         };
         if !ageing.is_empty() {
-            let renewed = self.store.renew_leases(&ageing, lease).await?;
+            let renewed = self.store.renew_leases_of(&self.replica, &ageing, lease);
+            let renewed = renewed.await?;
             let (mut ends, now) = (self.leases.ends(), Instant::now());
             for key in renewed {
                 if let Some(end) = ends.get_mut(&key).filter(|end| **end > now) {
