@@ -147,3 +147,48 @@ async fn frozen_with_events_in_hand_it_does_not_publish_them_ahead_of_a_replay()
 
     assert_one_turn(&game).await;
 }
+
+/// Its engine may have been replaced meanwhile, and the new one may have had another worker's call.
+#[cfg(target_os = "linux")]
+#[tokio::test]
+async fn frozen_while_it_connects_it_does_not_send_its_call() {
+    use tokio::io::{AsyncBufReadExt, AsyncReadExt, AsyncWriteExt, BufReader};
+    use tokio::net::{TcpSocket, TcpStream};
+
+    let timeouts = ["ENGINE_CALL_TIMEOUT", "ENGINE_PROBE_TIMEOUT"].map(|name| (name, "5m"));
+    let app = TestApp::with(&[SHORT_LEASE, timeouts[0], timeouts[1]]).await;
+    let (game, socket) = (app.running_game("g").await, TcpSocket::new_v4().unwrap());
+    socket
+        .bind(galaxy_sandbox::ANY_PORT.parse().unwrap())
+        .unwrap();
+    // While one connection waits to be accepted, no other is established.
+    let engine = socket.listen(0).unwrap();
+    let addr = engine.local_addr().unwrap();
+    let accept = async || in_time("a connection", engine.accept()).await.unwrap().0;
+    game.move_engine_to(&format!("http://{addr}")).await;
+    game.make_due().await;
+
+    let mut status = BufReader::new(accept().await).lines();
+    while !status.next_line().await.unwrap().unwrap().is_empty() {}
+    let _in_the_way = TcpStream::connect(addr).await.unwrap();
+    let state = engine_state(0).to_string();
+    let head = "HTTP/1.1 200 OK\r\nconnection: close\r\ncontent-length:";
+    let reply = format!("{head} {}\r\n\r\n{state}", state.len());
+    status.get_mut().write_all(reply.as_bytes()).await.unwrap();
+    let syn_sent = format!(":{:04X} 02 ", addr.port());
+    until("the call to wait for its connection", async || {
+        let sockets = std::fs::read_to_string("/proc/net/tcp").unwrap();
+        sockets.contains(&syn_sent)
+    })
+    .await;
+
+    let frozen = freeze(&app);
+    accept().await;
+    let mut call = accept().await;
+    app.until_none("jobs WHERE lease_until > now()").await;
+    frozen.signal(Signal::SIGCONT);
+
+    let mut sent = [0; 15];
+    let length = in_time("its next step", call.read(&mut sent)).await;
+    assert_eq!(String::from_utf8_lossy(&sent[..length.unwrap()]), "");
+}

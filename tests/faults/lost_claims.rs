@@ -52,6 +52,7 @@ async fn the_end_of_a_lost_claims_call_does_not_end_the_call_of_another_replica(
     })
     .await;
 
+    assert_eq!(game.calls(Op::Turn), 2, "a call at work was repeated");
     game.heal();
     game.reaches(json!({"status": "running", "current_turn": 1}))
         .await;

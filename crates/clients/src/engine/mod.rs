@@ -162,7 +162,9 @@ impl Engine {
         let body = json!(calls::NewGame { races }).to_string();
         let request = |to: &Address| to.base.request(calls::INIT, body.into());
         let limit = self.settings.call_timeout;
-        self.state("init", endpoint, request, limit).await.0
+        self.state("init", endpoint, request, limit, || true)
+            .await
+            .0
     }
 
     /// A job's read outlasts a shortage of ours, so its error is always the engine's.
@@ -179,7 +181,8 @@ impl Engine {
     /// Like [`Self::status`], but gives a shortage of ours as its error.
     pub async fn try_status(&self, endpoint: &EngineEndpoint) -> Result<State, CallError> {
         let request = |to: &Address| to.base.request(calls::STATUS, Bytes::new());
-        self.state("status", endpoint, request, self.settings.probe_timeout)
+        let limit = self.settings.probe_timeout;
+        self.state("status", endpoint, request, limit, || true)
             .await
             .0
     }
@@ -201,6 +204,18 @@ impl Engine {
         game: &GameId,
         turn: i32,
     ) -> (Result<State, CallError>, Option<Duration>) {
+        self.turn_if(endpoint, game, turn, || true).await
+    }
+
+    /// Like [`Self::turn_or_pause`], but asks `may_send` once it has its connection. If that says no,
+    /// the error is [`CallError::NotConnected`]. So the call can reach no engine that started later.
+    pub async fn turn_if(
+        &self,
+        endpoint: &EngineEndpoint,
+        game: &GameId,
+        turn: i32,
+        may_send: impl FnOnce() -> bool,
+    ) -> (Result<State, CallError>, Option<Duration>) {
         let request = |to: &Address| {
             let mut request = to.base.request(calls::TURN, Bytes::new())?;
             let key = header::HeaderValue::try_from(format!("{game}:{turn}"));
@@ -208,8 +223,8 @@ impl Engine {
             request.headers_mut().insert("idempotency-key", key);
             Ok(request)
         };
-        self.state("turn", endpoint, request, self.settings.call_timeout)
-            .await
+        let limit = self.settings.call_timeout;
+        self.state("turn", endpoint, request, limit, may_send).await
     }
 
     pub async fn banish(
@@ -243,6 +258,7 @@ impl Engine {
         endpoint: &EngineEndpoint,
         request: impl FnOnce(&Address) -> Result<Request<Bytes>, CallError>,
         limit: Duration,
+        may_send: impl FnOnce() -> bool,
     ) -> (Result<State, CallError>, Option<Duration>) {
         let _place = match self.user {
             User::Job(None) => Some(self.places.take(endpoint.as_str()).await),
@@ -253,10 +269,12 @@ impl Engine {
             let address = Address::of(endpoint)?;
             let call = (&address, request(&address)?, limit, &mut pause);
             let state = match self.user {
-                User::Job(_) => read_state(&self.for_jobs, call, &mut Purpose::Job).await?,
+                User::Job(_) => {
+                    read_state(&self.for_jobs, call, may_send, &mut Purpose::Job).await?
+                }
                 User::Caller => {
                     let mut admitted = address.share().admit(0).map_err(CallError::NotSent)?;
-                    read_state(&self.for_callers, call, &mut admitted).await?
+                    read_state(&self.for_callers, call, may_send, &mut admitted).await?
                 }
             };
             state.log_odd_figure(endpoint.as_str());
@@ -271,10 +289,11 @@ impl Engine {
 async fn read_state(
     pool: &Arc<Pool>,
     (address, request, limit, pause): (&Address, Request<Bytes>, Duration, &mut Option<Duration>),
+    may_send: impl FnOnce() -> bool,
     account: &mut impl Account,
 ) -> Result<State, CallError> {
     let origin = &address.base.origin;
-    let (answer, sent_at) = pool.send_within(origin, request, limit).await?;
+    let (answer, sent_at) = pool.send_within(origin, request, limit, may_send).await?;
     *pause = http::retry_after(&answer.head.headers);
     let left = limit.saturating_sub(sent_at.elapsed());
     let reply: Response<Bytes> = within(left, pool.read(origin, answer, account)).await?;

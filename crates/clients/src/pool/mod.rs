@@ -125,18 +125,20 @@ impl Pool {
     ///
     /// That is the moment of sending. If this process stalls before it, the server would otherwise be
     /// blamed for not answering a request that it never had. One that has stalled for all of `limit`
-    /// sends nothing, since its reasons for the request may no longer hold.
+    /// sends nothing, since its reasons for the request may no longer hold. Neither does one whose
+    /// `may_send` says no once it has its connection.
     pub(crate) async fn send_within(
         self: &Arc<Self>,
         origin: &str,
         request: Request<Bytes>,
         limit: Duration,
+        may_send: impl FnOnce() -> bool,
     ) -> Result<(Answer, Instant), CallError> {
         self.note(|transcript| transcript.note_request(&request));
         let asked_at = Instant::now();
         let connection = self.connection_to(origin).await?;
         let sent_at = Instant::now();
-        if sent_at - asked_at >= limit {
+        if sent_at - asked_at >= limit || !may_send() {
             let cause = "this replica stalled before it could send the request";
             return Err(CallError::NotConnected(cause.into()));
         }

@@ -156,7 +156,10 @@ pub(super) async fn send(
         return Err(setback);
     }
 
-    let reply = engine.turn_or_pause(&game.engine_endpoint, &game.game_id, turn);
+    // A successor takes the call for over once its container has ended. So a worker that has stalled
+    // since the last check must not send it to the next container.
+    let has_lease = || claimed.check_lease().is_ok();
+    let reply = engine.turn_if(&game.engine_endpoint, &game.game_id, turn, has_lease);
     let confirmed = async {
         if let Some(snapshot) = snapshot {
             Box::pin(snapshot.confirm(game, neighbours)).await;
@@ -167,6 +170,11 @@ pub(super) async fn send(
         marks.close(game, sent_at);
     }
     let (end, failure) = match reply {
+        // The engine is not to blame for that, so it spends no attempt.
+        Err(CallError::NotConnected(_)) if let Err(setback) = claimed.check_lease() => {
+            is_over(claimed).await?;
+            return Err(setback);
+        }
         Ok(state) if state.turn != turn => (CallEnd::Refused, wrong_turn(&state, turn)),
         Ok(state) => match TurnResult::read(game, &state) {
             Ok(result) => return Ok(result),
