@@ -62,16 +62,19 @@ async fn the_end_of_a_lost_claims_call_does_not_end_the_call_of_another_replica(
 #[tokio::test]
 async fn a_replica_that_claims_a_job_again_ignores_its_own_earlier_worker() {
     let app = TestApp::with(&[("ENGINE_PROBE_TIMEOUT", "5m")]).await;
-    let game = app.running_game("g").await;
-    let asked = game.calls(Op::Status);
-    game.fault(Op::Status, Fault::Slow(Duration::from_secs(2)), Next(1));
+    let (game, proxy) = (app.running_game("g").await, Stub::start().await);
     game.fault(Op::Turn, Fault::Hold, Always);
+    game.move_engine_to(&proxy.url()).await;
     game.make_due().await;
-    game.called(Op::Status, asked + 1).await;
+    let mut first_status = proxy.accept().await;
+    game.move_engine_to(&app.engine.endpoint("g")).await;
     lose_the_claim(&app).await;
     game.called(Op::Turn, 1).await;
     let call = recorded_call(&app).await;
 
+    let state = engine_state(0).to_string();
+    let head = format!("HTTP/1.1 200 OK\r\ncontent-length: {}", state.len());
+    first_status.send(format!("{head}\r\n\r\n{state}")).await;
     until("the first worker to act", async || {
         app.replica().output().contains(IGNORED) || recorded_call(&app).await != call
     })

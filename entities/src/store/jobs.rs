@@ -194,6 +194,7 @@ impl Store {
     }
 
     /// Extends the leases of jobs, given with their fences, and returns those that it extended.
+    /// It does not ask whose they are, so a worker should call [`Self::renew_leases_of`].
     pub async fn renew_leases(
         &self,
         held: &[(JobId, i64)],

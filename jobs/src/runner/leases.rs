@@ -1,7 +1,8 @@
 //! The leases of this replica's running jobs, renewed together.
 //!
 //! The database's clock decides when others may take a job. This replica's monotonic clock decides
-//! when its own worker must stop acting, and that is always sooner.
+//! when its own worker must stop acting, and that is sooner unless PostgreSQL has lost the claim.
+//! Such a worker can still write nothing, and so cannot record a call for a turn.
 
 use std::{
     collections::HashMap,
