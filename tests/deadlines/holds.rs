@@ -11,6 +11,11 @@ async fn a_held_game_takes_orders_and_a_force_and_is_neither_played_nor_overdue(
 
     let held = game.hold().await.expect(200);
     assert_eq!(game.hold().await.expect(200), held);
+    // The feed ends with its replica.
+    assert_fields(
+        feed.next().await,
+        json!({"reason": "hold", "note": "Holidays", "hold": {"reason": "Holidays", "by": null}}),
+    );
     game.update("next_generation_at = now() - interval '13 hours'")
         .await;
     app.crash_and_restart().await;
@@ -20,10 +25,6 @@ async fn a_held_game_takes_orders_and_a_force_and_is_neither_played_nor_overdue(
     assert_fields(
         game.runtime().await,
         json!({"status": "running", "current_turn": 0, "hold": hold}),
-    );
-    assert_fields(
-        feed.next().await,
-        json!({"reason": "hold", "note": "Holidays", "hold": {"reason": "Holidays", "by": null}}),
     );
     game.order("alice").await.expect(200);
     assert_fields(

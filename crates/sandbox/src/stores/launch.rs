@@ -3,15 +3,16 @@
 //! Readiness is read from the server's own log. A connection would prove nothing: when the port was
 //! taken in the meantime, it reaches somebody else.
 
+use std::collections::VecDeque;
 use std::fs::{self, File};
 use std::io::{self, Write};
-use std::net::Ipv4Addr;
+use std::net::{Ipv4Addr, UdpSocket};
 use std::ops::Range;
 use std::os::unix::fs::OpenOptionsExt;
 use std::path::{Path, PathBuf};
 use std::process::Command;
-use std::sync::LazyLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{LazyLock, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use super::supervised::{POLL, Supervised};
@@ -19,6 +20,8 @@ use super::supervised::{POLL, Supervised};
 /// Below the range that systems hand to outgoing connections, one of which could otherwise take a
 /// server's port while it restarts.
 const PORTS: Range<u16> = 10_000..32_000;
+/// So many of the latest ports stay reserved. Each takes an open file.
+const MOST_RESERVED: usize = 128;
 const START_TIMEOUT: Duration = Duration::from_secs(120);
 const RETRY_FOR: Duration = Duration::from_secs(8);
 /// What a server logs when its port is taken, or its predecessor has not quite gone.
@@ -28,14 +31,15 @@ const TRANSIENT_ERRORS: [&str; 3] = [
     "is still in use",
 ];
 
-/// A loopback port that is free now. Calls within one process get different ports.
+/// A loopback port that is free now. Calls within one process get different ports, and other processes
+/// that call this pass over the latest of them, whose servers may not be listening yet.
 pub fn free_port() -> io::Result<u16> {
     static NEXT: LazyLock<AtomicUsize> =
         LazyLock::new(|| rand::random_range(0..PORTS.len()).into());
     let mut refusal = io::ErrorKind::AddrInUse.into();
     for _ in PORTS {
         let port = PORTS.start + (NEXT.fetch_add(1, Ordering::Relaxed) % PORTS.len()) as u16;
-        match probe(port) {
+        match probe(port).and_then(|()| reserve(port)) {
             Ok(()) => return Ok(port),
             Err(error) => refusal = error,
         }
@@ -43,6 +47,16 @@ pub fn free_port() -> io::Result<u16> {
     Err(io::Error::other(format!(
         "no free loopback port: {refusal}"
     )))
+}
+
+/// Holds the UDP port of the same number. Only one process can, and it leaves the TCP port to its server.
+fn reserve(port: u16) -> io::Result<()> {
+    static RESERVED: Mutex<VecDeque<UdpSocket>> = Mutex::new(VecDeque::new());
+    let socket = UdpSocket::bind((Ipv4Addr::LOCALHOST, port))?;
+    let mut reserved = RESERVED.lock().unwrap_or_else(PoisonError::into_inner);
+    reserved.push_front(socket);
+    reserved.truncate(MOST_RESERVED);
+    Ok(())
 }
 
 /// Binds without listening, so a copy of the socket in a concurrent fork cannot block the port.
@@ -127,4 +141,19 @@ pub(super) fn write_secret(path: &Path, text: &str) -> io::Result<()> {
         .mode(0o600)
         .open(path)?
         .write_all(text.as_bytes())
+}
+
+#[cfg(test)]
+mod tests {
+    use std::net::TcpListener;
+
+    use super::*;
+
+    #[test]
+    fn a_port_that_was_given_out_is_kept_from_other_callers_but_not_from_its_server() {
+        let port = free_port().unwrap();
+
+        assert_eq!(reserve(port).unwrap_err().kind(), io::ErrorKind::AddrInUse);
+        TcpListener::bind((Ipv4Addr::LOCALHOST, port)).unwrap();
+    }
 }
