@@ -152,7 +152,7 @@ async fn frozen_with_events_in_hand_it_does_not_publish_them_ahead_of_a_replay()
 #[cfg(target_os = "linux")]
 #[tokio::test]
 async fn frozen_while_it_connects_it_does_not_send_its_call() {
-    use tokio::io::{AsyncBufReadExt, AsyncReadExt, AsyncWriteExt, BufReader};
+    use tokio::io::AsyncReadExt;
     use tokio::net::{TcpSocket, TcpStream};
 
     let timeouts = ["ENGINE_CALL_TIMEOUT", "ENGINE_PROBE_TIMEOUT"].map(|name| (name, "5m"));
@@ -168,13 +168,13 @@ async fn frozen_while_it_connects_it_does_not_send_its_call() {
     game.move_engine_to(&format!("http://{addr}")).await;
     game.make_due().await;
 
-    let mut status = BufReader::new(accept().await).lines();
-    while !status.next_line().await.unwrap().unwrap().is_empty() {}
+    let mut status = Wire::from(accept().await);
+    status.head().await;
     let _in_the_way = TcpStream::connect(addr).await.unwrap();
     let state = engine_state(0).to_string();
     let head = "HTTP/1.1 200 OK\r\nconnection: close\r\ncontent-length:";
     let reply = format!("{head} {}\r\n\r\n{state}", state.len());
-    status.get_mut().write_all(reply.as_bytes()).await.unwrap();
+    status.send(reply).await;
     let syn_sent = format!(":{:04X} 02 ", addr.port());
     until("the call to wait for its connection", async || {
         let sockets = std::fs::read_to_string("/proc/net/tcp").unwrap();

@@ -10,6 +10,12 @@ use super::{API, in_time};
 
 pub(crate) struct Wire(TcpStream);
 
+impl From<TcpStream> for Wire {
+    fn from(stream: TcpStream) -> Self {
+        Self(stream)
+    }
+}
+
 impl Wire {
     pub(crate) async fn connect(addr: SocketAddr) -> Self {
         Self(TcpStream::connect(addr).await.unwrap())

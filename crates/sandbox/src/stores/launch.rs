@@ -12,10 +12,11 @@ use std::os::unix::fs::OpenOptionsExt;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{LazyLock, Mutex, PoisonError};
+use std::sync::{LazyLock, Mutex};
 use std::time::{Duration, Instant};
 
 use super::supervised::{POLL, Supervised};
+use crate::lock;
 
 /// Below the range that systems hand to outgoing connections, one of which could otherwise take a
 /// server's port while it restarts.
@@ -53,7 +54,7 @@ pub fn free_port() -> io::Result<u16> {
 fn reserve(port: u16) -> io::Result<()> {
     static RESERVED: Mutex<VecDeque<UdpSocket>> = Mutex::new(VecDeque::new());
     let socket = UdpSocket::bind((Ipv4Addr::LOCALHOST, port))?;
-    let mut reserved = RESERVED.lock().unwrap_or_else(PoisonError::into_inner);
+    let mut reserved = lock(&RESERVED);
     reserved.push_front(socket);
     reserved.truncate(MOST_RESERVED);
     Ok(())
